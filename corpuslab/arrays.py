@@ -12,11 +12,11 @@ Flags = NDArray[np.bool_]
 Scalar = TypeVar("Scalar", bound=np.generic)
 
 # numpy widens every index array to 64 bits. Pieces of this size stay in the processor's cache.
-PIECE = 2**16
+CHUNK = 2**16
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio
 
 
-def pieces(length: int, size: int = PIECE) -> Iterator[slice]:
+def chunks(length: int, size: int = CHUNK) -> Iterator[slice]:
     for start in range(0, length, size):
         yield slice(start, min(start + size, length))
 
@@ -29,7 +29,7 @@ def id_type(largest: int) -> np.dtype[Any]:
 def look_up(table: NDArray[Scalar], ids: Integers) -> NDArray[Scalar]:
     """`table[ids]` for long, narrow `ids`."""
     found = np.empty(len(ids), table.dtype)
-    for piece in pieces(len(ids)):
+    for piece in chunks(len(ids)):
         found[piece] = table.take(ids[piece])
     return found
 
@@ -37,7 +37,7 @@ def look_up(table: NDArray[Scalar], ids: Integers) -> NDArray[Scalar]:
 def tally(ids: Integers, size: int) -> NDArray[np.int64]:
     """How often each id below `size` occurs in long, narrow `ids`."""
     counts = np.zeros(size, np.int64)
-    for piece in pieces(len(ids), max(PIECE, 4 * size)):
+    for piece in chunks(len(ids), max(CHUNK, 4 * size)):
         counts += np.bincount(ids[piece], minlength=size)
     return counts
 
@@ -65,7 +65,7 @@ def sorted_with_order(keys: Integers) -> tuple[Integers, Integers]:
     return keys, order
 
 
-def numbered(keys: Integers) -> tuple[Integers, Integers]:
+def factorize(keys: Integers) -> tuple[Integers, Integers]:
     """`np.unique` with its inverse, for 64-bit keys that repeat. Hashing spares the argsort."""
     distinct = np.sort(keys)
     distinct = distinct[run_starts(distinct)]

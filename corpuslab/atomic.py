@@ -39,7 +39,7 @@ def replacing(path: Path, *, durable: bool = True, new: bool = False) -> Iterato
             draft.unlink()
 
 
-def sweep(folder: Path) -> None:
+def remove_stale_drafts(folder: Path) -> None:
     """Removes the drafts that killed runs have left."""
     with suppress(OSError):
         for draft in folder.glob(DRAFT_PATTERN):

@@ -59,4 +59,4 @@ class Tree:
     groups: Sequence[str] = ()  # of each leaf, for its colour
 
 
-Figure = Curves | Bars | Points | Hinton | Tree
+Chart = Curves | Bars | Points | Hinton | Tree

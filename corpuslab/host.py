@@ -90,7 +90,7 @@ class Failure:
     error: str
 
 
-class Host:
+class PluginRegistry:
     """The installed plugins. The built-in ones come first, and so keep their names."""
 
     def __init__(self) -> None:
@@ -161,7 +161,7 @@ class Host:
 
 
 @contextmanager
-def running(contribution: Contribution) -> Iterator[None]:
+def plugin_errors(contribution: Contribution) -> Iterator[None]:
     """Lays an unforeseen exception at the door of the contribution that raised it."""
     try:
         yield

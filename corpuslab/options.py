@@ -93,7 +93,7 @@ def check_keys(declared: Iterable[Option], given: Iterable[str]) -> None:
             raise UsageError(f"--set has no key '{key}' here. {suggestion(key, names)}")
 
 
-def settle(declared: Iterable[Option], given: Mapping[str, object]) -> dict[str, Any]:
+def resolve_options(declared: Iterable[Option], given: Mapping[str, object]) -> dict[str, Any]:
     """A value for every declared option: the one given with `--set`, else its default."""
     return {
         option.name: option.parse(given.get(option.name, option.default), f"--set {option.name}")
@@ -105,7 +105,7 @@ def as_keywords(values: Mapping[str, Any]) -> dict[str, Any]:
     return {name + "_" * keyword.iskeyword(name): value for name, value in values.items()}
 
 
-def listed(names: str | Iterable[str] | None) -> list[str]:
+def parse_names(names: str | Iterable[str] | None) -> list[str]:
     """The distinct names in "a,b" or in ["a", "b,c"], in the order given."""
     parts = [names] if isinstance(names, str) else names or []
     found = (name.strip().lower() for part in parts for name in part.split(","))

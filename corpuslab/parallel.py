@@ -33,7 +33,7 @@ def cores() -> int:
     return min(usable or 1, _MOST_CORES)
 
 
-def threaded(work: Callable[[Item], Done], items: Sequence[Item]) -> Iterator[Done]:
+def thread_map(work: Callable[[Item], Done], items: Sequence[Item]) -> Iterator[Done]:
     """`map`, for work that is mostly numpy's."""
     if len(items) < 2 or cores() == 1:
         yield from map(work, items)
@@ -44,11 +44,11 @@ def threaded(work: Callable[[Item], Done], items: Sequence[Item]) -> Iterator[Do
     yield from (done for _, done in _drawn(ThreadPoolExecutor(cores()), work, jobs))
 
 
-def for_each(work: Callable[[Item], object], items: Sequence[Item]) -> None:
-    deque(threaded(work, items), maxlen=0)
+def thread_for_each(work: Callable[[Item], object], items: Sequence[Item]) -> None:
+    deque(thread_map(work, items), maxlen=0)
 
 
-def in_order(
+def process_map(
     work: Callable[..., Done], jobs: Iterable[tuple[Item, tuple[Any, ...]]], *, worth_it: bool
 ) -> Iterator[tuple[Item, Done]]:
     """Each job's tag, with what `work` makes of its arguments. Only those are pickled."""

@@ -16,15 +16,15 @@ import numpy as np
 from corpuslab.arrays import Floats
 from corpuslab.errors import CorpuslabError
 from corpuslab.hookspecs import Smoother
-from corpuslab.host import Host
+from corpuslab.host import PluginRegistry
 from corpuslab.models import files
 from corpuslab.models.contexts import distribution
 from corpuslab.models.lexicon import LexiconRules
 from corpuslab.models.method import Method
 from corpuslab.models.model import Model
-from corpuslab.models.scoring import scored
-from corpuslab.models.trained import Trained, trained
-from corpuslab.options import check_keys, settle
+from corpuslab.models.scoring import score_text
+from corpuslab.models.trained import TrainedModel, train_model
+from corpuslab.options import check_keys, resolve_options
 from corpuslab.texts.preparation import prepare
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import Text
@@ -69,15 +69,17 @@ def check_smoother(
 
     `smoother` may be an installed one's name, and `set` has its options.
     """
-    smoother = Host().get(Smoother, smoother) if isinstance(smoother, str) else smoother
+    smoother = PluginRegistry().get(Smoother, smoother) if isinstance(smoother, str) else smoother
     check_keys(smoother.options, set or {})
     new_text = _prepared(_NEW_TEXT)
-    for case, text, method, rules in _cases(smoother, settle(smoother.options, set or {})):
+    for case, text, method, rules in _cases(smoother, resolve_options(smoother.options, set or {})):
         try:
-            model = trained(text, method, rules)
-            logs = scored(model, new_text).logs
+            model = train_model(text, method, rules)
+            logs = score_text(model, new_text).logs
             fault = next(_faults(model, text, new_text, logs, allow_zero), None)
-            if not np.array_equal(logs, scored(trained(text, method, rules), new_text).logs):
+            if not np.array_equal(
+                logs, score_text(train_model(text, method, rules), new_text).logs
+            ):
                 fault = "it gives another model the second time"
         except CorpuslabError as error:
             raise AssertionError(f"{smoother.name}, {case}: {error}") from error
@@ -99,7 +101,7 @@ def _cases(
 
 
 def _faults(
-    saved: Trained, text: Text, new_text: Text, logs: Floats, allow_zero: bool
+    saved: TrainedModel, text: Text, new_text: Text, logs: Floats, allow_zero: bool
 ) -> Iterator[str]:
     model = saved.model
     if not (np.isfinite(logs) | (allow_zero & np.isneginf(logs))).all():
@@ -111,7 +113,7 @@ def _faults(
     for name, tolerance in [("model", 0.0), *[("model.arpa", 1e-6)] * fits_arpa]:
         files.save(saved, name, stream := io.BytesIO())
         loaded = files.load(stream.getvalue(), 2**30)
-        if not np.allclose(scored(loaded, new_text).logs, logs, rtol=0, atol=tolerance):
+        if not np.allclose(score_text(loaded, new_text).logs, logs, rtol=0, atol=tolerance):
             yield f"saved as {name}, it gives other figures"
 
 

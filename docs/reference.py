@@ -12,7 +12,7 @@ from corpuslab.cli.model_flags import TRAINING
 from corpuslab.cli.running import ResultCommand
 from corpuslab.cli.suggestions import PLUGIN_FLAGS
 from corpuslab.hookspecs import Contribution
-from corpuslab.host import Host
+from corpuslab.host import PluginRegistry
 
 Row = tuple[str, ...]
 _NOTICE = "<!-- Made by docs/reference.py. Change the program, and run that. -->"
@@ -47,7 +47,7 @@ def _shared_page() -> Iterator[str]:
     yield "Each [command](commands.md) says which groups it takes. … marks what may be repeated."
     for heading, options in _SHARED.items():
         yield from (f"## {heading.capitalize()}", _option_table(options))
-    host = Host()
+    host = PluginRegistry()
     built_in = (
         _plugin_row(flag, each)
         for flag, kind in PLUGIN_FLAGS.items()

@@ -104,7 +104,7 @@ def test_what_lies_among_texts_and_is_none(corpus, name):
 def test_many_cores_give_what_one_does(cli, corpus, monkeypatch):
     path = corpus({f"{n:02}.txt": f"text {n} " * n for n in range(1, 30)})
     expected = corpuslab.text(path, unit="word").to_dict()
-    monkeypatch.setattr("corpuslab.library.preparing.WORTH_SHARING", 0)
+    monkeypatch.setattr("corpuslab.library.preparing.PARALLEL_BYTES", 0)
     assert corpuslab.text(path, unit="word").to_dict() == expected
     path = corpus({"a.txt": "one", "b.txt": "清晨我们离开港口附近的小旅馆，沿着山路慢慢地往上走。"})
     cli("count", path, "--unit", "word").assert_refused(1, "b.txt", "without spaces")

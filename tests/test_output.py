@@ -145,12 +145,12 @@ def test_nothing_is_cut_without_a_mark():
 
 
 def test_rounding_never_shows_a_false_zero():
-    assert cells.shown_column(Column("p", "number"), [0.5, 1.2e-5, 0]) == [
+    assert cells.format_column(Column("p", "number"), [0.5, 1.2e-5, 0]) == [
         "0.5000",
         "0.000012",
         "0.0000",
     ]
-    assert cells.shown_column(Column("p", "share"), [0, 0.001, 0.999, 1]) == [
+    assert cells.format_column(Column("p", "share"), [0, 0.001, 0.999, 1]) == [
         "0%",
         "<1%",
         ">99%",

@@ -74,12 +74,12 @@ def test_the_measures_equal_a_naive_computation(write, entries):
 
 
 def test_draws_follow_the_model_given_the_constraints(write):
-    from corpuslab.models.shaped import Shaper
+    from corpuslab.models.shaped import ConstrainedSampler
 
     real, drawn, draw = (
         ["aab", "abba", "bab", "cab", "acca", "bcb", "bac", "caa"],
         Counter(),
-        Shaper.draw,
+        ConstrainedSampler.draw,
     )
 
     def many(self, mask, count, generator):
@@ -89,7 +89,7 @@ def test_draws_follow_the_model_given_the_constraints(write):
         return draw(self, mask, count, generator)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Shaper, "draw", many)
+        patch.setattr(ConstrainedSampler, "draw", many)
         made(write("\n".join(real)), count=1, length=5, suffix="b", pattern="^[ab]c?a")
     model = naive_models.Model(list(map(list, real)), "modified-kneser-ney", 3)
     pairs = {pair for word in real for pair in pairwise(word)}

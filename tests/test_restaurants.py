@@ -16,7 +16,7 @@ import corpuslab
 from corpuslab import progress
 from corpuslab.cli.progress_bar import Clock
 from corpuslab.models.chains import has_settled
-from corpuslab.models.counting import Counted
+from corpuslab.models.counting import TrainingCounts
 from corpuslab.models.lexicon import LexiconRules
 from corpuslab.texts.preparation import prepare
 from corpuslab.texts.recipe import Recipe
@@ -27,7 +27,9 @@ from corpuslab_plugins.restaurants.ngram_tree import NgramTree
 
 
 def tree_of(text, order, boundaries="both"):
-    counted = Counted(prepare(text, Recipe()).text, LexiconRules(boundaries=boundaries), order)
+    counted = TrainingCounts(
+        prepare(text, Recipe()).text, LexiconRules(boundaries=boundaries), order
+    )
     return counted, NgramTree([each.counts for each in counted.orders(order, continuation=False)])
 
 

@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 
 import corpuslab
 from corpuslab import budget
-from corpuslab.arrays import numbered, sorted_with_order
+from corpuslab.arrays import factorize, sorted_with_order
 from corpuslab.library import lookup
-from corpuslab.library.reading import Reading
+from corpuslab.library.reading import FileReader
 from corpuslab.texts import preparation
 from corpuslab.texts.recipe import Recipe
 
@@ -31,7 +31,7 @@ PIECES = {
     "models.counting._PIECE": 32,
     "models.model._PIECE": 64,
     "analysis.counting._BATCH": 300,
-    "analysis.counting.WORTH_SHARING": 0,
+    "analysis.counting.PARALLEL_BYTES": 0,
     "library.files._MOST_HELD": 100,
 }
 
@@ -86,9 +86,9 @@ def test_a_stream_gives_the_naive_counts(write, in_pieces, order, kind):
 
 
 def test_only_a_new_file_is_counted(write, monkeypatch):
-    lines, opened, open_ = folder_of(write, 5), [], Reading.open
+    lines, opened, open_ = folder_of(write, 5), [], FileReader.open
     before = corpuslab.count("texts", order=2, split="line").inputs
-    monkeypatch.setattr(Reading, "open", lambda *a: opened.append(a[1].name) or open_(*a))
+    monkeypatch.setattr(FileReader, "open", lambda *a: opened.append(a[1].name) or open_(*a))
     write("abz\nzz", "texts/002b.txt")
     write(Path("texts/000.txt").read_bytes(), "texts/copy.txt")
     assert counts("texts", order=2) == naive_counts([*lines, "abz", "zz", *lines[:6]], 2)
@@ -141,7 +141,7 @@ def test_preparing_in_stretches_changes_nothing(without_ja, text, options):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(preparation, "_STRETCH", stretch)
             try:
-                found = preparation.prepare(text, Recipe.of(**options), traced=True)
+                found = preparation.prepare(text, Recipe.of(**options), with_offsets=True)
             except corpuslab.InputError as error:
                 return str(error)
         stops = found.starts + 1 if found.stops is None else found.stops
@@ -166,7 +166,7 @@ def test_a_model_made_in_pieces_is_the_same_model(in_pieces, model, options):
 def test_the_fast_sorts_agree_with_numpy(values):
     keys = np.array(values, np.int64)
     assert sorted_with_order(keys.copy())[1].tolist() == np.argsort(keys, kind="stable").tolist()
-    assert numbered(keys)[1].tolist() == np.unique(keys, return_inverse=True)[1].tolist()
+    assert factorize(keys)[1].tolist() == np.unique(keys, return_inverse=True)[1].tolist()
 
 
 @pytest.mark.parametrize(

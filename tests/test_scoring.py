@@ -158,8 +158,8 @@ def test_a_grid_is_what_score_gives():
 
 
 def test_all_methods_and_orders_with_each_fold_counted_once(monkeypatch):
-    counted, real = [], trials.Counted
-    monkeypatch.setattr(trials, "Counted", lambda *a, **k: counted.append(1) or real(*a, **k))
+    counted, real = [], trials.TrainingCounts
+    monkeypatch.setattr(trials, "TrainingCounts", lambda *a, **k: counted.append(1) or real(*a, **k))
     rows = corpuslab.tune("harbour", model="all", order="2-3", folds=2).to_dict()["tables"][
         "trials"
     ]

@@ -14,12 +14,14 @@ import corpuslab
 import naive
 import naive_models
 from corpuslab.hookspecs import Shares, Smoother
-from corpuslab.host import Host
+from corpuslab.host import PluginRegistry
 from corpuslab.testing import check_smoother
 from making import lines
 
 BUILT_IN = [
-    each.name for each, plugin in Host().contributions(Smoother) if plugin.package == "corpuslab"
+    each.name
+    for each, plugin in PluginRegistry().contributions(Smoother)
+    if plugin.package == "corpuslab"
 ]
 
 
@@ -174,7 +176,7 @@ def test_all_are_there():
 
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_the_checks_of_every_smoother(name):
-    quick = {"sweeps": 9} if Host().get(Smoother, name).sampled else {}
+    quick = {"sweeps": 9} if PluginRegistry().get(Smoother, name).sampled else {}
     check_smoother(name, set=quick, allow_zero=name == "mle")
 
 

@@ -11,7 +11,7 @@ from scipy.stats import zscore
 import corpuslab
 from corpuslab.counts.features import standardised
 from corpuslab.hookspecs import Distance
-from corpuslab.host import Host
+from corpuslab.host import PluginRegistry
 
 # From the R package stylo: six novels by twelve words, and each distance from the first novel.
 STYLO_TABLE = [
@@ -103,7 +103,7 @@ STYLO_DISTANCES = {
 @pytest.mark.parametrize("name", STYLO_DISTANCES)
 def test_stylos_distances(name):
     profiles = standardised(np.array(STYLO_TABLE) / 100, [np.arange(6)])
-    found = Host().get(Distance, name).between(profiles, profiles)
+    found = PluginRegistry().get(Distance, name).between(profiles, profiles)
     assert found[0] == pytest.approx([0, *STYLO_DISTANCES[name]], abs=1e-9)
 
 

@@ -6,11 +6,11 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from corpuslab.analysis.phrasing import listing_of
+from corpuslab.analysis.phrasing import join_with_and
 from corpuslab.analysis.request import TextName
 from corpuslab.errors import InputError, UsageError, suggestion
 from corpuslab.library.files import file_bytes, printable_path
-from corpuslab.library.metadata import folded
+from corpuslab.library.metadata import match_key
 from corpuslab.output.result import Result
 from corpuslab.output.table import Column, Table
 from corpuslab.output.view import Layout
@@ -55,8 +55,8 @@ def bayes(
     joint = [_log(weight) + log for weight, log in zip(weights, logs, strict=True)]
     if (peak := max(joint)) == -math.inf:
         raise InputError(
-            f"Observing {listing_of(outcomes)} is impossible under every hypothesis whose prior is "
-            "above 0, so there is no posterior. Check the column, "
+            f"Observing {join_with_and(outcomes)} is impossible under every hypothesis whose "
+            "prior is above 0, so there is no posterior. Check the column, "
             "or allow a hypothesis that can give it."
         )
     total = math.fsum(math.exp(each - peak) for each in joint)
@@ -77,7 +77,7 @@ def bayes(
     first = Column("hypothesis", "text" if isinstance(names[0], str) else "integer")
     return Result(
         "bayes",
-        f"After observing {listing_of(outcomes)}, "
+        f"After observing {join_with_and(outcomes)}, "
         f"hypothesis {best['hypothesis']} is the likeliest: "
         f"its probability goes from {best['prior']:.1%} to {best['posterior']:.1%}.",
         summary={"evidence": evidence or None, "log_evidence": peak + math.log(total)},
@@ -129,12 +129,12 @@ def _prior_of(priors: Matrix, table: Matrix, name: str) -> tuple[list[float], li
         )
     if not (labels and table.row_labels):
         return weights, labels
-    by_label = dict(zip(map(folded, labels), weights, strict=True))
-    if missing := [label for label in table.row_labels if folded(label) not in by_label]:
+    by_label = dict(zip(map(match_key, labels), weights, strict=True))
+    if missing := [label for label in table.row_labels if match_key(label) not in by_label]:
         raise InputError(
             f"{name}: it has no hypothesis '{missing[0]}'. Use the same labels in both files."
         )
-    return [by_label[folded(label)] for label in table.row_labels], labels
+    return [by_label[match_key(label)] for label in table.row_labels], labels
 
 
 def _check_sum(row: Sequence[float], what: str, remedy: str) -> list[str]:
@@ -151,9 +151,9 @@ def _transposed_hint(table: Matrix) -> str:
 
 
 def _column(table: Matrix, outcome: str) -> int:
-    labels, width = list(map(folded, table.column_labels)), len(table.rows[0])
-    if folded(outcome) in labels:
-        return labels.index(folded(outcome))
+    labels, width = list(map(match_key, table.column_labels)), len(table.rows[0])
+    if match_key(outcome) in labels:
+        return labels.index(match_key(outcome))
     if (
         outcome.isdecimal()
         and len(outcome) < 9

@@ -10,8 +10,8 @@ import numpy as np
 from corpuslab.analysis.count_figures import figures_of
 from corpuslab.analysis.counting import counts_of
 from corpuslab.analysis.flags import BOUNDARIES, FIGURE, ORDER
-from corpuslab.analysis.phrasing import ngram_noun, quantity, quoted, too_long_an_order
-from corpuslab.analysis.ranking import contenders, leaders
+from corpuslab.analysis.phrasing import ngram_noun, order_too_high, quantity, quoted
+from corpuslab.analysis.ranking import top_k, top_k_candidates
 from corpuslab.analysis.request import Request, TextName, TextOptions
 from corpuslab.analysis.spectrum import spectrum_table, unseen_share
 from corpuslab.arrays import Integers
@@ -59,7 +59,7 @@ def count(
             f"{quoted(first['ngram'], unit)} ({first['probability'][0]:.1%})"
         )
     else:
-        request.warnings.append(too_long_an_order(found.name, unit, order))
+        request.warnings.append(order_too_high(found.name, unit, order))
     # By count, so that the last digits do not depend on how the n-grams were numbered.
     values, kinds = np.unique(frequencies.counts, return_counts=True)
     entropy = abs(math.fsum(kinds * values / tokens * np.log2(values / tokens))) if tokens else None
@@ -95,7 +95,7 @@ def _ngram_table(frequencies: FrequencyList, noun: str) -> Table:
         }
 
     def fetch(limit: int) -> Cells:
-        return cells(*leaders(contenders(counts, limit), counts, frequencies.spell, limit))
+        return cells(*top_k(top_k_candidates(counts, limit), counts, frequencies.spell, limit))
 
     def pick(ranks: Integers) -> Cells:
         return cells(rows := ranked()[ranks], frequencies.spell(rows))

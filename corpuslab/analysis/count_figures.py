@@ -3,16 +3,16 @@
 import numpy as np
 
 from corpuslab.counts.frequencies import FrequencyList
-from corpuslab.figures import Bars, Figure, Hinton
-from corpuslab.output.cells import shown_ngram
+from corpuslab.figures import Bars, Chart, Hinton
+from corpuslab.output.cells import format_ngram
 from corpuslab.output.table import Table
 
 _BARS, _MOST_SYMBOLS = 25, {"char": 50, "word": 30}
 
 
-def figures_of(name: str, frequencies: FrequencyList, table: Table, kind: str) -> list[Figure]:
+def figures_of(name: str, frequencies: FrequencyList, table: Table, kind: str) -> list[Chart]:
     vocabulary = frequencies.vocabulary
-    shown = shown_ngram if vocabulary.unit == "char" else str
+    shown = format_ngram if vocabulary.unit == "char" else str
     if not len(frequencies):
         return []
     if kind == "bars":

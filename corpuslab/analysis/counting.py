@@ -10,13 +10,13 @@ from corpuslab.analysis import memory
 from corpuslab.analysis.request import Input, Request
 from corpuslab.counts.cache import Cache, Key
 from corpuslab.counts.frequencies import FrequencyList
-from corpuslab.counts.merging import Total
+from corpuslab.counts.merging import CountAccumulator
 from corpuslab.library import corpus
-from corpuslab.library.preparing import WORTH_SHARING, ready_in
-from corpuslab.library.reading import Outcome
-from corpuslab.library.selection import Census
-from corpuslab.parallel import in_order
-from corpuslab.texts.text import pooled
+from corpuslab.library.preparing import PARALLEL_BYTES, prepare_work
+from corpuslab.library.reading import FileReport
+from corpuslab.library.selection import MetadataCounts
+from corpuslab.parallel import process_map
+from corpuslab.texts.text import concatenate
 
 _BATCH = 2**22  # bytes of files that one process counts together
 
@@ -24,43 +24,47 @@ _BATCH = 2**22  # bytes of files that one process counts together
 @dataclass(frozen=True)
 class _Batch:
     counts: FrequencyList | None
-    outcomes: list[Outcome]
-    census: Census
+    reports: list[FileReport]
+    metadata_counts: MetadataCounts
 
 
 def counts_of(
     request: Request, text: Input, order: int, boundaries: str, cache: Cache
 ) -> FrequencyList:
-    key, total, files = request.counts_key(text, order, boundaries), Total(), text.found.files
+    key, total, files = (
+        request.counts_key(text, order, boundaries),
+        CountAccumulator(),
+        text.found.files,
+    )
     known = _recall(cache, key, text, total)
     missing = [index for index in range(len(files)) if index not in known]
-    if missing and memory.is_in_use():  # Other questions will want the text itself.
-        read, total = request.read(text), Total()
+    if missing and memory.is_active():  # Other questions will want the text itself.
+        read, total = request.read(text), CountAccumulator()
         total.add_text(read.text, order, boundaries)
-        outcomes = read.outcomes
+        reports = read.reports
     else:
-        census, is_first = Census(), not known
+        metadata_counts, is_first = MetadataCounts(), not known
         for indices, batch in _counted(request, text, missing, order, boundaries):
-            known.update(zip(indices, batch.outcomes, strict=True))
-            census.update(batch.census)
+            known.update(zip(indices, batch.reports, strict=True))
+            metadata_counts.update(batch.metadata_counts)
             if batch.counts is not None:
                 total.add(batch.counts)
-        outcomes = [known[index] for index in range(len(files))]
+        reports = [known[index] for index in range(len(files))]
         if is_first:  # What held for some of the files holds for all.
-            corpus.check_selected(text.found, text.reading, outcomes, census)
-        request.record(text, outcomes)
+            corpus.check_selected(text.found, text.reading, reports, metadata_counts)
+        request.record(text, reports)
     if (counts := total.whole()) is None:
-        raise corpus.nothing_left(text.found, text.reading, request.recipe, outcomes)
+        raise corpus.nothing_left(text.found, text.reading, request.recipe, reports)
     if missing:
-        remember(cache, key, counts, outcomes)
+        remember(cache, key, counts, reports)
     return counts
 
 
-def remember(cache: Cache, key: Key, counts: FrequencyList, outcomes: list[Outcome]) -> None:
-    cache.store(key, counts, {"outcomes": list(map(asdict, outcomes))})
+def remember(cache: Cache, key: Key, counts: FrequencyList, reports: list[FileReport]) -> None:
+    cache.store(key, counts, {"outcomes": list(map(asdict, reports))})
 
 
-def _recall(cache: Cache, key: Key, text: Input, total: Total) -> dict[int, Outcome]:
+def _recall(cache: Cache, key: Key, text: Input, total: CountAccumulator) -> dict[int, FileReport]:
     """Adds the largest entry whose files are all among these, and gives what became of each."""
     for entry, about in cache.within(key, partly=text.found.is_folder):
         places: dict[str, list[int]] = defaultdict(list)
@@ -69,8 +73,8 @@ def _recall(cache: Cache, key: Key, text: Input, total: Total) -> dict[int, Outc
         stored: Iterator[tuple[str, dict[str, Any]]] = zip(
             entry.files, about["outcomes"], strict=True
         )
-        known = {places[file].pop(): Outcome(**outcome) for file, outcome in stored}
-        holds = all(outcome.holds_for(text.found.files[index]) for index, outcome in known.items())
+        known = {places[file].pop(): FileReport(**report) for file, report in stored}
+        holds = all(report.holds_for(text.found.files[index]) for index, report in known.items())
         if holds and (counts := cache.load(entry)) is not None:
             total.add(counts)
             return known
@@ -83,16 +87,16 @@ def _counted(
     found, reading = text.found, text.reading
 
     def count(batch: list[int]) -> _Batch:
-        census, total, outcomes, texts = Census(), Total(), [], []
+        metadata_counts, total, reports, texts = MetadataCounts(), CountAccumulator(), [], []
         for file in map(found.files.__getitem__, batch):
-            chosen = corpus.selected_in(file, found, reading, census)
-            outcomes.append(chosen.opened.outcome)
+            chosen = corpus.selected_in(file, found, reading, metadata_counts)
+            reports.append(chosen.opened.report)
             if chosen.documents:
-                texts.append(ready_in(chosen.work(), request.recipe, reading.split).text)
+                texts.append(prepare_work(chosen.work(), request.recipe, reading.split).text)
             del chosen
         if texts:
-            total.add_text(pooled(texts), order, boundaries)
-        return _Batch(total.whole(), outcomes, census)
+            total.add_text(concatenate(texts), order, boundaries)
+        return _Batch(total.whole(), reports, metadata_counts)
 
     batches: dict[int, list[int]] = defaultdict(list)
     size = done = 0
@@ -101,7 +105,9 @@ def _counted(
         size += found.files[index].size
     jobs = ((batch, (batch,)) for batch in batches.values())
     progress.report(f"Counting {found.name}")
-    for batch, counted in in_order(count, jobs, worth_it=len(batches) > 1 and size > WORTH_SHARING):
+    for batch, counted in process_map(
+        count, jobs, worth_it=len(batches) > 1 and size > PARALLEL_BYTES
+    ):
         done += len(batch)
         progress.report(f"Counting {found.name}", done, len(indices))
         yield batch, counted

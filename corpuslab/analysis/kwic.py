@@ -6,7 +6,7 @@ from typing import Unpack
 import numpy as np
 
 from corpuslab.analysis.flags import CONTEXT, SORT, TIMEOUT
-from corpuslab.analysis.memory import recalled
+from corpuslab.analysis.memory import cached
 from corpuslab.analysis.phrasing import ngram_noun, quantity, quoted
 from corpuslab.analysis.request import Request, TextName, TextOptions
 from corpuslab.arrays import Integers
@@ -14,7 +14,7 @@ from corpuslab.output.result import Result
 from corpuslab.output.table import Cells, Column, Table
 from corpuslab.output.view import Layout
 from corpuslab.texts.passages import in_source, passages
-from corpuslab.texts.search import Search, compiled, prepared_query
+from corpuslab.texts.search import Search, compile_pattern, prepared_query
 from corpuslab.texts.text import Text
 
 _SORT_DEPTH = 40  # symbols; beyond them, hits keep the order of the text
@@ -39,20 +39,22 @@ def kwic(
     sort, context, timeout = SORT.parse(sort), CONTEXT.parse(context), TIMEOUT.parse(timeout)
     request = Request("kwic", options)
     unit = request.recipe.unit
-    sought = compiled(string, request.recipe) if regex else prepared_query(string, request.recipe)
+    sought = (
+        compile_pattern(string, request.recipe) if regex else prepared_query(string, request.recipe)
+    )
     found = request.find(text)
-    corpus = request.read(found, traced=True)
-    search = recalled("search", partial(request.identity, found), partial(Search, corpus.text))
+    corpus = request.read(found, with_offsets=True)
+    search = cached("search", partial(request.identity, found), partial(Search, corpus.text))
     firsts, lasts = (
         search.string(sought) if isinstance(sought, str) else search.pattern(sought, timeout)
     )
     order = _order(corpus.text, firsts, lasts, sort)
 
     def source(rank: int) -> tuple[str, int, int]:
-        return in_source(corpus.trails, int(firsts[order[rank]]), int(lasts[order[rank]]))
+        return in_source(corpus.offset_maps, int(firsts[order[rank]]), int(lasts[order[rank]]))
 
     def pick(ranks: Integers) -> Cells:
-        hits = passages(corpus.trails, firsts[order[ranks]], lasts[order[ranks]], context)
+        hits = passages(corpus.offset_maps, firsts[order[ranks]], lasts[order[ranks]], context)
         return {
             "file": [hit.file for hit in hits],
             "line": [hit.line for hit in hits],

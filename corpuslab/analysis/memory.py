@@ -10,7 +10,7 @@ Kept = TypeVar("Kept")
 _MOST_OF_A_KIND = 4
 
 
-class Memory:
+class Memo:
     def __init__(self) -> None:
         self._kinds: dict[str, dict[Hashable, tuple[threading.Lock, list[Any]]]] = {}
         self._lock = threading.Lock()
@@ -38,13 +38,13 @@ class Memory:
         return found
 
 
-_memory: ContextVar[Memory | None] = ContextVar("memory", default=None)
+_memory: ContextVar[Memo | None] = ContextVar("memory", default=None)
 
 
-def is_in_use() -> bool:
+def is_active() -> bool:
     return _memory.get() is not None
 
 
-def recalled(kind: str, key: Callable[[], Hashable], make: Callable[[], Kept]) -> Kept:
+def cached(kind: str, key: Callable[[], Hashable], make: Callable[[], Kept]) -> Kept:
     memory = _memory.get()
     return memory.get(kind, key(), make) if memory else make()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from corpuslab.output.cells import shown_ngram
+from corpuslab.output.cells import format_ngram
 
 _UNITS = {"char": "character", "word": "word"}
 
@@ -19,13 +19,13 @@ def quantity(number: int, noun: str) -> str:
 
 def quoted(ngrams: Sequence[str], unit: str) -> str:
     """“a”, “b” and “c”."""
-    quotes = [f"“{shown_ngram(ngram) if unit == 'char' else ngram}”" for ngram in ngrams]
-    return listing_of(quotes)
+    quotes = [f"“{format_ngram(ngram) if unit == 'char' else ngram}”" for ngram in ngrams]
+    return join_with_and(quotes)
 
 
-def listing_of(items: Sequence[str]) -> str:
+def join_with_and(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
-def too_long_an_order(name: str, unit: str, order: int) -> str:
+def order_too_high(name: str, unit: str, order: int) -> str:
     return f"No line of {name} is {quantity(order, _UNITS[unit])} long. Choose a lower -n."

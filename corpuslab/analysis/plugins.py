@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from corpuslab.analysis.phrasing import quantity
-from corpuslab.host import HOOKS, Host, kind_name
+from corpuslab.host import HOOKS, PluginRegistry, kind_name
 from corpuslab.output.result import Result
 from corpuslab.output.table import Table
 
 
 def plugins() -> Result:
     """List every contribution and its options, and the error of each plugin that failed."""
-    host = Host()
+    host = PluginRegistry()
     found = [(kind_name(kind), *pair) for kind in HOOKS for pair in host.contributions(kind)]
     contributions = [
         (kind, contribution.name, plugin.package, contribution.summary)

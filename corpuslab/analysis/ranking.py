@@ -7,21 +7,21 @@ import numpy as np
 from corpuslab.arrays import Floats, Integers
 
 
-def contenders(figures: Floats | Integers, limit: int) -> Integers:
+def top_k_candidates(figures: Floats | Integers, limit: int) -> Integers:
     """The rows whose figure is among the `limit` highest, with all that tie."""
     if not 0 < limit < len(figures):
         return np.arange(len(figures) if limit else 0)
     return np.flatnonzero(figures >= np.partition(figures, -limit)[-limit])
 
 
-def leaders(
+def top_k(
     rows: Integers, figures: Floats | Integers, spell: Callable[[Integers], list[str]], limit: int
 ) -> tuple[Integers, list[str]]:
     """The `limit` of `rows` whose `figures[row]` is highest, and their spellings.
 
     Only the rows that may be among them are spelt: there can be millions.
     """
-    rows = rows[contenders(figures[rows], limit)]
+    rows = rows[top_k_candidates(figures[rows], limit)]
     spellings = spell(rows)
     by_spelling = np.array(sorted(range(len(rows)), key=spellings.__getitem__), np.int64)
     order = by_spelling[np.argsort(-figures[rows[by_spelling]], kind="stable")[:limit]]

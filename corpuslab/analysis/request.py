@@ -13,14 +13,20 @@ from corpuslab.analysis.flags import MAX_BYTES, READER_FLAGS
 from corpuslab.counts.cache import Key, digest
 from corpuslab.errors import UsageError
 from corpuslab.hookspecs import Contribution
-from corpuslab.host import HOOKS, Host
-from corpuslab.library import corpus, lookup, metadata, reports
+from corpuslab.host import HOOKS, PluginRegistry
+from corpuslab.library import corpus, lookup, metadata, provenance
 from corpuslab.library.corpus import Corpus
-from corpuslab.library.files import Found, suffix_of
+from corpuslab.library.files import ResolvedInput, suffix_of
 from corpuslab.library.preparing import Rewrite
-from corpuslab.library.reading import Outcome, Reading
-from corpuslab.library.selection import Condition, Selection, Where, as_typed, conditions
-from corpuslab.options import Option, check_keys, settle
+from corpuslab.library.reading import FileReader, FileReport
+from corpuslab.library.selection import (
+    Condition,
+    Selection,
+    Where,
+    condition_strings,
+    parse_conditions,
+)
+from corpuslab.options import Option, check_keys, resolve_options
 from corpuslab.output.result import Result
 from corpuslab.output.table import Table
 from corpuslab.output.view import Layout
@@ -64,8 +70,8 @@ class TextOptions(ReadingOptions, total=False):
 class Input:
     """A text that has been found, and how it is to be read."""
 
-    found: Found
-    reading: Reading
+    found: ResolvedInput
+    reading: FileReader
     options: dict[str, Any]  # the library's, with those given laid over them
 
     @property
@@ -91,9 +97,9 @@ def check_names(command: str, options: Iterable[str], known: type[Mapping[str, A
             raise UsageError(f"{command}() has no option '{name}'. {hint}")
 
 
-def _loaded_host() -> Host:
+def _loaded_host() -> PluginRegistry:
     """One that threads can share, since nothing is left for it to find."""
-    host = Host()
+    host = PluginRegistry()
     for kind in HOOKS:
         host.contributions(kind)
     return host
@@ -108,24 +114,26 @@ class Request:
         check_names(command, options, known)
         given: dict[str, Any] = {k: value for k, value in options.items() if value is not None}
         self.command = command
-        self.host = memory.recalled("host", tuple, _loaded_host if memory.is_in_use() else Host)
+        self.host = memory.cached(
+            "host", tuple, _loaded_host if memory.is_active() else PluginRegistry
+        )
         self.warnings: list[str] = []
         self.max_bytes = parse_size(given.pop("max_bytes", MAX_BYTES), "--max-bytes")
         self._parameters: dict[str, object] = dict(given.pop("set", {}))
         for option in READER_FLAGS:
             if option.name in given:
                 self._parameters[option.name] = option.parse(given.pop(option.name))
-        self._where = as_typed(given.pop("where", None))
+        self._where = condition_strings(given.pop("where", None))
         self._choices = {k: given.pop(k) for k in ("reader", "encoding", "split") if k in given}
         self.recipe = Recipe.of(**given)
         self._in_use: list[Contribution] = []
         # It checks the options before any file is read.
-        self._reading = Reading(
+        self._reading = FileReader(
             self.host, **self._choices, raw=self.recipe.raw, parameters={}, max_bytes=self.max_bytes
         )
-        conditions(self._where)
+        parse_conditions(self._where)
         self._claimed: list[Option] = []
-        self._used: list[Outcome] = []
+        self._used: list[FileReport] = []
         self.inputs: list[dict[str, object]] = []
         self._remarks: list[str] = []
         self.places: list[Path | int] = []
@@ -139,7 +147,7 @@ class Request:
             if flags.get(option.name) is not None:
                 self._parameters[option.name] = option.parse(flags[option.name])
         self._in_use.append(contribution)
-        return settle(contribution.options, self._parameters)
+        return resolve_options(contribution.options, self._parameters)
 
     def claim(self, options: Sequence[Option]) -> dict[str, object]:
         """Takes what `--set` gave for these, so that nothing else with such a key gets it."""
@@ -155,10 +163,10 @@ class Request:
         self.check_set()
         finding = partial(lookup.find, text, self.max_bytes)
         return self.adopt(
-            memory.recalled("files", lambda: (lookup.stamp(text), self.max_bytes), finding)
+            memory.cached("files", lambda: (lookup.stamp(text), self.max_bytes), finding)
         )
 
-    def adopt(self, found: Found) -> Input:
+    def adopt(self, found: ResolvedInput) -> Input:
         self.warnings += found.warnings
         self.places.append(found.place)
         return Input(found, *self._how_to_read(found.options))
@@ -177,20 +185,20 @@ class Request:
         self,
         text: Input,
         *,
-        traced: bool = False,
+        with_offsets: bool = False,
         rewrite: Rewrite | None = None,
         recipe: Recipe | None = None,
     ) -> Corpus:
         reading = partial(
             corpus.read_corpus, text.found, text.reading, recipe or self.recipe, rewrite=rewrite
         )
-        if memory.is_in_use() and not (rewrite or recipe):
-            read = memory.recalled(
-                "corpus", partial(self.identity, text), partial(reading, traced=True)
+        if memory.is_active() and not (rewrite or recipe):
+            read = memory.cached(
+                "corpus", partial(self.identity, text), partial(reading, with_offsets=True)
             )
         else:
-            read = reading(traced=traced)
-        self.record(text, read.outcomes)
+            read = reading(with_offsets=with_offsets)
+        self.record(text, read.reports)
         return read
 
     def identity(self, text: Input) -> tuple[object, ...]:
@@ -233,7 +241,9 @@ class Request:
             "split": self._reading.split,
             "where": self._where,
         }
-        parameters = settle((o for o in self._declared() if o.name not in omit), self._parameters)
+        parameters = resolve_options(
+            (o for o in self._declared() if o.name not in omit), self._parameters
+        )
         return Result(
             self.command,
             sentence,
@@ -246,12 +256,14 @@ class Request:
             _places=self.places,
         )
 
-    def record(self, text: Input, outcomes: list[Outcome]) -> None:
-        self._used += [outcome for outcome in outcomes if outcome.selected]
+    def record(self, text: Input, reports: list[FileReport]) -> None:
+        self._used += [report for report in reports if report.selected]
         where = {"where": [each for group in text.options["where"] for each in group]}
-        self.inputs += [each | where for each in reports.provenance(text.found, outcomes)]
-        self.warnings += reports.file_warnings(text.found, outcomes)
-        if remark := reports.remark(text.found, outcomes, unwrapping=text.reading.split == "auto"):
+        self.inputs += [each | where for each in provenance.describe_inputs(text.found, reports)]
+        self.warnings += provenance.file_warnings(text.found, reports)
+        if remark := provenance.reading_note(
+            text.found, reports, unwrapping=text.reading.split == "auto"
+        ):
             self._remarks.append(remark)
 
     def remark(self, sentence: str) -> None:
@@ -264,7 +276,7 @@ class Request:
 
     def _how_to_read(
         self, stored: Mapping[str, Any], group: Selection | None = None
-    ) -> tuple[Reading, dict[str, Any]]:
+    ) -> tuple[FileReader, dict[str, Any]]:
         raw, group = self.recipe.raw, group or Selection()
         # --raw sets aside all that a reader would do, and so all that the library keeps for one.
         kept = ("encoding",) if raw else ("reader", "encoding", "split")
@@ -275,8 +287,8 @@ class Request:
         parameters = {**stored.get("set", {}), **given}
         # Each list narrows what the one before it selected.
         wheres = [*stored.get("where", []), *filter(None, [self._where])]
-        wanted = sum(map(conditions, wheres), ()) + group.conditions
-        reading = Reading(
+        wanted = sum(map(parse_conditions, wheres), ()) + group.conditions
+        reading = FileReader(
             self.host,
             **choices,
             raw=raw,
@@ -299,7 +311,7 @@ class Request:
         return settings
 
     def _idle_flags(self) -> list[str]:
-        taken = {name for outcome in self._used for name in outcome.options}
+        taken = {name for report in self._used for name in report.options}
         return [
             f"--{option.name} had no effect: no file was read by a reader that takes it. "
             "--reader names the format."

@@ -10,7 +10,7 @@ from corpuslab.cli.flags import OUTPUT_FLAGS, flag
 from corpuslab.cli.running import ResultCommand
 from corpuslab.errors import CorpuslabError
 from corpuslab.hookspecs import Command, Query
-from corpuslab.host import Host, running
+from corpuslab.host import PluginRegistry, plugin_errors
 from corpuslab.options import as_keywords
 from corpuslab.output.result import Result
 
@@ -44,14 +44,14 @@ class ExtensibleGroup(click.Group):
         return [c for c, _ in commands] + [q for q, _ in queries if q.name not in self.commands]
 
 
-def _host(ctx: click.Context) -> Host:
+def _host(ctx: click.Context) -> PluginRegistry:
     if "corpuslab.host" not in ctx.meta:
-        ctx.meta["corpuslab.host"] = Host()
-    host: Host = ctx.meta["corpuslab.host"]
+        ctx.meta["corpuslab.host"] = PluginRegistry()
+    host: PluginRegistry = ctx.meta["corpuslab.host"]
     return host
 
 
-def _as_click(command: Command, host: Host) -> click.Command:
+def _as_click(command: Command, host: PluginRegistry) -> click.Command:
     flags = [flag(option) for option in command.options]
     if taken := {each.name for each in flags} & {each.name for each in OUTPUT_FLAGS}:
         raise CorpuslabError(
@@ -62,7 +62,7 @@ def _as_click(command: Command, host: Host) -> click.Command:
     def call(*arguments: str, **given: Any) -> Result:
         declared = zip(command.options, flags, strict=True)
         options = {option.name: option.parse(given[str(each.name)]) for option, each in declared}
-        with running(command):
+        with plugin_errors(command):
             result = command.run(*arguments, **as_keywords(options))
             if not isinstance(result, Result):
                 raise TypeError("it must return a corpuslab.Result")

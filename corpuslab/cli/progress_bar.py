@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 from corpuslab import progress
 from corpuslab.cli import streams
-from corpuslab.output.cells import shown_text
+from corpuslab.output.cells import format_text
 
 _DELAY, _REFRESH = 1.0, 0.1  # seconds
 
@@ -61,7 +61,7 @@ def shown() -> Iterator[None]:
             while not finished.is_set():
                 activity, done, total = latest[0]
                 task = bar.add_task(
-                    shown_text(activity), completed=done, total=total, left=clock.time_left
+                    format_text(activity), completed=done, total=total, left=clock.time_left
                 )
                 finished.wait(_REFRESH)
                 bar.remove_task(task)

@@ -15,9 +15,9 @@ from corpuslab.cli import progress_bar, streams
 from corpuslab.cli.fetching import offer_to_fetch
 from corpuslab.cli.flags import FORMAT, OUTPUT_FLAGS
 from corpuslab.errors import NotFetchedError
-from corpuslab.host import Host, kind_name
+from corpuslab.host import PluginRegistry, kind_name
 from corpuslab.output import destination
-from corpuslab.output.cells import inert
+from corpuslab.output.cells import escape_controls
 from corpuslab.output.document import asides
 from corpuslab.output.view import SCREEN_ROWS, TOP, View
 
@@ -98,7 +98,7 @@ class ResultCommand(click.Command):
         for heading, flags in self._sections.items():
             with formatter.section(heading):
                 formatter.write_dl([row for flag in flags if (row := flag.get_help_record(ctx))])
-        host = Host()
+        host = PluginRegistry()
         for kind in self._kinds:
             with formatter.section(f"Installed: {kind_name(kind)}"):
                 formatter.write_dl([_help_row(each) for each, _ in host.contributions(kind)])
@@ -113,7 +113,9 @@ def _help_row(contribution: Contribution) -> tuple[str, str]:
 
 def _show(view: View) -> None:
     if view.is_plain:
-        streams.print_data("".join(f"{inert(line)}\n" for line, *_ in view.one_table()).encode())
+        streams.print_data(
+            "".join(f"{escape_controls(line)}\n" for line, *_ in view.one_table()).encode()
+        )
         return
     from corpuslab.output import terminal
 

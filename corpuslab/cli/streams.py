@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import TYPE_CHECKING, TextIO
 
-from corpuslab.output.cells import inert
+from corpuslab.output.cells import escape_controls
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -58,7 +58,7 @@ def print_lines(screen: Console, lines: Iterable[Line]) -> None:
 def print_data(data: bytes) -> None:
     """Exact UTF-8 for a program; for a terminal, with no code that it would obey."""
     if sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):
-        sys.stdout.write("\n".join(map(inert, data.decode().split("\n"))))
+        sys.stdout.write("\n".join(map(escape_controls, data.decode().split("\n"))))
         return
     sys.stdout.flush()
     unwritten = memoryview(data)
@@ -77,11 +77,11 @@ def say(message: str) -> None:
         style = Style(color="yellow") if message.startswith("Warning") else None
         print_lines(screen, paragraph(message, screen.width, style))
     else:
-        print(inert(message), file=sys.stderr)
+        print(escape_controls(message), file=sys.stderr)
 
 
 def say_error(message: str) -> None:
-    print("Error: " + "\n".join(map(inert, message.split("\n"))), file=sys.stderr)
+    print("Error: " + "\n".join(map(escape_controls, message.split("\n"))), file=sys.stderr)
 
 
 def abandon_output() -> None:

@@ -7,7 +7,7 @@ import click
 
 from corpuslab import hookspecs
 from corpuslab.errors import CorpuslabError
-from corpuslab.host import Host
+from corpuslab.host import PluginRegistry
 from corpuslab.texts.recipe import FOLDS
 
 PLUGIN_FLAGS: dict[str, type[hookspecs.Contribution]] = {
@@ -96,7 +96,9 @@ def _values(option: click.Parameter, unfinished: str) -> Suggestions:
     # In a metavar the choices are in lower case; N and 2-6 only show a form.
     words = [word for word in metavar.split("|") if word.islower()]
     if option.name in PLUGIN_FLAGS:
-        words += [each.name for each, _ in Host().contributions(PLUGIN_FLAGS[option.name])]
+        words += [
+            each.name for each, _ in PluginRegistry().contributions(PLUGIN_FLAGS[option.name])
+        ]
     if option.name == "fold":
         words += FOLDS
     earlier = unfinished[: unfinished.rfind(",") + 1] if "[," in metavar else ""

@@ -112,7 +112,7 @@ class Cache:
             entry.path.unlink(missing_ok=True)
 
     def _shrink(self) -> None:
-        atomic.sweep(self.folder)
+        atomic.remove_stale_drafts(self.folder)
         doomed, used = [], 0
         for entry in self.entries():
             if entry.size <= self.limit:  # One that could never fit must not push the rest out.

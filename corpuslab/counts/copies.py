@@ -3,7 +3,7 @@
 import numpy as np
 
 from corpuslab.arrays import Flags, Integers
-from corpuslab.counts.trie import find
+from corpuslab.counts.trie import find_sorted
 from corpuslab.texts.text import Text
 
 _CROWD = 200_000  # places in the source that still match after many symbols
@@ -18,7 +18,7 @@ def copied_lengths(text: Text, source: Text) -> Integers:
     length = 0
     while len(ours.at) and len(theirs.at):
         keys, our_ids = np.unique(ours.keys(size), return_inverse=True)
-        their_ids, shared = find(keys, theirs.keys(size))
+        their_ids, shared = find_sorted(keys, theirs.keys(size))
         found = np.bincount(their_ids[shared], minlength=len(keys))[our_ids] > 0
         lengths[ours.at[found] - length] = length + 1
         ours.advance(found, our_ids)

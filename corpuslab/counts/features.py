@@ -8,7 +8,7 @@ from itertools import count
 import numpy as np
 
 from corpuslab.arrays import Flags, Floats, Integers
-from corpuslab.counts.ngrams import locate
+from corpuslab.counts.ngrams import index_ngrams
 from corpuslab.counts.study import Profiles
 from corpuslab.texts.text import Text
 
@@ -24,7 +24,7 @@ class FeatureTable:
         self._parts: list[tuple[Integers, Integers]] = []
 
     def add(self, text: Text) -> None:
-        ngrams, numbers = locate(text, self.order).ngrams, self._numbers
+        ngrams, numbers = index_ngrams(text, self.order).ngrams, self._numbers
         seen = np.flatnonzero(ngrams.counts)
         ids = np.fromiter(map(numbers.__getitem__, ngrams.spell(seen)), np.int64, len(seen))
         self._parts.append((ids, ngrams.counts[seen]))

@@ -8,16 +8,16 @@ import numpy as np
 from corpuslab import budget, progress
 from corpuslab.arrays import (
     Integers,
+    factorize,
     id_type,
     look_up,
-    numbered,
     run_starts,
     sorted_with_order,
     tally,
 )
 from corpuslab.counts.frequencies import FrequencyList
-from corpuslab.counts.ngrams import SMALLER_COUNTS, locate
-from corpuslab.parallel import threaded
+from corpuslab.counts.ngrams import SMALLER_COUNTS, index_ngrams
+from corpuslab.parallel import thread_map
 from corpuslab.texts.text import Text
 from corpuslab.texts.vocabulary import END, START, Vocabulary
 
@@ -26,7 +26,7 @@ _FEWEST_WAITING = 2**21  # rows
 _PIECE = 2**18  # rows merged at once
 
 
-class Total:
+class CountAccumulator:
     def __init__(self) -> None:
         self._lists: list[FrequencyList] = []
 
@@ -44,7 +44,7 @@ class Total:
                 text.vocabulary, text.symbols[offsets[0] : offsets[-1]], offsets - offsets[0]
             )
             with progress.silenced():
-                ngrams = locate(part.bounded(boundaries), order).ngrams
+                ngrams = index_ngrams(part.bounded(boundaries), order).ngrams
             self.add(FrequencyList.of(ngrams, ngrams.counts))
 
     def whole(self) -> FrequencyList | None:
@@ -83,7 +83,7 @@ def _merged(lists: Sequence[FrequencyList]) -> FrequencyList:
     # What is never written to takes no memory.
     symbols, counts, filled = np.empty((rows, order), kind, "F"), np.empty(rows, np.int64), 0
     firsts = run_starts(np.sum(edges, axis=0)[:-1] // _PIECE).tolist()
-    for own, added in threaded(piece, list(pairwise([*firsts, len(vocabulary)]))):
+    for own, added in thread_map(piece, list(pairwise([*firsts, len(vocabulary)]))):
         symbols[filled : filled + len(own)], counts[filled : filled + len(own)] = own, added
         filled += len(own)
     return FrequencyList(vocabulary, symbols[:filled], counts[:filled])
@@ -94,7 +94,7 @@ def _keys(columns: Sequence[Integers], size: int) -> Integers:
     keys: Integers = np.zeros(len(columns[0]), np.int64)
     for column in columns:
         if (int(keys.max(initial=0)) + 1) * size >= 2**63:
-            _, keys = numbered(keys)
+            _, keys = factorize(keys)
         keys *= size
         keys += column
         keys -= keys.min(initial=2**63 - 1)

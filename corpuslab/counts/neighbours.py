@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from corpuslab.arrays import Integers, pieces, tally
-from corpuslab.counts.trie import find
+from corpuslab.arrays import Integers, chunks, tally
+from corpuslab.counts.trie import find_sorted
 from corpuslab.texts.text import Text
 from corpuslab.texts.vocabulary import END, START
 
 
-class Surroundings:
+class NeighbourIndex:
     """A text made ready for many questions. Positions are those of the text without markers."""
 
     def __init__(self, text: Text) -> None:
@@ -50,7 +50,7 @@ class Surroundings:
                 tally(symbols, len(self.vocabulary)),
                 np.zeros(len(self.vocabulary), int),
             )
-            for piece in reversed(list(pieces(len(symbols)))):
+            for piece in reversed(list(chunks(len(symbols)))):
                 firsts[symbols[piece][::-1]] = np.arange(piece.stop - 1, piece.start - 1, -1)
             present = np.flatnonzero(counts)
             return present[:, None], counts[present], firsts[present]
@@ -61,7 +61,7 @@ class Surroundings:
             keys = kinds * len(self.vocabulary) + self._bounded.symbols.take(at)
             dense = len(rows) * len(self.vocabulary) < 2**20
             distinct = np.flatnonzero(np.bincount(keys)) if dense else np.unique(keys)
-            kinds = find(distinct, keys)[0]
+            kinds = find_sorted(distinct, keys)[0]
             earlier, added = np.divmod(distinct, len(self.vocabulary))
             rows = np.column_stack((rows[earlier], added))
         firsts = np.zeros(len(rows), np.int64)
@@ -78,7 +78,7 @@ class Surroundings:
         ours, theirs = np.zeros(len(rows), np.int64), np.zeros(len(at), np.int64)
         for column in rows.T:
             keys, ours = np.unique(ours * size + column + 1, return_inverse=True)
-            theirs, found = find(keys, theirs * size + tokens[at] + 1)
+            theirs, found = find_sorted(keys, theirs * size + tokens[at] + 1)
             at, theirs = self._moved(at[found], step), theirs[found]
         return np.bincount(theirs, minlength=len(rows))[ours]
 

@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from corpuslab import budget, progress
-from corpuslab.arrays import Integers, id_type, pieces, run_starts, sorted_with_order, tally
-from corpuslab.parallel import for_each, threaded
+from corpuslab.arrays import Integers, chunks, id_type, run_starts, sorted_with_order, tally
+from corpuslab.parallel import thread_for_each, thread_map
 from corpuslab.texts.text import Text
 from corpuslab.texts.vocabulary import Vocabulary
 
@@ -56,7 +56,7 @@ class NgramCounts:
 
 
 @dataclass(frozen=True)
-class Located:
+class NgramIndex:
     """Counts, with the n-gram that starts at each position of the text."""
 
     ngrams: NgramCounts
@@ -69,11 +69,11 @@ class Located:
         return self._find_ids()
 
 
-def locate_orders(text: Text, highest: int) -> Iterator[Located]:
+def index_orders(text: Text, highest: int) -> Iterator[NgramIndex]:
     """Orders 1 to `highest` in turn."""
     size = len(text.vocabulary)
     unigrams = NgramCounts(text.vocabulary, np.arange(size), tally(text.symbols, size))
-    located = Located(unigrams, lambda: text.symbols)
+    located = NgramIndex(unigrams, lambda: text.symbols)
     yield located
     # The symbols as they continue an n-gram: V where a new line starts, and past the end.
     onward = np.full(len(text) + highest, size, id_type(size))
@@ -90,11 +90,11 @@ def locate_orders(text: Text, highest: int) -> Iterator[Located]:
         yield located
 
 
-def locate(text: Text, order: int) -> Located:
-    return next(found for found in locate_orders(text, order) if found.ngrams.order == order)
+def index_ngrams(text: Text, order: int) -> NgramIndex:
+    return next(found for found in index_orders(text, order) if found.ngrams.order == order)
 
 
-def _by_table(lower: Located, onward: Integers) -> Located:
+def _by_table(lower: NgramIndex, onward: Integers) -> NgramIndex:
     """A cell for every possible key. The last row and column take what crosses a line's end."""
     below, lower_ids, size = lower.ngrams, lower.ids, len(lower.ngrams.vocabulary)
     cells = (len(below) + 1) * (size + 1)
@@ -108,7 +108,7 @@ def _by_table(lower: Located, onward: Integers) -> Located:
         return np.bincount(cells_of(piece), minlength=cells)
 
     table = np.zeros(cells, np.int64)
-    for part in threaded(counted, list(pieces(len(onward), max(_PIECE, cells)))):
+    for part in thread_map(counted, list(chunks(len(onward), max(_PIECE, cells)))):
         table += part
     by_key = table.reshape(-1, size + 1)[:-1, :-1].ravel()
     keys = np.flatnonzero(by_key)
@@ -121,13 +121,13 @@ def _by_table(lower: Located, onward: Integers) -> Located:
         def fill(piece: slice) -> None:
             ids[piece] = id_of_cell.take(cells_of(piece))
 
-        for_each(fill, list(pieces(len(ids), _PIECE)))
+        thread_for_each(fill, list(chunks(len(ids), _PIECE)))
         return ids
 
-    return Located(NgramCounts(below.vocabulary, keys, by_key[keys], below), find_ids)
+    return NgramIndex(NgramCounts(below.vocabulary, keys, by_key[keys], below), find_ids)
 
 
-def _by_sorting(lower: Located, onward: Integers) -> Located:
+def _by_sorting(lower: NgramIndex, onward: Integers) -> NgramIndex:
     """The places of each context are sorted by the next symbol, in pieces that fit the cache."""
     below, size = lower.ngrams, len(lower.ngrams.vocabulary)
     places = _sorted_positions(lower) if lower.positions is None else lower.positions
@@ -150,7 +150,7 @@ def _by_sorting(lower: Located, onward: Integers) -> Located:
     # What is never written to takes no memory.
     whole = [np.empty(len(places), kind) for kind in (places.dtype, np.int64, np.int64)]
     filled = [0, 0, 0]
-    for parts in threaded(refined, groups(below.counts)):
+    for parts in thread_map(refined, groups(below.counts)):
         for index, part in enumerate(parts):
             whole[index][filled[index] : filled[index] + len(part)] = part
             filled[index] += len(part)
@@ -163,13 +163,13 @@ def _by_sorting(lower: Located, onward: Integers) -> Located:
             own = np.arange(group[0].start, group[0].stop, dtype=ids.dtype)
             ids[positions[group[1]].astype(np.int64)] = own.repeat(counts[group[0]])
 
-        for_each(fill, groups(counts))
+        thread_for_each(fill, groups(counts))
         return ids
 
-    return Located(NgramCounts(below.vocabulary, keys, counts, below), find_ids, positions)
+    return NgramIndex(NgramCounts(below.vocabulary, keys, counts, below), find_ids, positions)
 
 
-def _sorted_positions(located: Located) -> Integers:
+def _sorted_positions(located: NgramIndex) -> Integers:
     _, order = sorted_with_order(located.ids.astype(np.int64))
     return order[: located.ngrams.counts.sum()].astype(id_type(len(order)))
 
@@ -177,7 +177,7 @@ def _sorted_positions(located: Located) -> Integers:
 def groups(counts: Integers) -> list[tuple[slice, slice]]:
     """Runs of n-grams that have about a piece's worth of positions, and the run of those."""
     found, done = [], 0
-    for piece in pieces(len(counts), _PIECE):
+    for piece in chunks(len(counts), _PIECE):
         stops = np.cumsum(counts[piece])
         lasts = np.append(run_starts(stops // _PIECE)[1:] - 1, len(stops) - 1)
         ngrams = pairwise([piece.start, *(lasts + piece.start + 1).tolist()])

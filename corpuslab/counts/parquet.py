@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from corpuslab import progress
-from corpuslab.arrays import Integers, id_type, pieces
+from corpuslab.arrays import Integers, chunks, id_type
 from corpuslab.counts.frequencies import FrequencyList
 from corpuslab.texts.vocabulary import Vocabulary
 
@@ -45,7 +45,7 @@ def write(stream: BinaryIO, frequencies: FrequencyList, about: dict[str, Any]) -
     with pq.ParquetWriter(
         stream, schema, use_dictionary=False, write_statistics=False, store_schema=False
     ) as writer:
-        for rows in progress.track(list(pieces(len(frequencies), _ROW_GROUP)), "Saving the counts"):
+        for rows in progress.track(list(chunks(len(frequencies), _ROW_GROUP)), "Saving the counts"):
             columns = [
                 strings(frequencies.spell(rows)),
                 numbers(frequencies.counts[rows], np.int64),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 if TYPE_CHECKING:
     from corpuslab.arrays import Flags, Floats, Integers
-    from corpuslab.figures import Figure
+    from corpuslab.figures import Chart
     from corpuslab.sources.passage import Passage
 
 
@@ -102,7 +102,7 @@ class Study(Protocol):
     def distinctive(self, order: int, count: int) -> list[tuple[dict[str, Any], list[Passage]]]:
         """For each text, against the reference or the others. Raises `NotApplicableError`."""
 
-    def distances(self) -> tuple[list[dict[str, Any]], Sequence[Figure], str]:
+    def distances(self) -> tuple[list[dict[str, Any]], Sequence[Chart], str]:
         """Between each two texts; their tree and map; and the measure in words."""
 
     def provenance(self) -> Mapping[str, Any]:
@@ -115,7 +115,7 @@ class Finding:
 
     sentence: str  # one, and plain: what the section shows of these texts
     rows: Sequence[Mapping[str, Any]] = ()
-    figures: Sequence[Figure] = ()
+    figures: Sequence[Chart] = ()
     remarks: Sequence[str] = ()  # how to read it, and the texts that it leaves out
     passages: Sequence[Sequence[Passage]] = ()  # for each row, if they have any
     headline: Mapping[str, float] = field(default_factory=dict)  # of the first text, for `summary`

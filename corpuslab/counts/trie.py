@@ -18,7 +18,7 @@ class Matches:
     ngrams: Integers
 
 
-def matches(
+def match_ngrams(
     keys_by_order: Iterable[Integers], size: int, symbols: Integers, depths: Integers
 ) -> Iterator[Matches]:
     """From order 2 up. `depths` is how many symbols of its line stand before each of `symbols`."""
@@ -28,12 +28,12 @@ def matches(
     for keys in keys_by_order:
         going_on = continues[positions]
         following, contexts = positions[going_on] + 1, ids[going_on]
-        ids, found = find(keys, contexts * size + symbols[following])
+        ids, found = find_sorted(keys, contexts * size + symbols[following])
         positions, ids = following[found], ids[found]
         yield Matches(following, contexts, positions, ids)
 
 
-def find(keys: Integers, wanted: Integers) -> tuple[Integers, Flags]:
+def find_sorted(keys: Integers, wanted: Integers) -> tuple[Integers, Flags]:
     """Where each of `wanted` is among the sorted `keys`, and whether it is there at all."""
     if not len(keys):
         return np.zeros(len(wanted), np.int64), np.zeros(len(wanted), bool)

@@ -7,17 +7,17 @@ from corpuslab import budget, progress
 from corpuslab.arrays import tally
 from corpuslab.errors import CorpuslabError, InputError
 from corpuslab.library import metadata
-from corpuslab.library.files import File, Found
-from corpuslab.library.preparing import Rewrite, Work, each_ready
-from corpuslab.library.reading import Opened, Outcome, Reading
-from corpuslab.library.reports import file_warnings
-from corpuslab.library.selection import Census
+from corpuslab.library.files import File, ResolvedInput
+from corpuslab.library.preparing import Rewrite, Work, prepare_works
+from corpuslab.library.provenance import file_warnings
+from corpuslab.library.reading import FileReader, FileReport, OpenedFile
+from corpuslab.library.selection import MetadataCounts
 from corpuslab.sources.document import Document
-from corpuslab.texts.passages import Trail
+from corpuslab.texts.passages import OffsetMap
 from corpuslab.texts.preparation import prepare
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.scripts import describe_shares, script_shares
-from corpuslab.texts.text import Text, pooled
+from corpuslab.texts.text import Text, concatenate
 
 _LESS_TEXT = "Take part of it with --where. `count` can do without holding it."
 
@@ -25,33 +25,33 @@ _LESS_TEXT = "Take part of it with --where. `count` can do without holding it."
 @dataclass(frozen=True)
 class Corpus:
     text: Text
-    outcomes: list[Outcome]  # one for each file
-    trails: list[Trail]  # one for each file that was used, if they were asked for
+    reports: list[FileReport]  # one for each file
+    offset_maps: list[OffsetMap]  # one for each file that was used, if they were asked for
     selected: set[tuple[int, int]]  # the numbers of each file and document that were used
     unlabelled: int  # of "the rest", the documents with no value for a key that defines it
 
 
 @dataclass(frozen=True)
-class Selected:
+class SelectedDocuments:
     file: File
-    opened: Opened
+    opened: OpenedFile
     documents: dict[int, Document]  # by their number in the file
     metadata: list[dict[str, str]]  # of each of them
 
     def work(self) -> Work:
         documents = list(self.documents.values())
-        return Work(self.file.name, None, self.file, documents, self.opened.outcome)
+        return Work(self.file.name, None, self.file, documents, self.opened.report)
 
 
 def read_corpus(
-    found: Found,
-    reading: Reading,
+    found: ResolvedInput,
+    reading: FileReader,
     recipe: Recipe,
     *,
-    traced: bool = False,
+    with_offsets: bool = False,
     rewrite: Rewrite | None = None,
 ) -> Corpus:
-    outcomes: list[Outcome] = []
+    reports: list[FileReport] = []
     numbers: set[tuple[int, int]] = set()
     keys, unlabelled = [condition.key for condition in reading.selection.unless], 0
 
@@ -59,34 +59,36 @@ def read_corpus(
         nonlocal unlabelled
         for index, each in enumerate(selected_documents(found, reading)):
             unlabelled += sum(not all(map(known.get, keys)) for known in each.metadata)
-            outcomes.append(each.opened.outcome)
+            reports.append(each.opened.report)
             numbers.update((index, number) for number in each.documents)
             if each.documents:
                 yield each.work()
 
-    texts, trails, size = [], [], sum(file.size for file in found.files)
+    texts, offset_maps, size = [], [], sum(file.size for file in found.files)
     # Its symbols, once in parts and once pooled; traced, also its text and each symbol's place.
-    budget.require(size * (14 if traced else 5), f"Holding {found.typed}", _LESS_TEXT)
-    for _, done in each_ready(
-        found, works(), recipe, reading.split, traced=traced, rewrite=rewrite
+    budget.require(size * (14 if with_offsets else 5), f"Holding {found.typed}", _LESS_TEXT)
+    for _, done in prepare_works(
+        found, works(), recipe, reading.split, with_offsets=with_offsets, rewrite=rewrite
     ):
         texts.append(done.text)
-        trails += [done.trail] if done.trail else []
+        offset_maps += [done.offset_map] if done.offset_map else []
     if not any(map(len, texts)):
-        raise nothing_left(found, reading, recipe, outcomes)
-    return Corpus(pooled(texts), outcomes, trails, numbers, unlabelled)
+        raise nothing_left(found, reading, recipe, reports)
+    return Corpus(concatenate(texts), reports, offset_maps, numbers, unlabelled)
 
 
-def selected_documents(found: Found, reading: Reading) -> Iterator[Selected]:
+def selected_documents(found: ResolvedInput, reading: FileReader) -> Iterator[SelectedDocuments]:
     """For each file in turn. At the end, raises `InputError` if none gave any."""
-    census, outcomes = Census(), []
+    metadata_counts, reports = MetadataCounts(), []
     for file in progress.track(found.files, f"Reading {found.name}"):
-        yield (chosen := selected_in(file, found, reading, census))
-        outcomes.append(chosen.opened.outcome)
-    check_selected(found, reading, outcomes, census)
+        yield (chosen := selected_in(file, found, reading, metadata_counts))
+        reports.append(chosen.opened.report)
+    check_selected(found, reading, reports, metadata_counts)
 
 
-def selected_in(file: File, found: Found, reading: Reading, census: Census) -> Selected:
+def selected_in(
+    file: File, found: ResolvedInput, reading: FileReader, metadata_counts: MetadataCounts
+) -> SelectedDocuments:
     budget.require(
         file.size * 4, f"Reading {file.path}", "Cut it into files, and give their folder."
     )
@@ -96,43 +98,48 @@ def selected_in(file: File, found: Found, reading: Reading, census: Census) -> S
     for number, own in enumerate(declared):
         known = named | own | file.stated
         if reading.selection.keys:
-            census.add(known)
+            metadata_counts.add(known)
         if reading.selection.admits(known):
             chosen[number] = opened.documents[number]
             described.append(known)
-    opened.outcome.selected, opened.outcome.declared = len(chosen), _shared(declared)
-    return Selected(file, opened, chosen, described)
+    opened.report.selected, opened.report.declared = len(chosen), _shared(declared)
+    return SelectedDocuments(file, opened, chosen, described)
 
 
-def check_selected(found: Found, reading: Reading, outcomes: list[Outcome], census: Census) -> None:
+def check_selected(
+    found: ResolvedInput,
+    reading: FileReader,
+    reports: list[FileReport],
+    metadata_counts: MetadataCounts,
+) -> None:
     selection = reading.selection
-    if not any(outcome.documents for outcome in outcomes):
-        reasons = found.warnings + file_warnings(found, outcomes)
+    if not any(report.documents for report in reports):
+        reasons = found.warnings + file_warnings(found, reports)
         remedy = reasons[0] if reasons else "Put the texts in it, or name another."
         raise InputError(f"{found.typed}: it has no text that can be read. {remedy}")
-    if fault := census.fault(selection.conditions + selection.unless):
+    if fault := metadata_counts.fault(selection.conditions + selection.unless):
         unused = [warning for warning in found.warnings if "was not used" in warning]
         raise InputError("\n".join([f"{found.typed}: {fault}", *unused[:1]]))
-    if not any(outcome.selected for outcome in outcomes):
+    if not any(report.selected for report in reports):
         raise InputError(f"{found.typed}: no document is left for {selection}. Ask for less.")
 
 
 def nothing_left(
-    found: Found, reading: Reading, recipe: Recipe, outcomes: list[Outcome]
+    found: ResolvedInput, reading: FileReader, recipe: Recipe, reports: list[FileReport]
 ) -> InputError:
     """Says why, from the first file that was used."""
-    file = next(file for file, each in zip(found.files, outcomes, strict=True) if each.selected)
-    documents = selected_in(file, found, reading, Census()).documents.values()
+    file = next(file for file, each in zip(found.files, reports, strict=True) if each.selected)
+    documents = selected_in(file, found, reading, MetadataCounts()).documents.values()
     text = "\n".join(document.text for document in documents)
     return InputError(f"{found.typed}: {_why_nothing_is_left(text, recipe)}")
 
 
-def _opened(file: File, reading: Reading, *, may_skip: bool) -> Opened:
+def _opened(file: File, reading: FileReader, *, may_skip: bool) -> OpenedFile:
     try:
         return reading.open(file)
     except CorpuslabError as error:
         if may_skip and isinstance(error, InputError):
-            return Opened(Outcome(skipped=str(error)), [], {})
+            return OpenedFile(FileReport(skipped=str(error)), [], {})
         raise type(error)(f"{file.path}: {error}") from error.__cause__
 
 

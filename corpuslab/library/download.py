@@ -13,7 +13,7 @@ from urllib.request import ProxyHandler, Request, build_opener, url2pathname
 from corpuslab import progress
 from corpuslab.errors import CorpuslabError
 from corpuslab.library.files import file_bytes
-from corpuslab.library.shipped import Listing
+from corpuslab.library.shipped import CatalogueEntry
 from corpuslab.options import Option
 from corpuslab.version import __version__
 
@@ -25,7 +25,7 @@ _SLOWEST = 2_000  # bytes a second; a server that only drips must not hold the c
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
-def download(listing: Listing) -> bytes:
+def download(listing: CatalogueEntry) -> bytes:
     """The bytes, checked against the catalogue's checksum."""
     mirror = os.environ.get(MIRROR_VARIABLE, "").strip()
     full = f"{listing.repository}/{listing.commit}/{listing.path}"
@@ -47,7 +47,7 @@ def download(listing: Listing) -> bytes:
     )
 
 
-def _from_folder(mirror: str, listing: Listing) -> bytes:
+def _from_folder(mirror: str, listing: CatalogueEntry) -> bytes:
     is_url = mirror.startswith("file:")
     folder = Path(url2pathname(urlsplit(mirror).path) if is_url else mirror).expanduser()
     fault = f"has no {listing.file_name}" if folder.is_dir() else "is no folder or http(s) address"
@@ -64,7 +64,7 @@ def _candidates(folder: Path, name: str) -> Iterator[Path]:
     return (path for path in folder.rglob(name) if path.is_file())
 
 
-def _with_retries(address: str, listing: Listing) -> bytes:
+def _with_retries(address: str, listing: CatalogueEntry) -> bytes:
     timeout = _TIMEOUT.parse(os.environ.get(TIMEOUT_VARIABLE) or _TIMEOUT.default, TIMEOUT_VARIABLE)
     for pause in _PAUSES:
         try:
@@ -76,7 +76,7 @@ def _with_retries(address: str, listing: Listing) -> bytes:
     return _attempt(address, listing, timeout)
 
 
-def _attempt(address: str, listing: Listing, timeout: float) -> bytes:
+def _attempt(address: str, listing: CatalogueEntry, timeout: float) -> bytes:
     activity, data = f"Fetching {listing.name}", bytearray()
     progress.report(activity, 0, listing.size)
     direct = [ProxyHandler({})] if urlsplit(address).hostname in _LOOPBACK else []
@@ -94,7 +94,7 @@ def _attempt(address: str, listing: Listing, timeout: float) -> bytes:
     return bytes(data)
 
 
-def _is_intact(data: bytes, listing: Listing) -> bool:
+def _is_intact(data: bytes, listing: CatalogueEntry) -> bool:
     return hashlib.sha256(data).hexdigest() == listing.sha256
 
 

@@ -16,7 +16,7 @@ from zipfile import ZipFile
 from corpuslab import atomic
 from corpuslab.errors import CorpuslabError, InputError, UsageError, suggestion
 from corpuslab.home import library_folder
-from corpuslab.library.files import File, Found, Hold, Shelf, printable_path
+from corpuslab.library.files import File, FileBuffer, ResolvedInput, SiblingFiles, printable_path
 from corpuslab.sizes import format_size
 from corpuslab.version import __version__
 
@@ -28,7 +28,7 @@ _PREFIX = "corpus-"  # Windows has no files called con or aux.
 
 
 @dataclass(frozen=True)
-class Kept:
+class StoredFile:
     file: File
     companions: Mapping[str, bytes]  # the files beside it that its reader consults
 
@@ -65,7 +65,9 @@ def check_free(name: str) -> None:
         raise _taken(name)
 
 
-def store(name: str, kept: Sequence[Kept], about: Mapping[str, Any], *, replace: bool) -> None:
+def store(
+    name: str, kept: Sequence[StoredFile], about: Mapping[str, Any], *, replace: bool
+) -> None:
     """`about` joins the index: `options` for reading, and whatever describes the entry."""
     contents: dict[str, File] = {}
 
@@ -86,7 +88,7 @@ def store(name: str, kept: Sequence[Kept], about: Mapping[str, Any], *, replace:
     index = {"format": FORMAT, "corpuslab": __version__, "name": name, **about, "files": files}
     try:
         library_folder().mkdir(parents=True, exist_ok=True)
-        atomic.sweep(library_folder())
+        atomic.remove_stale_drafts(library_folder())
         with atomic.replacing(_path(name), new=not replace) as stream, ZipFile(stream, "w") as zip_:
             zip_.writestr(_INDEX, json.dumps(index, indent=1))
             for sha256, file in contents.items():
@@ -100,29 +102,29 @@ def index_of(name: str) -> dict[str, Any]:
         return index
 
 
-def load(name: str, max_bytes: int) -> Found:
+def load(name: str, max_bytes: int) -> ResolvedInput:
     # An archive for each process: forked ones would share one place in the file.
-    reopened, hold = cache(lambda _: ZipFile(_path(name))), Hold()
+    reopened, hold = cache(lambda _: ZipFile(_path(name))), FileBuffer()
 
     def read_again(member: str) -> bytes:
         return reopened(os.getpid()).read(member)
 
     with _opened(name) as (index, archive):
         files, name = [], index["name"]
-        shelves: dict[str, Shelf] = {}
+        siblings_by_folder: dict[str, SiblingFiles] = {}
         for record in index["files"]:
             if record["size"] > max_bytes:
                 limit = format_size(max_bytes)
                 raise InputError(f"{name} has a file over the limit of {limit}. Raise --max-bytes.")
-            if (key := json.dumps(record["companions"])) not in shelves:
+            if (key := json.dumps(record["companions"])) not in siblings_by_folder:
                 beside = {n: archive.read(f"files/{h}") for n, h in record["companions"].items()}
-                shelves[key] = Shelf.of(beside)
+                siblings_by_folder[key] = SiblingFiles.of(beside)
             member, path = f"files/{record['sha256']}", f"{name}/{record['name']}"
             stated = dict(record["metadata"])
-            file = File(record["name"], path, archive.read(member), shelves[key], stated)
+            file = File(record["name"], path, archive.read(member), siblings_by_folder[key], stated)
             files.append(hold.add(file, partial(read_again, member)))
         options = dict(index["options"])
-    return Found(name, name, _path(name), files, is_folder=len(files) > 1, options=options)
+    return ResolvedInput(name, name, _path(name), files, is_folder=len(files) > 1, options=options)
 
 
 def remove(name: str) -> None:

@@ -16,7 +16,7 @@ from corpuslab.sources.source import Source, Wanted
 _MOST_HELD = 2**25  # bytes
 
 
-class Shelf:
+class SiblingFiles:
     """The files that stand together in one folder, for a reader that must consult a neighbour."""
 
     def __init__(self, load: Callable[[str], dict[str, bytes]] = lambda _: {}) -> None:
@@ -27,7 +27,7 @@ class Shelf:
         self._answers: dict[tuple[str, Wanted], list[Source]] = {}
 
     @classmethod
-    def of(cls, files: dict[str, bytes]) -> "Shelf":
+    def of(cls, files: dict[str, bytes]) -> "SiblingFiles":
         return cls(lambda suffix: {n: data for n, data in files.items() if suffix_of(n) == suffix})
 
     def wanted(self, suffix: str, wanted: Wanted) -> list[Source]:
@@ -57,12 +57,12 @@ class File:
         name: str,
         path: str,
         data: bytes,
-        shelf: Shelf | None = None,
+        siblings: SiblingFiles | None = None,
         stated: dict[str, str] | None = None,
     ) -> None:
         self.name = name  # inside its folder or archive, with / between its parts
         self.path = path  # as the user would know it
-        self.shelf = shelf or Shelf()
+        self.siblings = siblings or SiblingFiles()
         self.stated = stated or {}  # metadata from outside the file
         self.size, self.sha256 = len(data), hashlib.sha256(data).hexdigest()
         self._data: bytes | Callable[[], bytes] = data
@@ -80,7 +80,7 @@ class File:
         self._data = read_again
 
 
-class Hold:
+class FileBuffer:
     """Lets go of the bytes of a TEXT's files, once there are too many to keep."""
 
     def __init__(self) -> None:
@@ -94,7 +94,7 @@ class Hold:
 
 
 @dataclass
-class Found:
+class ResolvedInput:
     name: str  # short, for sentences
     typed: str  # as the user gave it, for errors
     place: Path | int  # its path or open descriptor, which must never be written to

@@ -14,8 +14,8 @@ from corpuslab import progress
 from corpuslab.errors import InputError
 from corpuslab.library.files import (
     File,
-    Hold,
-    Shelf,
+    FileBuffer,
+    SiblingFiles,
     file_bytes,
     printable_path,
     suffix_of,
@@ -41,12 +41,12 @@ _LARGEST_NEIGHBOUR = 2**26
 
 
 def folder_files(folder: Path, max_bytes: int, warnings: list[str]) -> list[File]:
-    files, shelves, hold = [], cache(shelf_of), Hold()
+    files, siblings_by_folder, hold = [], cache(sibling_files), FileBuffer()
     for path in progress.track(list(_walk(folder, frozenset(), warnings)), "Opening files"):
         name, shown = printable_path(path.relative_to(folder).as_posix()), printable_path(path)
         try:
             read = partial(file_bytes, path, max_bytes)
-            file = File(name, shown, read(), shelves(path.parent))
+            file = File(name, shown, read(), siblings_by_folder(path.parent))
             members = archive_files(file, f"{name}/", max_bytes, warnings, hold)
             files += [hold.add(file, read)] if members is None else members
         except InputError as error:
@@ -66,7 +66,7 @@ def without_strays(files: list[File], warnings: list[str]) -> list[File]:
     return texts
 
 
-def shelf_of(folder: Path) -> Shelf:
+def sibling_files(folder: Path) -> SiblingFiles:
     def load(suffix: str) -> dict[str, bytes]:
         found = {}
         with suppress(OSError):
@@ -76,11 +76,11 @@ def shelf_of(folder: Path) -> Shelf:
                         found[printable_path(path.name)] = file_bytes(path, _LARGEST_NEIGHBOUR)
         return found
 
-    return Shelf(load)
+    return SiblingFiles(load)
 
 
 def archive_files(
-    file: File, prefix: str, max_bytes: int, warnings: list[str], hold: Hold
+    file: File, prefix: str, max_bytes: int, warnings: list[str], hold: FileBuffer
 ) -> list[File] | None:
     """None unless it is an archive of files. Their names get the `prefix`."""
     if (archive := _collection(file.data, max_bytes)) is None:
@@ -99,9 +99,11 @@ def archive_files(
         member = File(prefix + name, f"{file.path}/{name}", data)
         by_folder[folder][base] = hold.add(member, partial(holder.read, inner_name))
         files.append((folder, member))
-    shelves = {folder: Shelf(partial(_with_suffix, own)) for folder, own in by_folder.items()}
+    siblings_by_folder = {
+        folder: SiblingFiles(partial(_with_suffix, own)) for folder, own in by_folder.items()
+    }
     for folder, member in files:
-        member.shelf = shelves[folder]
+        member.siblings = siblings_by_folder[folder]
     return [member for _, member in files]
 
 

@@ -10,13 +10,20 @@ from pathlib import Path
 from corpuslab.errors import InputError, NotFetchedError, UsageError
 from corpuslab.home import library_folder
 from corpuslab.library import entries, folders, metadata
-from corpuslab.library.files import File, Found, Hold, file_bytes, printable_path, stream_bytes
+from corpuslab.library.files import (
+    File,
+    FileBuffer,
+    ResolvedInput,
+    file_bytes,
+    printable_path,
+    stream_bytes,
+)
 from corpuslab.library.shipped import catalogue, samples
 
 STANDARD_INPUT = "-"
 
 
-def find(text: str | os.PathLike[str], max_bytes: int) -> Found:
+def find(text: str | os.PathLike[str], max_bytes: int) -> ResolvedInput:
     typed = os.fspath(text)
     if typed == STANDARD_INPUT:
         return _standard_input(max_bytes)
@@ -73,15 +80,15 @@ def _names(typed: str) -> list[str]:
     return list(dict.fromkeys([typed, typed.removesuffix(".txt")]))
 
 
-def _at(path: Path, typed: str, max_bytes: int) -> Found:
+def _at(path: Path, typed: str, max_bytes: int) -> ResolvedInput:
     name = printable_path(os.path.basename(os.path.abspath(path))) or typed
-    found = Found(name, typed, path, [], is_folder=True)
+    found = ResolvedInput(name, typed, path, [], is_folder=True)
     if os.path.isdir(path):
         files = folders.folder_files(path, max_bytes, found.warnings)
         found.files = _texts_among(files, found.warnings)
         return found
     try:
-        file = File(name, typed, file_bytes(path, max_bytes), folders.shelf_of(path.parent))
+        file = File(name, typed, file_bytes(path, max_bytes), folders.sibling_files(path.parent))
         _fill(found, file, max_bytes)
     except InputError as error:
         raise InputError(f"{typed}: {error}") from None
@@ -94,8 +101,8 @@ def _at(path: Path, typed: str, max_bytes: int) -> Found:
     return found
 
 
-def _fill(found: Found, file: File, max_bytes: int) -> None:
-    members = folders.archive_files(file, "", max_bytes, found.warnings, Hold())
+def _fill(found: ResolvedInput, file: File, max_bytes: int) -> None:
+    members = folders.archive_files(file, "", max_bytes, found.warnings, FileBuffer())
     found.is_folder = members is not None
     found.files = [file] if members is None else _texts_among(members, found.warnings)
 
@@ -104,11 +111,11 @@ def _texts_among(files: list[File], warnings: list[str]) -> list[File]:
     return folders.without_strays(metadata.with_tables_applied(files, warnings), warnings)
 
 
-def _standard_input(max_bytes: int) -> Found:
+def _standard_input(max_bytes: int) -> ResolvedInput:
     name = "standard input"
     if sys.stdin is None or not hasattr(sys.stdin, "buffer"):
         raise InputError("There is no standard input to read. Name a file instead of -.")
-    found = Found(name, name, 0, [])
+    found = ResolvedInput(name, name, 0, [])
     try:
         _fill(found, File(name, name, stream_bytes(sys.stdin.buffer, max_bytes)), max_bytes)
     except InputError as error:

@@ -15,14 +15,14 @@ _FILE_COLUMNS = ("file", "filename", "file name", "file_name")
 
 
 @lru_cache(maxsize=4096)
-def folded(text: str) -> str:
+def match_key(text: str) -> str:
     """Keys and values match whatever their case, spacing and Unicode spelling."""
     return unicodedata.normalize("NFC", " ".join(text.split()).casefold())
 
 
 def declared(metadata: Mapping[str, str]) -> dict[str, str]:
     """What a reader gave, without its blanks."""
-    return {folded(key): text for key, value in metadata.items() if (text := str(value).strip())}
+    return {match_key(key): text for key, value in metadata.items() if (text := str(value).strip())}
 
 
 def from_name(name: str) -> dict[str, str]:
@@ -57,7 +57,7 @@ def apply_table(table: File, texts: Sequence[File], warnings: list[str]) -> list
     folder, used = table.name[: -len(TABLE)], set()
     for file in texts:
         if file.name.startswith(folder):
-            names = map(folded, _spellings(file.name.removeprefix(folder)))
+            names = map(match_key, _spellings(file.name.removeprefix(folder)))
             if name := next((name for name in names if name in rows), None):
                 file.stated |= rows[name]
                 used.add(name)
@@ -77,7 +77,7 @@ def _rows(table: File, warnings: list[str]) -> dict[str, dict[str, str]]:
     warnings += [f"{table.path}: {doubt.split(' If its')[0]}" for doubt in decoded.warnings]
     rows = iter(delimited_rows(decoded.text))
     for _, cells in rows:  # A title may stand above the header.
-        keys = list(map(folded, cells))
+        keys = list(map(match_key, cells))
         if column := next((name for name in _FILE_COLUMNS if name in keys), None):
             break
     else:
@@ -88,7 +88,7 @@ def _rows(table: File, warnings: list[str]) -> dict[str, dict[str, str]]:
             raise InputError(f"line {line} has more cells than the header. Quote any with a comma.")
         row = dict.fromkeys(keys, "") | dict(zip(keys, map(str.strip, cells), strict=False))
         row.pop("", None)
-        name = folded(row.pop(column).replace("\\", "/").removeprefix("./"))
+        name = match_key(row.pop(column).replace("\\", "/").removeprefix("./"))
         if name and found.setdefault(name, row) != row:
             warnings.append(f"{table.path}: line {line} names {name} again, and was left out.")
     return found

@@ -6,10 +6,10 @@ from typing import Any
 
 from corpuslab.errors import InputError, UsageError
 from corpuslab.hookspecs import Reader
-from corpuslab.host import Host, running
+from corpuslab.host import PluginRegistry, plugin_errors
 from corpuslab.library.files import File
 from corpuslab.library.selection import Selection
-from corpuslab.options import Option, as_keywords, settle
+from corpuslab.options import Option, as_keywords, resolve_options
 from corpuslab.sources import encodings
 from corpuslab.sources.document import Document
 from corpuslab.sources.source import Source, Wanted
@@ -19,7 +19,7 @@ _MOST_WARNINGS = 5  # of one file
 
 
 @dataclass
-class Outcome:
+class FileReport:
     """What became of one file. It is cached with the counts, so it holds no name."""
 
     reader: str | None = None
@@ -38,22 +38,22 @@ class Outcome:
 
     def holds_for(self, file: File) -> bool:
         """Whether the neighbours that were consulted are still the same."""
-        return all(file.shelf.digest(suffix) == then for suffix, then in self.consulted.items())
+        return all(file.siblings.digest(suffix) == then for suffix, then in self.consulted.items())
 
 
 @dataclass(frozen=True)
-class Opened:
-    outcome: Outcome
+class OpenedFile:
+    report: FileReport
     documents: list[Document]
     companions: dict[str, bytes]
 
 
-class Reading:
+class FileReader:
     """How the files of one TEXT are read."""
 
     def __init__(
         self,
-        host: Host,
+        host: PluginRegistry,
         *,
         reader: str | None = None,
         encoding: str | None = None,
@@ -74,7 +74,9 @@ class Reading:
         self.readers = (
             [host.get(Reader, name)] if name else [found for found, _ in host.contributions(Reader)]
         )
-        self._options = {each.name: settle(each.options, parameters) for each in self.readers}
+        self._options = {
+            each.name: resolve_options(each.options, parameters) for each in self.readers
+        }
 
     def fingerprint(self) -> dict[str, Any]:
         """Whatever, beside a file's bytes, extension and metadata, decides what is read from it."""
@@ -82,13 +84,13 @@ class Reading:
         choices = {"split": self.split, "encoding": self.encoding, "where": repr(self.selection)}
         return {"readers": readers, "max_bytes": self._max_bytes, **choices}
 
-    def open(self, file: File) -> Opened:
-        outcome, companions = Outcome(), {}
+    def open(self, file: File) -> OpenedFile:
+        report, companions = FileReport(), {}
 
         def neighbours(suffix: str, wanted: Wanted) -> list[Source]:
-            found = file.shelf.wanted(suffix, wanted)
-            outcome.consulted[suffix] = file.shelf.digest(suffix)
-            outcome.companions += [each.sha256 for each in found]
+            found = file.siblings.wanted(suffix, wanted)
+            report.consulted[suffix] = file.siblings.digest(suffix)
+            report.companions += [each.sha256 for each in found]
             companions.update({each.name: each.data for each in found})
             return found
 
@@ -100,7 +102,7 @@ class Reading:
             neighbours=neighbours,
         )
         reader = self.readers[0] if self._chosen else self._surest(source)
-        with running(reader):
+        with plugin_errors(reader):
             documents = reader.read(source, **as_keywords(self._options[reader.name]))
             documents = [document for document in documents if document.text.strip()]
         if not documents and reader.name != "plain" and len(source.data.strip()) > 3:
@@ -109,13 +111,13 @@ class Reading:
             )
         if not documents:
             raise InputError("it is empty. Check that it was saved, or give another file.")
-        outcome.reader, outcome.encoding = reader.name, source.encoding
-        outcome.options, outcome.removed = self._options[reader.name], dict(source.removals)
-        outcome.documents = len(documents)
-        outcome.warnings = list(dict.fromkeys(source.warnings))
-        if (more := len(outcome.warnings) - _MOST_WARNINGS) > 1:
-            outcome.warnings[_MOST_WARNINGS:] = [f"it has {more:,} more faults like those above."]
-        return Opened(outcome, documents, companions)
+        report.reader, report.encoding = reader.name, source.encoding
+        report.options, report.removed = self._options[reader.name], dict(source.removals)
+        report.documents = len(documents)
+        report.warnings = list(dict.fromkeys(source.warnings))
+        if (more := len(report.warnings) - _MOST_WARNINGS) > 1:
+            report.warnings[_MOST_WARNINGS:] = [f"it has {more:,} more faults like those above."]
+        return OpenedFile(report, documents, companions)
 
     def _surest(self, source: Source) -> Reader:
         claims = []

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from corpuslab.errors import UsageError, suggestion
-from corpuslab.library.metadata import folded
+from corpuslab.library.metadata import match_key
 
 Where = str | Sequence[str] | Mapping[str, object] | None
 
@@ -43,7 +43,7 @@ class Selection:
         return ", ".join([*map(str, self.conditions), *["the rest"] * bool(self.unless)])
 
 
-def as_typed(where: Where) -> list[str]:
+def condition_strings(where: Where) -> list[str]:
     """Each condition as KEY=VALUE. In a dict, a list stands for any of its values."""
     if isinstance(where, Mapping):
         listed = {k: v if isinstance(v, list | tuple) else [v] for k, v in where.items()}
@@ -51,17 +51,17 @@ def as_typed(where: Where) -> list[str]:
     return [where] if isinstance(where, str) else list(where or ())
 
 
-def conditions(where: Where, flag: str = "--where") -> tuple[Condition, ...]:
+def parse_conditions(where: Where, flag: str = "--where") -> tuple[Condition, ...]:
     grouped: dict[tuple[str, bool], list[str]] = defaultdict(list)
-    for typed in as_typed(where):
+    for typed in condition_strings(where):
         key, equals, value = typed.partition("=")
         if not (equals and key.rstrip("!").strip()):
             raise UsageError(f"{flag} takes KEY=VALUE, such as author=Austen, not '{typed}'.")
-        grouped[folded(key.removesuffix("!")), key.endswith("!")].append(value.strip())
+        grouped[match_key(key.removesuffix("!")), key.endswith("!")].append(value.strip())
     return tuple(Condition(key, tuple(values), no) for (key, no), values in grouped.items())
 
 
-class Census:
+class MetadataCounts:
     """The values that the documents have for each key, to explain a selection that fails."""
 
     def __init__(self) -> None:
@@ -71,7 +71,7 @@ class Census:
         for key, value in metadata.items():
             self.values[key][value] += 1
 
-    def update(self, other: "Census") -> None:
+    def update(self, other: "MetadataCounts") -> None:
         for key, counts in other.values.items():
             self.values[key].update(counts)
 
@@ -94,4 +94,4 @@ class Census:
 
 
 def _plain(value: str) -> str:
-    return folded(value).removeprefix("#")  # as TEI writes a pointer
+    return match_key(value).removeprefix("#")  # as TEI writes a pointer

@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 @dataclass(frozen=True)
-class Listing:
+class CatalogueEntry:
     name: str
     title: str
     author: str
@@ -29,11 +29,11 @@ def samples() -> dict[str, Path]:
     return {path.stem: path for path in sorted(_folder().glob("samples/*.txt"))}
 
 
-def catalogue() -> dict[str, Listing]:
+def catalogue() -> dict[str, CatalogueEntry]:
     import tomllib
 
     listed = tomllib.loads((_folder() / "catalogue.toml").read_text("utf-8"))
-    return {name: Listing(name, **fields) for name, fields in listed.items()}
+    return {name: CatalogueEntry(name, **fields) for name, fields in listed.items()}
 
 
 def _folder() -> Path:

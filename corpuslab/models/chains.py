@@ -15,7 +15,7 @@ _FEWEST_TO_JUDGE = 12
 _NEGLIGIBLE = 0.002  # of the log-likelihood
 
 
-class Sweeps:
+class GibbsChain:
     def __init__(self, seed: int, *, stoppable: bool = False) -> None:
         """If it is `stoppable`, Ctrl-C ends the sampling and not the command."""
         self._seed, self._stoppable = seed, stoppable

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from corpuslab.arrays import Flags, Floats, Integers, spans
-from corpuslab.counts.trie import find
+from corpuslab.counts.trie import find_sorted
 from corpuslab.models.model import Model
 
 
@@ -37,7 +37,7 @@ class Contexts:
         ids[0] = symbols
         for length, level in enumerate(model.levels[1:], 1):
             known = self._back_off(found, length)
-            places, listed = find(
+            places, listed = find_sorted(
                 level.keys, self.ids[length - 1, known] * len(model.lexicon) + symbols[known]
             )
             found[known[listed]] = level.probability[places[listed]]

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from corpuslab.arrays import Floats, Integers
-from corpuslab.counts.trie import find
+from corpuslab.counts.trie import find_sorted
 from corpuslab.models.contexts import Contexts
-from corpuslab.models.counting import Counted
+from corpuslab.models.counting import TrainingCounts
 from corpuslab.models.estimation import estimate
 from corpuslab.models.method import Method
 from corpuslab.models.model import Model
@@ -51,7 +51,7 @@ def continuations(
 
 
 def explanation(
-    counted: Counted, method: Method, context: Sequence[int], symbols: Integers
+    counted: TrainingCounts, method: Method, context: Sequence[int], symbols: Integers
 ) -> Iterator[dict[str, Any]]:
     """For each order that is used, columns with a value for each of `symbols`."""
     found = estimate(counted, method, explained=True)
@@ -62,7 +62,7 @@ def explanation(
         place = Contexts.after(model, context[len(context) - length :])
         known = int(place.ids[length - 1, 0]) if length else 0
         level, order = model.levels[length], orders[length]
-        ids, listed = find(level.keys, known * size + symbols)
+        ids, listed = find_sorted(level.keys, known * size + symbols)
         adjusted = np.zeros(len(level.keys), np.int64)
         adjusted[order.counted] = order.counts.count
         columns = {

@@ -7,12 +7,12 @@ from functools import cache
 import numpy as np
 
 from corpuslab import budget
-from corpuslab.arrays import Flags, Integers, id_type, pieces
-from corpuslab.counts.ngrams import Located, groups, locate_orders
+from corpuslab.arrays import Flags, Integers, chunks, id_type
+from corpuslab.counts.ngrams import NgramIndex, groups, index_orders
 from corpuslab.counts.orders import OrderCounts
-from corpuslab.counts.trie import find
+from corpuslab.counts.trie import find_sorted
 from corpuslab.models.lexicon import LexiconRules
-from corpuslab.parallel import for_each
+from corpuslab.parallel import thread_for_each
 from corpuslab.texts.text import Text
 
 _PIECE = 2**18
@@ -55,7 +55,7 @@ def require_room(sizes: Sequence[int], besides: int = 0) -> None:
     )
 
 
-class Counted:
+class TrainingCounts:
     def __init__(
         self, text: Text, rules: LexiconRules, highest: int, *, reused: bool = False
     ) -> None:
@@ -65,7 +65,7 @@ class Counted:
         self.ngrams: list[Ngrams] = []
         self._order = cache(self._new_order) if reused else None
         below = None
-        for located in locate_orders(self.text, highest):
+        for located in index_orders(self.text, highest):
             self.ngrams.append(self._next(located, below) if below else self._unigrams(located))
             below = located
             self._require_room(highest)
@@ -91,18 +91,18 @@ class Counted:
             sizes.append(min(int(sizes[-1] * min(growth, growth**0.3)), len(self.text)))
         require_room(sizes, 14 * sum(sizes[done:]))
 
-    def _unigrams(self, located: Located) -> Ngrams:
+    def _unigrams(self, located: NgramIndex) -> Ngrams:
         keys, start = located.ngrams.keys, self.lexicon.start
         opening = slice(0, 0) if start is None else slice(start, start + 1)
         count = located.ngrams.counts * (keys != start)
         return Ngrams(keys, count, np.zeros(len(keys), np.int64), opening, 1, len(keys))
 
-    def _next(self, located: Located, below: Located) -> Ngrams:
+    def _next(self, located: NgramIndex, below: NgramIndex) -> Ngrams:
         found, lower, size = located.ngrams, self.ngrams[-1], len(self.lexicon)
         suffix = np.empty(len(found), id_type(len(lower.keys)))
         if located.positions is None:
             wanted = lower.suffix[found.contexts].astype(np.int64) * size + found.keys % size
-            suffix[:] = find(lower.keys, wanted)[0]
+            suffix[:] = find_sorted(lower.keys, wanted)[0]
         else:  # An n-gram's suffix starts one position after it.
             positions, later_ids = located.positions, below.ids[1:]
 
@@ -110,7 +110,7 @@ class Counted:
                 lasts = np.cumsum(found.counts[group[0]]) - 1
                 suffix[group[0]] = later_ids.take(positions[group[1]].take(lasts))
 
-            for_each(fill, groups(found.counts))
+            thread_for_each(fill, groups(found.counts))
         opening = np.searchsorted(
             found.keys, (lower.opening.start * size, lower.opening.stop * size)
         )
@@ -132,7 +132,7 @@ class Counted:
             own = keys[piece.start : piece.stop + 1] // ngrams.size
             contexts[own], opens[piece.start + 1 : piece.stop + 1] = True, own[1:] != own[:-1]
 
-        for_each(mark, list(pieces(len(keys), _PIECE)))
+        thread_for_each(mark, list(chunks(len(keys), _PIECE)))
         starts, narrow = np.flatnonzero(opens), "i4" if len(keys) < 2**31 else "i8"
         total, followers = np.add.reduceat(count, starts), np.empty(len(starts), narrow)
         np.subtract(starts[1:], starts[:-1], out=followers[:-1], casting="unsafe")

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from corpuslab import progress
-from corpuslab.arrays import Flags, Floats, Integers, look_up, pieces
-from corpuslab.models.chains import Sweeps
-from corpuslab.models.counting import Counted, Ngrams, require_room
+from corpuslab.arrays import Flags, Floats, Integers, chunks, look_up
+from corpuslab.models.chains import GibbsChain
+from corpuslab.models.counting import Ngrams, TrainingCounts, require_room
 from corpuslab.models.lexicon import Lexicon
 from corpuslab.models.method import Method, Smoothed
 from corpuslab.models.model import Level, Model
-from corpuslab.parallel import for_each
+from corpuslab.parallel import thread_for_each
 
 
 @dataclass(frozen=True)
@@ -26,9 +26,13 @@ class Estimate:
 
 
 def estimate(
-    counted: Counted, method: Method, *, explained: bool = False, stoppable: bool = False
+    counted: TrainingCounts, method: Method, *, explained: bool = False, stoppable: bool = False
 ) -> Estimate:
-    lexicon, form, chain = counted.lexicon, method.form, Sweeps(method.seed, stoppable=stoppable)
+    lexicon, form, chain = (
+        counted.lexicon,
+        method.form,
+        GibbsChain(method.seed, stoppable=stoppable),
+    )
     sizes, smoother = [len(each.keys) for each in counted.ngrams[: method.order]], method.smoother
     # `fit` sees the counts of all orders at once, and a sampler seats each n-gram.
     require_room(sizes, sum(sizes) * (32 * bool(smoother.fit) + 80 * smoother.sampled))
@@ -64,7 +68,7 @@ def estimate(
     return Estimate(model, parameters, notes, own, wanted, chain.record())
 
 
-def pruned(found: Estimate, counted: Counted) -> Model:
+def pruned(found: Estimate, counted: TrainingCounts) -> Model:
     """Without the n-grams that have nothing of their own, unless a longer one begins or ends so."""
     model = found.model
     if all(flags.all() for flags in found.wanted[1:]):
@@ -91,7 +95,7 @@ def _interpolated(ngrams: Ngrams, kept: Floats, passed: Floats, lower: Floats, f
         own, gained = kept[piece], passed.take(ngrams.keys[piece] // ngrams.size) * lower[piece]
         lower[piece] = np.where(own > 0, own, gained) if form == "score" else own + gained
 
-    for_each(mix, list(pieces(len(kept))))
+    thread_for_each(mix, list(chunks(len(kept))))
     return lower
 
 

@@ -8,7 +8,7 @@ from typing import BinaryIO, cast
 from corpuslab.errors import InputError
 from corpuslab.models import storage
 from corpuslab.models.arpa import reading, writing
-from corpuslab.models.trained import Trained
+from corpuslab.models.trained import TrainedModel
 from corpuslab.sources.archive import check_unpacked_size
 from corpuslab.sources.decoding import decode
 
@@ -17,7 +17,7 @@ def is_arpa(name: str) -> bool:
     return name.lower().endswith((".arpa", ".arpa.gz"))
 
 
-def save(trained: Trained, name: str, stream: BinaryIO) -> None:
+def save(trained: TrainedModel, name: str, stream: BinaryIO) -> None:
     if not is_arpa(name):
         storage.write(trained, stream)
     elif name.lower().endswith(".gz"):
@@ -27,7 +27,7 @@ def save(trained: Trained, name: str, stream: BinaryIO) -> None:
         writing.write(trained.model, stream)
 
 
-def load(data: bytes, max_bytes: int, unit: str | None = None) -> Trained:
+def load(data: bytes, max_bytes: int, unit: str | None = None) -> TrainedModel:
     """Raises `InputError` ("it is ...")."""
     if data.startswith(b"\x1f\x8b"):
         data = _unpacked(data, max_bytes)
@@ -43,7 +43,7 @@ def load(data: bytes, max_bytes: int, unit: str | None = None) -> Trained:
         text = ""
     model = reading.read(text, unit)
     settings = {"model": "arpa", "order": model.order, "boundaries": model.lexicon.boundaries}
-    return Trained(model, settings)
+    return TrainedModel(model, settings)
 
 
 def _unpacked(data: bytes, max_bytes: int) -> bytes:

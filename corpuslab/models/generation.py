@@ -12,7 +12,7 @@ from corpuslab.models.contexts import Contexts
 from corpuslab.models.likeliest import Likeliest
 from corpuslab.models.model import Model
 from corpuslab.models.sampling import NOTHING, Sampler
-from corpuslab.models.scoring import logs_of
+from corpuslab.models.scoring import safe_log
 from corpuslab.texts.text import Text
 
 
@@ -39,7 +39,7 @@ class Step:
         return self._likeliest.at(self.places, count, mass)
 
 
-def generated(
+def generate_samples(
     model: Model,
     prompt: Sequence[int],
     count: int,
@@ -50,7 +50,7 @@ def generated(
     place, log = Contexts.after(model, [] if lexicon.start is None else [lexicon.start]), 0.0
     for symbol in prompt:
         probability, place = place.step(np.array([symbol]))
-        log += float(logs_of(probability)[0])
+        log += float(safe_log(probability)[0])
     step, open_ = Step(place.take(np.zeros(count, np.int64))), np.arange(count)
     logs, finished = np.full(count, log), np.zeros(count, bool)
     owners: list[Integers] = []
@@ -61,7 +61,7 @@ def generated(
         possible = symbols != NOTHING
         open_, symbols = open_[possible], symbols[possible]
         probabilities, places = step.places.take(possible).step(symbols)
-        logs[open_] += logs_of(probabilities)
+        logs[open_] += safe_log(probabilities)
         goes_on = symbols < lexicon.ordinary
         finished[open_[~goes_on]] = True
         open_, step.places = open_[goes_on], places.take(goes_on)

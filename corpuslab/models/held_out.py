@@ -8,8 +8,8 @@ import numpy as np
 from corpuslab.arrays import Integers, tally
 from corpuslab.counts.chain import Chain
 from corpuslab.counts.orders import HeldOut, OrderCounts
-from corpuslab.counts.trie import Matches, depths_in_lines, matches
-from corpuslab.models.counting import Counted, Ngrams
+from corpuslab.counts.trie import Matches, depths_in_lines, match_ngrams
+from corpuslab.models.counting import Ngrams, TrainingCounts
 from corpuslab.texts.text import Text
 
 _PARTS = 10
@@ -21,7 +21,7 @@ _BLOCK = 200  # symbols; where there are too few lines, long ones are cut into s
 class TrainingText:
     """What a smoother's `fit` is given."""
 
-    counted: Counted
+    counted: TrainingCounts
     orders: Sequence[OrderCounts]
     chain: Chain
 
@@ -47,7 +47,9 @@ class TrainingText:
         predicted = np.flatnonzero(symbols != self.counted.lexicon.start)
         unigrams = Matches(predicted, predicted * 0, predicted, symbols[predicted])
         depths = depths_in_lines(part.line_offsets, 0, len(part))
-        higher = matches((each.keys for each in levels[1:]), len(part.vocabulary), symbols, depths)
+        higher = match_ngrams(
+            (each.keys for each in levels[1:]), len(part.vocabulary), symbols, depths
+        )
         return [
             _remaining(level, matched, len(part), predicted)
             for level, matched in zip(levels, [unigrams, *higher], strict=True)

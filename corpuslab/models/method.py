@@ -10,8 +10,8 @@ from corpuslab.arrays import Flags, Integers
 from corpuslab.counts.chain import Chain
 from corpuslab.counts.orders import OrderCounts, Shares
 from corpuslab.hookspecs import Smoother
-from corpuslab.host import running
-from corpuslab.models.counting import Counted, Order
+from corpuslab.host import plugin_errors
+from corpuslab.models.counting import Order, TrainingCounts
 from corpuslab.models.held_out import TrainingText
 from corpuslab.options import as_keywords
 
@@ -43,7 +43,7 @@ class Method:
     def pruned_up_to(self, order: int) -> int:
         return self.prune[min(order, len(self.prune)) - 1] if self.prune else 0
 
-    def shares(self, counted: Counted, chain: Chain) -> Iterator[Smoothed]:
+    def shares(self, counted: TrainingCounts, chain: Chain) -> Iterator[Smoothed]:
         """Order by order. Without `fit`, only one order's counts are in memory at a time."""
         smoother, keywords = self.smoother, as_keywords(self.options)
         if not smoother.fit:
@@ -53,7 +53,7 @@ class Method:
                 )
             return
         orders = counted.orders(self.order, continuation=smoother.continuation)
-        with running(smoother):
+        with plugin_errors(smoother):
             training = TrainingText(counted, [order.counts for order in orders], chain)
             fitted = list(smoother.fit(training, **keywords))
             if len(fitted) != self.order:
@@ -63,7 +63,7 @@ class Method:
     def _smoothed(self, order: Order, arguments: Mapping[str, Any]) -> Smoothed:
         shares = Shares(np.zeros(0), np.zeros(0), note="no line is this long")
         if len(order.counts.count):
-            with running(self.smoother):
+            with plugin_errors(self.smoother):
                 shares = self._checked(
                     self.smoother.smooth(order.counts, **arguments), order.counts
                 )

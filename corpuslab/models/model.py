@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from corpuslab import progress
-from corpuslab.arrays import Floats, Integers, pieces
-from corpuslab.counts.trie import Matches, depths_in_lines, matches
+from corpuslab.arrays import Floats, Integers, chunks
+from corpuslab.counts.trie import Matches, depths_in_lines, match_ngrams
 from corpuslab.models.lexicon import Lexicon
-from corpuslab.parallel import threaded
+from corpuslab.parallel import thread_map
 from corpuslab.texts.text import Text
 
 _PIECE = 2**19  # symbols scored at once
@@ -51,11 +51,11 @@ class Model:
             symbols = text.symbols[start : piece.stop]
             depths = depths_in_lines(text.line_offsets, start, piece.stop)
             keys = (level.keys for level in self.levels[1:])
-            matched = matches(keys, len(self.lexicon), symbols, depths)
+            matched = match_ngrams(keys, len(self.lexicon), symbols, depths)
             found[piece] = self.of_matches(symbols, depths, matched)[piece.start - start :]
 
-        parts = list(pieces(len(text), _PIECE))
-        for done, _ in enumerate(threaded(fill, parts), 1):
+        parts = list(chunks(len(text), _PIECE))
+        for done, _ in enumerate(thread_map(fill, parts), 1):
             progress.report("Scoring", done, len(parts))
         return found
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corpuslab.arrays import Flags, Floats, Integers, pieces
-from corpuslab.counts.trie import find
+from corpuslab.arrays import Flags, Floats, Integers, chunks
+from corpuslab.counts.trie import find_sorted
 from corpuslab.models.contexts import Contexts
 from corpuslab.models.model import Level, Model
-from corpuslab.models.scoring import logs_of
+from corpuslab.models.scoring import safe_log
 
 NOTHING = -1
 """Drawn where the model allows no symbol."""
@@ -35,15 +35,15 @@ class _Urn:
     @classmethod
     def of(cls, level: Level, allowed: Flags, temperature: float) -> "_Urn":
         contexts, symbols = np.divmod(level.keys, len(allowed))
-        logs = logs_of(level.probability * allowed[symbols]) / temperature
+        logs = safe_log(level.probability * allowed[symbols]) / temperature
         peaks = np.full(len(level.backoff) + 1, -1e300)
         np.maximum.at(peaks, contexts, logs)
         weights = np.exp(logs - peaks[contexts])
         sums = np.bincount(contexts, weights, len(peaks)).astype(float)
         starts = np.concatenate(([0], np.cumsum(np.bincount(contexts, minlength=len(peaks) - 1))))
         running = np.concatenate(([0], np.cumsum(weights / np.maximum(sums, 1)[contexts])))
-        log_backoff = np.append(logs_of(level.backoff) / temperature, 0)
-        return cls(level.keys, starts, running, logs_of(sums) + peaks, log_backoff)
+        log_backoff = np.append(safe_log(level.backoff) / temperature, 0)
+        return cls(level.keys, starts, running, safe_log(sums) + peaks, log_backoff)
 
     def draw(self, contexts: Integers, random: np.random.Generator) -> Integers:
         """The keys."""
@@ -80,8 +80,8 @@ class Sampler:
             orders = (logs[:, open_] + random.gumbel(size=(len(urns), len(open_)))).argmax(axis=0)
             drawn[open_], accepted = self._attempt(urns, ids[:, open_], orders, random)
             open_ = open_[~accepted]
-        for piece in pieces(len(open_), max(_CELLS // len(self._allowed), 1)):
-            logs = logs_of(places.take(open_[piece]).distributions() * self._allowed)
+        for piece in chunks(len(open_), max(_CELLS // len(self._allowed), 1)):
+            logs = safe_log(places.take(open_[piece]).distributions() * self._allowed)
             best = (logs / self._temperature + random.gumbel(size=logs.shape)).argmax(axis=1)
             drawn[open_[piece]] = np.where(logs.max(axis=1) > -np.inf, best, NOTHING)
         return drawn
@@ -94,5 +94,5 @@ class Sampler:
         for order, urn in enumerate(urns):
             here, below = orders == order, orders < order
             symbols[here] = urn.draw(ids[order, here], random) % size
-            accepted[below] &= ~find(urn.keys, ids[order, below] * size + symbols[below])[1]
+            accepted[below] &= ~find_sorted(urn.keys, ids[order, below] * size + symbols[below])[1]
         return symbols, accepted & self._allowed[symbols]

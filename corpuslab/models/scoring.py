@@ -10,7 +10,7 @@ from corpuslab import budget, progress
 from corpuslab.arrays import Flags, Floats, Integers, spans
 from corpuslab.models.lexicon import Lexicon, LexiconRules
 from corpuslab.models.method import Method
-from corpuslab.models.trained import Trained, trained
+from corpuslab.models.trained import TrainedModel, train_model
 from corpuslab.texts.text import Text
 
 
@@ -43,7 +43,7 @@ def perplexity(log_likelihood: float, tokens: int) -> float:
         return float(np.exp(-log_likelihood / tokens))
 
 
-def logs_of(probabilities: Floats) -> Floats:
+def safe_log(probabilities: Floats) -> Floats:
     with np.errstate(divide="ignore"):
         return np.log(probabilities)
 
@@ -55,7 +55,7 @@ def predicted(lexicon: Lexicon, encoded: Text) -> Flags:
     return flags
 
 
-def scored(model: Trained, text: Text) -> Scores:
+def score_text(model: TrainedModel, text: Text) -> Scores:
     budget.require(36 * len(text), "Scoring this text", "Score it in parts, as with --where.")
     lexicon = model.model.lexicon
     encoded = lexicon.encoded(text)
@@ -63,14 +63,14 @@ def scored(model: Trained, text: Text) -> Scores:
     symbols = encoded.symbols[wanted]
     ends = np.arange(text.line_count + 1) * (lexicon.boundaries != "none")
     return Scores(
-        logs_of(model.model.probabilities(encoded)[wanted]),
+        safe_log(model.model.probabilities(encoded)[wanted]),
         symbols == lexicon.unknown,
         text.line_offsets + ends,
-        None if model.baseline is None else float(logs_of(model.baseline)[symbols].sum()),
+        None if model.baseline is None else float(safe_log(model.baseline)[symbols].sum()),
     )
 
 
-def joined(parts: Sequence[Scores]) -> Scores:
+def concatenate_scores(parts: Sequence[Scores]) -> Scores:
     lengths = np.concatenate([np.diff(part.line_offsets) for part in parts])
     baselines = [part.baseline for part in parts if part.baseline is not None]
     return Scores(
@@ -102,17 +102,17 @@ class Folds:
             yield text.of_lines(rest), text.of_lines(part)
 
 
-def cross_validated(
+def cross_validate(
     text: Text, method: Method, rules: LexiconRules, folds: Folds
 ) -> tuple[Scores, list[str]]:
     """Each line under a model of the other folds, and the notes of those models."""
     parts, notes = [], []
     for rest, part in folds.of(text):
         with progress.silenced():
-            model = trained(rest, method, rules)
-            parts.append(scored(model, part))
+            model = train_model(rest, method, rules)
+            parts.append(score_text(model, part))
         notes += model.settings["notes"]
-    dealt = joined(parts)
+    dealt = concatenate_scores(parts)
     lines = np.argsort(np.concatenate(folds.lines(text.line_count)))
     starts, stops = dealt.line_offsets[lines], dealt.line_offsets[lines + 1]
     tokens, offsets = spans(starts, stops), np.concatenate(([0], np.cumsum(stops - starts)))

@@ -13,7 +13,7 @@ from corpuslab.arrays import Flags, run_starts
 from corpuslab.counts.unsplit import Unsplit
 from corpuslab.errors import InputError
 from corpuslab.hookspecs import Segmenter
-from corpuslab.host import running
+from corpuslab.host import plugin_errors
 from corpuslab.models import container
 from corpuslab.texts.recipe import Recipe
 
@@ -21,7 +21,7 @@ _BATCH = 2**19  # symbols cut at once
 
 
 @dataclass(frozen=True)
-class Learnt:
+class SegmentationModel:
     arrays: Mapping[str, NDArray[Any]]
     alphabet: Sequence[str]  # symbol 1, 2...
     settings: dict[str, Any]
@@ -30,7 +30,7 @@ class Learnt:
     sampling: dict[str, Any] | None
 
 
-_INDEXED = [field.name for field in fields(Learnt)[1:]]
+_INDEXED = [field.name for field in fields(SegmentationModel)[1:]]
 
 
 def checked_arrays(given: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
@@ -40,13 +40,13 @@ def checked_arrays(given: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
     return {name: array.astype(array.dtype.newbyteorder("<")) for name, array in arrays.items()}
 
 
-def cuts_of(segmenter: Segmenter, learnt: Learnt, text: Unsplit) -> Flags:
+def cuts_of(segmenter: Segmenter, learnt: SegmentationModel, text: Unsplit) -> Flags:
     """At each position, whether a word starts there."""
     ends, cuts = np.flatnonzero(text.ids == 0), text.known.copy()
     edges = np.unique(np.append(ends[run_starts(ends // _BATCH)], ends[-1]))
     for start, stop in progress.track(list(pairwise(edges)), "Cutting"):
         batch = Unsplit(text.ids[start : stop + 1], text.known[start : stop + 2])
-        with running(segmenter):
+        with plugin_errors(segmenter):
             found = np.asarray(segmenter.cut(batch, learnt.arrays), bool)
             if found.shape != batch.known.shape:
                 raise ValueError("cut must give a flag for each of `known`")
@@ -54,23 +54,23 @@ def cuts_of(segmenter: Segmenter, learnt: Learnt, text: Unsplit) -> Flags:
     return cuts
 
 
-def write(learnt: Learnt, stream: BinaryIO) -> None:
+def write(learnt: SegmentationModel, stream: BinaryIO) -> None:
     shapes = {name: [array.dtype.str, array.shape] for name, array in learnt.arrays.items()}
     index = {name: getattr(learnt, name) for name in _INDEXED} | {"arrays": shapes}
     arrays = {f"arrays/{name}": array for name, array in learnt.arrays.items()}
     container.write(container.SEGMENTER, index, arrays, stream)
 
 
-def read(data: bytes) -> Learnt:
+def read(data: bytes) -> SegmentationModel:
     if not data.startswith(b"PK"):
         raise InputError("it is not a model from `segment`. Make one with `segment TEXT --save`.")
     return container.read(container.SEGMENTER, data, _learnt)
 
 
-def _learnt(index: dict[str, Any], members: container.Members) -> Learnt:
+def _learnt(index: dict[str, Any], members: container.Members) -> SegmentationModel:
     Recipe.stored(index["recipe"])
     arrays = {
         name: members.array(f"arrays/{name}", dtype).reshape(shape)
         for name, (dtype, shape) in index["arrays"].items()
     }
-    return Learnt(checked_arrays(arrays), *(index[name] for name in _INDEXED))
+    return SegmentationModel(checked_arrays(arrays), *(index[name] for name in _INDEXED))

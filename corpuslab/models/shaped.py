@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from corpuslab.arrays import Flags, Floats, Integers, spans
-from corpuslab.counts.trie import find
+from corpuslab.counts.trie import find_sorted
 from corpuslab.errors import UsageError
 from corpuslab.models.contexts import Contexts
 from corpuslab.models.model import Model
@@ -55,7 +55,7 @@ class Automaton:
             codes = np.where(symbols == end, -1, after.codes() * size + symbols)
             arcs.append((source + len(known) - len(last), symbols, probability, codes))
             distinct, firsts = np.unique(codes, return_index=True)
-            new = firsts[(distinct >= 0) & ~find(np.sort(known), distinct)[1]]
+            new = firsts[(distinct >= 0) & ~find_sorted(np.sort(known), distinct)[1]]
             frontier, last, known = after.take(new), symbols[new], np.append(known, codes[new])
         sources, symbols, probabilities, codes = (
             np.concatenate(each) for each in zip(*arcs, strict=True)
@@ -68,11 +68,11 @@ class Automaton:
             symbols[inner],
             probabilities[inner],
         )
-        self.target = order[find(known[order], codes[inner])[0]]
+        self.target = order[find_sorted(known[order], codes[inner])[0]]
         self.starts = np.searchsorted(self.source, np.arange(len(known) + 1))
 
 
-class Shaper:
+class ConstrainedSampler:
     """A shape is a mask of the symbols allowed at each position."""
 
     def __init__(self, automaton: Automaton, pattern: Pattern) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from corpuslab.models import container
 from corpuslab.models.lexicon import MARKERS, Lexicon
 from corpuslab.models.model import Level, Model
-from corpuslab.models.trained import Trained
+from corpuslab.models.trained import TrainedModel
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.vocabulary import Vocabulary
 
@@ -16,7 +16,7 @@ _PROVENANCE = ("settings", "tokens", "recipe", "inputs", "sampling")
 _FLAGS = ("flat", "unseen_is_zero", "is_score")
 
 
-def write(trained: Trained, stream: BinaryIO) -> None:
+def write(trained: TrainedModel, stream: BinaryIO) -> None:
     model, lexicon = trained.model, trained.model.lexicon
     index = {
         "order": model.order,
@@ -36,11 +36,11 @@ def write(trained: Trained, stream: BinaryIO) -> None:
     container.write(container.MODEL, index, arrays, stream)
 
 
-def read(data: bytes) -> Trained:
+def read(data: bytes) -> TrainedModel:
     return container.read(container.MODEL, data, _trained)
 
 
-def _trained(index: dict[str, Any], members: container.Members) -> Trained:
+def _trained(index: dict[str, Any], members: container.Members) -> TrainedModel:
     array = members.array
     vocabulary = Vocabulary((*index["symbols"], *MARKERS[index["boundaries"]]), index["unit"])
     lexicon = Lexicon(vocabulary, index["boundaries"], index["size"], index["spare"])
@@ -58,4 +58,4 @@ def _trained(index: dict[str, Any], members: container.Members) -> Trained:
     if index["recipe"] is not None:
         Recipe.stored(index["recipe"])
     model = Model(lexicon, levels, *(index[name] for name in _FLAGS))
-    return Trained(model, baseline=baseline, **{name: index[name] for name in _PROVENANCE})
+    return TrainedModel(model, baseline=baseline, **{name: index[name] for name in _PROVENANCE})

@@ -5,7 +5,7 @@ from typing import Any
 
 from corpuslab import progress
 from corpuslab.arrays import Floats
-from corpuslab.models.counting import Counted
+from corpuslab.models.counting import TrainingCounts
 from corpuslab.models.estimation import estimate, pruned
 from corpuslab.models.lexicon import LexiconRules
 from corpuslab.models.method import Method
@@ -14,7 +14,7 @@ from corpuslab.texts.text import Text
 
 
 @dataclass(frozen=True)
-class Trained:
+class TrainedModel:
     model: Model
     settings: dict[str, Any]
     baseline: Floats | None = None  # the same method's probabilities at order 1, for pplu
@@ -24,13 +24,15 @@ class Trained:
     sampling: dict[str, Any] | None = None  # the record of its sampler's run
 
 
-def trained(text: Text, method: Method, rules: LexiconRules, *, stoppable: bool = False) -> Trained:
-    counted = Counted(text, rules, method.order)
+def train_model(
+    text: Text, method: Method, rules: LexiconRules, *, stoppable: bool = False
+) -> TrainedModel:
+    counted = TrainingCounts(text, rules, method.order)
     # Order 1 first: once Ctrl-C has stopped a sampler, no more work should follow.
     with progress.silenced():
         unigrams = estimate(counted, replace(method, order=1)) if method.order > 1 else None
     found = estimate(counted, method, stoppable=stoppable)
-    return Trained(
+    return TrainedModel(
         pruned(found, counted),
         settings_of(method, rules) | {"estimates": found.parameters, "notes": found.notes},
         (unigrams or found).model.levels[0].probability,

@@ -3,14 +3,14 @@
 import numpy as np
 
 from corpuslab import progress
-from corpuslab.arrays import Floats, Integers, pieces
+from corpuslab.arrays import Floats, Integers, chunks
 from corpuslab.output.table import Cells, Table
 
 MOST_ROWS = 20_000
 """Of a table that cannot pick single rows."""
 
 
-class Browser:
+class TableBrowser:
     def __init__(
         self, table: Table, sort: str | None = None, descending: bool = False, containing: str = ""
     ) -> None:
@@ -39,14 +39,14 @@ class Browser:
     def _having(self, text: str) -> Integers:
         names = [each.name for each in self.table.columns if each.is_text and each.on_screen][:1]
         found: list[bool] = []
-        for piece in progress.track(list(pieces(len(self))), "Filtering"):
+        for piece in progress.track(list(chunks(len(self))), "Filtering"):
             cells = self._picked(self.ranks[piece])
             found += [text in (value or "") for name in names for value in cells[name]]
         return np.flatnonzero(found)
 
     def _keys(self, name: str) -> Floats:
         values = []
-        for piece in progress.track(list(pieces(len(self))), "Sorting"):
+        for piece in progress.track(list(chunks(len(self))), "Sorting"):
             values += self._picked(self.ranks[piece])[name]
         if next(each for each in self.table.columns if each.name == name).is_text:
             distinct = {text: rank for rank, text in enumerate(sorted({v or "" for v in values}))}

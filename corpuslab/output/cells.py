@@ -15,27 +15,27 @@ _UNSEEN_CODE = re.compile(rf"[{_ACTIVE}\u00ad\u061c\u200b\u200e\u200f\u2060\ufef
 _DIGITS = 4
 
 
-def inert(text: str) -> str:
+def escape_controls(text: str) -> str:
     """With each code that a terminal would obey written out, as \\x1b. A tab stays."""
     return _ACTIVE_CODE.sub(_written_out, text)
 
 
-def shown_text(text: str) -> str:
-    return inert(text.replace("\t", " "))
+def format_text(text: str) -> str:
+    return escape_controls(text.replace("\t", " "))
 
 
-def shown_ngram(ngram: str) -> str:
+def format_ngram(ngram: str) -> str:
     return _UNSEEN_CODE.sub(_written_out, ngram).replace(" ", "␣")
 
 
-def shown_number(number: float, digits: int = _DIGITS) -> str:
+def format_number(number: float, digits: int = _DIGITS) -> str:
     """With so many significant digits, and no exponent unless it is tiny."""
     if 0 < abs(number) < 1e-6:
         return f"{number:.{digits - 1}e}"
     return f"{number:,.{_decimals(abs(number), digits)}f}"
 
 
-def shown_value(value: Any) -> str:
+def format_value(value: Any) -> str:
     if value is None:
         return "n/a"
     if isinstance(value, bool):
@@ -43,29 +43,29 @@ def shown_value(value: Any) -> str:
     if isinstance(value, int):
         return f"{value:,}"
     if isinstance(value, dict):
-        pairs = (f"{shown_value(key)}: {shown_value(v)}" for key, v in value.items() if v != "")
+        pairs = (f"{format_value(key)}: {format_value(v)}" for key, v in value.items() if v != "")
         return "; ".join(pairs) or "none"
     if isinstance(value, list):
-        return ", ".join(map(shown_value, value)) or "none"
-    return shown_number(value) if isinstance(value, float) else shown_text(str(value))
+        return ", ".join(map(format_value, value)) or "none"
+    return format_number(value) if isinstance(value, float) else format_text(str(value))
 
 
-def shown_column(column: Column, values: Sequence[Any]) -> list[str]:
+def format_column(column: Column, values: Sequence[Any]) -> list[str]:
     if column.kind == "characters":
-        return list(map(shown_ngram, values))
+        return list(map(format_ngram, values))
     if not column.is_real:
-        return list(map(shown_value, values))
+        return list(map(format_value, values))
     scale, decimals, sign = (100, 0, "%") if column.kind == "share" else (1, column.decimals, "")
     if decimals is None:
         decimals = min(_decimals(max((abs(v) for v in values if v), default=0), _DIGITS), 6)
 
     def shown(value: float | None) -> str:
         if value is None:
-            return shown_value(None)
+            return format_value(None)
         text = f"{value * scale:,.{decimals}f}"
         # Rounding must not make "seldom" look like "never", or "nearly always" like "always".
         if value and not text.strip("-0."):
-            return "<1%" if sign else shown_number(value, 1 if column.decimals else 2)
+            return "<1%" if sign else format_number(value, 1 if column.decimals else 2)
         return ">99%" if sign and text == "100" and value < 1 else text + sign
 
     return list(map(shown, values))

@@ -6,8 +6,8 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any, Literal
 
-from corpuslab.figures import Figure
-from corpuslab.output.cells import shown_column, shown_text, shown_value
+from corpuslab.figures import Chart
+from corpuslab.output.cells import format_column, format_text, format_value
 from corpuslab.output.table import EXAMPLE_COLUMNS, MATCHES, PASSAGES
 from corpuslab.output.view import Rows, View
 from corpuslab.sources.passage import Passage
@@ -45,28 +45,28 @@ class Grid:
 
 def blocks(
     view: View, *, preview: bool = False, drawn: bool = False
-) -> Iterator[Paragraph | Grid | Figure]:
+) -> Iterator[Paragraph | Grid | Chart]:
     result, chapters = view.result, view.chapters()
-    yield Paragraph("title" if chapters else "lead", shown_text(result.sentence))
-    yield from (Paragraph("note", shown_text(note)) for note in view.layout.notes)
-    yield from (Paragraph("warning", f"Warning: {shown_text(each)}") for each in result.warnings)
+    yield Paragraph("title" if chapters else "lead", format_text(result.sentence))
+    yield from (Paragraph("note", format_text(note)) for note in view.layout.notes)
+    yield from (Paragraph("warning", f"Warning: {format_text(each)}") for each in result.warnings)
     if result.summary and not chapters:
         yield Grid(("figure", "value", "meaning"), (False, True, False), summary_rows(view))
     tables = dict(view.tables(preview=preview))
     yield from view.layout.figures() if drawn and not preview else ()
     for chapter in chapters:
-        yield Paragraph("heading", shown_text(chapter.title))
-        yield Paragraph("note", shown_text(chapter.sentence))
+        yield Paragraph("heading", format_text(chapter.title))
+        yield Paragraph("note", format_text(chapter.sentence))
         yield from chapter.figures if drawn and not preview else ()
         if rows := tables.pop(chapter.table, None):
             yield from _report_grids(rows)
-        yield from (Paragraph("remark", shown_text(remark)) for remark in chapter.remarks)
+        yield from (Paragraph("remark", format_text(remark)) for remark in chapter.remarks)
     for rows in tables.values():
         if len(rows) or rows.table.say_if_empty:
-            yield Paragraph("heading", f"{shown_text(rows.table.title)}: {rows.extent()}")
+            yield Paragraph("heading", f"{format_text(rows.table.title)}: {rows.extent()}")
             yield _grid(rows)
     if chapters:
-        yield from (Paragraph("remark", shown_text(remark)) for remark in view.layout.remarks)
+        yield from (Paragraph("remark", format_text(remark)) for remark in view.layout.remarks)
     if preview or chapters:
         return
     yield Paragraph("heading", f"Made by corpuslab {result.version}: {result.command}")
@@ -84,12 +84,14 @@ def asides(view: View) -> list[str]:
 
 def summary_rows(view: View) -> list[tuple[str, str, str]]:
     meanings, figures = view.layout.meanings, view.result.summary.items()
-    return [(shown_text(key), shown_value(value), meanings.get(key, "")) for key, value in figures]
+    return [
+        (format_text(key), format_value(value), meanings.get(key, "")) for key, value in figures
+    ]
 
 
 def marked_passages(rows: Rows, name: str) -> list[Marked]:
     return [
-        (shown_text(text[:start]), shown_text(text[start:stop]), shown_text(text[stop:]))
+        (format_text(text[:start]), format_text(text[start:stop]), format_text(text[stop:]))
         for text, (start, stop) in zip(rows.cells[name], rows.cells[MATCHES], strict=True)
     ]
 
@@ -98,14 +100,14 @@ def _grid(rows: Rows) -> Grid:
     columns: list[Sequence[Cell]] = [
         marked_passages(rows, column.name)
         if column.kind == "passage"
-        else shown_column(column, rows.cells[column.name])
+        else format_column(column, rows.cells[column.name])
         for column in rows.columns
     ]
     numeric = [not column.is_text for column in rows.columns]
     if rows.table.concordance:
         numeric[rows.names.index("left")] = True  # so that it stands against the match
-        columns[rows.names.index("match")] = [("", shown_text(m), "") for m in rows.cells["match"]]
-    return Grid(list(map(shown_text, rows.names)), numeric, list(zip(*columns, strict=True)))
+        columns[rows.names.index("match")] = [("", format_text(m), "") for m in rows.cells["match"]]
+    return Grid(list(map(format_text, rows.names)), numeric, list(zip(*columns, strict=True)))
 
 
 def _report_grids(rows: Rows) -> Iterator[Grid]:
@@ -125,8 +127,8 @@ def _report_grid(rows: Rows) -> Grid:
     """For reading: with the headings of a screen, and each row's passages in one cell."""
     has_passages = PASSAGES in rows.cells
     shown = [c for c in rows.columns if c.on_screen and not (has_passages and c in EXAMPLE_COLUMNS)]
-    columns: list[Sequence[Cell]] = [shown_column(each, rows.cells[each.name]) for each in shown]
-    headings = [shown_text(each.heading or each.name) for each in shown]
+    columns: list[Sequence[Cell]] = [format_column(each, rows.cells[each.name]) for each in shown]
+    headings = [format_text(each.heading or each.name) for each in shown]
     if has_passages:
         columns.append([Opening(list(map(_placed, each))) for each in rows.cells[PASSAGES]])
     numeric = [not each.is_text for each in shown] + [False] * has_passages
@@ -135,11 +137,11 @@ def _report_grid(rows: Rows) -> Grid:
 
 def _placed(passage: Passage) -> tuple[str, Marked]:
     text, start, stop = passage.text, passage.match_start, passage.match_stop
-    marked = shown_text(text[:start]), shown_text(text[start:stop]), shown_text(text[stop:])
-    return shown_text(f"{passage.file}:{passage.line}"), marked
+    marked = format_text(text[:start]), format_text(text[start:stop]), format_text(text[stop:])
+    return format_text(f"{passage.file}:{passage.line}"), marked
 
 
 def _records(records: Sequence[Mapping[str, Any]]) -> Grid:
     names = list(records[0])
-    rows = [[shown_value(record.get(name)) for name in names] for record in records]
+    rows = [[format_value(record.get(name)) for name in names] for record in records]
     return Grid(names, [False] * len(names), rows)

@@ -10,7 +10,7 @@ from rich.segment import Segment
 from rich.style import Style
 
 from corpuslab.output import widths
-from corpuslab.output.cells import shown_column
+from corpuslab.output.cells import format_column
 from corpuslab.output.view import Rows
 
 _BARS = "▁▂▃▄▅▆▇█"
@@ -27,7 +27,7 @@ def lines(rows: Rows, width: int) -> Iterator[list[Segment]]:
     gap, bits_a_step = ("", 1) if column.kind == "characters" else (" ", 2)
     text: list[Segment] = []
     bars = ""
-    symbols = shown_column(column, rows.cells[column.name])
+    symbols = format_column(column, rows.cells[column.name])
     for symbol, bits in zip(symbols, rows.cells["surprisal"], strict=True):
         symbol = widths.head(symbol, width - 1)
         step = len(_BARS) - 1 if bits is None else min(int(bits / bits_a_step), len(_BARS) - 1)

@@ -5,8 +5,8 @@ from html import escape
 from importlib.resources import files
 from typing import BinaryIO
 
-from corpuslab.figures import Figure
-from corpuslab.output.cells import shown_text
+from corpuslab.figures import Chart
+from corpuslab.output.cells import format_text
 from corpuslab.output.document import Cell, Grid, Opening, Paragraph, blocks
 from corpuslab.output.view import View
 
@@ -20,7 +20,7 @@ def write(view: View, stream: BinaryIO) -> None:
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         '<link rel="icon" href="data:,">\n'  # or a browser asks the server for one
-        f"<title>{escape(shown_text(title))}</title>\n</head>\n"
+        f"<title>{escape(format_text(title))}</title>\n</head>\n"
         f'<body style="margin: 1.5rem auto; padding: 0 1rem; max-width: 60rem">\n'
         f"{fragment(view)}\n</body>\n</html>\n"
     )
@@ -46,10 +46,10 @@ def fragment(view: View, *, preview: bool = False) -> str:
     return "\n".join([opening, f"<style>\n{style}</style>", *parts, "</div>"])
 
 
-def _figure(figure: Figure) -> str:
+def _figure(figure: Chart) -> str:
     from corpuslab.output.drawing.canvas import inline
 
-    label = escape(shown_text(figure.title))
+    label = escape(format_text(figure.title))
     return f'<figure role="img" aria-label="{label}">{inline(figure)}</figure>'
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from corpuslab.output.table import Table, plain
+from corpuslab.output.table import Table, json_value
 from corpuslab.output.view import SCREEN_ROWS, Layout, View
 from corpuslab.version import __version__
 
@@ -38,9 +38,9 @@ class Result:
         self.command = command
         self.version = __version__
         self.sentence = sentence
-        self.summary: dict[str, Any] = plain(summary or {})
-        self.settings: dict[str, Any] = plain(settings or {})
-        self.inputs: list[dict[str, Any]] = plain(list(inputs))
+        self.summary: dict[str, Any] = json_value(summary or {})
+        self.settings: dict[str, Any] = json_value(settings or {})
+        self.inputs: list[dict[str, Any]] = json_value(list(inputs))
         self.warnings = list(dict.fromkeys(warnings))
         self._tables = {
             name: table if isinstance(table, Table) else Table.of(name, table)
@@ -49,7 +49,7 @@ class Result:
         self.tables: Mapping[str, pd.DataFrame] = _Frames(self._tables)
         self._layout = _layout or Layout()
         self._places = _places
-        lost = [k for k, v in (summary or {}).items() if v is not None and plain(v) is None]
+        lost = [k for k, v in (summary or {}).items() if v is not None and json_value(v) is None]
         if lost:
             self.warnings.append(f"{', '.join(lost)}: no finite value, so none is given.")
 

@@ -63,7 +63,7 @@ class Table:
     @classmethod
     def of(cls, title: str, columns: Mapping[str, Iterable[Any]], ranking: bool = False) -> Table:
         """From whole columns; a DataFrame will do."""
-        cells = {str(name): list(map(plain, values)) for name, values in columns.items()}
+        cells = {str(name): list(map(json_value, values)) for name, values in columns.items()}
         lengths = set(map(len, cells.values()))
         if len(lengths) > 1:
             raise ValueError(f"The columns of the table '{title}' differ in length")
@@ -101,7 +101,7 @@ class Table:
         cells = self.fetch(rows)
         for name in (column.name for column in self.columns if column.is_real):
             if None in cells[name] or not math.isfinite(sum(cells[name])):
-                cells[name] = list(map(plain, cells[name]))
+                cells[name] = list(map(json_value, cells[name]))
         return cells
 
     def frame(self) -> pd.DataFrame:
@@ -134,14 +134,14 @@ def ngram_column(name: str, unit: str, heading: str = "", *, on_screen: bool = T
     return Column(name, "characters" if unit == "char" else "text", heading, on_screen)
 
 
-def plain(value: Any) -> Any:
+def json_value(value: Any) -> Any:
     """A value as JSON can hold it: no numpy scalar, NaN or infinity."""
     if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
+        return {str(key): json_value(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return list(map(plain, value))
+        return list(map(json_value, value))
     if hasattr(value, "tolist"):
-        return plain(value.tolist())
+        return json_value(value.tolist())
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     return value if value is None or isinstance(value, int | str) else str(value)

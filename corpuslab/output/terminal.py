@@ -10,7 +10,7 @@ from rich.segment import Segment
 from rich.style import Style
 
 from corpuslab.output import heat, widths
-from corpuslab.output.cells import bar, shown_column, shown_text
+from corpuslab.output.cells import bar, format_column, format_text
 from corpuslab.output.document import Marked, asides, marked_passages, summary_rows
 from corpuslab.output.table import EXAMPLE_COLUMNS, Column
 from corpuslab.output.view import Rows, View
@@ -42,7 +42,7 @@ def lines(view: View, width: int, *, preview: bool = False) -> Iterator[Line]:
     for note in view.layout.notes:
         yield []
         yield from paragraph(note, width)
-    if shown := [row for row in summary_rows(view) if row[0] not in view.layout.told]:
+    if shown := [row for row in summary_rows(view) if row[0] not in view.layout.in_sentence]:
         yield []
         keys, values, meanings = zip(*shown, strict=True)
         strips = [_Strip("", keys), _Strip("", values, right=True), _Strip("", meanings)]
@@ -74,7 +74,7 @@ def lines(view: View, width: int, *, preview: bool = False) -> Iterator[Line]:
 
 
 def paragraph(text: str, width: int, style: Style | None = None) -> Iterator[Line]:
-    for line in widths.wrapped(shown_text(text), min(width, _MOST_PROSE)):
+    for line in widths.wrapped(format_text(text), min(width, _MOST_PROSE)):
         yield [Segment(line, style)]
 
 
@@ -106,7 +106,7 @@ def _table(rows: Rows, width: int) -> Iterator[Line]:
 
 
 def _strips(column: Column, values: Sequence[Any]) -> Iterator[_Strip]:
-    heading, cells = shown_text(column.heading or column.name), shown_column(column, values)
+    heading, cells = format_text(column.heading or column.name), format_column(column, values)
     yield _Strip(heading, cells, not column.is_text, most_lines=column.most_lines)
     if column.bar:
         scale = _BAR / (
@@ -137,7 +137,7 @@ def _with_examples(rows: Rows, strips: list[_Strip], width: int) -> Iterator[Lin
     """Each example beside its row if there is room, else under it."""
     passages = marked_passages(rows, "example")
     files, numbers = (
-        list(map(shown_text, rows.cells["file"])),
+        list(map(format_text, rows.cells["file"])),
         [str(n or "") for n in rows.cells["line"]],
     )
     places = [file and f"{file}:{number}" for file, number in zip(files, numbers, strict=True)]
@@ -167,7 +167,7 @@ def _with_examples(rows: Rows, strips: list[_Strip], width: int) -> Iterator[Lin
 def _concordance(rows: Rows, width: int) -> Iterator[Line]:
     """Every match starts in the same column."""
     files, lefts, matches, rights = (
-        list(map(shown_text, rows.cells[name])) for name in ("file", "left", "match", "right")
+        list(map(format_text, rows.cells[name])) for name in ("file", "left", "match", "right")
     )
     places = list(map(str, rows.cells["line"]))
     if len(set(files)) > 1:

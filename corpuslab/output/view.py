@@ -11,7 +11,7 @@ from corpuslab.options import Option
 from corpuslab.output.table import Cells, Column, Table
 
 if TYPE_CHECKING:
-    from corpuslab.figures import Figure
+    from corpuslab.figures import Chart
     from corpuslab.output.result import Result
 
 SCREEN_ROWS = 20
@@ -24,7 +24,7 @@ class Chapter:
     title: str
     sentence: str
     remarks: Sequence[str]
-    figures: Sequence[Figure]
+    figures: Sequence[Chart]
 
 
 @dataclass(frozen=True)
@@ -37,9 +37,11 @@ class Layout:
     plain: str = ""  # a table of lines of text, which is printed as it is if it comes first
     remarks: tuple[str, ...] = ()  # on how the files were read; the same facts are in `inputs`
     off_screen: tuple[str, ...] = ()  # tables that a screen shows only on request
-    told: tuple[str, ...] = ()  # keys of the summary that the sentence gives, so a screen need not
+    in_sentence: tuple[
+        str, ...
+    ] = ()  # keys of the summary that the sentence gives, so a screen need not
     as_lines: bool = False  # A .txt file may hold its first table's first column.
-    figures: Callable[[], Sequence[Figure]] = tuple  # made only if they are drawn
+    figures: Callable[[], Sequence[Chart]] = tuple  # made only if they are drawn
     chapters: tuple[Chapter, ...] = ()  # of a report, one for each table
 
 

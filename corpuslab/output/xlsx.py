@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, BinaryIO
 
 from corpuslab.errors import CorpuslabError
-from corpuslab.output.cells import shown_value
+from corpuslab.output.cells import format_value
 from corpuslab.output.view import View
 
 _MOST_ROWS, _MOST_CHARACTERS = 2**20 - 1, 2**15 - 1
@@ -60,7 +60,7 @@ def _fill(sheet: Any, rows: Iterable[Sequence[Any]], heading: Any) -> None:
             elif isinstance(value, int | float):
                 sheet.write_number(row, column, value)
             elif value is not None:
-                text = value if isinstance(value, str) else shown_value(value)
+                text = value if isinstance(value, str) else format_value(value)
                 _write_text(sheet, row, column, text)
 
 

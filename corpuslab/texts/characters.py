@@ -9,7 +9,7 @@ import numpy as np
 import regex
 
 from corpuslab.arrays import following, previous
-from corpuslab.texts.strand import BREAK, SPACE, Strand
+from corpuslab.texts.strand import BREAK, SPACE, TokenSequence
 
 _INVISIBLE = frozenset("\ufeff\u00ad\u200b\u2060")
 STRAIGHT_QUOTES = str.maketrans("‘’‚‛“”„‟", "''''\"\"\"\"")
@@ -24,39 +24,39 @@ _CLUSTER = r"\p{Regional_Indicator}{2}(?=\p{Regional_Indicator})|\X"
 _remembered = lru_cache(2**15)  # The files of a folder have the same characters.
 
 
-def characters(text: str, *, keep_case: bool) -> Strand:
+def characters(text: str, *, keep_case: bool) -> TokenSequence:
     """Grapheme clusters in NFC, with straight quotes and single spaces."""
     if not keep_case and "Σ" in text:
         # Final sigma is the one case mapping that depends on the neighbours. İ is held back
         # because it alone lengthens in lower case, which would shift every offset after it.
         text = _lower_but_dotted_i(text)
-    strand = _clustered(tidy_spaces(Strand.of(text).rewritten(_visible)))
-    return strand.rewritten(_straight if keep_case else _small)
+    tokens = _clustered(tidy_spaces(TokenSequence.of(text).map_types(_visible)))
+    return tokens.map_types(_straight if keep_case else _small)
 
 
 @_remembered
 def _straight(cluster: str) -> str:
-    return normal(cluster).translate(STRAIGHT_QUOTES)
+    return normalise(cluster).translate(STRAIGHT_QUOTES)
 
 
 @_remembered
 def _small(cluster: str) -> str:
     # Some marks compose only with a small letter (ǰ, ΐ), so NFC comes after the case too.
-    return _straight(normal(cluster).lower())
+    return _straight(normalise(cluster).lower())
 
 
-def normal(text: str, form: Literal["NFC", "NFD"] = "NFC") -> str:
+def normalise(text: str, form: Literal["NFC", "NFD"] = "NFC") -> str:
     """Normalised, but for the compatibility ideographs, which editors choose on purpose."""
     parts = _COMPATIBILITY_IDEOGRAPH.split(text)
     parts[::2] = [unicodedata.normalize(form, part) for part in parts[::2]]
     return "".join(parts)
 
 
-def tidy_spaces(strand: Strand) -> Strand:
+def tidy_spaces(tokens: TokenSequence) -> TokenSequence:
     """One space for each run of them, and none at either end of a line."""
-    space = strand.ids == SPACE
-    strand = strand.without(space & ~previous(strand.ids > SPACE))
-    return strand.without((strand.ids == SPACE) & ~following(strand.ids != BREAK))
+    space = tokens.ids == SPACE
+    tokens = tokens.without(space & ~previous(tokens.ids > SPACE))
+    return tokens.without((tokens.ids == SPACE) & ~following(tokens.ids != BREAK))
 
 
 @_remembered
@@ -75,14 +75,14 @@ def _lower_but_dotted_i(text: str) -> str:
     return "İ".join([*parts, lowered[start:]])
 
 
-def _clustered(strand: Strand) -> Strand:
-    if not strand.may_have(_CLUSTERING):
-        return strand
-    clustering = strand.flags(_CLUSTERING)
+def _clustered(tokens: TokenSequence) -> TokenSequence:
+    if not tokens.has(_CLUSTERING):
+        return tokens
+    clustering = tokens.flags(_CLUSTERING)
     # Only these stretches need the slow pattern. They can be run together: each begins and ends
     # with a code point that clusters with nothing on its outer side.
     near = clustering | previous(clustering) | following(clustering)
-    lengths = np.fromiter(map(len, regex.findall(_CLUSTER, strand.spelt(near))), np.int64)
+    lengths = np.fromiter(map(len, regex.findall(_CLUSTER, tokens.spelt(near))), np.int64)
     joins = near.copy()
     joins[np.flatnonzero(near)[np.cumsum(lengths) - lengths]] = False
-    return strand.fused(joins)
+    return tokens.merge(joins)

@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection
 
 import regex
 
-from corpuslab.texts.characters import normal, tidy_spaces
+from corpuslab.texts.characters import normalise, tidy_spaces
 from corpuslab.texts.iteration_marks import spell_out
-from corpuslab.texts.strand import Strand
+from corpuslab.texts.strand import TokenSequence
 
 # The compatibility mapping is taken one step only: NFKC would turn ￣ into a space and a mark.
 _USUAL_WIDTH = {
@@ -28,22 +28,22 @@ _ACCENT = regex.compile(r"\p{Mn}")
 
 
 def _width(character: str) -> str:
-    return normal(character.translate(_USUAL_WIDTH))
+    return normalise(character.translate(_USUAL_WIDTH))
 
 
 def _kana(character: str) -> str:
-    parts = normal(character.translate(_HALF_WIDTH_KANA), "NFD")
-    return normal(parts.translate(_HIRAGANA).translate(_LARGE_KANA))
+    parts = normalise(character.translate(_HALF_WIDTH_KANA), "NFD")
+    return normalise(parts.translate(_HIRAGANA).translate(_LARGE_KANA))
 
 
 def _voicing(character: str) -> str:
-    return normal(normal(character, "NFD").translate(_UNVOICED))
+    return normalise(normalise(character, "NFD").translate(_UNVOICED))
 
 
 def _accents(character: str) -> str:
     if not _ALPHABETIC.match(character):
         return character
-    return normal(_ACCENT.sub("", normal(character, "NFD")))
+    return normalise(_ACCENT.sub("", normalise(character, "NFD")))
 
 
 SPELLINGS: dict[str, Callable[[str], str]] = {
@@ -54,10 +54,10 @@ SPELLINGS: dict[str, Callable[[str], str]] = {
 }
 
 
-def folded(strand: Strand, folds: Collection[str]) -> Strand:
+def apply_folds(tokens: TokenSequence, folds: Collection[str]) -> TokenSequence:
     if "iteration-marks" in folds:
-        strand = spell_out(strand)
+        tokens = spell_out(tokens)
     for name, spelling in SPELLINGS.items():
         if name in folds:
-            strand = strand.rewritten(spelling)
-    return tidy_spaces(strand)
+            tokens = tokens.map_types(spelling)
+    return tidy_spaces(tokens)

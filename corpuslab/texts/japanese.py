@@ -12,7 +12,7 @@ from corpuslab.arrays import Flags, Integers, look_up, previous
 from corpuslab.errors import CorpuslabError, describe
 from corpuslab.texts.characters import characters
 from corpuslab.texts.spacing import UNSPACED_LETTER, spacing_of
-from corpuslab.texts.strand import SPACE, Strand, code_points
+from corpuslab.texts.strand import SPACE, TokenSequence, code_points
 
 _KANA = r"[\p{Hiragana}\p{Katakana}]"
 # MeCab refuses a very long line, so it gets one in stretches that end with a sentence if they can.
@@ -28,11 +28,11 @@ class Segmented:
     word_starts: Integers  # offsets in the text
     warnings: list[str]
 
-    def opens_word(self, strand: Strand) -> Flags:
+    def opens_word(self, tokens: TokenSequence) -> Flags:
         """Between two letters of a spaced script the usual rule holds, so don't stays whole."""
-        unspaced = strand.flags(UNSPACED_LETTER)
-        first_at_offset = np.diff(strand.starts, prepend=-1) > 0
-        opens: Flags = np.isin(strand.starts, self.word_starts) & first_at_offset
+        unspaced = tokens.flags(UNSPACED_LETTER)
+        first_at_offset = np.diff(tokens.starts, prepend=-1) > 0
+        opens: Flags = np.isin(tokens.starts, self.word_starts) & first_at_offset
         return opens & (unspaced | previous(unspaced))
 
 
@@ -43,31 +43,31 @@ def versions() -> dict[str, str]:
     return {"tokenizer": _release("fugashi"), "dictionary": _release("unidic-lite")}
 
 
-def has_kana(strand: Strand) -> bool:
+def has_kana(tokens: TokenSequence) -> bool:
     """More than a Chinese text would quote."""
-    if not strand.may_have(_KANA):
+    if not tokens.has(_KANA):
         return False
-    return bool(strand.flags(_KANA).sum() >= strand.flags(UNSPACED_LETTER).sum() / 10)
+    return bool(tokens.flags(_KANA).sum() >= tokens.flags(UNSPACED_LETTER).sum() / 10)
 
 
-def can_split(strand: Strand) -> bool:
+def can_split(tokens: TokenSequence) -> bool:
     """Whether it is Japanese that no one has split yet, and the extra is there to do it."""
-    if not (has_kana(strand) and versions()):
+    if not (has_kana(tokens) and versions()):
         return False
-    spacing = spacing_of(strand)
+    spacing = spacing_of(tokens)
     return spacing is not None and not (spacing.split or spacing.listed)
 
 
 def segmented(text: str) -> Segmented:
     """Of the text in its own spelling: the dictionary knows no folded one."""
-    strand = characters(text, keep_case=True)
+    tokens = characters(text, keep_case=True)
     # One code point for each character, so that positions can be counted through the tagger.
-    leading = [piece[0] if piece[0].isprintable() else "〓" for piece in strand.pieces[2:]]
-    codes = look_up(code_points("".join(["\n", " ", *leading])), strand.ids).astype("<u4")
+    leading = [piece[0] if piece[0].isprintable() else "〓" for piece in tokens.types[2:]]
+    codes = look_up(code_points("".join(["\n", " ", *leading])), tokens.ids).astype("<u4")
     spelt = codes.tobytes().decode("utf-32-le")
     spaced = code_points(" ".join(map(_tagger().parse, _STRETCH.findall(spelt))))
     visible = spaced != ord(" ")
-    positions = strand.starts[strand.ids > SPACE]
+    positions = tokens.starts[tokens.ids > SPACE]
     if visible.sum() != len(positions):
         raise CorpuslabError("The Japanese tokenizer lost part of the text. Use --unit char.")
     return Segmented(positions[~previous(visible)[visible]], _doubts(spelt))

@@ -9,7 +9,7 @@ import regex
 
 from corpuslab.arrays import Integers
 from corpuslab.sources.passage import Passage
-from corpuslab.texts.lines.splitting import Split
+from corpuslab.texts.lines.splitting import SplitDocument
 from corpuslab.texts.strand import code_points
 
 CONTEXT = 40  # code points on either side of the match, before it is rounded to whole words
@@ -17,11 +17,11 @@ _CHARACTER = regex.compile(r"\X")
 
 
 @dataclass(frozen=True)
-class Trail:
+class OffsetMap:
     """Where each symbol of one file stands in it."""
 
     file: str
-    split: Split
+    split: SplitDocument
     starts: Integers
     stops: Integers | None
 
@@ -70,27 +70,27 @@ class Trail:
 
 
 def passages(
-    trails: Sequence[Trail], firsts: Integers, lasts: Integers, context: int = CONTEXT
+    offset_maps: Sequence[OffsetMap], firsts: Integers, lasts: Integers, context: int = CONTEXT
 ) -> list[Passage]:
     """The same, for positions in the files' pooled text."""
-    offsets = np.cumsum([0, *(len(trail.starts) for trail in trails)])
+    offsets = np.cumsum([0, *(len(offset_map.starts) for offset_map in offset_maps)])
     order = np.argsort(firsts, kind="stable")
     edges = np.searchsorted(firsts[order], offsets)
     found: list[Passage] = []
     for index in np.flatnonzero(np.diff(edges)).tolist():
         rows, offset = order[edges[index] : edges[index + 1]], offsets[index]
-        found += trails[index].passages(firsts[rows] - offset, lasts[rows] - offset, context)
+        found += offset_maps[index].passages(firsts[rows] - offset, lasts[rows] - offset, context)
     return list(map(found.__getitem__, np.argsort(order).tolist()))
 
 
-def in_source(trails: Sequence[Trail], first: int, last: int) -> tuple[str, int, int]:
+def in_source(offset_maps: Sequence[OffsetMap], first: int, last: int) -> tuple[str, int, int]:
     """The whole text that has these symbols, and where they start and stop in it."""
-    for trail in trails:
-        if first < len(trail.starts):
+    for offset_map in offset_maps:
+        if first < len(offset_map.starts):
             break
-        first, last = first - len(trail.starts), last - len(trail.starts)
-    stop = trail.starts[last] + 1 if trail.stops is None else trail.stops[last]
-    return trail.split.document.text, int(trail.starts[first]), int(stop)
+        first, last = first - len(offset_map.starts), last - len(offset_map.starts)
+    stop = offset_map.starts[last] + 1 if offset_map.stops is None else offset_map.stops[last]
+    return offset_map.split.document.text, int(offset_map.starts[first]), int(stop)
 
 
 def _opening(left: str) -> int:

@@ -9,15 +9,15 @@ import regex
 
 from corpuslab import budget, progress
 from corpuslab.arrays import Integers, id_type, look_up, tally
-from corpuslab.parallel import threaded
+from corpuslab.parallel import thread_map
 from corpuslab.texts import japanese, scripts, words
 from corpuslab.texts.characters import characters
-from corpuslab.texts.folds import folded
+from corpuslab.texts.folds import apply_folds
 from corpuslab.texts.punctuation import without_punctuation
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.spacing import UNSPACED_LETTER
-from corpuslab.texts.strand import BREAK, SPACE, Strand
-from corpuslab.texts.text import Text, pooled
+from corpuslab.texts.strand import BREAK, SPACE, TokenSequence
+from corpuslab.texts.text import Text, concatenate
 from corpuslab.texts.vocabulary import Vocabulary
 
 VERSIONS = {"preparation": 1, "unicode": unicodedata.unidata_version, "regex": regex.__version__}
@@ -26,7 +26,7 @@ _STRETCH = 2**22  # code points
 
 
 @dataclass(frozen=True)
-class Prepared:
+class PreparedText:
     text: Text
     starts: Integers  # (tokens,) where each symbol stands in the document
     stops: Integers | None  # the same, exclusive; None where each symbol is one code point
@@ -34,26 +34,26 @@ class Prepared:
     tokenizer: dict[str, str]  # its name and its dictionary, if one was used
 
 
-def prepare(text: str, recipe: Recipe, *, traced: bool = False) -> Prepared:
-    """A long text in stretches of whole lines, on every core. Only if `traced` are places kept."""
+def prepare(text: str, recipe: Recipe, *, with_offsets: bool = False) -> PreparedText:
+    """Turn a document into tokens. A long one is done in parts of whole lines, on every core."""
     edges = [0]
     while (stop := text.find("\n", edges[-1] + _STRETCH) + 1) and stop < len(text):
         edges.append(stop)
 
-    def stretch(bounds: tuple[int, int]) -> Prepared | None:
+    def stretch(bounds: tuple[int, int]) -> PreparedText | None:
         start, own = bounds[0], text[slice(*bounds)]
-        strand = _characters(own, recipe)
-        if recipe.unit == "word" and strand.may_have(UNSPACED_LETTER):
+        tokens = _characters(own, recipe)
+        if recipe.unit == "word" and tokens.has(UNSPACED_LETTER):
             return None  # How its words are found is decided for the whole.
-        found = _from_characters(own, strand, recipe)
-        if not traced:
+        found = _from_characters(own, tokens, recipe)
+        if not with_offsets:
             return replace(found, starts=np.zeros(0, np.int32), stops=None)
         place = np.int32(start) if len(text) < 2**31 else np.int64(start)
         stops = None if found.stops is None else found.stops + place
         return replace(found, starts=found.starts + place, stops=stops)
 
-    parts: list[Prepared] = []
-    for part in threaded(stretch, list(pairwise([*edges, len(text)])) if len(edges) > 1 else []):
+    parts: list[PreparedText] = []
+    for part in thread_map(stretch, list(pairwise([*edges, len(text)])) if len(edges) > 1 else []):
         if part is None:
             break
         parts.append(part)
@@ -67,52 +67,52 @@ def prepare(text: str, recipe: Recipe, *, traced: bool = False) -> Prepared:
     starts, stops = np.concatenate([part.starts for part in parts]), None
     if any(part.stops is not None for part in parts):
         stops = np.concatenate([p.starts + 1 if p.stops is None else p.stops for p in parts])
-    return Prepared(pooled([part.text for part in parts]), starts, stops, [], {})
+    return PreparedText(concatenate([part.text for part in parts]), starts, stops, [], {})
 
 
-def _characters(text: str, recipe: Recipe) -> Strand:
-    return Strand.of(text) if recipe.raw else prepared_characters(text, recipe)
+def _characters(text: str, recipe: Recipe) -> TokenSequence:
+    return TokenSequence.of(text) if recipe.raw else prepared_characters(text, recipe)
 
 
-def _from_characters(text: str, strand: Strand, recipe: Recipe) -> Prepared:
+def _from_characters(text: str, tokens: TokenSequence, recipe: Recipe) -> PreparedText:
     warnings, tokenizer = [], {}
-    if recipe.unit == "word" and not recipe.raw and japanese.can_split(strand):
+    if recipe.unit == "word" and not recipe.raw and japanese.can_split(tokens):
         found = japanese.segmented(text)
-        strand = words.words(strand, found.opens_word(strand))
+        tokens = words.words(tokens, found.opens_word(tokens))
         warnings, tokenizer = found.warnings, japanese.versions()
     elif recipe.unit == "word":
-        warnings = words.check_word_spacing(strand, raw=recipe.raw)
-        strand = words.white_space_words(strand) if recipe.raw else words.words(strand)
+        warnings = words.check_word_spacing(tokens, raw=recipe.raw)
+        tokens = words.white_space_words(tokens) if recipe.raw else words.words(tokens)
     if recipe.script:
         keep = scripts.words_in if recipe.unit == "word" else scripts.characters_in
-        strand = keep(strand, recipe.script)
+        tokens = keep(tokens, recipe.script)
 
-    breaks = np.flatnonzero(strand.ids == BREAK)
-    strand = strand.take(strand.ids != BREAK)
-    offsets = np.concatenate(([0], breaks - np.arange(len(breaks)), [len(strand)]))
+    breaks = np.flatnonzero(tokens.ids == BREAK)
+    tokens = tokens.take(tokens.ids != BREAK)
+    offsets = np.concatenate(([0], breaks - np.arange(len(breaks)), [len(tokens)]))
     offsets = offsets[np.diff(offsets, prepend=-1) > 0]  # Drops the empty lines.
-    symbols = _text(strand, offsets, recipe.unit)
-    return Prepared(symbols, strand.starts, strand.stops, warnings, tokenizer)
+    symbols = _text(tokens, offsets, recipe.unit)
+    return PreparedText(symbols, tokens.starts, tokens.stops, warnings, tokenizer)
 
 
-def prepared_characters(text: str, recipe: Recipe) -> Strand:
-    def spaced(strand: Strand) -> Strand:
-        return strand.without(strand.ids == SPACE) if recipe.no_spaces else strand
+def prepared_characters(text: str, recipe: Recipe) -> TokenSequence:
+    def spaced(tokens: TokenSequence) -> TokenSequence:
+        return tokens.without(tokens.ids == SPACE) if recipe.no_spaces else tokens
 
-    strand = characters(text, keep_case=recipe.keep_case)
+    tokens = characters(text, keep_case=recipe.keep_case)
     if recipe.fold:
         # Spaces go first, so that a mark which a tokenizer parted from its word finds it again.
-        strand = folded(spaced(strand), recipe.fold)
+        tokens = apply_folds(spaced(tokens), recipe.fold)
     if recipe.no_punctuation:
-        strand = without_punctuation(spaced(strand))
-    return spaced(strand)
+        tokens = without_punctuation(spaced(tokens))
+    return spaced(tokens)
 
 
-def _text(strand: Strand, line_offsets: Integers, unit: str) -> Text:
+def _text(tokens: TokenSequence, line_offsets: Integers, unit: str) -> Text:
     """Over a sorted vocabulary of just the pieces that occur."""
-    present = np.flatnonzero(tally(strand.ids, len(strand.pieces))).tolist()
-    present.sort(key=strand.pieces.__getitem__)
-    new_ids = np.zeros(len(strand.pieces), id_type(len(present)))
+    present = np.flatnonzero(tally(tokens.ids, len(tokens.types))).tolist()
+    present.sort(key=tokens.types.__getitem__)
+    new_ids = np.zeros(len(tokens.types), id_type(len(present)))
     new_ids[present] = np.arange(len(present))
-    vocabulary = Vocabulary(tuple(map(strand.pieces.__getitem__, present)), unit)
-    return Text(vocabulary, look_up(new_ids, strand.ids), line_offsets)
+    vocabulary = Vocabulary(tuple(map(tokens.types.__getitem__, present)), unit)
+    return Text(vocabulary, look_up(new_ids, tokens.ids), line_offsets)

@@ -5,32 +5,32 @@ import numpy as np
 from corpuslab.arrays import Flags, following, previous, runs, spans, sums_between
 from corpuslab.texts.characters import tidy_spaces
 from corpuslab.texts.spacing import UNSPACED_LETTER, spacing_of
-from corpuslab.texts.strand import BREAK, SPACE, Strand
+from corpuslab.texts.strand import BREAK, SPACE, TokenSequence
 from corpuslab.texts.words import WORD_CHARACTER
 
 PUNCTUATION = r"[\p{P}\p{S}]"
 
 
-def without_punctuation(strand: Strand) -> Strand:
-    spaced_word = strand.flags(WORD_CHARACTER) & ~strand.flags(UNSPACED_LETTER)
-    strand = strand.without(strand.flags("'") & previous(spaced_word) & following(spaced_word))
-    marks = strand.flags(PUNCTUATION)
-    spacing = spacing_of(strand)
+def without_punctuation(tokens: TokenSequence) -> TokenSequence:
+    spaced_word = tokens.flags(WORD_CHARACTER) & ~tokens.flags(UNSPACED_LETTER)
+    tokens = tokens.without(tokens.flags("'") & previous(spaced_word) & following(spaced_word))
+    marks = tokens.flags(PUNCTUATION)
+    spacing = spacing_of(tokens)
     if spacing and not spacing.split:
-        ends_line = marks & _among_unspaced(strand, marks)
-        strand, marks = strand.put(ends_line, BREAK), marks & ~ends_line
-    return tidy_spaces(strand.put(marks, SPACE))
+        ends_line = marks & _among_unspaced(tokens, marks)
+        tokens, marks = tokens.put(ends_line, BREAK), marks & ~ends_line
+    return tidy_spaces(tokens.put(marks, SPACE))
 
 
-def _among_unspaced(strand: Strand, marks: Flags) -> Flags:
+def _among_unspaced(tokens: TokenSequence, marks: Flags) -> Flags:
     """The gaps beside an unspaced letter, and all of each line that is mostly such letters."""
-    unspaced = strand.flags(UNSPACED_LETTER)
-    among = np.zeros(len(strand), bool)
-    starts, stops = runs(marks | (strand.ids == SPACE))
+    unspaced = tokens.flags(UNSPACED_LETTER)
+    among = np.zeros(len(tokens), bool)
+    starts, stops = runs(marks | (tokens.ids == SPACE))
     beside = previous(unspaced)[starts] | following(unspaced)[stops - 1]
     among[spans(starts[beside], stops[beside])] = True
-    starts, stops = runs(strand.ids != BREAK)
-    letters = sums_between(strand.flags(r"\p{L}"), starts, stops)
+    starts, stops = runs(tokens.ids != BREAK)
+    letters = sums_between(tokens.flags(r"\p{L}"), starts, stops)
     mostly = 2 * sums_between(unspaced, starts, stops) > letters
     among[spans(starts[mostly], stops[mostly])] = True
     return among

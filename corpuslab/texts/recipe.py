@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from corpuslab.errors import UsageError
-from corpuslab.options import Option, listed
+from corpuslab.options import Option, parse_names
 
 FOLDS = ("iteration-marks", "width", "kana", "voicing", "accents")
 """In the order in which they apply."""
@@ -42,11 +42,11 @@ class Recipe:
         """The checked recipe. Options that mean the same give equal recipes."""
         from corpuslab.texts.scripts import script_names
 
-        folds = {_FOLD.parse(name) for name in listed(fold)}
+        folds = {_FOLD.parse(name) for name in parse_names(fold)}
         recipe = cls(
             unit=UNIT.parse(unit),
             fold=tuple(name for name in FOLDS if name in folds),
-            script=script_names(listed(script)),
+            script=script_names(parse_names(script)),
             **{name: bool(value) for name, value in switches.items()},
         )
         if recipe.raw and recipe.removals():

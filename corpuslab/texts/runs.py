@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from corpuslab.arrays import Integers, numbered
+from corpuslab.arrays import Integers, factorize
 
 _MASKS = np.array([2 ** (8 * size) - 1 for size in range(9)], np.uint64)
 _FEW = 200  # runs; so many are told apart sooner by a dict
@@ -18,9 +18,9 @@ def distinct_runs(ids: Integers, starts: Integers, stops: Integers) -> tuple[Int
     at, ends = starts * ids.itemsize, stops * ids.itemsize
     kinds, open_, known = np.zeros(len(starts), np.int64), np.arange(len(starts)), 0
     while len(open_) > _FEW:
-        distinct, found = numbered(eights[at] & _MASKS[np.minimum(ends - at, 8)])
+        distinct, found = factorize(eights[at] & _MASKS[np.minimum(ends - at, 8)])
         if known:
-            distinct, found = numbered(kinds[open_] * len(distinct) + found)
+            distinct, found = factorize(kinds[open_] * len(distinct) + found)
         kinds[open_], known = known + found, known + len(distinct)
         longer = ends - at > 8
         open_, at, ends = open_[longer], at[longer] + 8, ends[longer]

@@ -10,7 +10,7 @@ import regex
 from corpuslab.arrays import previous, runs, spans
 from corpuslab.errors import UsageError, suggestion
 from corpuslab.texts.gaps import LOST
-from corpuslab.texts.strand import BREAK, Strand
+from corpuslab.texts.strand import BREAK, TokenSequence
 
 _ALIASES = {"kana": ("hiragana", "katakana"), "kanji": ("han",)}
 _USUAL = ("latin", "greek", "cyrillic", "hiragana", "katakana", "han", "hangul", "arabic", "hebrew")
@@ -29,26 +29,26 @@ def script_names(names: Iterable[str]) -> tuple[str, ...]:
     return tuple(sorted(scripts))
 
 
-def characters_in(strand: Strand, scripts: Iterable[str]) -> Strand:
+def characters_in(tokens: TokenSequence, scripts: Iterable[str]) -> TokenSequence:
     """Everything in another script becomes a line break."""
-    kept = strand.flags(_any_of(scripts))
-    if strand.may_have(_LONG_VOWEL):
-        starts, stops = runs(strand.flags(_LONG_VOWEL))
-        after_kana = previous(kept & strand.flags(_KANA))[starts]
+    kept = tokens.flags(_any_of(scripts))
+    if tokens.has(_LONG_VOWEL):
+        starts, stops = runs(tokens.flags(_LONG_VOWEL))
+        after_kana = previous(kept & tokens.flags(_KANA))[starts]
         kept[spans(starts[after_kana], stops[after_kana])] = True
-    return strand.put(~kept, BREAK)
+    return tokens.put(~kept, BREAK)
 
 
-def words_in(strand: Strand, scripts: Iterable[str]) -> Strand:
+def words_in(tokens: TokenSequence, scripts: Iterable[str]) -> TokenSequence:
     """Every word that is not wholly in the scripts becomes a line break."""
     letter = rf"(?:{_any_of(scripts)}|(?<={_KANA}\p{{M}}*{_LONG_VOWEL}*){_LONG_VOWEL})"
-    return strand.put(~strand.flags(rf"(?:{letter}[^\p{{L}}\p{{N}}]*+)++\Z"), BREAK)
+    return tokens.put(~tokens.flags(rf"(?:{letter}[^\p{{L}}\p{{N}}]*+)++\Z"), BREAK)
 
 
-def script_shares(pieces: Iterable[str], counts: Iterable[int]) -> dict[str, float]:
+def script_shares(types: Iterable[str], counts: Iterable[int]) -> dict[str, float]:
     """Each script's share of the letters, largest first, where each piece has its count."""
     letters: Counter[str] = Counter()
-    for piece, count in zip(pieces, counts, strict=True):
+    for piece, count in zip(types, counts, strict=True):
         for letter in piece:
             letters[letter] += count
     totals: Counter[str] = Counter()

@@ -13,11 +13,11 @@ from corpuslab import budget
 from corpuslab.arrays import Integers, look_up
 from corpuslab.errors import CorpuslabError, UsageError
 from corpuslab.texts import japanese, words
-from corpuslab.texts.characters import STRAIGHT_QUOTES, normal
+from corpuslab.texts.characters import STRAIGHT_QUOTES, normalise
 from corpuslab.texts.preparation import prepare, prepared_characters
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.spacing import UNSPACED_LETTER
-from corpuslab.texts.strand import Strand
+from corpuslab.texts.strand import TokenSequence
 from corpuslab.texts.text import Text
 
 _MOST_REPEATS = 10**6  # The regex module writes each counted repeat out when it compiles.
@@ -51,12 +51,12 @@ def query_symbols(query: str, recipe: Recipe) -> list[str]:
     return spelt.split(" ")
 
 
-def compiled(pattern: str, recipe: Recipe) -> "regex.Pattern[str]":
+def compile_pattern(pattern: str, recipe: Recipe) -> "regex.Pattern[str]":
     counts = regex.findall(r"(?<!\\[pPNx]?)\{(\d{1,30})(?:,\d*)?\}", pattern)
     if math.prod(max(int(count), 1) for count in counts) > _MOST_REPEATS:
         raise UsageError("The pattern repeats too often. Lower the numbers in its { }.")
     flags = 0 if recipe.raw or recipe.keep_case else regex.IGNORECASE
-    spelt = pattern if recipe.raw else normal(pattern).translate(STRAIGHT_QUOTES)
+    spelt = pattern if recipe.raw else normalise(pattern).translate(STRAIGHT_QUOTES)
     if folds := tuple(name for name in recipe.fold if name != "iteration-marks"):
         letters = Recipe(keep_case=True, fold=folds)  # No sign of a pattern is beyond ASCII.
         spelt = regex.sub(
@@ -136,5 +136,5 @@ def _columns(spans: Iterator[int]) -> tuple[Integers, Integers]:
     return flat[::2], flat[1::2]
 
 
-def _pieces(strand: Strand) -> list[str]:
-    return [strand.pieces[index] for index in strand.ids.tolist()]
+def _pieces(tokens: TokenSequence) -> list[str]:
+    return [tokens.types[index] for index in tokens.ids.tolist()]

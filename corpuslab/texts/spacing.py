@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from corpuslab.arrays import following, previous, runs, sums_between
-from corpuslab.texts.strand import SPACE, Strand
+from corpuslab.texts.strand import SPACE, TokenSequence
 
 UNSPACED_LETTER = (
     r"[[\p{Han}\p{Hiragana}\p{Katakana}\p{Bopomofo}\p{Yi}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
@@ -29,20 +29,20 @@ class Spacing:
     overlong: bool  # some run of them is too long to be a word
 
 
-def spacing_of(strand: Strand) -> Spacing | None:
+def spacing_of(tokens: TokenSequence) -> Spacing | None:
     """None for a text with no such letters."""
-    if not strand.may_have(UNSPACED_LETTER):
+    if not tokens.has(UNSPACED_LETTER):
         return None
-    unspaced, letters = strand.flags(UNSPACED_LETTER), strand.flags(r"[\p{L}\p{Nl}]")
+    unspaced, letters = tokens.flags(UNSPACED_LETTER), tokens.flags(r"[\p{L}\p{Nl}]")
     if not unspaced.any():
         return None
-    filled = strand.ids > SPACE
+    filled = tokens.ids > SPACE
     starts, stops = runs(filled)
     lengths = sums_between(unspaced, starts, stops)
     chunks = np.flatnonzero(lengths)
     short = bool(lengths[chunks].mean() <= _LONGEST_MEAN_WORD)
     # A space after ！ or ？ is usual in unsplit text, so only one after a letter is a sign.
-    space = (strand.ids == SPACE) & previous(letters)
+    space = (tokens.ids == SPACE) & previous(letters)
     beside_space = previous(space)[starts[chunks]] | following(space)[stops[chunks] - 1]
     split = short and bool(beside_space.mean() >= 0.5)
     only_letters = letters.sum() >= 0.95 * filled.sum()

@@ -19,67 +19,67 @@ BREAK, SPACE = 0, 1
 
 
 @dataclass(frozen=True)
-class Strand:
-    pieces: Sequence[str]  # distinct; some may no longer occur
-    ids: Integers  # (positions,) index into `pieces`
+class TokenSequence:
+    types: Sequence[str]  # distinct; some may no longer occur
+    ids: Integers  # (positions,) index into `types`
     starts: Integers  # (positions,) offset in the document
     stops: Integers | None = None  # the same, exclusive; None while each piece is one code point
 
     @classmethod
-    def of(cls, text: str) -> "Strand":
+    def of(cls, text: str) -> "TokenSequence":
         """One piece for each code point."""
         codes = code_points(text)
         size = int(codes.max(initial=0)) + 1
         present = np.flatnonzero(tally(codes, size))
-        pieces, new_ids = _numbered(list(map(chr, present.tolist())))
+        types, new_ids = _numbered(list(map(chr, present.tolist())))
         table = np.zeros(size, new_ids.dtype)
         table[present] = new_ids
         starts = np.arange(len(text), dtype=np.int32) if len(text) < 2**31 else np.arange(len(text))
-        return cls(pieces, look_up(table, codes), starts)
+        return cls(types, look_up(table, codes), starts)
 
     def __len__(self) -> int:
         return len(self.ids)
 
-    def may_have(self, pattern: str) -> bool:
+    def has(self, pattern: str) -> bool:
         """False only if no piece begins with a match. It costs nothing for each position."""
         return bool(self.kinds(pattern).any())
 
     def kinds(self, pattern: str) -> Flags:
         """For each distinct piece, whether it begins with a match."""
-        return matching(self.pieces, pattern)
+        return matching(self.types, pattern)
 
     def flags(self, pattern: str) -> Flags:
         """For each position, whether its piece begins with a match."""
         return look_up(self.kinds(pattern), self.ids)
 
-    def take(self, chosen: Flags | Integers) -> "Strand":
+    def take(self, chosen: Flags | Integers) -> "TokenSequence":
         stops = None if self.stops is None else self.stops[chosen]
-        return Strand(self.pieces, self.ids[chosen], self.starts[chosen], stops)
+        return TokenSequence(self.types, self.ids[chosen], self.starts[chosen], stops)
 
-    def without(self, unwanted: Flags) -> "Strand":
+    def without(self, unwanted: Flags) -> "TokenSequence":
         return self.take(~unwanted) if unwanted.any() else self
 
-    def put(self, where: Flags | Integers, piece: int) -> "Strand":
+    def put(self, where: Flags | Integers, piece: int) -> "TokenSequence":
         ids = self.ids.copy()
         ids[where] = piece
         return replace(self, ids=ids)
 
-    def rewritten(self, spelling: Callable[[str], str]) -> "Strand":
+    def map_types(self, spelling: Callable[[str], str]) -> "TokenSequence":
         """Each piece respelt; one respelt as nothing goes."""
-        respelt = ["\n", " ", *map(spelling, self.pieces[2:])]
-        if respelt == self.pieces:
+        respelt = ["\n", " ", *map(spelling, self.types[2:])]
+        if respelt == self.types:
             return self
-        strand = self.relabelled(respelt, self.ids)
-        if "" in strand.pieces:
-            return strand.without(strand.ids == strand.pieces.index(""))
-        return strand
+        tokens = self.with_types(respelt, self.ids)
+        if "" in tokens.types:
+            return tokens.without(tokens.ids == tokens.types.index(""))
+        return tokens
 
-    def relabelled(self, spellings: Sequence[str], ids: Integers) -> "Strand":
+    def with_types(self, spellings: Sequence[str], ids: Integers) -> "TokenSequence":
         """The same positions with other pieces. `spellings` may repeat."""
-        pieces, new_ids = _numbered(spellings)
-        return replace(self, pieces=pieces, ids=look_up(new_ids, ids))
+        types, new_ids = _numbered(spellings)
+        return replace(self, types=types, ids=look_up(new_ids, ids))
 
-    def fused(self, joins: Flags, kept: Flags | None = None) -> "Strand":
+    def merge(self, joins: Flags, kept: Flags | None = None) -> "TokenSequence":
         """Each position flagged in `joins` made one piece with the position before it.
 
         A position that is not `kept` goes; it joins nothing.
@@ -96,19 +96,21 @@ class Strand:
         starts, stops = firsts[longer[examples]], lasts[longer[examples]] + 1
         members = self.ids.take(spans(starts, stops + 1), mode="clip")
         members[np.cumsum(stops + 1 - starts) - 1] = BREAK
-        spelt = "".join(np.array(self.pieces, object)[members].tolist()).split("\n")[:-1]
-        ids = self.ids[firsts].astype(id_type(len(self.pieces) + len(spelt)))
-        ids[longer] = kinds + len(self.pieces)
+        spelt = "".join(np.array(self.types, object)[members].tolist()).split("\n")[:-1]
+        ids = self.ids[firsts].astype(id_type(len(self.types) + len(spelt)))
+        ids[longer] = kinds + len(self.types)
         ends = self.starts[lasts] + 1 if self.stops is None else self.stops[lasts]
-        return Strand((), ids, self.starts[firsts], ends).relabelled([*self.pieces, *spelt], ids)
+        return TokenSequence((), ids, self.starts[firsts], ends).with_types(
+            [*self.types, *spelt], ids
+        )
 
     def spelt(self, chosen: Flags) -> str:
-        return "".join(np.array(self.pieces, object)[self.ids[chosen]].tolist())
+        return "".join(np.array(self.types, object)[self.ids[chosen]].tolist())
 
 
-def matching(pieces: Sequence[str], pattern: str) -> Flags:
-    """For each of `pieces`, whether it begins with a match of `pattern`."""
-    return np.fromiter(map(bool, map(_compiled(pattern).match, pieces)), bool, len(pieces))
+def matching(types: Sequence[str], pattern: str) -> Flags:
+    """For each of `types`, whether it begins with a match of `pattern`."""
+    return np.fromiter(map(bool, map(_compiled(pattern).match, types)), bool, len(types))
 
 
 @cache
@@ -124,6 +126,6 @@ def code_points(text: str) -> Integers:
 
 def _numbered(spellings: Sequence[str]) -> tuple[list[str], Integers]:
     """The distinct spellings, and the id of each of `spellings` among them."""
-    pieces = list(dict.fromkeys(["\n", " ", *spellings]))
-    numbers = dict(zip(pieces, range(len(pieces)), strict=True))
-    return pieces, np.fromiter(map(numbers.__getitem__, spellings), id_type(len(pieces)))
+    types = list(dict.fromkeys(["\n", " ", *spellings]))
+    numbers = dict(zip(types, range(len(types)), strict=True))
+    return types, np.fromiter(map(numbers.__getitem__, spellings), id_type(len(types)))

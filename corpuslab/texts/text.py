@@ -74,7 +74,7 @@ class Text:
         return Text(vocabulary, symbols, offsets)
 
 
-def pooled(texts: Sequence[Text]) -> Text:
+def concatenate(texts: Sequence[Text]) -> Text:
     """The lines of all the texts in turn, over one vocabulary."""
     if len(texts) == 1:
         return texts[0]

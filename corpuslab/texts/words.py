@@ -7,7 +7,7 @@ from corpuslab.errors import InputError
 from corpuslab.texts import japanese
 from corpuslab.texts.gaps import LOST
 from corpuslab.texts.spacing import spacing_of
-from corpuslab.texts.strand import BREAK, SPACE, Strand
+from corpuslab.texts.strand import BREAK, SPACE, TokenSequence
 
 WORD_CHARACTER = r"\p{GCB=Prepend}*[\p{L}\p{M}\p{N}" + LOST + "]"
 INNER_MARK = r"['\-\u2010\u2011]"
@@ -19,36 +19,36 @@ _JAPANESE_REMEDY = (
 )
 
 
-def words(strand: Strand, cuts: Flags | None = None) -> Strand:
+def words(tokens: TokenSequence, cuts: Flags | None = None) -> TokenSequence:
     """Runs of letters, marks and digits, with their inner apostrophes and hyphens.
 
     A word also starts at each of `cuts`.
     """
-    inside = strand.flags(WORD_CHARACTER)
-    inside |= strand.flags(INNER_MARK) & previous(inside) & following(inside)
+    inside = tokens.flags(WORD_CHARACTER)
+    inside |= tokens.flags(INNER_MARK) & previous(inside) & following(inside)
     joins = inside & previous(inside)
-    trailing_joiner = strand.may_have(r".+[\u200c\u200d]")
-    strand = strand.fused(joins if cuts is None else joins & ~cuts, inside | (strand.ids == BREAK))
-    return strand.rewritten(lambda word: _JOINERS.sub("", word)) if trailing_joiner else strand
+    trailing_joiner = tokens.has(r".+[\u200c\u200d]")
+    tokens = tokens.merge(joins if cuts is None else joins & ~cuts, inside | (tokens.ids == BREAK))
+    return tokens.map_types(lambda word: _JOINERS.sub("", word)) if trailing_joiner else tokens
 
 
-def white_space_words(strand: Strand) -> Strand:
-    strand = strand.rewritten(lambda code_point: " " if code_point.isspace() else code_point)
-    inside = strand.ids > SPACE
-    return strand.fused(inside & previous(inside), strand.ids != SPACE)
+def white_space_words(tokens: TokenSequence) -> TokenSequence:
+    tokens = tokens.map_types(lambda code_point: " " if code_point.isspace() else code_point)
+    inside = tokens.ids > SPACE
+    return tokens.merge(inside & previous(inside), tokens.ids != SPACE)
 
 
-def check_word_spacing(strand: Strand, *, raw: bool) -> list[str]:
+def check_word_spacing(tokens: TokenSequence, *, raw: bool) -> list[str]:
     """Refuses a text whose "words" would be whole clauses, and warns of one that has some."""
-    spacing = spacing_of(strand)
-    if spacing and spacing.split and spacing.phrases and not raw and japanese.has_kana(strand):
+    spacing = spacing_of(tokens)
+    if spacing and spacing.split and spacing.phrases and not raw and japanese.has_kana(tokens):
         return [
             "its spaces seem to part phrases, and each phrase was counted as one word. "
             "Count characters (--unit char), or take the spaces out for the ja extra to find words."
         ]
     if spacing is None or (spacing.split and not spacing.overlong):
         return []
-    helps = not (raw or spacing.split or spacing.listed) and japanese.has_kana(strand)
+    helps = not (raw or spacing.split or spacing.listed) and japanese.has_kana(tokens)
     remedy = _JAPANESE_REMEDY if helps else _REMEDY
     if spacing.listed:
         return [f"it has no spaces, so each of its lines was taken as one word. {remedy}"]

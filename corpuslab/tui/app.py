@@ -7,8 +7,8 @@ from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Footer, Input, Static, TabbedContent, TabPane
 
-from corpuslab.analysis.memory import Memory
-from corpuslab.output.cells import shown_text
+from corpuslab.analysis.memory import Memo
+from corpuslab.output.cells import format_text
 from corpuslab.tui.dialogs import Help
 from corpuslab.tui.rows import Rows
 from corpuslab.tui.session import Session
@@ -110,7 +110,7 @@ class Explorer(App[None]):
         self.view.cancel()
 
     def action_reload(self) -> None:
-        self.session.memory = Memory()
+        self.session.memory = Memo()
         for view in self.views.values():
             view.forget()
         self._update()
@@ -118,12 +118,12 @@ class Explorer(App[None]):
     def action_copy_command(self) -> None:
         if command := self.view.command_line():
             self.copy_to_clipboard(command)
-            self.notify(shown_text(command), title="Copied", markup=False)
+            self.notify(format_text(command), title="Copied", markup=False)
 
     def _forget_places(self) -> None:
         for view in self.views.values():
             view.leave_text()
 
     def _update(self) -> None:
-        self._heading.update(shown_text(f"corpuslab  {self.session.summary()}"))
+        self._heading.update(format_text(f"corpuslab  {self.session.summary()}"))
         self.view.update()

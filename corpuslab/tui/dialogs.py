@@ -9,7 +9,7 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.screen import ModalScreen
 from textual.widgets import Button, Footer, Input, Label, Static
 
-from corpuslab.output.cells import inert, shown_text
+from corpuslab.output.cells import escape_controls, format_text
 
 Answer = TypeVar("Answer")
 _REACH = 20_000  # characters on either side of a hit
@@ -54,7 +54,7 @@ class Question(Dialog[list[str]]):
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="box"):
-            yield Static(shown_text(self._question), markup=False)
+            yield Static(format_text(self._question), markup=False)
             for name, value in self._fields.items():
                 yield Horizontal(Label(name), Input(value, compact=True), classes="field")
             yield Horizontal(
@@ -86,10 +86,10 @@ class Reading(Dialog[None]):
 
     def compose(self) -> ComposeResult:
         def spaced(text: str) -> str:
-            return "\n".join(map(inert, text.replace("\t", " ").split("\n")))
+            return "\n".join(map(escape_controls, text.replace("\t", " ").split("\n")))
 
         opening, match, rest = map(spaced, self._here)
-        yield Static(shown_text(self._place), markup=False, classes="heading")
+        yield Static(format_text(self._place), markup=False, classes="heading")
         with VerticalScroll(classes="page"):
             yield Static(spaced(self._before), markup=False)
             yield Static(Text.assemble(opening, (match, "bold reverse"), rest), id="here")

@@ -10,7 +10,7 @@ from textual.message import Message
 from textual.widget import Widget
 
 from corpuslab import progress
-from corpuslab.analysis.memory import Memory
+from corpuslab.analysis.memory import Memo
 from corpuslab.errors import CorpuslabError, describe
 
 _BETWEEN_REPORTS = 0.1  # seconds
@@ -26,11 +26,11 @@ class Job:
     then: Callable[[Any], None]
     cancelled: bool = False
 
-    def start(self, view: Widget, memory: Memory) -> None:
+    def start(self, view: Widget, memory: Memo) -> None:
         # A daemon, so that quitting never waits for it.
         threading.Thread(target=self._run, args=(view, memory), daemon=True).start()
 
-    def _run(self, view: Widget, memory: Memory) -> None:
+    def _run(self, view: Widget, memory: Memo) -> None:
         last_report = time.monotonic()
 
         def hear(activity: str, done: int, total: int | None) -> None:

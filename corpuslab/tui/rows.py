@@ -15,11 +15,11 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from corpuslab.output import widths
-from corpuslab.output.cells import bar, shown_column, shown_text
+from corpuslab.output.cells import bar, format_column, format_text
 from corpuslab.output.table import MATCHES, Column
 
 if TYPE_CHECKING:
-    from corpuslab.output.browsing import Browser
+    from corpuslab.output.browsing import TableBrowser
 
 _PAGE, _GAP, _NARROWEST_TEXT = 200, 2, 12
 _MATCH = Style(bold=True, underline=True)
@@ -63,13 +63,13 @@ class Rows(ScrollView, can_focus=True):
     ) -> None:
         super().__init__()
         self._bar_cells, self._only = bar_cells, only
-        self.browser: Browser | None = None
+        self.browser: TableBrowser | None = None
         self.cursor, self._opens_on_click = 0, opens_on_click
         self._columns: list[Column] = []
         self._widths: list[int] = []
         self._pages: dict[int, dict[str, list[Any]]] = {}
 
-    def show(self, browser: Browser | None) -> None:
+    def show(self, browser: TableBrowser | None) -> None:
         self.browser, self.cursor, self._pages = browser, 0, {}
         columns = browser.table.columns if browser is not None else ()
         files = {row for row in self._page(0).get("file", ()) if row} if browser else set()
@@ -141,9 +141,9 @@ class Rows(ScrollView, can_focus=True):
             start, stop = row[MATCHES]
             whole = row[column.name]
             parts = (
-                shown_text(whole[:start]),
-                shown_text(whole[start:stop]),
-                shown_text(whole[stop:]),
+                format_text(whole[:start]),
+                format_text(whole[start:stop]),
+                format_text(whole[stop:]),
             )
             before, match, after = widths.centred_on_match(parts, width)
             return [
@@ -164,7 +164,7 @@ class Rows(ScrollView, can_focus=True):
     def _heading(self, column: Column) -> str:
         is_sorted = self.browser is not None and self.browser.sort == column.name
         return (
-            shown_text(column.heading or column.name)
+            format_text(column.heading or column.name)
             + ("↓" if self.browser is not None and self.browser.descending else "↑") * is_sorted
         )
 
@@ -184,7 +184,7 @@ class Rows(ScrollView, can_focus=True):
                 self._pages.clear()
             cells = self._pages[number] = self.browser.window(number * _PAGE, (number + 1) * _PAGE)
             for column in self.browser.table.columns:
-                shown, values = shown_column(column, cells[column.name]), cells[column.name]
+                shown, values = format_column(column, cells[column.name]), cells[column.name]
                 if column.bar:
                     shown = [
                         f"{text} {bar(self._bar_cells * min(v or 0, 1))}"

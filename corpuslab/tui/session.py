@@ -7,7 +7,7 @@ from typing import Any
 
 import corpuslab
 from corpuslab.analysis.command_lines import command_line
-from corpuslab.analysis.memory import Memory
+from corpuslab.analysis.memory import Memo
 from corpuslab.output.result import Result
 
 
@@ -33,7 +33,7 @@ class Session:
     order: str = ""  # of the n-grams that are counted
     recipe: dict[str, Any] = field(default_factory=dict)
     model: dict[str, Any] = field(default_factory=dict)  # `model`, `order` and `set`
-    memory: Memory = field(default_factory=Memory)
+    memory: Memo = field(default_factory=Memo)
 
     def summary(self) -> str:
         if self.text is None:

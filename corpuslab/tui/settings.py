@@ -10,8 +10,8 @@ from textual.widgets import Button, Checkbox, Input, Label, Select, Static
 from corpuslab.analysis import flags
 from corpuslab.errors import UsageError
 from corpuslab.hookspecs import Smoother
-from corpuslab.host import Host
-from corpuslab.options import settle
+from corpuslab.host import PluginRegistry
+from corpuslab.options import resolve_options
 from corpuslab.texts.recipe import FOLDS, SPLIT, UNIT, Recipe
 from corpuslab.tui.dialogs import Dialog
 from corpuslab.tui.session import Session
@@ -34,7 +34,7 @@ class Settings(Dialog[bool]):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._smoothers = {each.name: each for each, _ in Host().contributions(Smoother)}
+        self._smoothers = {each.name: each for each, _ in PluginRegistry().contributions(Smoother)}
 
     def compose(self) -> ComposeResult:
         recipe, model = self._session.recipe, self._session.model
@@ -119,7 +119,7 @@ class Settings(Dialog[bool]):
         recipe |= {name: name in ticked for name in _SWITCHES}
         try:
             Recipe.of(unit=chosen["unit"], **recipe)
-            settle(self._smoothers[chosen["model"]].options, given)
+            resolve_options(self._smoothers[chosen["model"]].options, given)
             for name in "order", "model_order":
                 flags.ORDER.parse(typed[name] or 1, "The order")
         except UsageError as error:

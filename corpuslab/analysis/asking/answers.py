@@ -11,14 +11,14 @@ import regex
 
 from corpuslab.arrays import Floats, Integers, look_up
 from corpuslab.counts.asking import Neighbours
-from corpuslab.counts.neighbours import Surroundings
+from corpuslab.counts.neighbours import NeighbourIndex
 from corpuslab.hookspecs import Query
-from corpuslab.host import running
+from corpuslab.host import plugin_errors
 from corpuslab.library.corpus import Corpus
 from corpuslab.models.continuations import continuations
 from corpuslab.models.lexicon import Lexicon
 from corpuslab.models.model import Model
-from corpuslab.models.scoring import logs_of
+from corpuslab.models.scoring import safe_log
 from corpuslab.options import as_keywords
 from corpuslab.texts.search import Search
 from corpuslab.texts.spacing import UNSPACED_LETTER
@@ -51,14 +51,14 @@ class Answer:
     modelled: bool = False
 
 
-class Respondent:
+class ContextQuery:
     def __init__(self, corpus: Corpus) -> None:
-        self.corpus, self._around = corpus, Surroundings(corpus.text)
+        self.corpus, self._around = corpus, NeighbourIndex(corpus.text)
 
     def answer(self, question: Question, model: Model | None = None) -> Answer:
         around, step, text = self._around, question.step, self.corpus.text
         if model and model.lexicon.ordinary < len(text.vocabulary):
-            around = Surroundings(_with_unknown(text, model.lexicon))
+            around = NeighbourIndex(_with_unknown(text, model.lexicon))
         firsts = text.line_offsets[:-1]
         firsts, lasts = self._hits(question.symbols) if question.symbols else (firsts, firsts - 1)
         if question.line_start:
@@ -141,7 +141,7 @@ def _bits(question: Question, model: Model | None) -> float | None:
     start, lexicon = [] if model.lexicon.start is None else [model.lexicon.start], model.lexicon
     symbols = np.array(start + lexicon.ids_of(question.symbols), np.int64)
     line = Text(lexicon.vocabulary, symbols, np.array([0, len(symbols)]))
-    return abs(float(logs_of(model.probabilities(line)[len(start) :]).sum())) / math.log(2)
+    return abs(float(safe_log(model.probabilities(line)[len(start) :]).sum())) / math.log(2)
 
 
 def _all_unspaced(symbols: Sequence[str]) -> bool:
@@ -173,7 +173,7 @@ def _spelt(vocabulary: Vocabulary, rows: Integers, step: int) -> list[str]:
 
 
 def _figures(question: Question, neighbours: Neighbours) -> dict[str, Floats]:
-    with running(question.query):
+    with plugin_errors(question.query):
         given = question.query.figures(neighbours, **as_keywords(question.options))
         figures = {str(name): np.asarray(values, float) for name, values in given.items()}
         if {values.shape for values in figures.values()} != {neighbours.count.shape}:

@@ -9,24 +9,24 @@ from typing import Any, Unpack
 import numpy as np
 
 from corpuslab.analysis import flags
-from corpuslab.analysis.asking.answers import Answer, Question, Respondent, saved_answer
+from corpuslab.analysis.asking.answers import Answer, ContextQuery, Question, saved_answer
 from corpuslab.analysis.asking.tables import context_table, explanation_table
-from corpuslab.analysis.memory import recalled
+from corpuslab.analysis.memory import cached
 from corpuslab.analysis.modelling import choices, telling
 from corpuslab.analysis.modelling.choices import ModelOptions
 from corpuslab.analysis.modelling.source import Trainer, model_of, text_options
-from corpuslab.analysis.phrasing import listing_of, quantity, quoted
+from corpuslab.analysis.phrasing import join_with_and, quantity, quoted
 from corpuslab.analysis.request import Request, TextName
 from corpuslab.errors import UsageError
 from corpuslab.hookspecs import Query
 from corpuslab.library.corpus import Corpus
 from corpuslab.library.lookup import check_fetched
 from corpuslab.models.continuations import explanation
-from corpuslab.models.counting import Counted
+from corpuslab.models.counting import TrainingCounts
 from corpuslab.models.estimation import estimate
 from corpuslab.models.model import Model
 from corpuslab.models.trained import settings_of
-from corpuslab.output.cells import shown_number
+from corpuslab.output.cells import format_number
 from corpuslab.output.result import Result
 from corpuslab.output.table import Table
 from corpuslab.output.view import Layout
@@ -137,13 +137,13 @@ def ask(name: str, text: TextName | None, string: str | None, **options: Any) ->
     answers: list[Answer] = []
     labels, tables, corpora = [], {}, []
     for found in map(request.find, names):
-        corpora.append(corpus := request.read(found, traced=not answers))
+        corpora.append(corpus := request.read(found, with_offsets=not answers))
         identity, counted, model = partial(request.identity, found), None, None
         if trainer:
             key = partial(_model_key, identity, question, trainer)
-            counted, model = recalled("model", key, partial(_fitted, corpus, question, trainer))
+            counted, model = cached("model", key, partial(_fitted, corpus, question, trainer))
         answers.append(
-            recalled("respondent", identity, partial(Respondent, corpus)).answer(question, model)
+            cached("respondent", identity, partial(ContextQuery, corpus)).answer(question, model)
         )
         labels.append(found.name)
         request.warnings += _doubts(question, found.name, answers[-1], model)
@@ -158,8 +158,8 @@ def _model_key(identity: Callable[[], Hashable], question: Question, trainer: Tr
     return identity(), question.step, repr(trainer.settings)
 
 
-def _fitted(corpus: Corpus, question: Question, trainer: Trainer) -> tuple[Counted, Model]:
-    counted = Counted(_facing(corpus.text, question), trainer.rules, trainer.method.order)
+def _fitted(corpus: Corpus, question: Question, trainer: Trainer) -> tuple[TrainingCounts, Model]:
+    counted = TrainingCounts(_facing(corpus.text, question), trainer.rules, trainer.method.order)
     return counted, estimate(counted, trainer.method).model
 
 
@@ -179,7 +179,9 @@ def _title(question: Question, request: Request, modelled: bool) -> str:
     return f"What {verb} {question.query.side} {_subject(question, request.recipe.unit)}"
 
 
-def _explained(question: Question, trainer: Trainer, counted: Counted, answer: Answer) -> Table:
+def _explained(
+    question: Question, trainer: Trainer, counted: TrainingCounts, answer: Answer
+) -> Table:
     lexicon, method, step = counted.lexicon, trainer.method, question.step
     ranking = next(iter(answer.figures.values()))
     order = sorted(range(len(ranking)), key=lambda row: (-ranking[row], answer.contexts[row]))
@@ -199,7 +201,7 @@ def _explained(question: Question, trainer: Trainer, counted: Counted, answer: A
 
 def _doubts(question: Question, name: str, answer: Answer, model: Model | None) -> list[str]:
     if model:
-        return telling.question_doubts(question.symbols, model)
+        return telling.query_warnings(question.symbols, model)
     if not answer.occurrences:
         return [
             f"{name} never has the string. With --model {flags.DEFAULT_MODEL}, a model answers."
@@ -214,7 +216,7 @@ def _doubts(question: Question, name: str, answer: Answer, model: Model | None) 
 
 def _saved_doubts(question: Question, model: Model) -> list[str]:
     short = len(question.symbols) + 1 < model.order and not question.line_start
-    return telling.question_doubts(question.symbols, model) + short * [
+    return telling.query_warnings(question.symbols, model) + short * [
         "The string is shorter than the model's context, so this comes from its lower orders, "
         "which in Kneser-Ney are not frequencies. Give a longer string, or the text itself."
     ]
@@ -236,7 +238,7 @@ def _result(
     ]
     sentence = f"{_subject(question, unit)} occurs {' and '.join(counted)}. " if counted else ""
     ranked_by, lead = next(iter(first.figures)), tables["contexts"].cells(3)
-    shown = "{:.1%}".format if ranked_by == "probability" else shown_number
+    shown = "{:.1%}".format if ranked_by == "probability" else format_number
     pairs = zip(lead["context"], lead[ranked_by], strict=True)
     if leaders := [
         f"{quoted([context], unit)} ({shown(value)})" for context, value in pairs if value
@@ -248,7 +250,7 @@ def _result(
             else ""
         )
         it = "it" if counted else _subject(question, unit)
-        sentence += f"{where} {question.query.side} {it}{by}: {listing_of(leaders)}."
+        sentence += f"{where} {question.query.side} {it}{by}: {join_with_and(leaders)}."
     on_screen = {column.name for column in tables["contexts"].columns if column.on_screen}
     notes = [
         " ".join(note for name, note in _NOTES.items() if name in on_screen and first.contexts)
@@ -264,7 +266,7 @@ def _result(
     summary = dict(
         zip(("occurrences", "occurrences_against"), (a.occurrences for a in answers), strict=False)
     )
-    told = tuple(summary)
+    in_sentence = tuple(summary)
     return request.result(
         sentence.strip() or "The model allows nothing there.",
         settings=settings,
@@ -273,6 +275,6 @@ def _result(
         layout=Layout(
             tuple(filter(None, notes)),
             meanings={"surprisal": "bits that the model spends on the string"},
-            told=told,
+            in_sentence=in_sentence,
         ),
     )

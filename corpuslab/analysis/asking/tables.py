@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from corpuslab.analysis.asking.answers import Answer
-from corpuslab.analysis.ranking import leaders
+from corpuslab.analysis.ranking import top_k
 from corpuslab.arrays import Floats, Integers
 from corpuslab.library.corpus import Corpus
 from corpuslab.output.table import (
@@ -56,7 +56,7 @@ def context_table(
             key = np.where(
                 key == 0, -1 / (1 + np.abs(np.nan_to_num(figures[f"{ranked_by}_against"]))), key
             )
-        rows, spelt = leaders(
+        rows, spelt = top_k(
             np.arange(len(contexts)), key, lambda r: [contexts[i] for i in r.tolist()], limit
         )
         cells: Cells = {"context": spelt}
@@ -131,7 +131,7 @@ def _places(contexts: Sequence[str], answer: Answer) -> Integers:
 
 def _examples(corpus: Corpus, spans: Integers) -> Cells:
     has_one = spans[:, 0] >= 0
-    found = iter(passages(corpus.trails, *spans[has_one].T))
+    found = iter(passages(corpus.offset_maps, *spans[has_one].T))
     cells = example_cells(
         [next(found) if has else Passage("", 0, "", 0, 0) for has in has_one.tolist()]
     )

@@ -12,7 +12,7 @@ from corpuslab.analysis import flags
 from corpuslab.errors import UsageError
 from corpuslab.options import Option, parse_range
 from corpuslab.texts.recipe import Recipe
-from corpuslab.texts.search import compiled, query_symbols
+from corpuslab.texts.search import compile_pattern, query_symbols
 from corpuslab.texts.text import Text
 
 LONGEST = 60  # characters
@@ -36,7 +36,7 @@ class Constraints(TypedDict, total=False):
 
 
 @dataclass(frozen=True)
-class Brief:
+class WordConstraints:
     lengths: tuple[int, int] | None
     prefix: list[str]
     suffix: list[str]
@@ -46,7 +46,7 @@ class Brief:
     limits: dict[str, float]
 
     @classmethod
-    def of(cls, given: Mapping[str, Any], recipe: Recipe) -> "Brief":
+    def of(cls, given: Mapping[str, Any], recipe: Recipe) -> "WordConstraints":
         def symbols(name: str) -> list[str]:
             return (
                 query_symbols(typed, recipe) if (typed := (given.get(name) or "").strip()) else []
@@ -78,7 +78,7 @@ class Brief:
             symbols("suffix"),
             template,
             symbols("vowels") or None,
-            compiled(given["pattern"], recipe) if given.get("pattern") else None,
+            compile_pattern(given["pattern"], recipe) if given.get("pattern") else None,
             limits,
         )
 
@@ -96,7 +96,7 @@ class Brief:
         low, high = self.lengths or (min(low, LONGEST), min(max(low, high), LONGEST))
         return ["." * length for length in range(low, high + 1)]
 
-    def without_each(self) -> dict[str, "Brief"]:
+    def without_each(self) -> dict[str, "WordConstraints"]:
         """For each constraint on the shape that was given, the others."""
         empty: dict[str, Any] = {
             "lengths": None,

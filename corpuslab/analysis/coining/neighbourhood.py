@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import regex
 
-from corpuslab.arrays import pieces
+from corpuslab.arrays import chunks
 
 NEAREST = 20
 _CELLS = 2**25
@@ -30,7 +30,7 @@ class Neighbourhood:
         from rapidfuzz.process import cdist
 
         coded, rows, nearest = self._code(words), [], min(NEAREST, len(self))
-        for piece in pieces(len(words), max(_CELLS // len(self), 1)):
+        for piece in chunks(len(words), max(_CELLS // len(self), 1)):
             distances = cdist(
                 coded[piece],
                 self._coded,

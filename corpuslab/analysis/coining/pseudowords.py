@@ -10,22 +10,22 @@ import numpy as np
 from corpuslab import progress
 from corpuslab.analysis import flags
 from corpuslab.analysis.coining import patterns
-from corpuslab.analysis.coining.brief import LONGEST, Brief, Constraints
+from corpuslab.analysis.coining.brief import LONGEST, Constraints, WordConstraints
 from corpuslab.analysis.coining.neighbourhood import NEAREST, Neighbourhood
 from corpuslab.analysis.coining.shapes import Shapes
-from corpuslab.analysis.coining.sieve import Row, Sieve
+from corpuslab.analysis.coining.sieve import RejectionSampler, Row
 from corpuslab.analysis.coining.word_lists import caseless, of_letters, words_of
 from corpuslab.analysis.modelling import choices, telling
 from corpuslab.analysis.modelling.choices import ModelOptions
 from corpuslab.analysis.modelling.source import Trainer
-from corpuslab.analysis.phrasing import listing_of, quantity, quoted
+from corpuslab.analysis.phrasing import join_with_and, quantity, quoted
 from corpuslab.analysis.request import TextName, check_names
 from corpuslab.errors import InputError, UsageError
 from corpuslab.library.lookup import check_fetched
 from corpuslab.models.lexicon import Lexicon, LexiconRules
-from corpuslab.models.scoring import scored
-from corpuslab.models.shaped import Automaton, Pattern, Shaper
-from corpuslab.models.trained import Trained
+from corpuslab.models.scoring import score_text
+from corpuslab.models.shaped import Automaton, ConstrainedSampler, Pattern
+from corpuslab.models.trained import TrainedModel
 from corpuslab.output.result import Result
 from corpuslab.output.table import Column, Table
 from corpuslab.output.view import Layout
@@ -79,7 +79,7 @@ def pseudowords(
             "pseudowords models the letters of whole words. "
             "Drop the options of unit and vocabulary."
         )
-    brief = Brief.of(given, request.recipe)
+    brief = WordConstraints.of(given, request.recipe)
     count = flags.COUNT.parse((5 if like or like_file else 20) if count is None else count)
     excluded = [exclude] if isinstance(exclude, str | os.PathLike) else list(exclude)
     check_fetched([each for each in (lexicon, norms, like_file, *excluded) if each])
@@ -106,10 +106,12 @@ def pseudowords(
     banned = {why: set(caseless(listed)) for why, listed in real.items() if listed}
     wanted, encoded = count * max(len(models), 1), shapes.lexicon.encoded(text)
 
-    def attempt(*, attested: bool) -> tuple[list[Row], Sieve, list[str]]:
+    def attempt(*, attested: bool) -> tuple[list[Row], RejectionSampler, list[str]]:
         automaton = Automaton(model.model, shapes.pairs(encoded, attested=attested))
         shaper, vocabulary = _shaper(automaton, brief, shapes.lexicon), shapes.lexicon.vocabulary
-        sieve = Sieve(shaper, vocabulary, banned, neighbourhood, brief.pattern, brief.limits, seed)
+        sieve = RejectionSampler(
+            shaper, vocabulary, banned, neighbourhood, brief.pattern, brief.limits, seed
+        )
         if models:
             rows, said = _matched(models, count, model, brief, shapes, sieve, request.recipe)
             return rows, sieve, said
@@ -127,13 +129,13 @@ def pseudowords(
     request.warnings += said
     rejections = [{"reason": why, "words": n} for why, n in sieve.rejected.most_common() if n]
     if len(rows) < wanted and rejections:
-        counted = listing_of([f"{row['words']:,} for {row['reason']}" for row in rejections])
+        counted = join_with_and([f"{row['words']:,} for {row['reason']}" for row in rejections])
         request.warnings.append(
             f"{len(rows):,} of {wanted:,} words were found. Draws were rejected: {counted}. "
             "Loosen the first of these."
         )
     request.warnings += _doubts(len(set(entries).union(*real.values())), len(neighbourhood))
-    request.warnings += telling.question_doubts([], model.model)
+    request.warnings += telling.query_warnings([], model.model)
     constraints = {key: given.get(key) for key in Constraints.__annotations__}
     constraints |= {key: round(n) if "neighbours" in key else n for key, n in brief.limits.items()}
     constraints["length"] = brief.lengths
@@ -158,7 +160,7 @@ def pseudowords(
                 f"--seed {seed} makes the same again.",
             ),
             off_screen=("rejections",),
-            told=("words", "lexicon"),
+            in_sentence=("words", "lexicon"),
             as_lines=True,
         ),
     )
@@ -169,9 +171,9 @@ def _spelt_out(words: Sequence[str], recipe: Recipe) -> Text:
     return prepare("\n".join(words), Recipe(raw=recipe.raw, keep_case=True)).text
 
 
-def _shaper(automaton: Automaton, brief: Brief, lexicon: Lexicon) -> Shaper:
+def _shaper(automaton: Automaton, brief: WordConstraints, lexicon: Lexicon) -> ConstrainedSampler:
     letters, size = lexicon.vocabulary.symbols[: lexicon.ordinary], len(lexicon)
-    return Shaper(
+    return ConstrainedSampler(
         automaton,
         patterns.steering(brief.pattern, letters, size)
         if brief.pattern
@@ -182,17 +184,17 @@ def _shaper(automaton: Automaton, brief: Brief, lexicon: Lexicon) -> Shaper:
 def _matched(
     models: Sequence[str],
     count: int,
-    model: Trained,
-    brief: Brief,
+    model: TrainedModel,
+    brief: WordConstraints,
     shapes: Shapes,
-    sieve: Sieve,
+    sieve: RejectionSampler,
     recipe: Recipe,
 ) -> tuple[list[Row], list[str]]:
     if brief.lengths or brief.template:
         raise UsageError(
             "--like gives the length and the template itself. Drop --length and --template."
         )
-    scores = scored(model, _spelt_out(models, recipe))
+    scores = score_text(model, _spelt_out(models, recipe))
     logs = np.add.reduceat(scores.logs, scores.line_offsets[:-1]).tolist()
     plain = Recipe(raw=recipe.raw, keep_case=True)
     templates = [shapes.template_of(query_symbols(word, plain)) for word in models]
@@ -211,14 +213,14 @@ def _matched(
     return rows, [said] * bool(short)
 
 
-def _why_none_fits(automaton: Automaton, brief: Brief, shapes: Shapes, text: Text) -> str:
+def _why_none_fits(automaton: Automaton, brief: WordConstraints, shapes: Shapes, text: Text) -> str:
     others, blocking = brief.without_each(), []
     for flag, rest in others.items():
         masks = replace(shapes, prefix=rest.prefix, suffix=rest.suffix).masks(rest.templates(text))
         blocking += [flag] * any(map(_shaper(automaton, rest, shapes.lexicon).mass, masks))
     return (
         "No word that is spelt as the lexicon's are can meet "
-        f"{listing_of(list(others)) or 'the lengths'}: "
+        f"{join_with_and(list(others)) or 'the lengths'}: "
         f"all were rejected before any was drawn. Loosen {' or '.join(blocking) or 'them'}."
     )
 

@@ -13,7 +13,7 @@ from corpuslab.analysis.coining import patterns
 from corpuslab.analysis.coining.neighbourhood import Neighbourhood
 from corpuslab.analysis.coining.word_lists import caseless
 from corpuslab.arrays import Flags, Floats
-from corpuslab.models.shaped import Shaper
+from corpuslab.models.shaped import ConstrainedSampler
 from corpuslab.texts.vocabulary import Vocabulary
 
 Row = dict[str, Any]
@@ -25,10 +25,10 @@ _LARGEST_BATCH, _MATCHING_POOL = 20_000, 400
 REPEATED = "being drawn before"
 
 
-class Sieve:
+class RejectionSampler:
     def __init__(
         self,
-        shaper: Shaper,
+        shaper: ConstrainedSampler,
         vocabulary: Vocabulary,
         real: Mapping[str, set[str]],
         neighbourhood: Neighbourhood,

@@ -8,7 +8,7 @@ import regex
 from corpuslab.analysis.request import Request, TextName
 from corpuslab.arrays import look_up
 from corpuslab.library.corpus import read_corpus
-from corpuslab.texts.characters import normal
+from corpuslab.texts.characters import normalise
 from corpuslab.texts.strand import matching
 from corpuslab.texts.text import Text
 
@@ -31,7 +31,7 @@ def words_of(request: Request, name: TextName) -> tuple[list[str], str]:
     else:
         corpus = read_corpus(found.found, found.reading, replace(recipe, unit="word"))
         words = list(corpus.text.vocabulary.symbols)
-    request.record(found, corpus.outcomes)
+    request.record(found, corpus.reports)
     return list(
         filter(None, dict.fromkeys(word.strip().removesuffix("'s") for word in words))
     ), found.name
@@ -43,7 +43,7 @@ def of_letters(words: list[str]) -> list[str]:
 
 
 def caseless(words: list[str]) -> list[str]:
-    return normal("\n".join(words).casefold().replace("i\u0307", "i")).split("\n")
+    return normalise("\n".join(words).casefold().replace("i\u0307", "i")).split("\n")
 
 
 def _is_list(text: Text) -> bool:

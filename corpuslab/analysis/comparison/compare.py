@@ -17,17 +17,17 @@ from corpuslab.analysis.comparison.measuring import Measure
 from corpuslab.analysis.comparison.pair import SIDES, A, B, Pair
 from corpuslab.analysis.comparison.sides import find_sides, group_warnings, names_of
 from corpuslab.analysis.counting import remember
-from corpuslab.analysis.phrasing import too_long_an_order
+from corpuslab.analysis.phrasing import order_too_high
 from corpuslab.analysis.request import Request, TextName, TextOptions
 from corpuslab.arrays import Integers, tally
 from corpuslab.counts.cache import Cache
 from corpuslab.counts.contrast import Contrast
 from corpuslab.counts.frequencies import FrequencyList
-from corpuslab.counts.ngrams import SMALLER_COUNTS, Located, locate
+from corpuslab.counts.ngrams import SMALLER_COUNTS, NgramIndex, index_ngrams
 from corpuslab.errors import InputError
 from corpuslab.hookspecs import Divergence, Keyness
-from corpuslab.library.selection import Where, as_typed, conditions
-from corpuslab.options import listed, parse_range
+from corpuslab.library.selection import Where, condition_strings, parse_conditions
+from corpuslab.options import parse_names, parse_range
 from corpuslab.output.result import Result
 from corpuslab.output.view import Layout
 
@@ -61,37 +61,39 @@ def compare(
     order, boundaries = flags.ORDER.parse(order, "-n"), flags.BOUNDARIES.parse(boundaries)
     min_count, seed = flags.MIN_COUNT.parse(min_count), flags.SEED.parse(seed)
     lengths = None if exclusive is None else parse_range(exclusive, flags.ORDER, "--exclusive")
-    groups = conditions(where_a, "--where-a"), conditions(where_b, "--where-b")
+    groups = parse_conditions(where_a, "--where-a"), parse_conditions(where_b, "--where-b")
     request, cache = Request("compare", options), Cache(enabled=not no_cache)
     crossing = None
     if model is not None or model_order is not None:
-        from corpuslab.analysis.modelling.crossing import Crossing
+        from corpuslab.analysis.modelling.crossing import CrossPerplexity
 
-        crossing = Crossing(request, model or flags.DEFAULT_MODEL, model_order, seed)
+        crossing = CrossPerplexity(request, model or flags.DEFAULT_MODEL, model_order, seed)
 
     def measure(kind: type[Divergence] | type[Keyness], name: str, **given: object) -> Measure:
         contribution = request.host.get(kind, name)
         assert isinstance(contribution, Divergence | Keyness)
         return Measure(contribution, request.options_of(contribution, **given))
 
-    names = listed(["kl", "js", *listed(divergence)])
+    names = parse_names(["kl", "js", *parse_names(divergence)])
     divergences = {name: measure(Divergence, name, alpha=alpha) for name in names}
     scoring, log_ratio = measure(Keyness, keyness), measure(Keyness, "log-ratio")
 
     found = find_sides(request, a, b, groups)
-    pair = Pair(names_of(found), [request.read(each, traced=True) for each in found], boundaries)
+    pair = Pair(
+        names_of(found), [request.read(each, with_offsets=True) for each in found], boundaries
+    )
     request.warnings += group_warnings(found, pair.corpora)
-    located = locate(pair.text, order)
+    located = index_ngrams(pair.text, order)
     needed = 8 * len(pair.text) + 120 * len(located.ngrams)
     budget.require(needed, "Comparing these texts", SMALLER_COUNTS)
     counts = pair.counts(located)
     for side in SIDES:
         if not counts[side].any():
-            raise InputError(too_long_an_order(pair.names[side], pair.unit, order))
+            raise InputError(order_too_high(pair.names[side], pair.unit, order))
         # Examples and noise need the text itself, so these counts are kept for `count`'s sake.
         if cache.wants(key := request.counts_key(found[side], order, boundaries)):
             frequencies = FrequencyList.of(located.ngrams, counts[side])
-            remember(cache, key, frequencies, pair.corpora[side].outcomes)
+            remember(cache, key, frequencies, pair.corpora[side].reports)
 
     contrast = replace(Contrast.of(*counts), spread=partial(pair.spread, located))
     summary = _sizes_and_divergences(contrast, divergences)
@@ -130,8 +132,8 @@ def compare(
             "exclusive": lengths and list(lengths),
             "divergence": list(divergences),
             "seed": seed,
-            "where_a": as_typed(where_a),
-            "where_b": as_typed(where_b),
+            "where_a": condition_strings(where_a),
+            "where_b": condition_strings(where_b),
             **(crossing.settings() if crossing else {}),
         },
         summary=summary,
@@ -157,7 +159,12 @@ def _sizes_and_divergences(contrast: Contrast, measures: Mapping[str, Measure]) 
 
 
 def _against_chance(
-    pair: Pair, located: Located, counts: Sequence[Integers], js: float, measure: Measure, seed: int
+    pair: Pair,
+    located: NgramIndex,
+    counts: Sequence[Integers],
+    js: float,
+    measure: Measure,
+    seed: int,
 ) -> dict[str, Any]:
     tokens = [pair.tokens(located, side) for side in SIDES]
     floor = noise.noise_floor(tokens[A], tokens[B], located.ngrams.counts, measure.between, seed)

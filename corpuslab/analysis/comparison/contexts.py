@@ -6,7 +6,7 @@ import numpy as np
 
 from corpuslab.analysis.comparison.distinctive import COUNT_COLUMNS
 from corpuslab.analysis.comparison.measuring import Measure
-from corpuslab.analysis.ranking import leaders
+from corpuslab.analysis.ranking import top_k
 from corpuslab.arrays import Floats, Integers, spans
 from corpuslab.counts.contrast import Contrast
 from corpuslab.counts.ngrams import NgramCounts
@@ -49,7 +49,7 @@ def context_table(ngrams: NgramCounts, contrast: Contrast, kl: Measure, min_coun
         return ranked[np.diff(owner, prepend=-1) > 0]
 
     def fetch(limit: int) -> Cells:
-        rows, contexts = leaders(differing, scores, spell, limit)
+        rows, contexts = top_k(differing, scores, spell, limit)
         cells = {
             "context": contexts,
             "count_a": in_a[rows].astype(np.int64).tolist(),

@@ -3,10 +3,10 @@
 import numpy as np
 
 from corpuslab.analysis.comparison.pair import A, Pair
-from corpuslab.analysis.ranking import leaders
+from corpuslab.analysis.ranking import top_k
 from corpuslab.arrays import Floats
 from corpuslab.counts.contrast import Contrast
-from corpuslab.counts.ngrams import Located
+from corpuslab.counts.ngrams import NgramIndex
 from corpuslab.output.table import EXAMPLE_COLUMNS, Cells, Column, Table, ngram_column
 
 COUNT_COLUMNS = (Column("count_a", "integer", "in A"), Column("count_b", "integer", "in B"))
@@ -15,7 +15,7 @@ COUNT_COLUMNS = (Column("count_a", "integer", "in A"), Column("count_b", "intege
 def distinctive_table(
     pair: Pair,
     side: int,
-    located: Located,
+    located: NgramIndex,
     contrast: Contrast,
     scores: Floats,
     log_ratios: Floats,
@@ -29,7 +29,7 @@ def distinctive_table(
     listed = np.flatnonzero(uses_more & (strength > 0) & (own.count_a >= min_count))
 
     def fetch(limit: int) -> Cells:
-        ids, ngrams = leaders(listed, strength, located.ngrams.spell, limit)
+        ids, ngrams = top_k(listed, strength, located.ngrams.spell, limit)
         return {
             "ngram": ngrams,
             "count_a": contrast.count_a[ids].astype(np.int64).tolist(),

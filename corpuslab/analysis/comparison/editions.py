@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import regex
 
-from corpuslab.texts.characters import normal
+from corpuslab.texts.characters import normalise
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.scripts import describe_shares, script_shares
 
@@ -58,7 +58,7 @@ class Profile:
             for code_point in symbol:
                 composed[code_point] += count
         for code_point, count in composed.items():
-            for part in normal(code_point, "NFD"):
+            for part in normalise(code_point, "NFD"):
                 self._code_points[part] += count
         self.scripts = script_shares(composed, composed.values())
 

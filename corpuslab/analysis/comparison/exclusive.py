@@ -7,9 +7,9 @@ import numpy as np
 from corpuslab import progress
 from corpuslab.analysis.comparison.distinctive import COUNT_COLUMNS
 from corpuslab.analysis.comparison.pair import SIDES, A, B, Pair
-from corpuslab.analysis.ranking import leaders
+from corpuslab.analysis.ranking import top_k
 from corpuslab.arrays import Flags, Integers, look_up
-from corpuslab.counts.ngrams import Located, locate_orders
+from corpuslab.counts.ngrams import NgramIndex, index_orders
 from corpuslab.counts.repeats import Occurrences
 from corpuslab.output.table import EXAMPLE_COLUMNS, Cells, Table, ngram_column
 
@@ -31,11 +31,11 @@ def exclusive_tables(pair: Pair, lengths: tuple[int, int], min_count: int) -> di
     shortest, longest = lengths
     found: dict[int, list[_Phrases]] = {A: [], B: []}
 
-    def exclusive(located: Located) -> dict[int, Flags]:
+    def exclusive(located: NgramIndex) -> dict[int, Flags]:
         counts = pair.counts(located)
         return {own: (counts[own] >= max(min_count, 1)) & (counts[1 - own] == 0) for own in SIDES}
 
-    orders = (each for each in locate_orders(pair.text, longest) if each.ngrams.order >= shortest)
+    orders = (each for each in index_orders(pair.text, longest) if each.ngrams.order >= shortest)
     last = next(orders)
     for longer in orders:
         for side, candidates in exclusive(last).items():
@@ -48,7 +48,7 @@ def exclusive_tables(pair: Pair, lengths: tuple[int, int], min_count: int) -> di
 
 
 def _complete_as_they_are(
-    pair: Pair, side: int, located: Located, longer: Located, candidates: Flags
+    pair: Pair, side: int, located: NgramIndex, longer: NgramIndex, candidates: Flags
 ) -> _Phrases:
     """The candidates that no longer n-gram with the same count contains."""
     ids = np.flatnonzero(candidates)
@@ -61,7 +61,7 @@ def _complete_as_they_are(
     return _Phrases(counts[complete], starts, stops, starts, stops)
 
 
-def _grown(pair: Pair, located: Located, candidates: Flags) -> _Phrases:
+def _grown(pair: Pair, located: NgramIndex, candidates: Flags) -> _Phrases:
     positions = np.flatnonzero(look_up(np.append(candidates, False), located.ids))
     found, order = (
         Occurrences.of(pair.text, positions, located.ids[positions]),
@@ -84,7 +84,7 @@ def _table(pair: Pair, side: int, parts: list[_Phrases]) -> Table:
         return vocabulary.escape([vocabulary.join(pair.text.symbols[i:j]) for i, j in bounds])
 
     def fetch(limit: int) -> Cells:
-        rows, ngrams = leaders(
+        rows, ngrams = top_k(
             np.arange(len(phrases.counts)),
             phrases.counts,
             lambda rows: spell(phrases.ngram_starts[rows], phrases.ngram_stops[rows]),

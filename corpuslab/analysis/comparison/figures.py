@@ -6,8 +6,8 @@ import numpy as np
 
 from corpuslab.analysis.phrasing import ngram_noun
 from corpuslab.counts.contrast import Contrast
-from corpuslab.figures import Bars, Figure, Points
-from corpuslab.output.cells import shown_ngram
+from corpuslab.figures import Bars, Chart, Points
+from corpuslab.output.cells import format_ngram
 from corpuslab.output.table import Table
 
 _LABELLED, _MOST_POINTS = 12, 1500
@@ -20,7 +20,7 @@ def figures_of(
     keyness: str,
     unit: str,
     order: int,
-) -> list[Figure]:
+) -> list[Chart]:
     def place(a: float, b: float) -> tuple[float, float]:
         """A logarithmic axis has no 0, so a count of 0 is drawn as a half."""
         return 1000 * max(a, 0.5) / float(contrast.total_a), 1000 * max(b, 0.5) / float(
@@ -33,14 +33,14 @@ def figures_of(
     bars = {}
     for side, name, table in zip("AB", names, tables, strict=True):
         cells = table.cells(_LABELLED)
-        labels = [shown_ngram(each) if unit == "char" else each for each in cells["ngram"]]
+        labels = [format_ngram(each) if unit == "char" else each for each in cells["ngram"]]
         rows = zip(cells["count_a"], cells["count_b"], labels, strict=True)
         groups[f"{name} ({side})"] = [(*place(a, b), label) for a, b, label in rows]
         bars[f"{name} ({side})"] = dict(
             list(zip(labels, map(abs, cells["score"]), strict=True))[:: 1 if side == "A" else -1]
         )
     x_label, y_label = (f"per 1,000 in {name}" for name in names)
-    figures: list[Figure] = [
+    figures: list[Chart] = [
         Points(
             f"The commonest {ngram_noun(unit, order)}s in the two texts",
             x_label,

@@ -9,7 +9,7 @@ import numpy as np
 from corpuslab.arrays import Floats, Integers
 from corpuslab.counts.contrast import Contrast
 from corpuslab.hookspecs import Divergence, Keyness
-from corpuslab.host import running
+from corpuslab.host import plugin_errors
 from corpuslab.options import as_keywords
 
 
@@ -27,7 +27,7 @@ class Measure:
         function: Callable[..., Floats] = (
             contribution.score if isinstance(contribution, Keyness) else contribution.terms
         )
-        with running(contribution):
+        with plugin_errors(contribution):
             values = np.asarray(function(contrast, **as_keywords(self.options)), float)
             if values.shape != contrast.count_a.shape:
                 raise ValueError("it must give one number for each n-gram")

@@ -8,7 +8,7 @@ import numpy as np
 from corpuslab import progress
 from corpuslab.arrays import Integers, id_type, tally
 
-DEALS = 200
+PERMUTATIONS = 200
 BLOCKS = 8  # in the shorter text. Words come in bursts, so small blocks give a floor far too low.
 FEWEST_TOKENS = 200
 
@@ -63,10 +63,12 @@ def noise_floor(
     random = np.random.default_rng(seed)
     divergences = [
         deal(random.choice(BLOCKS + longer_blocks, BLOCKS, replace=False).tolist())
-        for _ in progress.track(range(DEALS), "Measuring the noise")
+        for _ in progress.track(range(PERMUTATIONS), "Measuring the noise")
     ]
     # As np.percentile, whose imports take longer than the deals.
-    return float(np.interp(0.95 * (DEALS - 1), np.arange(DEALS), np.sort(divergences)))
+    return float(
+        np.interp(0.95 * (PERMUTATIONS - 1), np.arange(PERMUTATIONS), np.sort(divergences))
+    )
 
 
 def between_halves(tokens: Integers, totals: Integers, js: JensenShannon) -> float | None:

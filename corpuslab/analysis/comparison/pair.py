@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from corpuslab.arrays import PIECE, Floats, Integers, tally
-from corpuslab.counts.ngrams import Located
+from corpuslab.arrays import CHUNK, Floats, Integers, tally
+from corpuslab.counts.ngrams import NgramIndex
 from corpuslab.library.corpus import Corpus
 from corpuslab.output.table import Cells, example_cells
 from corpuslab.texts.passages import passages
-from corpuslab.texts.text import pooled
+from corpuslab.texts.text import concatenate
 
 A, B = 0, 1
 SIDES = {A: "a", B: "b"}
@@ -18,24 +18,24 @@ SIDES = {A: "a", B: "b"}
 class Pair:
     def __init__(self, names: Sequence[str], corpora: Sequence[Corpus], boundaries: str) -> None:
         self.names, self.corpora = names, corpora
-        self._unbounded = pooled([corpus.text for corpus in corpora])
+        self._unbounded = concatenate([corpus.text for corpus in corpora])
         self._starts_marked = boundaries == "both"
         self.text = self._unbounded.bounded(boundaries)  # A's lines, then B's
         self.unit = self.text.vocabulary.unit
         b_starts = int(self.text.line_offsets[corpora[A].text.line_count])
         self._stretches = (slice(0, b_starts), slice(b_starts, len(self.text)))
 
-    def counts(self, located: Located) -> tuple[Integers, Integers]:
+    def counts(self, located: NgramIndex) -> tuple[Integers, Integers]:
         """How often A and B have each n-gram."""
         in_a = tally(located.ids[self._stretches[A]], len(located.ngrams) + 1)[:-1]
         return in_a, located.ngrams.counts - in_a
 
-    def tokens(self, located: Located, side: int) -> Integers:
+    def tokens(self, located: NgramIndex, side: int) -> Integers:
         """The ids of one text's n-grams, in the order of the text."""
         ids = located.ids[self._stretches[side]]
         return ids[ids < len(located.ngrams)]
 
-    def spread(self, located: Located, size: int) -> tuple[Floats, Floats]:
+    def spread(self, located: NgramIndex, size: int) -> tuple[Floats, Floats]:
         """For each n-gram that occurs, the share of each text's whole segments that have it."""
         tokens, types = [self.tokens(located, side) for side in SIDES], len(located.ngrams)
         size, shares = max(min(size, min(map(len, tokens)) // 4), 1), []
@@ -45,16 +45,16 @@ class Pair:
             shares.append(tally(segments[is_new], types)[located.ngrams.counts > 0] / len(segments))
         return shares[A], shares[B]
 
-    def first_positions(self, located: Located, side: int, ids: Integers) -> Integers:
+    def first_positions(self, located: NgramIndex, side: int, ids: Integers) -> Integers:
         """Where one text first has each of these n-grams. It must have them all."""
         stretch = self._stretches[side]
         first = np.full(len(located.ngrams) + 1, stretch.stop)
-        start, length = stretch.start, PIECE
+        start, length = stretch.start, CHUNK
         # The few n-grams on a screen are frequent, and all turn up long before the end.
         while start < stretch.stop and (first[ids] == stretch.stop).any():
             stop = min(start + length, stretch.stop)
             np.minimum.at(first, located.ids[start:stop], np.arange(start, stop))
-            start, length = stop, min(2 * length, 64 * PIECE)
+            start, length = stop, min(2 * length, 64 * CHUNK)
         return first[ids]
 
     def examples(self, positions: Integers, lengths: Integers | int) -> Cells:
@@ -62,7 +62,7 @@ class Pair:
         lines = self.text.line_of(positions)
         low, high = self._unbounded.line_offsets[lines], self._unbounded.line_offsets[lines + 1] - 1
         firsts = positions - self.text.line_offsets[lines] - self._starts_marked + low
-        trails = [trail for corpus in self.corpora for trail in corpus.trails]
+        offset_maps = [offset_map for corpus in self.corpora for offset_map in corpus.offset_maps]
         # A marker stands nowhere in the file, so the symbol next to it stands for it.
         firsts, lasts = firsts.clip(low, high), (firsts + lengths - 1).clip(low, high)
-        return example_cells(passages(trails, firsts, lasts))
+        return example_cells(passages(offset_maps, firsts, lasts))

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from corpuslab.analysis.comparison.noise import DEALS, FEWEST_TOKENS
+from corpuslab.analysis.comparison.noise import FEWEST_TOKENS, PERMUTATIONS
 from corpuslab.analysis.phrasing import ngram_noun, quoted
-from corpuslab.output.cells import shown_number
+from corpuslab.output.cells import format_number
 
 MEANINGS = {
     "tokens_a": "n-grams in A",
@@ -14,7 +14,7 @@ MEANINGS = {
     "kl_ab": "KL(A‖B): bits by which A surprises a reader used to B",
     "kl_ba": "KL(B‖A): the same, the other way",
     "js": "Jensen-Shannon: 0 is alike, 1 is nothing in common",
-    "js_noise": f"js stays under this in 95% of {DEALS} random deals",
+    "js_noise": f"js stays under this in 95% of {PERMUTATIONS} random deals",
     "beyond_noise": "whether js is above js_noise",
     "js_within_a": "js between the two halves of A",
     "js_within_b": "js between the two halves of B",
@@ -34,7 +34,7 @@ def opening_sentence(
 ) -> str:
     """KL is never in it: where a text is small, KL says more about size than about style."""
     texts, noun = " and ".join(names), f"{ngram_noun(unit, order)}s"
-    js = f"Jensen-Shannon divergence {shown_number(summary['js'], 3)} bits"
+    js = f"Jensen-Shannon divergence {format_number(summary['js'], 3)} bits"
     if summary["js"] == 0:
         return f"{texts} use the same {noun} in exactly the same proportions."
     if summary["beyond_noise"] is None:
@@ -45,12 +45,12 @@ def opening_sentence(
         )
     digits = 3
     while (
-        digits < 9 and len({shown_number(summary[key], digits) for key in ("js", "js_noise")}) < 2
+        digits < 9 and len({format_number(summary[key], digits) for key in ("js", "js_noise")}) < 2
     ):
         digits += 1
     figures = (
-        f"Jensen-Shannon divergence {shown_number(summary['js'], digits)} bits, "
-        f"against a noise floor of {shown_number(summary['js_noise'], digits)}"
+        f"Jensen-Shannon divergence {format_number(summary['js'], digits)} bits, "
+        f"against a noise floor of {format_number(summary['js_noise'], digits)}"
     )
     if not summary["beyond_noise"]:
         return f"{texts} differ in their {noun} by no more than chance would explain ({figures})."
@@ -68,7 +68,7 @@ def cautions(names: Sequence[str], summary: Mapping[str, Any]) -> tuple[str, ...
         return ()
     if not summary["beyond_noise"]:
         return ("Any two passages differ somewhere, so the n-grams listed may be accidents.",)
-    within_a, within_b = (shown_number(summary[f"js_within_{side}"], 3) for side in "ab")
+    within_a, within_b = (format_number(summary[f"js_within_{side}"], 3) for side in "ab")
     return (
         f"For scale, the two halves of {names[0]} differ by {within_a}, and those of {names[1]} "
         f"by {within_b}. Beyond noise means “not chance”; it never means “another author”.",

@@ -6,14 +6,14 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Unpack
 
-from corpuslab.analysis.phrasing import listing_of, quantity
+from corpuslab.analysis.phrasing import join_with_and, quantity
 from corpuslab.analysis.request import Input, ReadingOptions, Request, TextName
 from corpuslab.errors import CorpuslabError, UsageError, suggestion
 from corpuslab.library import entries, lookup
 from corpuslab.library.corpus import selected_documents
-from corpuslab.library.files import File, Found
-from corpuslab.library.metadata import folded
-from corpuslab.library.shipped import Listing, catalogue
+from corpuslab.library.files import File, ResolvedInput
+from corpuslab.library.metadata import match_key
+from corpuslab.library.shipped import CatalogueEntry, catalogue
 from corpuslab.output.result import Result
 from corpuslab.output.table import Table
 from corpuslab.output.view import Layout
@@ -37,7 +37,9 @@ def corpus_add(
     lookup.check_fetched(paths)
     found = _together(name, [request.find(path).found for path in paths])
     for file in found.files:
-        file.stated |= {folded(key): str(value).strip() for key, value in (metadata or {}).items()}
+        file.stated |= {
+            match_key(key): str(value).strip() for key, value in (metadata or {}).items()
+        }
     summary = _keep(request, request.adopt(found), name, {}, replace=replace)
     if os.path.lexists(name):
         request.warnings.append(
@@ -64,12 +66,12 @@ def corpus_fetch(names: str | Sequence[str], *, replace: bool = False) -> Result
             _fetch(request, listing, replace=replace)
             fetched.append(listing.name)
     kept = [listing.name for listing in wanted if listing.name not in fetched]
-    said = [f"Fetched {listing_of(fetched)} into the library."] if fetched else []
-    said += [f"It already had {listing_of(kept)}."] if kept and fetched else []
+    said = [f"Fetched {join_with_and(fetched)} into the library."] if fetched else []
+    said += [f"It already had {join_with_and(kept)}."] if kept and fetched else []
     columns = ("name", "title", "credit", "terms")
     table = Table.of("Terms", {key: [getattr(each, key) for each in wanted] for key in columns})
     return request.result(
-        " ".join(said) or f"The library already has {listing_of(kept)}.",
+        " ".join(said) or f"The library already has {join_with_and(kept)}.",
         settings={},
         summary={"fetched": len(fetched)},
         tables={"texts": table},
@@ -87,18 +89,18 @@ def corpus_remove(names: str | Sequence[str]) -> Result:
             raise entries.unknown(name)
     for name in names:
         entries.remove(name)
-    sentence = f"Removed {listing_of(names)} from the library."
+    sentence = f"Removed {join_with_and(names)} from the library."
     return Result("corpus remove", sentence, summary={"removed": len(names)})
 
 
-def listed(name: str) -> Listing:
+def listed(name: str) -> CatalogueEntry:
     known = catalogue()
     if listing := known.get(name) or known.get(name.removesuffix(".txt")):
         return listing
     raise UsageError(f"The catalogue has no '{name}'. {suggestion(name, known)}")
 
 
-def _is_there(listing: Listing) -> bool:
+def _is_there(listing: CatalogueEntry) -> bool:
     if not entries.exists(listing.name):
         return False
     if entries.index_of(listing.name).get("catalogue", {}).get("sha256") != listing.sha256:
@@ -108,7 +110,7 @@ def _is_there(listing: Listing) -> bool:
     return True
 
 
-def _fetch(request: Request, listing: Listing, *, replace: bool) -> None:
+def _fetch(request: Request, listing: CatalogueEntry, *, replace: bool) -> None:
     from corpuslab.library.conversions import CONVERSIONS
     from corpuslab.library.download import download
 
@@ -117,7 +119,7 @@ def _fetch(request: Request, listing: Listing, *, replace: bool) -> None:
         data, file_name = CONVERSIONS[listing.conversion](data), f"{listing.name}.txt"
     stated = {"title": listing.title, "author": listing.author}
     file = File(file_name, file_name, data, stated=stated)
-    text = request.adopt(Found(listing.name, listing.name, Path(file_name), [file]))
+    text = request.adopt(ResolvedInput(listing.name, listing.name, Path(file_name), [file]))
     about = {key: getattr(listing, key) for key in ("sha256", "credit", "terms")}
     try:
         _keep(request, text, listing.name, {"catalogue": about}, replace=replace)
@@ -126,7 +128,7 @@ def _fetch(request: Request, listing: Listing, *, replace: bool) -> None:
             raise
 
 
-def _together(name: str, parts: Sequence[Found]) -> Found:
+def _together(name: str, parts: Sequence[ResolvedInput]) -> ResolvedInput:
     """Where two files have one name, each gets as much of its path as tells them apart."""
     if len(parts) == 1:
         return parts[0]
@@ -138,20 +140,22 @@ def _together(name: str, parts: Sequence[Found]) -> Found:
         depth += 1
         for file in files:
             file.name = "/".join(Path(file.path).parts[-depth:])
-    return Found(name, name, parts[0].place, files, is_folder=True, options=parts[0].options)
+    return ResolvedInput(
+        name, name, parts[0].place, files, is_folder=True, options=parts[0].options
+    )
 
 
 def _keep(
     request: Request, text: Input, name: str, about: Mapping[str, Any], *, replace: bool
 ) -> dict[str, int]:
     """Each file is read first, so that the library holds only what can be."""
-    kept, outcomes = [], []
+    kept, reports = [], []
     for each in selected_documents(text.found, text.reading):
-        outcomes.append(each.opened.outcome)
-        if not each.opened.outcome.skipped:
-            kept.append(entries.Kept(each.file, each.opened.companions))
-    request.record(text, outcomes)
-    documents = sum(outcome.selected for outcome in outcomes)
+        reports.append(each.opened.report)
+        if not each.opened.report.skipped:
+            kept.append(entries.StoredFile(each.file, each.opened.companions))
+    request.record(text, reports)
+    documents = sum(report.selected for report in reports)
     added = datetime.now(UTC).isoformat(timespec="seconds")
     about = {**about, "added": added, "documents": documents, "options": text.options}
     entries.store(name, kept, about, replace=replace)

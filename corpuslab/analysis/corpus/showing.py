@@ -13,12 +13,12 @@ from corpuslab.home import library_folder
 from corpuslab.library import entries
 from corpuslab.library.corpus import selected_documents
 from corpuslab.library.files import printable_path
-from corpuslab.library.selection import Census
+from corpuslab.library.selection import MetadataCounts
 from corpuslab.library.shipped import catalogue, samples
 from corpuslab.output.result import Result
 from corpuslab.output.table import Table
 from corpuslab.output.view import Layout
-from corpuslab.texts.lines.splitting import split
+from corpuslab.texts.lines.splitting import split_lines
 
 _OPENING = 60  # characters
 
@@ -72,43 +72,46 @@ def corpus_show(name: TextName, **options: Unpack[ReadingOptions]) -> Result:
             notes.append(f"{about['credit']} {about['terms']}")
     else:
         text = request.find(name)
-    census, outcomes, rows = Census(), [], []
+    metadata_counts, reports, rows = MetadataCounts(), [], []
     for each in selected_documents(text.found, text.reading):
-        outcomes.append(each.opened.outcome)
+        reports.append(each.opened.report)
         if each.documents:
-            outcomes[-1].split = split(list(each.documents.values()), text.reading.split).unit
+            reports[-1].split = split_lines(list(each.documents.values()), text.reading.split).unit
         for document, metadata in zip(each.documents.values(), each.metadata, strict=True):
-            census.add(metadata)
+            metadata_counts.add(metadata)
             opening = " ".join(document.text.lstrip()[: 2 * _OPENING].split())[:_OPENING]
             rows.append({"opening": opening, **metadata})
-    request.record(text, outcomes)
-    files = sum(outcome.selected > 0 for outcome in outcomes)
+    request.record(text, reports)
+    files = sum(report.selected > 0 for report in reports)
     return request.result(
         f"{text.name} has {quantity(len(rows), 'document')} in {quantity(files, 'file')}.",
         settings={"name": text.name},
         summary={"files": files, "documents": len(rows)},
-        tables={"metadata": _keys_table(census), "documents": _documents_table(rows, census)},
+        tables={
+            "metadata": _keys_table(metadata_counts),
+            "documents": _documents_table(rows, metadata_counts),
+        },
         layout=Layout(notes=tuple(notes), main_tables=("documents",)),
     )
 
 
-def _keys_table(census: Census) -> Table:
+def _keys_table(metadata_counts: MetadataCounts) -> Table:
     def commonest(counts: Counter[str]) -> str:
         shown = [f"{value[:30] or '(blank)'} ({n:,})" for value, n in counts.most_common(4)]
         return "; ".join(shown) + "; ..." * (len(counts) > len(shown))
 
     columns: dict[str, list[Any]] = {
-        "key": list(census.values),
-        "values": list(map(len, census.values.values())),
-        "commonest": list(map(commonest, census.values.values())),
+        "key": list(metadata_counts.values),
+        "values": list(map(len, metadata_counts.values.values())),
+        "commonest": list(map(commonest, metadata_counts.values.values())),
     }
     return Table.of("Metadata, for --where KEY=VALUE", columns)
 
 
-def _documents_table(rows: list[dict[str, str]], census: Census) -> Table:
-    keys = dict.fromkeys([*census.values, "opening"])
+def _documents_table(rows: list[dict[str, str]], metadata_counts: MetadataCounts) -> Table:
+    keys = dict.fromkeys([*metadata_counts.values, "opening"])
     table = Table.of("Documents", {key: [row.get(key, "") for row in rows] for key in keys}, True)
-    varied = [key for key, counts in census.values.items() if len(counts) > 1]
+    varied = [key for key, counts in metadata_counts.values.items() if len(counts) > 1]
     shown = [*varied[:3], "opening"]
     columns = tuple(replace(column, on_screen=column.name in shown) for column in table.columns)
     return replace(table, columns=columns)

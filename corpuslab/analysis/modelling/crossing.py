@@ -8,22 +8,22 @@ from corpuslab.analysis.modelling import choices, telling
 from corpuslab.analysis.request import Request
 from corpuslab.hookspecs import Smoother
 from corpuslab.models.lexicon import LexiconRules
-from corpuslab.models.scoring import Folds, cross_validated, scored
-from corpuslab.models.trained import trained
-from corpuslab.options import settle
+from corpuslab.models.scoring import Folds, cross_validate, score_text
+from corpuslab.models.trained import train_model
+from corpuslab.options import resolve_options
 from corpuslab.texts.text import Text
 
 _LIKE_SIZES = 3  # the greatest ratio
 
 
-class Crossing:
+class CrossPerplexity:
     def __init__(self, request: Request, model: str, order: int | None, seed: int) -> None:
         smoother, unit = request.host.get(Smoother, model), request.recipe.unit
         given = request.claim(smoother.options)  # KL has an alpha too, but also its own flag.
         choices.check_probability(smoother)
         chosen = {} if order is None else {"order": flags.ORDER.parse(order, "--model-order")}
         self.method = choices.method_of(
-            smoother, settle(smoother.options, given), chosen, unit, seed
+            smoother, resolve_options(smoother.options, given), chosen, unit, seed
         )
         self.warnings: list[str] = []
 
@@ -31,14 +31,12 @@ class Crossing:
         rules, found = LexiconRules(), dict[str, Any]()
         for own, other in (0, 1), (1, 0):
             letter, text = "ab"[own], texts[own]
-            scores = scored(trained(texts[other], self.method, rules), text)
+            scores = score_text(train_model(texts[other], self.method, rules), text)
             found[f"cross_entropy_{letter}{'ab'[other]}"] = scores.figures()["cross_entropy"]
-            self.warnings += telling.doubts(names[own], scores, closed=False)
+            self.warnings += telling.score_warnings(names[own], scores, closed=False)
             found[key := f"cross_entropy_{letter * 2}"] = None
             if text.line_count > 1:
-                held_out, _ = cross_validated(
-                    text, self.method, rules, Folds(seed=self.method.seed)
-                )
+                held_out, _ = cross_validate(text, self.method, rules, Folds(seed=self.method.seed))
                 found[key] = held_out.figures()["cross_entropy"]
             else:
                 self.warnings.append(

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from corpuslab.analysis.modelling.trials import Trial, is_wide
-from corpuslab.figures import Bars, Curves, Figure
+from corpuslab.figures import Bars, Chart, Curves
 from corpuslab.models.scoring import perplexity
 
 
-def curves_of(trials: Sequence[Trial], tokens: int) -> list[Figure]:
+def curves_of(trials: Sequence[Trial], tokens: int) -> list[Chart]:
     """Against the option that varies within a model, else against the order, else by model."""
     finite = [trial for trial in trials if math.isfinite(trial.log_likelihood)]
     if not finite:

@@ -15,8 +15,8 @@ from corpuslab.arrays import Integers, sums_between
 from corpuslab.counts.copies import copied_lengths
 from corpuslab.errors import InputError, UsageError
 from corpuslab.hookspecs import Generator
-from corpuslab.host import running
-from corpuslab.models.generation import Step, generated
+from corpuslab.host import plugin_errors
+from corpuslab.models.generation import Step, generate_samples
 from corpuslab.options import as_keywords
 from corpuslab.output.result import Result
 from corpuslab.output.table import Cells, Column, Table
@@ -80,7 +80,7 @@ def generate(
         saved = trainer.fit(source)
     lexicon = saved.model.lexicon
     choose = partial(_checked, chosen, np.random.default_rng(seed), as_keywords(values))
-    samples = generated(saved.model, lexicon.ids_of(opening), count, longest, choose)
+    samples = generate_samples(saved.model, lexicon.ids_of(opening), count, longest, choose)
     written, separator = samples.text, lexicon.vocabulary.separator
     if not (len(written) or samples.finished.any()):
         raise InputError(
@@ -94,7 +94,7 @@ def generate(
         "finished": samples.finished.tolist(),
     }
     copies, share = _copies(written, source and lexicon.encoded(source), shortest)
-    request.warnings += telling.question_doubts(opening, saved.model)
+    request.warnings += telling.query_warnings(opening, saved.model)
     if share is not None and share > 0.5:
         request.warnings.append(
             "Most of this is only quoted from the text. Lower -n for more that is new."
@@ -118,14 +118,14 @@ def generate(
         | {"prompt": prompt, "max_length": longest, "shortest_copy": shortest, "seed": seed},
         summary={"length": len(written), "copied": share},
         tables={"samples": Table.of_cells("Samples", _COLUMNS, cells | copies)},
-        layout=Layout((notes,), told=("length", "copied"), as_lines=True),
+        layout=Layout((notes,), in_sentence=("length", "copied"), as_lines=True),
     )
 
 
 def _checked(
     generator: Generator, random: np.random.Generator, options: dict[str, Any], step: Step
 ) -> Integers:
-    with running(generator):
+    with plugin_errors(generator):
         symbols = np.asarray(generator.choose(step, random, **options), np.int64)
         allowed = np.append(step.places.model.lexicon.writable(), True)
         if symbols.shape != (len(step.places),) or symbols.min() < -1 or not allowed[symbols].all():

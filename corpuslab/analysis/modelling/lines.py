@@ -9,7 +9,7 @@ import numpy as np
 from corpuslab.arrays import Integers
 from corpuslab.errors import UsageError
 from corpuslab.library.corpus import Corpus
-from corpuslab.models.scoring import Scores, joined
+from corpuslab.models.scoring import Scores, concatenate_scores
 from corpuslab.output.table import Cells, Column, Table, ngram_column
 from corpuslab.sources.passage import Passage
 from corpuslab.texts.passages import passages
@@ -34,12 +34,12 @@ class Scored:
     def openings(self, lines: Integers) -> list[Passage]:
         """Where each of these prepared lines starts in its file."""
         firsts = self.corpus.text.line_offsets[lines]
-        return passages(self.corpus.trails, firsts, firsts, 1)
+        return passages(self.corpus.offset_maps, firsts, firsts, 1)
 
 
 def line_tables(parts: Sequence[Scored], is_score: bool) -> dict[str, Table]:
     """Every line in the order of the text, and each half of their ranking by bits a token."""
-    scores = joined([part.scores for part in parts])
+    scores = concatenate_scores([part.scores for part in parts])
     starts, tokens = scores.line_offsets[:-1], np.diff(scores.line_offsets)
     logs, unknown = (
         np.add.reduceat(scores.logs, starts),
@@ -49,7 +49,7 @@ def line_tables(parts: Sequence[Scored], is_score: bool) -> dict[str, Table]:
     most, least = np.argsort(-bits, kind="stable"), np.argsort(bits, kind="stable")
     rank = np.argsort(most) + 1
     first_lines = np.cumsum([0, *(part.corpus.text.line_count for part in parts)])
-    one_file = sum(len(part.corpus.trails) for part in parts) == 1
+    one_file = sum(len(part.corpus.offset_maps) for part in parts) == 1
     place = Column("file", "text", on_screen=not one_file), Column("line", "integer")
     columns = (*place, *_LINE_COLUMNS, Column("text", "text", most_lines=3))
 
@@ -118,20 +118,20 @@ def symbol_table(parts: Sequence[Scored], place: tuple[str, int], is_score: bool
 
 
 def _lines_at(parts: Sequence[Scored], file: str, number: int) -> tuple[Scored, Integers, Passage]:
-    files = [(part, index) for part in parts for index in range(len(part.corpus.trails))]
-    named = [(p, i) for p, i in files if p.corpus.trails[i].file.endswith(file)]
+    files = [(part, index) for part in parts for index in range(len(part.corpus.offset_maps))]
+    named = [(p, i) for p, i in files if p.corpus.offset_maps[i].file.endswith(file)]
     if len(named) > 1:
-        named = [(p, i) for p, i in named if p.corpus.trails[i].file == file]
+        named = [(p, i) for p, i in named if p.corpus.offset_maps[i].file == file]
     if len(named) != 1:
-        example = parts[0].corpus.trails[0].file
+        example = parts[0].corpus.offset_maps[0].file
         raise UsageError(f"--show must name one of the files, as in --show {example}:{number}.")
     part, index = named[0]
-    text, trails = part.corpus.text, part.corpus.trails
-    start = sum(len(trail.starts) for trail in trails[:index])
-    positions = start + np.flatnonzero(trails[index].line_numbers() == number)
+    text, offset_maps = part.corpus.text, part.corpus.offset_maps
+    start = sum(len(offset_map.starts) for offset_map in offset_maps[:index])
+    positions = start + np.flatnonzero(offset_maps[index].line_numbers() == number)
     if not len(positions):
         raise UsageError(
-            f"--show: nothing of line {number} of {trails[index].file} is in the text. "
+            f"--show: nothing of line {number} of {offset_maps[index].file} is in the text. "
             "--lines gives the numbers of those that are."
         )
     lines = np.unique(text.line_of(positions))

@@ -7,7 +7,7 @@ import numpy as np
 
 from corpuslab.arrays import Floats, Integers
 from corpuslab.counts.repeats import Occurrences
-from corpuslab.counts.trie import depths_in_lines, matches
+from corpuslab.counts.trie import depths_in_lines, match_ngrams
 from corpuslab.library.corpus import Corpus
 from corpuslab.models.model import Model
 from corpuslab.output.table import (
@@ -55,7 +55,7 @@ def phrase_table(model: Model, corpus: Corpus, shortest: int) -> Table:
         "phrase": text.vocabulary.escape(spelt),
         "count": [len(phrase.starts) for phrase in chosen],
         "bits_saved": [phrase.bits_saved for phrase in chosen],
-        **example_cells(passages(corpus.trails, firsts, stops - 1)),
+        **example_cells(passages(corpus.offset_maps, firsts, stops - 1)),
     }
     columns = (
         ngram_column("phrase", text.vocabulary.unit),
@@ -79,7 +79,7 @@ def _candidates(model: Model, text: Text, shortest: int) -> Iterator[_Phrase]:
     depths[1:][symbols[:-1] == model.lexicon.unknown] = 0  # Two rare words are not one word.
     depths[symbols == model.lexicon.unknown] = 0
     keys = (level.keys for level in model.levels[1:])
-    for order, listed in enumerate(matches(keys, len(model.lexicon), symbols, depths), 2):
+    for order, listed in enumerate(match_ngrams(keys, len(model.lexicon), symbols, depths), 2):
         recurs = np.bincount(listed.ngrams)[listed.ngrams] > 1
         if order < min(shortest, model.order) or not recurs.any():
             continue

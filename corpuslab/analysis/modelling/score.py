@@ -11,8 +11,8 @@ from corpuslab.analysis.modelling.source import Trainer, model_of
 from corpuslab.analysis.phrasing import ngram_noun, quantity
 from corpuslab.analysis.request import TextName, names_of
 from corpuslab.errors import UsageError
-from corpuslab.models.scoring import Scores, cross_validated, joined, scored
-from corpuslab.output.cells import shown_number
+from corpuslab.models.scoring import Scores, concatenate_scores, cross_validate, score_text
+from corpuslab.output.cells import format_number
 from corpuslab.output.result import Result
 from corpuslab.output.table import Column, Table
 from corpuslab.output.view import Layout
@@ -49,15 +49,15 @@ def score(
     if not (names := names_of(texts, train)[0]):
         raise UsageError("score needs a text to score.")
     place = None if show is None else parse_place(show)
-    dealing, traced = choices.folds_of(folds, no_shuffle, seed), lines or place is not None
+    dealing, with_offsets = choices.folds_of(folds, no_shuffle, seed), lines or place is not None
     parts: list[Scored] = []
     if on_itself := train is None and from_ is None:
         trainer = Trainer("score", options, seed)
         request, method, notes = trainer.request, trainer.method, []
         for found in map(request.find, names):
-            corpus = request.read(found, traced=traced)
+            corpus = request.read(found, with_offsets=with_offsets)
             request.warnings += choices.fold_warnings(found.name, corpus.text, dealing, "--train")
-            scores, said = cross_validated(corpus.text, method, trainer.rules, dealing)
+            scores, said = cross_validate(corpus.text, method, trainer.rules, dealing)
             parts.append(Scored(found.name, corpus, scores))
             notes += said
         settings = trainer.settings | choices.fold_settings(dealing)
@@ -71,8 +71,8 @@ def score(
         request, model, name = model_of("score", train, from_, options, seed)
         before = len(request.inputs)
         for found in map(request.find, names):
-            corpus = request.read(found, traced=traced)
-            parts.append(Scored(found.name, corpus, scored(model, corpus.text)))
+            corpus = request.read(found, with_offsets=with_offsets)
+            parts.append(Scored(found.name, corpus, score_text(model, corpus.text)))
         request.warnings += _reuse_warnings(model.inputs, request.inputs[before:])
         settings, is_score = {"seed": dealing.seed} | model.settings, model.model.is_score
         phrase = telling.model_phrase(model, name, saved=train is None)
@@ -80,7 +80,7 @@ def score(
     request.warnings += [telling.NOT_A_PROBABILITY] * is_score
     for part in parts:
         closed = settings.get("vocabulary") == "closed"
-        request.warnings += telling.doubts(part.name, part.scores, closed=closed)
+        request.warnings += telling.score_warnings(part.name, part.scores, closed=closed)
     rows = [{"text": part.name, **_figures(part.scores, is_score)} for part in parts]
     tables = {} if place is None else {"symbols": symbol_table(parts, place, is_score)}
     tables |= line_tables(parts, is_score) if lines else {}
@@ -88,7 +88,7 @@ def score(
     return request.result(
         _sentence(rows, phrase, request.recipe.unit, on_itself),
         settings=settings,
-        summary=_figures(joined([part.scores for part in parts]), is_score),
+        summary=_figures(concatenate_scores([part.scores for part in parts]), is_score),
         tables=tables,
         layout=Layout(
             ("The figures above the table are of all the texts together.",) * (len(parts) > 1),
@@ -112,16 +112,16 @@ def _sentence(rows: Sequence[Mapping[str, Any]], phrase: str, unit: str, on_itse
     if len(rows) == 1:
         (row,) = rows
         return (
-            f"Under {phrase}, {row['text']} has a perplexity of {shown_number(row['perplexity'])}: "
-            f"each {ngram_noun(unit, 1)} is as hard to guess as one among that many "
-            "equally likely choices."
+            f"Under {phrase}, {row['text']} has a perplexity of "
+            f"{format_number(row['perplexity'])}: each {ngram_noun(unit, 1)} is as hard to guess "
+            "as one among that many equally likely choices."
         )
     key = "pplu" if on_itself else "perplexity"
     first, *_, last = sorted(rows, key=lambda row: row[key])
     return (
         f"Under {phrase}, {first['text']} is the most predictable of {len(rows)} texts "
-        f"({key} {shown_number(first[key])}), "
-        f"and {last['text']} the least ({shown_number(last[key])})."
+        f"({key} {format_number(first[key])}), "
+        f"and {last['text']} the least ({format_number(last[key])})."
     )
 
 

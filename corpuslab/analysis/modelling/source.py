@@ -13,7 +13,7 @@ from corpuslab.errors import UsageError
 from corpuslab.hookspecs import Smoother
 from corpuslab.models import files
 from corpuslab.models.arpa.reading import exceeds_one
-from corpuslab.models.trained import Trained, settings_of, trained
+from corpuslab.models.trained import TrainedModel, settings_of, train_model
 from corpuslab.texts.text import Text
 
 
@@ -38,18 +38,18 @@ class Trainer:
     def settings(self) -> dict[str, Any]:
         return settings_of(self.method, self.rules)
 
-    def fit(self, text: Text, order: int | None = None) -> Trained:
+    def fit(self, text: Text, order: int | None = None) -> TrainedModel:
         method = replace(self.method, order=order or self.method.order)
-        model = trained(text, method, self.rules, stoppable=True)
-        self.request.warnings += telling.sampling_doubts(model.sampling)
+        model = train_model(text, method, self.rules, stoppable=True)
+        self.request.warnings += telling.sampling_warnings(model.sampling)
         return model
 
-    def train(self, name: TextName) -> tuple[Trained, str]:
+    def train(self, name: TextName) -> tuple[TrainedModel, str]:
         """The model, and what to call its text."""
         found = self.request.find(name)
         return self.train_on(found, self.request.read(found).text), found.name
 
-    def train_on(self, found: Input, text: Text) -> Trained:
+    def train_on(self, found: Input, text: Text) -> TrainedModel:
         """`found` is the only text that the request has read."""
         inputs = provenance(self.request.inputs)
         return replace(self.fit(text), recipe=recipe_of(self.request, found), inputs=inputs)
@@ -61,7 +61,7 @@ def model_of(
     saved: TextName | None,
     options: Mapping[str, Any],
     seed: int = 0,
-) -> tuple[Request, Trained, str]:
+) -> tuple[Request, TrainedModel, str]:
     """A request whose texts are prepared as the model's own was; the model; and its name."""
     if train is not None and saved is not None:
         raise UsageError("--from stands for the training text. Give one or the other.")
@@ -75,7 +75,7 @@ def model_of(
 
 def _loaded(
     command: str, saved: TextName, options: Mapping[str, Any]
-) -> tuple[Request, Trained, str]:
+) -> tuple[Request, TrainedModel, str]:
     reading: dict[str, Any] = dict(text_options(command, options))
     file = SavedFile(saved, reading)
     model = file.opened(lambda data: files.load(data, file.max_bytes, reading.get("unit")))
@@ -90,12 +90,12 @@ def _loaded(
         file.impose_recipe(reading, model.recipe)
     warnings = [] if model.recipe else _arpa_warnings(reading, model, file.typed)
     request = Request(command, cast("TextOptions", reading))
-    request.warnings += warnings + telling.sampling_doubts(model.sampling)
+    request.warnings += warnings + telling.sampling_warnings(model.sampling)
     file.record(request, "arpa" if model.settings["model"] == "arpa" else "model")
     return request, model, file.name
 
 
-def _arpa_warnings(reading: dict[str, Any], model: Trained, typed: str) -> list[str]:
+def _arpa_warnings(reading: dict[str, Any], model: TrainedModel, typed: str) -> list[str]:
     """It has no recipe, but its symbols show some of what that must be."""
     vocabulary, warnings = model.model.lexicon.vocabulary, []
     if vocabulary.unit == "word" and reading.get("unit") == "char":

@@ -5,23 +5,23 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from corpuslab.analysis.modelling import telling
-from corpuslab.analysis.modelling.trials import Bench, Trial
-from corpuslab.analysis.phrasing import listing_of
+from corpuslab.analysis.modelling.trials import CrossValidator, Trial
+from corpuslab.analysis.phrasing import join_with_and
 from corpuslab.models.method import Method
 from corpuslab.models.scoring import perplexity
-from corpuslab.output.cells import shown_number
+from corpuslab.output.cells import format_number
 from corpuslab.output.table import Column, Table
 
 
-def row_of(trial: Trial, bench: Bench) -> dict[str, Any]:
-    method, known = trial.method, bench.tokens - bench.unknown
+def row_of(trial: Trial, validator: CrossValidator) -> dict[str, Any]:
+    method, known = trial.method, validator.tokens - validator.unknown
     return {
         "model": method.smoother.name,
         "order": method.order,
         **method.options,
         "parameters": " ".join(_typed(method, with_defaults=True)),
         "log_likelihood": trial.log_likelihood,
-        "perplexity": perplexity(trial.log_likelihood, bench.tokens),
+        "perplexity": perplexity(trial.log_likelihood, validator.tokens),
         "perplexity_without_oov": perplexity(trial.of_known, known) if known else None,
     }
 
@@ -62,11 +62,11 @@ def sentence_of(best: Trial, tokens: int, tested: str) -> str:
     if not math.isfinite(best.log_likelihood):
         return f"No model that was tried gives every token of {tested} a probability."
     method = best.method
-    options = f" with {listing_of(typed)}" if (typed := _typed(method)) else ""
+    options = f" with {join_with_and(typed)}" if (typed := _typed(method)) else ""
     return (
         f"Of those tried, the {telling.method_phrase(method.smoother.name, method.order)}{options} "
         f"predicts {tested} best, at a perplexity of "
-        f"{shown_number(perplexity(best.log_likelihood, tokens))}."
+        f"{format_number(perplexity(best.log_likelihood, tokens))}."
     )
 
 
@@ -79,14 +79,17 @@ def notes_of(trials: Sequence[Trial]) -> tuple[str, ...]:
 
 
 def doubts_of(
-    trials: Sequence[Trial], bench: Bench, grid: Mapping[str, Sequence[Any]], fixed: set[str]
+    trials: Sequence[Trial],
+    validator: CrossValidator,
+    grid: Mapping[str, Sequence[Any]],
+    fixed: set[str],
 ) -> list[str]:
     best, found = trials[0].method, []
     if zeros := list(
         dict.fromkeys(t.method.smoother.name for t in trials if math.isinf(t.log_likelihood))
     ):
         found.append(
-            f"A trial of {listing_of(zeros)} gave some token probability zero, "
+            f"A trial of {join_with_and(zeros)} gave some token probability zero, "
             "and so has no perplexity."
         )
     on_known = max(trials, key=lambda trial: trial.of_known)

@@ -8,7 +8,7 @@ import numpy as np
 from corpuslab.analysis.phrasing import quantity, quoted
 from corpuslab.models.model import Model
 from corpuslab.models.scoring import Scores
-from corpuslab.models.trained import Trained
+from corpuslab.models.trained import TrainedModel
 
 MANY_UNKNOWN = 0.05  # of the tokens
 NOT_A_PROBABILITY = (
@@ -30,22 +30,22 @@ def method_phrase(name: str, order: int) -> str:
     return f"{name} {order}-gram model"
 
 
-def model_phrase(trained: Trained, name: str, *, saved: bool) -> str:
+def model_phrase(trained: TrainedModel, name: str, *, saved: bool) -> str:
     method = method_phrase(trained.settings["model"].replace("arpa", "ARPA"), trained.model.order)
     return f"the {method} {'in' if saved else 'of'} {name}"
 
 
-def doubts(name: str, scores: Scores, *, closed: bool) -> list[str]:
+def score_warnings(name: str, scores: Scores, *, closed: bool) -> list[str]:
     tokens, found = len(scores.logs), []
     if zeros := int(np.isneginf(scores.logs).sum()):
         found.append(
             f"The model gives probability zero to {zeros:,} of the {quantity(tokens, 'token')} of "
             f"{name}, so the perplexity is infinite. Choose a --model that smooths."
         )
-    return found + unknown_doubts(name, int(scores.unknown.sum()), tokens, closed=closed)
+    return found + oov_warnings(name, int(scores.unknown.sum()), tokens, closed=closed)
 
 
-def unknown_doubts(name: str, unknown: int, tokens: int, *, closed: bool) -> list[str]:
+def oov_warnings(name: str, unknown: int, tokens: int, *, closed: bool) -> list[str]:
     found = []
     if closed and unknown:
         found.append(
@@ -60,7 +60,7 @@ def unknown_doubts(name: str, unknown: int, tokens: int, *, closed: bool) -> lis
     return found
 
 
-def sampling_doubts(sampling: Mapping[str, Any] | None) -> list[str]:
+def sampling_warnings(sampling: Mapping[str, Any] | None) -> list[str]:
     if sampling is None:
         return []
     sweeps = quantity(sampling["sweeps"], "sweep")
@@ -69,7 +69,7 @@ def sampling_doubts(sampling: Mapping[str, Any] | None) -> list[str]:
     return [stopped] * sampling["interrupted"] + [unsettled] * (not sampling["settled"])
 
 
-def question_doubts(symbols: Sequence[str], model: Model) -> list[str]:
+def query_warnings(symbols: Sequence[str], model: Model) -> list[str]:
     vocabulary = model.lexicon.vocabulary
     unknown = [symbol for symbol in dict.fromkeys(symbols) if vocabulary.id_of(symbol) is None]
     found = [f"The model does not know {quoted(unknown, vocabulary.unit)}."] if unknown else []

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from corpuslab.figures import Curves, Figure
+from corpuslab.figures import Chart, Curves
 from corpuslab.output.table import Table
 
 Sampling = Mapping[str, Any] | None
@@ -25,7 +25,7 @@ def tables(sampling: Sampling) -> dict[str, Table]:
     return {"trace": Table.of(_TITLE, {"sweep": range(1, len(trace) + 1), "log_likelihood": trace})}
 
 
-def figures(sampling: Sampling) -> list[Figure]:
+def figures(sampling: Sampling) -> list[Chart]:
     if not sampling:
         return []
     return [Curves(_TITLE, "sweep", "log-likelihood", {"": dict(enumerate(sampling["trace"], 1))})]

@@ -18,7 +18,7 @@ from corpuslab.arrays import run_starts
 from corpuslab.errors import UsageError
 from corpuslab.library.files import printable_path
 from corpuslab.models import files
-from corpuslab.models.trained import Trained
+from corpuslab.models.trained import TrainedModel
 from corpuslab.output import destination
 from corpuslab.output.result import Result
 from corpuslab.output.table import Cells, Table
@@ -93,24 +93,24 @@ def train(
 
 def _with_phrases(
     text: TextName, shortest: int | None, seed: int, options: Mapping[str, Any]
-) -> tuple[Request, Trained, str, Table]:
+) -> tuple[Request, TrainedModel, str, Table]:
     least = None if shortest is None else flags.SHORTEST.parse(shortest)
     model = options.get("model") or flags.PHRASE_MODEL
     trainer = Trainer("train", {**options, "model": model}, seed)
     found = trainer.request.find(text)
-    corpus = trainer.request.read(found, traced=True)
+    corpus = trainer.request.read(found, with_offsets=True)
     trained = trainer.train_on(found, corpus.text)
     table = phrase_table(trained.model, corpus, least or default_shortest(corpus.text))
     return trainer.request, trained, found.name, table
 
 
-def _contexts(trained: Trained) -> list[int]:
+def _contexts(trained: TrainedModel) -> list[int]:
     """For each order, those after which some n-gram is listed."""
     size = len(trained.model.lexicon)
     return [len(run_starts(level.keys // size)) for level in trained.model.levels]
 
 
-def _orders(trained: Trained, contexts: list[int]) -> Table:
+def _orders(trained: TrainedModel, contexts: list[int]) -> Table:
     levels = trained.model.levels
     columns: Cells = {
         "order": list(range(1, len(levels) + 1)),

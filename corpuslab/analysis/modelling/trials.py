@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from corpuslab import progress
-from corpuslab.counts.trie import depths_in_lines, matches
-from corpuslab.models.counting import Counted
+from corpuslab.counts.trie import depths_in_lines, match_ngrams
+from corpuslab.models.counting import TrainingCounts
 from corpuslab.models.estimation import estimate, pruned
 from corpuslab.models.lexicon import LexiconRules
 from corpuslab.models.method import Method
-from corpuslab.models.scoring import logs_of, predicted
+from corpuslab.models.scoring import predicted, safe_log
 from corpuslab.options import Option
 from corpuslab.texts.text import Text
 
@@ -33,13 +33,13 @@ class _Fold:
     """Counted once, and its held-out n-grams looked up once, for every trial."""
 
     def __init__(self, training: Text, held_out: Text, rules: LexiconRules, highest: int) -> None:
-        self._counted = Counted(training, rules, highest, reused=True)
+        self._counted = TrainingCounts(training, rules, highest, reused=True)
         lexicon = self._counted.lexicon
         self._text = text = lexicon.encoded(held_out)
         self._wanted = predicted(lexicon, text)
         self._depths = depths_in_lines(text.line_offsets, 0, len(text))
         keys = (ngrams.keys for ngrams in self._counted.ngrams[1:])
-        self._matches = list(matches(keys, len(lexicon), text.symbols, self._depths))
+        self._matches = list(match_ngrams(keys, len(lexicon), text.symbols, self._depths))
         self.tokens = int(self._wanted.sum())
         self._known = text.symbols[self._wanted] != lexicon.unknown
         self.unknown = self.tokens - int(self._known.sum())
@@ -51,11 +51,11 @@ class _Fold:
             found = pruned(estimated, self._counted).probabilities(self._text)
         else:
             found = estimated.model.of_matches(self._text.symbols, self._depths, self._matches)
-        logs = logs_of(found[self._wanted])
+        logs = safe_log(found[self._wanted])
         return float(logs.sum()), float(logs[self._known].sum())
 
 
-class Bench:
+class CrossValidator:
     def __init__(
         self, splits: Iterable[tuple[Text, Text]], rules: LexiconRules, highest: int
     ) -> None:

@@ -10,14 +10,14 @@ from corpuslab.analysis.modelling import choices, standings, telling
 from corpuslab.analysis.modelling.choices import ModelOptions
 from corpuslab.analysis.modelling.curves import curves_of
 from corpuslab.analysis.modelling.source import text_options
-from corpuslab.analysis.modelling.trials import Bench, Trial, best_of
+from corpuslab.analysis.modelling.trials import CrossValidator, Trial, best_of
 from corpuslab.analysis.request import Request, TextName
 from corpuslab.errors import UsageError, suggestion
 from corpuslab.hookspecs import Smoother
 from corpuslab.library.lookup import check_fetched
 from corpuslab.models.method import Method
 from corpuslab.models.trained import settings_of
-from corpuslab.options import listed, parse_range
+from corpuslab.options import parse_names, parse_range
 from corpuslab.output.result import Result
 from corpuslab.output.view import Layout
 
@@ -53,29 +53,29 @@ def tune(
     training, highest = request.read(found).text, max(method.order for method in methods)
     if dev is None:
         request.warnings += choices.fold_warnings(found.name, training, dealing, "--dev")
-        bench, tested = (
-            Bench(dealing.of(training), rules, highest),
+        validator, tested = (
+            CrossValidator(dealing.of(training), rules, highest),
             f"held-out lines of {found.name}",
         )
     else:
         held_out = request.find(dev)
-        bench = Bench([(training, request.read(held_out).text)], rules, highest)
+        validator = CrossValidator([(training, request.read(held_out).text)], rules, highest)
         tested = held_out.name
 
     trials: list[Trial] = []
     for method in progress.track(methods, "Trying methods"):
         if values := grids[method.smoother.name]:
-            trials += bench.grid(method, values)
+            trials += validator.grid(method, values)
         else:
             free = [o for o in method.smoother.options if o.search and o.name not in fixed]
-            tried = bench.search(method, free)
+            tried = validator.search(method, free)
             trials += tried if len(methods) == 1 else [best_of(tried)]
     trials.sort(key=lambda trial: -trial.log_likelihood)
-    rows = [standings.row_of(trial, bench) for trial in trials]
+    rows = [standings.row_of(trial, validator) for trial in trials]
     best = trials[0].method
-    request.warnings += standings.doubts_of(trials, bench, grids[best.smoother.name], fixed)
-    request.warnings += telling.unknown_doubts(
-        tested, bench.unknown, bench.tokens, closed=rules.vocabulary == "closed"
+    request.warnings += standings.doubts_of(trials, validator, grids[best.smoother.name], fixed)
+    request.warnings += telling.oov_warnings(
+        tested, validator.unknown, validator.tokens, closed=rules.vocabulary == "closed"
     )
     settings = {k: v for k, v in settings_of(best, rules).items() if k not in best.options}
     settings |= {
@@ -85,28 +85,28 @@ def tune(
         "grid": {key: values for each in grids.values() for key, values in each.items()},
     }
     return request.result(
-        standings.sentence_of(trials[0], bench.tokens, tested),
+        standings.sentence_of(trials[0], validator.tokens, tested),
         settings=settings
         | (choices.fold_settings(dealing) if dev is None else {"seed": dealing.seed}),
         summary={
             "best": {"model": best.smoother.name, "order": best.order, **best.options},
             "perplexity": rows[0]["perplexity"],
-            "tokens": bench.tokens,
-            "oov": bench.unknown,
+            "tokens": validator.tokens,
+            "oov": validator.unknown,
         },
         tables={"trials": standings.table_of(rows, trials)},
         layout=Layout(
             standings.notes_of(trials),
             telling.MEANINGS,
-            figures=partial(curves_of, trials, bench.tokens),
-            told=("best",),
+            figures=partial(curves_of, trials, validator.tokens),
+            in_sentence=("best",),
         ),
         omit={key for method in methods for key in method.options} - fixed,
     )
 
 
 def _methods(request: Request, given: Mapping[str, Any], seed: int) -> list[Method]:
-    names = listed(given.get("model")) or [flags.DEFAULT_MODEL]
+    names = parse_names(given.get("model")) or [flags.DEFAULT_MODEL]
     if names == ["all"]:
         smoothers = [
             each
@@ -149,9 +149,9 @@ def _grids(
         grid = [f"{key}={','.join(map(str, values))}" for key, values in lists.items()]
     for typed in [grid] if isinstance(grid, str) else grid or ():
         key, _, values = typed.partition("=")
-        if not listed(values):
+        if not parse_names(values):
             raise UsageError(f"--grid takes KEY=V,V, such as alpha=0.1,1, not '{typed}'.")
-        wanted.setdefault(key.strip(), []).extend(listed(values))
+        wanted.setdefault(key.strip(), []).extend(parse_names(values))
     known = dict.fromkeys(option.name for each in methods for option in each.smoother.options)
     for key in wanted:
         if key not in known:

@@ -18,7 +18,7 @@ from corpuslab.errors import InputError, UsageError
 from corpuslab.library.lookup import check_fetched
 from corpuslab.models.filling import SKIP
 from corpuslab.models.lexicon import Lexicon
-from corpuslab.models.trained import Trained
+from corpuslab.models.trained import TrainedModel
 from corpuslab.output.result import Result
 from corpuslab.output.table import Column, Table, ngram_column
 from corpuslab.output.view import Layout
@@ -50,14 +50,14 @@ def restore(
     if not gap.strip():
         raise UsageError("--gap must be the sign that marks a lost symbol, such as □ or _.")
     check_fetched([text] if train is None else [text, train])
-    model: Trained | None = None
+    model: TrainedModel | None = None
     if from_ is None:
         request = (trainer := Trainer("restore", options, seed)).request
     else:
         request, model, name = model_of("restore", train, from_, options)
     unit, found = request.recipe.unit, request.find(text)
     marking = GapMarking((gap.strip(),), unit)
-    corpus = request.read(found, traced=True, rewrite=marking)
+    corpus = request.read(found, with_offsets=True, rewrite=marking)
     is_gap = np.array([LOST in symbol for symbol in corpus.text.vocabulary.symbols])
     positions = np.flatnonzero(look_up(is_gap, corpus.text.symbols))
     if not len(positions):
@@ -73,7 +73,7 @@ def restore(
         model, name = trainer.fit(training.text), source.name
     lexicon = model.model.lexicon
     choices = _choices(lexicon, (LOST, _BOX, gap), allow, request)
-    places = _places(passages(corpus.trails, positions, positions, _SURROUNDINGS), gap)
+    places = _places(passages(corpus.offset_maps, positions, positions, _SURROUNDINGS), gap)
     rows: list[dict[str, Any]] = []
     joint: list[dict[str, Any]] = []
     rough = 0
@@ -88,7 +88,7 @@ def restore(
 
     filled = sum(row["rank"] == 1 for row in rows)
     request.warnings += _doubts(len(positions) - filled, rough, model.model.is_score)
-    one_file = len(corpus.trails) == 1
+    one_file = len(corpus.offset_maps) == 1
     place = (
         Column("file", "text", on_screen=not one_file),
         Column("line", "integer"),
@@ -122,7 +122,7 @@ def restore(
                 "The model knows spelling and idiom, not sense, "
                 "and only the symbols of its own text.",
             ),
-            told=("gaps",),
+            in_sentence=("gaps",),
         ),
     )
 

@@ -23,7 +23,7 @@ def check_same_text(
         first, places = differences[0] if len(differences) else shared, []
         for name, corpus, text, at in zip(names, corpora, texts, positions, strict=True):
             where = text.places[at[first : first + 1]]
-            found = passages(corpus.trails, where, where, 8) if len(where) else []
+            found = passages(corpus.offset_maps, where, where, 8) if len(where) else []
             places += [f"{p.file} line {p.line} has “{p.text}”" for p in found] or [f"{name} ends"]
         raise InputError(
             f"--gold must be the same text but for its spaces, yet {' where '.join(places)}. "

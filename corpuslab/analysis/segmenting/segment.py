@@ -12,18 +12,18 @@ from corpuslab import budget
 from corpuslab.analysis import flags
 from corpuslab.analysis.modelling import saved, telling, traces
 from corpuslab.analysis.phrasing import quantity
-from corpuslab.analysis.ranking import leaders
+from corpuslab.analysis.ranking import top_k
 from corpuslab.analysis.request import Input, Request, TextName, TextOptions, check_names
 from corpuslab.analysis.segmenting.cutting import Spaceless, spaceless
 from corpuslab.analysis.segmenting.gold import check_same_text, scores
 from corpuslab.arrays import Flags
 from corpuslab.errors import InputError, UsageError
 from corpuslab.hookspecs import Segmenter
-from corpuslab.host import running
+from corpuslab.host import plugin_errors
 from corpuslab.library.corpus import Corpus
 from corpuslab.models import segmenting
-from corpuslab.models.chains import Sweeps
-from corpuslab.models.segmenting import Learnt
+from corpuslab.models.chains import GibbsChain
+from corpuslab.models.segmenting import SegmentationModel
 from corpuslab.options import as_keywords
 from corpuslab.output import destination
 from corpuslab.output.result import Result
@@ -72,7 +72,7 @@ def segment(
     path = None if save is None else Path(os.path.expanduser(save))
     if path:  # Before the work, which may be long.
         destination.check_target(path, request.places, "--save")
-    corpus, raw = request.read(found, traced=True), request.recipe.raw
+    corpus, raw = request.read(found, with_offsets=True), request.recipe.raw
     inputs = saved.provenance(request.inputs)
     own = spaceless(corpus.text, learnt.alphabet if learnt else (), raw=raw, heed_spaces=not right)
     if not own.in_word.any():
@@ -82,16 +82,16 @@ def segment(
         request.warnings += _doubts(found.name, own)
         remedy = "Learn from a part of it with --save, then split the whole with --from."
         budget.require(_EACH_SYMBOL * len(own.in_word), f"Learning from {found.name}", remedy)
-        chain = Sweeps(seed, stoppable=True)
-        with running(method):
+        chain = GibbsChain(seed, stoppable=True)
+        with plugin_errors(method):
             arrays = segmenting.checked_arrays(
                 method.learn(own.unsplit, chain, **as_keywords(values))
             )
         estimates = {key: array.item() for key, array in arrays.items() if not array.ndim}
         settings = {"segmenter": name, **values, "seed": seed, "estimates": estimates}
         recipe = saved.recipe_of(request, found)
-        learnt = Learnt(arrays, own.alphabet, settings, recipe, inputs, chain.record())
-    request.warnings += telling.sampling_doubts(learnt.sampling)
+        learnt = SegmentationModel(arrays, own.alphabet, settings, recipe, inputs, chain.record())
+    request.warnings += telling.sampling_warnings(learnt.sampling)
     unknown = int((own.unsplit.ids > len(learnt.alphabet)).sum())
     if unknown > telling.MANY_UNKNOWN * len(own.in_word):
         request.warnings.append(
@@ -106,7 +106,9 @@ def segment(
     return _result(request, found.name, corpus, own, cuts, learnt, truth)
 
 
-def _request(from_: TextName | None, options: Mapping[str, Any]) -> tuple[Request, Learnt | None]:
+def _request(
+    from_: TextName | None, options: Mapping[str, Any]
+) -> tuple[Request, SegmentationModel | None]:
     check_names("segment", options, TextOptions)
     if options.get("unit") == "word":
         raise UsageError("segment makes words from characters. Drop --unit word.")
@@ -121,7 +123,7 @@ def _request(from_: TextName | None, options: Mapping[str, Any]) -> tuple[Reques
 
 
 def _gold(request: Request, name: str, corpus: Corpus, own: Spaceless, gold: Input) -> Spaceless:
-    read = request.read(gold, traced=True, recipe=replace(request.recipe, no_spaces=False))
+    read = request.read(gold, with_offsets=True, recipe=replace(request.recipe, no_spaces=False))
     truth = spaceless(read.text, own.alphabet, raw=True)
     check_same_text((name, gold.name), (corpus, read), (own, truth))
     return truth
@@ -149,7 +151,7 @@ def _result(
     corpus: Corpus,
     text: Spaceless,
     cuts: Flags,
-    learnt: Learnt,
+    learnt: SegmentationModel,
     truth: Spaceless | None,
 ) -> Result:
     words, tokens = _words(corpus, text, cuts)
@@ -194,11 +196,11 @@ def _words(corpus: Corpus, text: Spaceless, cuts: Flags) -> tuple[Table, int]:
     _, first, counts = np.unique(ids, return_index=True, return_counts=True)
 
     def fetch(limit: int) -> Cells:
-        rows, words = leaders(
-            np.arange(len(types)), counts, lambda at: [types[i] for i in at], limit
-        )
+        rows, words = top_k(np.arange(len(types)), counts, lambda at: [types[i] for i in at], limit)
         found = passages(
-            corpus.trails, text.places[starts[first[rows]]], text.places[stops[first[rows]] - 1]
+            corpus.offset_maps,
+            text.places[starts[first[rows]]],
+            text.places[stops[first[rows]] - 1],
         )
         return {"word": words, "count": counts[rows].tolist(), **example_cells(found)}
 

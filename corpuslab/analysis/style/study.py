@@ -8,28 +8,28 @@ from typing import Any
 import numpy as np
 
 from corpuslab.analysis.comparison.measuring import Measure
-from corpuslab.analysis.ranking import leaders
-from corpuslab.analysis.style.symbols import Subject, TextSymbols
+from corpuslab.analysis.ranking import top_k
+from corpuslab.analysis.style.symbols import StudyText, TextSymbols
 from corpuslab.analysis.stylometry.gathering import feature_order
-from corpuslab.analysis.stylometry.mapping import Atlas
-from corpuslab.analysis.stylometry.measuring import Yardstick
+from corpuslab.analysis.stylometry.mapping import DistanceMatrix
+from corpuslab.analysis.stylometry.measuring import DistanceSettings
 from corpuslab.arrays import tally
 from corpuslab.counts.features import FeatureTable
-from corpuslab.counts.ngrams import locate
-from corpuslab.figures import Figure
+from corpuslab.counts.ngrams import index_ngrams
+from corpuslab.figures import Chart
 from corpuslab.hookspecs import Contrast, NotApplicableError
 from corpuslab.sources.passage import Passage
-from corpuslab.texts.text import pooled
+from corpuslab.texts.text import concatenate
 
 
 @dataclass(frozen=True)
 class StyleStudy:
-    texts: Sequence[Subject]
+    texts: Sequence[StudyText]
     has_reference: bool
     unit: str
     orders: Sequence[int]
     keyness: Measure
-    yardstick: Yardstick
+    distance_settings: DistanceSettings
     seed: int
     provenance: Callable[[], Mapping[str, Any]]
 
@@ -39,7 +39,7 @@ class StyleStudy:
             raise NotApplicableError(
                 "there is nothing to set it against; give --against or more texts"
             )
-        located = locate(pooled([symbols.text for symbols in usable.values()]), order)
+        located = index_ngrams(concatenate([symbols.text for symbols in usable.values()]), order)
         ngrams, edges = located.ngrams, np.cumsum([0, *(len(each.ids) for each in usable.values())])
         reference, rows = tally(located.ids[edges[-2] :], len(ngrams) + 1)[:-1], []
         for index, (text, symbols) in enumerate(
@@ -52,7 +52,7 @@ class StyleStudy:
                 continue
             scores = np.zeros(len(ngrams))
             scores[own + others > 0] = self.keyness.values(Contrast.of(own, others))
-            best, spelt = leaders(np.flatnonzero(scores > 0), scores, ngrams.spell, count)
+            best, spelt = top_k(np.flatnonzero(scores > 0), scores, ngrams.spell, count)
             for id_, ngram in zip(best.tolist(), spelt, strict=True):
                 rates = {
                     "per_1000": 1000 * own[id_] / own.sum(),
@@ -69,7 +69,7 @@ class StyleStudy:
                 rows.append((row, symbols.some_passages(ids == id_, order)))
         return rows
 
-    def distances(self) -> tuple[list[dict[str, Any]], Sequence[Figure], str]:
+    def distances(self) -> tuple[list[dict[str, Any]], Sequence[Chart], str]:
         if len(usable := self._usable()) < 3:
             raise NotApplicableError("it takes three or more texts")
         table = FeatureTable(feature_order(None, self.unit))
@@ -78,14 +78,16 @@ class StyleStudy:
         if min(table.sizes) < 100:
             raise NotApplicableError("one of the texts has under 100 n-grams, which is too few")
         authors = [text.works[0].author if len(text.works) == 1 else None for text in usable]
-        atlas = Atlas(table, self.yardstick, [text.name for text in usable], authors, self.seed)
+        matrix = DistanceMatrix(
+            table, self.distance_settings, [text.name for text in usable], authors, self.seed
+        )
         return (
-            atlas.rows(),
-            atlas.figures(),
-            self.yardstick.phrase(atlas.features, self.unit, table.order),
+            matrix.rows(),
+            matrix.figures(),
+            self.distance_settings.phrase(matrix.features, self.unit, table.order),
         )
 
-    def _usable(self) -> dict[Subject, TextSymbols]:
+    def _usable(self) -> dict[StudyText, TextSymbols]:
         usable = {}
         for text in self.texts:
             with suppress(NotApplicableError):

@@ -10,20 +10,20 @@ from corpuslab.analysis import flags
 from corpuslab.analysis.command_lines import command_line
 from corpuslab.analysis.comparison import editions
 from corpuslab.analysis.comparison.measuring import Measure
-from corpuslab.analysis.phrasing import listing_of
+from corpuslab.analysis.phrasing import join_with_and
 from corpuslab.analysis.request import Request, TextName, TextOptions, Texts, names_of
 from corpuslab.analysis.style.study import StyleStudy
-from corpuslab.analysis.style.symbols import Modelling, Subject
+from corpuslab.analysis.style.symbols import Modelling, StudyText
 from corpuslab.analysis.stylometry import gathering
-from corpuslab.analysis.stylometry.measuring import Yardstick
+from corpuslab.analysis.stylometry.measuring import DistanceSettings
 from corpuslab.arrays import tally
 from corpuslab.errors import InputError, UsageError
 from corpuslab.hookspecs import Distance, Finding, Keyness, NotApplicableError, Section, Smoother
-from corpuslab.host import running
-from corpuslab.library import reports
-from corpuslab.library.reading import Outcome
+from corpuslab.host import plugin_errors
+from corpuslab.library.provenance import describe_inputs
+from corpuslab.library.reading import FileReport
 from corpuslab.library.works import works_of
-from corpuslab.options import as_keywords, listed
+from corpuslab.options import as_keywords, parse_names
 from corpuslab.output.result import Result
 from corpuslab.output.table import EXAMPLE_COLUMNS, PASSAGES, Table, example_cells
 from corpuslab.output.view import Chapter, Layout
@@ -54,7 +54,7 @@ def style(
     """Describe the style of one or more texts. `save("report.html")` writes the whole report."""
     request, seed = Request("style", options), flags.SEED.parse(seed)
     host, order = request.host, None if order is None else flags.ORDER.parse(order, "-n")
-    chosen = [host.get(Section, name) for name in listed(sections)] or [
+    chosen = [host.get(Section, name) for name in parse_names(sections)] or [
         each for each, _ in host.contributions(Section)
     ]
     values = {section.name: request.options_of(section) for section in chosen}
@@ -64,23 +64,23 @@ def style(
     sources = list(map(request.find, names + reference))
     size = sum(file.size for each in sources for file in each.found.files)
     budget.require(48 * size, "This report", "Give fewer texts, or take part of them with --where.")
-    outcomes: list[list[Outcome]] = [[] for _ in sources]
+    reports: list[list[FileReport]] = [[] for _ in sources]
     read = [
         list(works_of(each.found, each.reading, noted))
-        for each, noted in zip(sources, outcomes, strict=True)
+        for each, noted in zip(sources, reports, strict=True)
     ]
     groups = [
         (source, [work])
         for source, works in zip(sources, read[: len(names)], strict=False)
         for work in works
     ]
-    members = [gathering.member_of(works[0]) for _, works in groups]
+    members = [gathering.describe_work(works[0]) for _, works in groups]
     if reference:
         groups.append((sources[-1], read[-1]))
-        members.append(replace(gathering.member_of(read[-1][0]), name=sources[-1].name))
+        members.append(replace(gathering.describe_work(read[-1][0]), name=sources[-1].name))
     modelling = Modelling(host.get(Smoother, flags.DEFAULT_MODEL), seed)
     subjects = [
-        Subject(name, works, request.recipe, source.reading.split, modelling)
+        StudyText(name, works, request.recipe, source.reading.split, modelling)
         for name, (source, works) in zip(gathering.distinct_names(members), groups, strict=True)
     ]
     request.warnings += _edition_warnings(subjects, request)
@@ -96,7 +96,7 @@ def style(
     }
     typed = {
         "against": against,
-        "sections": ",".join(listed(sections)),
+        "sections": ",".join(parse_names(sections)),
         "order": order,
         "seed": seed,
         **options,
@@ -105,11 +105,11 @@ def style(
     def provenance() -> dict[str, Any]:
         inputs = [
             each
-            for source, noted in zip(sources, outcomes, strict=True)
-            for each in reports.provenance(source.found, noted)
+            for source, noted in zip(sources, reports, strict=True)
+            for each in describe_inputs(source.found, noted)
         ]
         tokenizer = next(
-            (each.tokenizer for noted in outcomes for each in noted if each.tokenizer), {}
+            (each.tokenizer for noted in reports for each in noted if each.tokenizer), {}
         )
         made = request.recipe.settings() | {"dictionary": None} | tokenizer | settings
         return {
@@ -127,7 +127,7 @@ def style(
         unit,
         _LISTED_ORDERS[unit] if order is None else (order,),
         Measure(host.get(Keyness, "log-likelihood"), {}),
-        Yardstick(
+        DistanceSettings(
             host.get(Distance, flags.DEFAULT_DISTANCE),
             {},
             flags.FEATURES.parse(flags.FEATURES.default),
@@ -139,7 +139,7 @@ def style(
         each.name: _finding(each, study, values[each.name])
         for each in progress.track(chosen, "Writing the report")
     }
-    for source, noted in zip(sources, outcomes, strict=True):
+    for source, noted in zip(sources, reports, strict=True):
         request.record(source, noted)
     request.recipe = replace(request.recipe, unit=unit)
     tables = {
@@ -154,7 +154,7 @@ def style(
     if not any(each.rows for each in findings.values()):  # A bare table would not say why.
         request.warnings += [f"{each.title}: {findings[each.name].sentence}" for each in chosen]
     own = [subject.name for subject in subjects[: len(subjects) - bool(reference)]]
-    subject = listing_of(own) if len(own) < 4 else f"{len(own):,} texts"
+    subject = join_with_and(own) if len(own) < 4 else f"{len(own):,} texts"
     subject += f", against {subjects[-1].name}" * bool(reference)
     return request.result(
         f"The style of {subject}.",
@@ -162,7 +162,7 @@ def style(
         summary=summary,
         tables=tables,
         layout=Layout(
-            told=tuple(summary),
+            in_sentence=tuple(summary),
             off_screen=tuple(
                 name
                 for name, each in findings.items()
@@ -183,7 +183,7 @@ def style(
 
 
 def _finding(section: Section, study: StyleStudy, options: Mapping[str, Any]) -> Finding:
-    with running(section):
+    with plugin_errors(section):
         try:
             finding = section.examine(study, **as_keywords(options))
         except NotApplicableError as reason:
@@ -218,7 +218,7 @@ def _table(title: str, finding: Finding, several: bool) -> Table:
     return Table.of_cells(title, columns + EXAMPLE_COLUMNS, cells)
 
 
-def _edition_warnings(subjects: Sequence[Subject], request: Request) -> list[str]:
+def _edition_warnings(subjects: Sequence[StudyText], request: Request) -> list[str]:
     """Of the first text against the last. Raises an error if no text has anything left."""
     profiles = []
     for subject in subjects:

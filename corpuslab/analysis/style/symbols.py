@@ -8,24 +8,24 @@ from functools import cached_property
 import numpy as np
 
 from corpuslab import progress
-from corpuslab.analysis.ranking import leaders
+from corpuslab.analysis.ranking import top_k
 from corpuslab.arrays import Flags, Floats, Integers, tally
-from corpuslab.counts.ngrams import locate
+from corpuslab.counts.ngrams import index_ngrams
 from corpuslab.errors import InputError
 from corpuslab.hookspecs import NotApplicableError, Smoother
-from corpuslab.library.preparing import Work, ready
-from corpuslab.models.counting import Counted
+from corpuslab.library.preparing import Work, prepare_documents
+from corpuslab.models.counting import TrainingCounts
 from corpuslab.models.estimation import estimate
 from corpuslab.models.lexicon import LexiconRules
 from corpuslab.models.method import Method
-from corpuslab.models.scoring import Folds, cross_validated, scored
-from corpuslab.models.trained import Trained
+from corpuslab.models.scoring import Folds, cross_validate, score_text
+from corpuslab.models.trained import TrainedModel
 from corpuslab.sources.passage import Passage
-from corpuslab.texts.passages import Trail, passages
+from corpuslab.texts.passages import OffsetMap, passages
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.scripts import script_shares
 from corpuslab.texts.strand import matching
-from corpuslab.texts.text import Text, pooled
+from corpuslab.texts.text import Text, concatenate
 from corpuslab.texts.vowels import is_vowel
 
 _PASSAGES = 5
@@ -39,8 +39,8 @@ class Modelling:
 
 
 class TextSymbols:
-    def __init__(self, text: Text, trails: Sequence[Trail], modelling: Modelling) -> None:
-        self.text, self._trails, self._modelling = text, trails, modelling
+    def __init__(self, text: Text, offset_maps: Sequence[OffsetMap], modelling: Modelling) -> None:
+        self.text, self._offset_maps, self._modelling = text, offset_maps, modelling
         self.unit, self.spellings = text.vocabulary.unit, text.vocabulary.symbols
         self.ids, self.line_offsets = text.symbols, text.line_offsets
 
@@ -48,11 +48,16 @@ class TextSymbols:
         return self.text.lines(self.text.line_count)
 
     def offsets(self) -> tuple[Integers, Integers]:
-        before = np.cumsum([0, *(len(trail.split.document.text) + 1 for trail in self._trails)])
-        starts = [trail.starts + shift for trail, shift in zip(self._trails, before, strict=False)]
+        before = np.cumsum(
+            [0, *(len(offset_map.split.document.text) + 1 for offset_map in self._offset_maps)]
+        )
+        starts = [
+            offset_map.starts + shift
+            for offset_map, shift in zip(self._offset_maps, before, strict=False)
+        ]
         stops = [
             (t.starts + 1 if t.stops is None else t.stops) + shift
-            for t, shift in zip(self._trails, before, strict=False)
+            for t, shift in zip(self._offset_maps, before, strict=False)
         ]
         return np.concatenate(starts), np.concatenate(stops)
 
@@ -66,9 +71,9 @@ class TextSymbols:
         return script_shares(self.spellings, tally(self.ids, len(self.spellings)).tolist())
 
     def frequent(self, order: int, count: int) -> list[tuple[str, int, float, list[Passage]]]:
-        located = locate(self.text, order)
+        located = index_ngrams(self.text, order)
         counts = located.ngrams.counts
-        ids, spelt = leaders(np.flatnonzero(counts), counts, located.ngrams.spell, count)
+        ids, spelt = top_k(np.flatnonzero(counts), counts, located.ngrams.spell, count)
         return [
             (
                 ngram,
@@ -87,7 +92,7 @@ class TextSymbols:
         return self.passages(some, some + length - 1)
 
     def passages(self, firsts: Integers, lasts: Integers, context: int = 30) -> list[Passage]:
-        return passages(self._trails, firsts, lasts, context // (1 + self._is_wide))
+        return passages(self._offset_maps, firsts, lasts, context // (1 + self._is_wide))
 
     @cached_property
     def _is_wide(self) -> bool:
@@ -97,16 +102,16 @@ class TextSymbols:
         logs, tokens = np.zeros(highest), 0
         with progress.silenced():
             for rest, part in Folds(seed=self._modelling.seed).of(self.text.thinned(size)):
-                counted = Counted(rest, LexiconRules(), highest)
+                counted = TrainingCounts(rest, LexiconRules(), highest)
                 models = (estimate(counted, self._method(n)).model for n in range(1, highest + 1))
-                logs += [scored(Trained(model, {}), part).logs.sum() for model in models]
+                logs += [score_text(TrainedModel(model, {}), part).logs.sum() for model in models]
                 tokens += len(part) + part.line_count
         return list(map(float, -logs / tokens / math.log(2)))
 
     def surprisal(self, order: int) -> Floats:
         folds = Folds(seed=self._modelling.seed)
         with progress.silenced():
-            scores, _ = cross_validated(self.text, self._method(order), LexiconRules(), folds)
+            scores, _ = cross_validate(self.text, self._method(order), LexiconRules(), folds)
         sums: Floats = np.add.reduceat(scores.logs, scores.line_offsets[:-1])
         return np.asarray(-sums / np.diff(scores.line_offsets) / math.log(2))
 
@@ -114,7 +119,7 @@ class TextSymbols:
         return Method(self._modelling.smoother, order)
 
 
-class Subject:
+class StudyText:
     """One text of the study; the reference may be many works."""
 
     def __init__(
@@ -144,19 +149,23 @@ class Subject:
 
     def _prepare(self, recipe: Recipe, split: str) -> TextSymbols:
         try:
-            prepared = [ready(w.file.name, w.documents, recipe, split, True) for w in self.works]
+            prepared = [
+                prepare_documents(w.file.name, w.documents, recipe, split, True) for w in self.works
+            ]
         except InputError:
             raise NotApplicableError(
                 "it is written without spaces, and no tokenizer here finds its words"
             ) from None
         if doubt := next((warning for each in prepared for warning in each.warnings), None):
             raise NotApplicableError(doubt.partition(". ")[0])
-        if not len(text := pooled([each.text for each in prepared])):
+        if not len(text := concatenate([each.text for each in prepared])):
             raise NotApplicableError("nothing of it is left once it is prepared")
         for work, each in zip(self.works, prepared, strict=True):
-            work.outcome.tokenizer = work.outcome.tokenizer or each.tokenizer
-            work.outcome.split = each.split if split == self._split else work.outcome.split
-        return TextSymbols(text, [each.trail for each in prepared if each.trail], self._modelling)
+            work.report.tokenizer = work.report.tokenizer or each.tokenizer
+            work.report.split = each.split if split == self._split else work.report.split
+        return TextSymbols(
+            text, [each.offset_map for each in prepared if each.offset_map], self._modelling
+        )
 
     def _check_sentences(self) -> None:
         written = self.symbols("char", "written")

@@ -10,15 +10,15 @@ from corpuslab.analysis import flags
 from corpuslab.analysis.modelling import choices, telling
 from corpuslab.analysis.request import Request, TextOptions, Texts, names_of
 from corpuslab.analysis.stylometry import gathering, verdicts
-from corpuslab.analysis.stylometry.by_delta import DeltaJudge
-from corpuslab.analysis.stylometry.by_model import ModelJudge
-from corpuslab.analysis.stylometry.gathering import Member
-from corpuslab.analysis.stylometry.measuring import Yardstick, shortness_warnings
+from corpuslab.analysis.stylometry.by_delta import DeltaClassifier
+from corpuslab.analysis.stylometry.by_model import ModelClassifier
+from corpuslab.analysis.stylometry.gathering import WorkInfo
+from corpuslab.analysis.stylometry.measuring import DistanceSettings, shortness_warnings
 from corpuslab.arrays import Integers
 from corpuslab.counts.features import FeatureTable
 from corpuslab.errors import InputError, UsageError
 from corpuslab.hookspecs import Distance, Smoother
-from corpuslab.library.metadata import folded
+from corpuslab.library.metadata import match_key
 from corpuslab.output.result import Result
 
 _MOST_FEATURES = 2000
@@ -70,7 +70,7 @@ def attribute(
     gathering.settle_unit(request, sources[0], options.get("unit"))
     unit = request.recipe.unit
     table = FeatureTable(1 if model else gathering.feature_order(order, unit))
-    members: list[Member] = []
+    members: list[WorkInfo] = []
     whole, counts = [], []
     for source in sources:
         for member, text in gathering.prepared_texts(request, source, table.order):
@@ -91,12 +91,12 @@ def attribute(
             "Check them with `corpuslab text`."
         )
 
-    judge: DeltaJudge | ModelJudge
+    judge: DeltaClassifier | ModelClassifier
     if isinstance(measure, Smoother):
         method = choices.method_of(
             measure, values, {} if order is None else {"order": order}, unit, seed
         )
-        judge = ModelJudge(whole, list(authors.values()), method)
+        judge = ModelClassifier(whole, list(authors.values()), method)
         phrase = (
             f"the cross-entropy under a {telling.method_phrase(measure.name, method.order)} of "
             "each author"
@@ -107,11 +107,11 @@ def attribute(
             "training_tokens": judge.size,
         }
     else:
-        yardstick = Yardstick(measure, values, most, culling)
-        judge = DeltaJudge(table, yardstick, features is None, bool(open_set), seed)
-        phrase = yardstick.phrase(min(most, len(table.spellings)), unit, table.order).replace(
-            "over the", "over up to the", features is None
-        )
+        distance_settings = DistanceSettings(measure, values, most, culling)
+        judge = DeltaClassifier(table, distance_settings, features is None, bool(open_set), seed)
+        phrase = distance_settings.phrase(
+            min(most, len(table.spellings)), unit, table.order
+        ).replace("over the", "over up to the", features is None)
         settings = {
             "model": None,
             "distance": measure.name,
@@ -149,14 +149,14 @@ def attribute(
     )
 
 
-def _authors(known: Sequence[Member]) -> dict[str, Integers]:
+def _authors(known: Sequence[WorkInfo]) -> dict[str, Integers]:
     """Each one's texts, under the first spelling of the name."""
     spellings: dict[str, str] = {}
     groups: dict[str, list[int]] = {}
     for index, member in enumerate(known):
         if member.author:
             groups.setdefault(
-                spellings.setdefault(folded(member.author), member.author), []
+                spellings.setdefault(match_key(member.author), member.author), []
             ).append(index)
     if len(groups) < 2:
         has = f"only one author, {next(iter(groups))}" if groups else "no authors"
@@ -168,7 +168,7 @@ def _authors(known: Sequence[Member]) -> dict[str, Integers]:
 
 
 def _without_copies(
-    authors: dict[str, Integers], members: Sequence[Member], text: int
+    authors: dict[str, Integers], members: Sequence[WorkInfo], text: int
 ) -> list[Integers]:
     same = np.array([member.identity == members[text].identity for member in members])
     return [group[~same[group]] for group in authors.values()]

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from corpuslab.analysis.stylometry.measuring import Yardstick
+from corpuslab.analysis.stylometry.measuring import DistanceSettings
 from corpuslab.arrays import Floats, Integers
 from corpuslab.counts.features import FeatureTable, part_of, standardised
 from corpuslab.hookspecs import Profiles
@@ -29,9 +29,9 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class DeltaJudge:
+class DeltaClassifier:
     table: FeatureTable
-    yardstick: Yardstick
+    distance_settings: DistanceSettings
     averaged: bool  # over several numbers of features
     open_set: bool
     seed: int
@@ -40,7 +40,7 @@ class DeltaJudge:
         """`authors` has each one's known texts."""
         present = [group for group in authors if len(group)]
         known, sizes = np.concatenate(present), list(map(len, present))
-        features = self.yardstick.chosen(
+        features = self.distance_settings.chosen(
             self.table, np.isin(np.arange(len(self.table.sizes)), known)
         )
         profiles = standardised(self.table.frequencies(features), present)
@@ -48,7 +48,7 @@ class DeltaJudge:
         everything, has_texts = slice(None), np.array([len(group) > 0 for group in authors])
 
         def to_authors(chosen: Integers | slice) -> Floats:
-            found = self.yardstick.between(
+            found = self.distance_settings.between(
                 part_of(own, everything, chosen), part_of(theirs, everything, chosen)
             )
             return np.asarray(np.add.reduceat(found[0], np.cumsum(sizes) - sizes) / sizes)

@@ -13,18 +13,18 @@ from corpuslab import progress
 from corpuslab.analysis.stylometry.by_delta import DECIDING, Verdict
 from corpuslab.arrays import Integers
 from corpuslab.errors import InputError
-from corpuslab.models.counting import Counted
+from corpuslab.models.counting import TrainingCounts
 from corpuslab.models.estimation import estimate
 from corpuslab.models.lexicon import LexiconRules
 from corpuslab.models.method import Method
-from corpuslab.models.scoring import scored
-from corpuslab.models.trained import Trained
-from corpuslab.texts.text import Text, pooled
+from corpuslab.models.scoring import score_text
+from corpuslab.models.trained import TrainedModel
+from corpuslab.texts.text import Text, concatenate
 
 _MOST_TRAINING, _MOST_SCORED = 300_000, 20_000  # tokens
 
 
-class ModelJudge:
+class ModelClassifier:
     def __init__(self, texts: Sequence[Text], authors: Sequence[Integers], method: Method) -> None:
         self._texts, self._method = texts, method
         symbols = set().union(*(text.vocabulary.symbols for text in texts))
@@ -41,7 +41,7 @@ class ModelJudge:
                 self._model(tuple(group.tolist())) if len(group) else None for group in authors
             ]
             logs = [
-                scored(model, sample).logs if model else np.array([-np.inf]) for model in models
+                score_text(model, sample).logs if model else np.array([-np.inf]) for model in models
             ]
         distances = np.array([-each.mean() / np.log(2) for each in logs])
         if any(model and np.isinf(each) for model, each in zip(models, distances, strict=True)):
@@ -68,10 +68,10 @@ class ModelJudge:
         ]
         return Verdict(distances, deciding)
 
-    def _trained(self, group: tuple[int, ...]) -> Trained:
-        text = pooled([self._texts[index] for index in group]).thinned(self.size)
-        return Trained(
-            estimate(Counted(text, self._rules, self._method.order), self._method).model, {}
+    def _trained(self, group: tuple[int, ...]) -> TrainedModel:
+        text = concatenate([self._texts[index] for index in group]).thinned(self.size)
+        return TrainedModel(
+            estimate(TrainingCounts(text, self._rules, self._method.order), self._method).model, {}
         )
 
     def _rate(self, symbol: str, group: Sequence[int]) -> float:

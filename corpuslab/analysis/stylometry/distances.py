@@ -5,12 +5,12 @@ from typing import Unpack
 from corpuslab.analysis import flags
 from corpuslab.analysis.request import Request, TextOptions, Texts, names_of
 from corpuslab.analysis.stylometry import gathering
-from corpuslab.analysis.stylometry.mapping import Atlas
-from corpuslab.analysis.stylometry.measuring import Yardstick, shortness_warnings
+from corpuslab.analysis.stylometry.mapping import DistanceMatrix
+from corpuslab.analysis.stylometry.measuring import DistanceSettings, shortness_warnings
 from corpuslab.counts.features import FeatureTable
 from corpuslab.errors import InputError, UsageError
 from corpuslab.hookspecs import Distance
-from corpuslab.output.cells import shown_number
+from corpuslab.output.cells import format_number
 from corpuslab.output.result import Result
 from corpuslab.output.table import Column, Table
 from corpuslab.output.view import Layout
@@ -31,7 +31,7 @@ def distances(
     """Measure the distance between each two texts. Each file of a folder is a text."""
     request, seed = Request("distances", options), flags.SEED.parse(seed)
     measure = request.host.get(Distance, distance)
-    yardstick = Yardstick(
+    distance_settings = DistanceSettings(
         measure,
         request.options_of(measure),
         flags.FEATURES.parse(features),
@@ -50,8 +50,10 @@ def distances(
             "distances needs two or more texts that are not empty. Name another, or a folder."
         )
     names = gathering.distinct_names(members)
-    atlas = Atlas(table, yardstick, names, [member.author for member in members], seed)
-    rows = atlas.rows()
+    matrix = DistanceMatrix(
+        table, distance_settings, names, [member.author for member in members], seed
+    )
+    rows = matrix.rows()
     request.warnings += shortness_warnings(names, table.sizes, unit)
     if len(names) == 2 and measure.uses_z:
         request.warnings.append(
@@ -60,16 +62,16 @@ def distances(
         )
     return request.result(
         f"Of {len(names):,} texts, {rows[0]['a']} and {rows[0]['b']} are the most alike "
-        f"({shown_number(rows[0]['distance'], 3)}), "
-        f"by {yardstick.phrase(atlas.features, unit, table.order)}.",
+        f"({format_number(rows[0]['distance'], 3)}), "
+        f"by {distance_settings.phrase(matrix.features, unit, table.order)}.",
         settings={
             "distance": distance,
-            "features": yardstick.features,
-            "culling": yardstick.culling,
+            "features": distance_settings.features,
+            "culling": distance_settings.culling,
             "order": table.order,
             "seed": seed,
         },
-        summary={"texts": len(names), "features": atlas.features},
+        summary={"texts": len(names), "features": matrix.features},
         tables={"distances": Table.of_rows("The nearest first", _COLUMNS, rows, ranking=True)},
-        layout=Layout(told=("texts", "features"), figures=atlas.figures),
+        layout=Layout(in_sentence=("texts", "features"), figures=matrix.figures),
     )

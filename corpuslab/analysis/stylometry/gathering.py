@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from corpuslab.analysis import flags
 from corpuslab.analysis.phrasing import ngram_noun
 from corpuslab.analysis.request import Input, Request
-from corpuslab.library.preparing import Work, each_ready
-from corpuslab.library.reading import Outcome
+from corpuslab.library.preparing import Work, prepare_works
+from corpuslab.library.reading import FileReport
 from corpuslab.library.works import works_of
 from corpuslab.texts.characters import characters
 from corpuslab.texts.spacing import spacing_of
@@ -18,7 +18,7 @@ _SAMPLE = 20_000  # characters
 
 
 @dataclass(frozen=True)
-class Member:
+class WorkInfo:
     name: str
     author: str | None
     path: str
@@ -45,29 +45,29 @@ def feature_order(order: int | str | None, unit: str) -> int:
 
 def prepared_texts(
     request: Request, texts: Sequence[Input], order: int
-) -> Iterator[tuple[Member, Text]]:
+) -> Iterator[tuple[WorkInfo, Text]]:
     """Those that have an n-gram of this order."""
     for source in texts:
-        outcomes: list[Outcome] = []
-        works = works_of(source.found, source.reading, outcomes)
-        for work, done in each_ready(source.found, works, request.recipe, source.reading.split):
+        reports: list[FileReport] = []
+        works = works_of(source.found, source.reading, reports)
+        for work, done in prepare_works(source.found, works, request.recipe, source.reading.split):
             text = done.text
             if len(text) and (text.line_offsets[1:] - text.line_offsets[:-1]).max() >= order:
-                yield member_of(work), text
+                yield describe_work(work), text
             else:
                 noun = ngram_noun(request.recipe.unit, order)
                 request.warnings.append(
                     f"{work.name} was left out: it has no {noun} once it is prepared."
                 )
-        request.record(source, outcomes)
+        request.record(source, reports)
 
 
-def member_of(work: Work) -> Member:
+def describe_work(work: Work) -> WorkInfo:
     number = work.name.removeprefix(work.file.name)
-    return Member(work.name, work.author, work.file.path + number, (work.file.sha256, number))
+    return WorkInfo(work.name, work.author, work.file.path + number, (work.file.sha256, number))
 
 
-def distinct_names(members: Sequence[Member]) -> list[str]:
+def distinct_names(members: Sequence[WorkInfo]) -> list[str]:
     """A path where a name would stand for two, and a number where even that would."""
     shared, names, seen = Counter(member.name for member in members), [], Counter[str]()
     for member in members:

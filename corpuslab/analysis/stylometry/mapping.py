@@ -8,33 +8,33 @@ from typing import Any
 import numpy as np
 
 from corpuslab import progress
-from corpuslab.analysis.stylometry.measuring import Yardstick
+from corpuslab.analysis.stylometry.measuring import DistanceSettings
 from corpuslab.arrays import Floats
 from corpuslab.counts.features import FeatureTable, part_of, standardised
-from corpuslab.figures import Figure, Points, Tree
+from corpuslab.figures import Chart, Points, Tree
 
 RESAMPLINGS = 100
 
 
-class Atlas:
+class DistanceMatrix:
     def __init__(
         self,
         table: FeatureTable,
-        yardstick: Yardstick,
+        distance_settings: DistanceSettings,
         names: Sequence[str],
         authors: Sequence[str | None],
         seed: int,
     ) -> None:
-        self._yardstick, self._names, self._seed = yardstick, names, seed
+        self._settings, self._names, self._seed = distance_settings, names, seed
         self._authors = [author or "" for author in authors]
-        features = yardstick.chosen(table, np.ones(len(names), bool))
+        features = distance_settings.chosen(table, np.ones(len(names), bool))
         self.features = len(features)
         self._profiles = standardised(table.frequencies(features), [np.arange(len(names))])
         self._pairs = np.triu_indices(len(names), 1)
 
     @cached_property
     def matrix(self) -> Floats:
-        found = self._yardstick.between(self._profiles, self._profiles)
+        found = self._settings.between(self._profiles, self._profiles)
         return np.where(np.abs(found) < 1e-14, 0, found)
 
     def rows(self) -> list[dict[str, Any]]:
@@ -47,7 +47,7 @@ class Atlas:
         )
         return [{"a": a, "b": b, "distance": distance} for distance, a, b in found]
 
-    def figures(self) -> list[Figure]:
+    def figures(self) -> list[Chart]:
         return [self._tree(), self._map()] if len(self._names) > 2 else [self._tree()]
 
     def _tree(self) -> Tree:
@@ -56,13 +56,13 @@ class Atlas:
             drawn = np.sort(random.integers(self.features, size=self.features))
             resampled = part_of(self._profiles, slice(None), drawn)
             support.update(
-                branch for *_, branch in self._merges(self._yardstick.between(resampled, resampled))
+                branch for *_, branch in self._merges(self._settings.between(resampled, resampled))
             )
         merges = [
             (a, b, height, support[branch] / RESAMPLINGS)
             for a, b, height, branch in self._merges(self.matrix)
         ]
-        label = f"{self._yardstick.distance.name} distance; numbers are bootstrap support in %"
+        label = f"{self._settings.distance.name} distance; numbers are bootstrap support in %"
         return Tree("Which texts are alike", label, self._names, merges, self._authors)
 
     def _merges(self, matrix: Floats) -> list[tuple[int, int, float, frozenset[int]]]:

@@ -11,14 +11,14 @@ from corpuslab.arrays import Flags, Floats, Integers
 from corpuslab.counts.features import FeatureTable
 from corpuslab.errors import InputError
 from corpuslab.hookspecs import Distance, Profiles
-from corpuslab.host import running
+from corpuslab.host import plugin_errors
 from corpuslab.options import as_keywords
 
 SHORT = {"word": 1000, "char": 2000}  # tokens, under which a text's profile is mostly noise
 
 
 @dataclass(frozen=True)
-class Yardstick:
+class DistanceSettings:
     distance: Distance
     options: Mapping[str, Any]
     features: int
@@ -30,7 +30,7 @@ class Yardstick:
         return features
 
     def between(self, a: Profiles, b: Profiles) -> Floats:
-        with running(self.distance):
+        with plugin_errors(self.distance):
             found = np.asarray(self.distance.between(a, b, **as_keywords(self.options)), float)
             if found.shape != (len(a.z), len(b.z)) or not np.isfinite(found).all():
                 raise ValueError("it must give a finite number for each text of a and each of b")

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from corpuslab.analysis.phrasing import listing_of, quantity
+from corpuslab.analysis.phrasing import join_with_and, quantity
 from corpuslab.analysis.request import Request
 from corpuslab.analysis.stylometry.by_delta import Verdict
-from corpuslab.analysis.stylometry.gathering import Member
+from corpuslab.analysis.stylometry.gathering import WorkInfo
 from corpuslab.arrays import Integers
-from corpuslab.library.metadata import folded
+from corpuslab.library.metadata import match_key
 from corpuslab.output.result import Result
 from corpuslab.output.table import Column, Table, ngram_column
 from corpuslab.output.view import Layout
@@ -47,10 +47,10 @@ class Judged:
         }
 
     def is_right(self) -> bool:
-        author, predicted = folded(self.author or ""), self.row()["predicted"]
-        among = author in (folded(name) for _, name in self.ranking())
+        author, predicted = match_key(self.author or ""), self.row()["predicted"]
+        among = author in (match_key(name) for _, name in self.ranking())
         return (
-            folded(predicted) == author
+            match_key(predicted) == author
             if among
             else predicted == NOBODY and self.verdict.agreement is not None
         )
@@ -127,7 +127,7 @@ def result(
         tables=tables,
         layout=Layout(
             tuple(notes),
-            told=tuple(summary),
+            in_sentence=tuple(summary),
             off_screen=("authors", "features") * (len(listed) > 2),
         ),
     )
@@ -135,19 +135,19 @@ def result(
 
 def doubts(
     authors: Mapping[str, Integers],
-    unknown: Sequence[Member],
-    known: Sequence[Member],
+    unknown: Sequence[WorkInfo],
+    known: Sequence[WorkInfo],
     open_set: bool,
 ) -> list[str]:
     found, identities = [], {member.identity for member in known if member.author}
     if alone := [name for name, group in authors.items() if len(group) == 1]:
         found.append(
-            f"There is only one known text by {listing_of(alone[:5])}, "
+            f"There is only one known text by {join_with_and(alone[:5])}, "
             "which cannot go to its author when it is held out. Add another."
         )
     if copies := [member.name for member in unknown if member.identity in identities]:
         found.append(
-            f"{listing_of(copies[:5])} is also among the known texts, "
+            f"{join_with_and(copies[:5])} is also among the known texts, "
             "and was judged without that copy."
         )
     if open_set and len(authors) < _FEWEST_IMPOSTORS:
@@ -169,5 +169,5 @@ def _verdict_in_words(rows: Sequence[Mapping[str, Any]]) -> str:
         return f"All {len(rows):,} texts go to {rows[0]['predicted']}. "
     return (
         f"Of {quantity(len(rows), 'text')}, "
-        f"the verdicts are {listing_of(tally[:5] + ['more'] * (len(tally) > 5))}. " * bool(rows)
+        f"the verdicts are {join_with_and(tally[:5] + ['more'] * (len(tally) > 5))}. " * bool(rows)
     )

@@ -6,7 +6,7 @@ from itertools import repeat
 import numpy as np
 
 from corpuslab.arrays import Floats, Integers
-from corpuslab.counts.trie import find
+from corpuslab.counts.trie import find_sorted
 from corpuslab.models.arpa import spelling
 from corpuslab.models.arpa.parsing import Section, malformed, sections
 from corpuslab.models.contexts import distribution
@@ -65,7 +65,7 @@ def _levels(lexicon: Lexicon, found: Sequence[Section], rows: Sequence[Integers]
         ]
         # Pruning tools may drop an n-gram and keep a longer one that starts with it.
         keys = _distinct(np.concatenate(wanted)) if depth else np.arange(size)
-        own, *prefixes = (find(keys, each)[0] for each in wanted)
+        own, *prefixes = (find_sorted(keys, each)[0] for each in wanted)
         if (twice := np.bincount(own, minlength=len(keys))[own] > 1).any():
             raise malformed(f"line {section.lines[twice][-1]} repeats an earlier {depth + 1}-gram")
         probability = np.zeros(len(keys))

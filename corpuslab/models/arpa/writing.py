@@ -6,7 +6,7 @@ from typing import BinaryIO
 import numpy as np
 
 from corpuslab import progress
-from corpuslab.arrays import Floats, pieces
+from corpuslab.arrays import Floats, chunks
 from corpuslab.errors import UsageError
 from corpuslab.models.arpa.spelling import spellings
 from corpuslab.models.model import Level, Model
@@ -23,7 +23,7 @@ def write(model: Model, stream: BinaryIO) -> None:
     for order, level in enumerate(levels, 1):
         stream.write(f"\n\\{order}-grams:\n".encode())
         line = "{:.9g}\t" + " ".join(["{}"] * order) + "\t{:.9g}" * (order < len(levels)) + "\n"
-        for piece in progress.track(list(pieces(len(level.keys))), f"Writing the {order}-grams"):
+        for piece in progress.track(list(chunks(len(level.keys))), f"Writing the {order}-grams"):
             ids, columns = np.arange(piece.start, piece.stop), list[list[str]]()
             for each in reversed(levels[:order]):
                 ids, symbols = np.divmod(each.keys[ids], len(words))

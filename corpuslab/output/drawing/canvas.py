@@ -10,8 +10,8 @@ from typing import Any, BinaryIO
 import matplotlib
 import matplotlib.figure
 
-from corpuslab.figures import Figure
-from corpuslab.output.cells import shown_text
+from corpuslab.figures import Chart
+from corpuslab.output.cells import format_text
 from corpuslab.output.drawing import charts, diagrams, fonts
 
 WIDTH = 6.4  # inches
@@ -36,7 +36,7 @@ _KINDS: dict[type, Any] = charts.KINDS | diagrams.KINDS
 _LONGEST_LABEL = 90
 
 
-def save(figures: Sequence[Figure], kind: str, stream: BinaryIO) -> None:
+def save(figures: Sequence[Chart], kind: str, stream: BinaryIO) -> None:
     """One below the other."""
     shown = [
         type(figure)(**{k: _inert(v) for k, v in asdict(figure).items()}) for figure in figures
@@ -59,7 +59,7 @@ def save(figures: Sequence[Figure], kind: str, stream: BinaryIO) -> None:
         sheet.savefig(stream, format=kind, dpi=200, metadata=_UNDATED.get(kind))
 
 
-def inline(figure: Figure) -> str:
+def inline(figure: Chart) -> str:
     """As an element of a page."""
     save([figure], "svg", buffer := io.BytesIO())
     svg = buffer.getvalue().decode()
@@ -76,7 +76,7 @@ def inline(figure: Figure) -> str:
 def _inert(value: Any) -> Any:
     """With no control code in a label, which XML cannot hold, and none of them endless."""
     if isinstance(value, str):
-        text = re.sub("[\ufffe\uffff]", "\ufffd", shown_text(value))
+        text = re.sub("[\ufffe\uffff]", "\ufffd", format_text(value))
         return text if len(text) <= _LONGEST_LABEL else f"{text[:40]}…{text[-40:]}"
     if isinstance(value, Mapping):
         return {_inert(key): _inert(item) for key, item in value.items()}

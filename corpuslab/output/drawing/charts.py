@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from rich.cells import cell_len
 
 from corpuslab.figures import Bars, Curves, Points
-from corpuslab.output.cells import shown_number
+from corpuslab.output.cells import format_number
 from corpuslab.output.drawing.palette import (
     COLOURS,
     DASHES,
@@ -64,7 +64,7 @@ def _bars(axes: Axes, bars: Bars) -> None:
         if bars.two_sided or len(bars.series) == 1:
             axes.bar_label(
                 drawn,
-                [f"{v:,}" if isinstance(v, int) else shown_number(v) for v in values.values()],
+                [f"{v:,}" if isinstance(v, int) else format_number(v) for v in values.values()],
                 padding=3,
                 fontsize=8,
             )

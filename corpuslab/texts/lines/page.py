@@ -10,7 +10,7 @@ import numpy as np
 
 from corpuslab.arrays import Flags, Integers, sums_between
 from corpuslab.texts.spacing import UNSPACED_LETTER
-from corpuslab.texts.strand import Strand, matching
+from corpuslab.texts.strand import TokenSequence, matching
 
 UNSPACED = rf"[{UNSPACED_LETTER}\u3000-\u303f\u3099-\u30ff\uff01-\uff9f\u0e00-\u0eff]"
 """A letter or a sign of a script that is written without spaces."""
@@ -63,7 +63,7 @@ class Page:
         if self.sample.isascii():
             return False
         visible = "".join(map(str.strip, self.sample.split("\n"))) or " "
-        share = Strand.of(visible).flags(UNSPACED).mean()
+        share = TokenSequence.of(visible).flags(UNSPACED).mean()
         return bool(share > 0.4 and visible.count(" ") < 0.15 * len(visible))
 
     def opens_with(self, pattern: str) -> Flags:
@@ -82,14 +82,14 @@ class Page:
         yield lengths + self.indents
         if self.text.isascii():
             return
-        strand = Strand.of("".join(self._composed))
-        columns = 1 + matching(strand.pieces, _WIDE) - matching(strand.pieces, r"\p{Mn}")
+        tokens = TokenSequence.of("".join(self._composed))
+        columns = 1 + matching(tokens.types, _WIDE) - matching(tokens.types, r"\p{Mn}")
         if self.unspaced:  # Its dashes, dots and quotation marks are wide too.
-            columns += matching(strand.pieces, r"[\p{East_Asian_Width=Ambiguous}--\p{L}--\p{M}]")
+            columns += matching(tokens.types, r"[\p{East_Asian_Width=Ambiguous}--\p{L}--\p{M}]")
         if (columns != 1).any():
             stops = np.cumsum(lengths)
             indents = self.indents * (2 if self.unspaced else 1)
-            yield sums_between(columns[strand.ids], stops - lengths, stops) + indents
+            yield sums_between(columns[tokens.ids], stops - lengths, stops) + indents
         if (lengths != self.lengths).any():
             yield self.lengths + self.indents
 
@@ -113,17 +113,17 @@ class Page:
         return unicodedata.normalize("NFC", plain).split("\n")
 
     @cached_property
-    def _firsts(self) -> Strand:
-        return Strand.of("".join(map(itemgetter(0), self.lines)))
+    def _firsts(self) -> TokenSequence:
+        return TokenSequence.of("".join(map(itemgetter(0), self.lines)))
 
     @cached_property
-    def _lasts(self) -> Strand:
-        return Strand.of("".join(map(itemgetter(-1), self.lines)))
+    def _lasts(self) -> TokenSequence:
+        return TokenSequence.of("".join(map(itemgetter(-1), self.lines)))
 
     @cached_property
-    def _closings(self) -> Strand:
+    def _closings(self) -> TokenSequence:
         bare = map(str.rjust, map(str.rstrip, self.lines, repeat(_CLOSERS)), repeat(1))
-        return Strand.of("".join(map(itemgetter(-1), bare)))
+        return TokenSequence.of("".join(map(itemgetter(-1), bare)))
 
 
 def _lengths(lines: list[str]) -> Integers:

@@ -19,7 +19,7 @@ from corpuslab.texts.lines.wrapping import (
 
 
 @dataclass(frozen=True)
-class Split:
+class SplitDocument:
     """The documents of one file as one, since a table may have a million."""
 
     document: Document
@@ -28,7 +28,7 @@ class Split:
     first_origins: Integers  # (documents,) where its origins start among those of `document`
 
 
-def split(documents: Sequence[Document], unit: str) -> Split:
+def split_lines(documents: Sequence[Document], unit: str) -> SplitDocument:
     whole = [None if unit == "line" else _rejoined(document, unit) for document in documents]
     if unit == "auto":
         unit = "paragraph" if any(whole) else "line"
@@ -46,7 +46,7 @@ def split(documents: Sequence[Document], unit: str) -> Split:
         from corpuslab.texts.lines.sentences import one_a_line
 
         document = one_a_line(document)
-    return Split(document, unit, [each.part for each in documents], first_origins)
+    return SplitDocument(document, unit, [each.part for each in documents], first_origins)
 
 
 def _rejoined(document: Document, unit: str) -> Document | None:

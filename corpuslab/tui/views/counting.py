@@ -7,7 +7,7 @@ from textual.widgets import Checkbox, Input, Select
 
 from corpuslab.figures import Hinton
 from corpuslab.hookspecs import Keyness
-from corpuslab.host import Host
+from corpuslab.host import PluginRegistry
 from corpuslab.tui.heat_map import HeatMap
 from corpuslab.tui.rows import Rows
 from corpuslab.tui.session import Call
@@ -60,7 +60,7 @@ class Compare(View):
     WAITING = "Under Texts, choose a second text with “Compare with”."
 
     def controls(self) -> Iterator[Widget]:
-        names = [each.name for each, _ in Host().contributions(Keyness)]
+        names = [each.name for each, _ in PluginRegistry().contributions(Keyness)]
         yield Select(
             [(name, name) for name in names], allow_blank=False, compact=True, id="keyness"
         )

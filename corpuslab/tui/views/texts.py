@@ -19,7 +19,7 @@ from corpuslab.tui.session import Call
 from corpuslab.tui.views.view import View
 
 if TYPE_CHECKING:
-    from corpuslab.output.browsing import Browser
+    from corpuslab.output.browsing import TableBrowser
 
 _ACTIONS = {"use": "Use", "compare": "Compare with", "add": "Add a file", "remove": "Remove"}
 
@@ -108,8 +108,8 @@ class Texts(View):
     def _tables(self, result: Result) -> list[str]:
         return ["library"]
 
-    def _browser(self, result: Result, table: str, containing: str) -> "Browser":
-        from corpuslab.output.browsing import Browser
+    def _browser(self, result: Result, table: str, containing: str) -> "TableBrowser":
+        from corpuslab.output.browsing import TableBrowser
 
         listed = result.to_dict()["tables"]
         rows = [
@@ -129,4 +129,4 @@ class Texts(View):
         columns = dict(
             zip(("name", "where", "about", "terms"), zip(*rows, strict=True), strict=True)
         )
-        return Browser(Table.of("Texts", columns), *self._sorting)
+        return TableBrowser(Table.of("Texts", columns), *self._sorting)

@@ -15,7 +15,7 @@ from textual.message import Message
 from textual.widget import Widget
 from textual.widgets import Input, Select, Static
 
-from corpuslab.output.cells import bar, shown_text
+from corpuslab.output.cells import bar, format_text
 from corpuslab.output.document import asides
 from corpuslab.output.result import Result
 from corpuslab.tui.dialogs import Question
@@ -24,7 +24,7 @@ from corpuslab.tui.rows import Rows
 from corpuslab.tui.session import Call, Session
 
 if TYPE_CHECKING:
-    from corpuslab.output.browsing import Browser
+    from corpuslab.output.browsing import TableBrowser
 
 _NGRAM_COLUMNS = ("ngram", "phrase", "context", "symbol", "nearest")
 
@@ -139,7 +139,7 @@ class View(Vertical):
 
     def say(self, message: str, *, error: bool = False) -> None:
         status = self.query_one("#status", Static)
-        status.update("\n".join(map(shown_text, message.split("\n"))))
+        status.update("\n".join(map(format_text, message.split("\n"))))
         status.set_class(error, "error")
 
     def containing(self) -> str:
@@ -229,18 +229,20 @@ class View(Vertical):
     def _tables(self, result: Result) -> list[str]:
         return [name for name in result._tables if name != "rejections"]
 
-    def _answered(self, call: Call, containing: str) -> tuple[Call, Result, str, Browser | None]:
+    def _answered(
+        self, call: Call, containing: str
+    ) -> tuple[Call, Result, str, TableBrowser | None]:
         result = call.run()
         names = self._tables(result)
         table = self.table if self.table in names else next(iter(names), "")
         return call, result, table, self._browser(result, table, containing)
 
-    def _browser(self, result: Result, table: str, containing: str) -> Browser | None:
-        from corpuslab.output.browsing import Browser
+    def _browser(self, result: Result, table: str, containing: str) -> TableBrowser | None:
+        from corpuslab.output.browsing import TableBrowser
 
-        return Browser(result._tables[table], *self._sorting, containing) if table else None
+        return TableBrowser(result._tables[table], *self._sorting, containing) if table else None
 
-    def _show_answer(self, answer: tuple[Call, Result, str, Browser | None]) -> None:
+    def _show_answer(self, answer: tuple[Call, Result, str, TableBrowser | None]) -> None:
         self.shown, self.result, self.table, browser = answer
         names, tables = self._tables(self.result), self.query_one("#tables", Select)
         tables.display = len(names) > 1
@@ -249,11 +251,11 @@ class View(Vertical):
             tables.value = self.table or Select.NULL
         self._show_rows(browser)
 
-    def _show_rows(self, browser: Browser | None) -> None:
+    def _show_rows(self, browser: TableBrowser | None) -> None:
         assert self.result is not None
         self.query_one(Rows).show(browser)
-        self.query_one("#sentence", Static).update(shown_text(self.sentence(self.result)))
-        self.query_one("#command", Static).update(shown_text(self.command_line()))
+        self.query_one("#sentence", Static).update(format_text(self.sentence(self.result)))
+        self.query_one("#command", Static).update(format_text(self.command_line()))
         said = sorted(asides(self.result._view(None)), reverse=True)
         if browser is not None and len(browser) < browser.table.length:
             said.insert(

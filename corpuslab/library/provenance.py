@@ -3,19 +3,19 @@
 from collections import Counter
 
 from corpuslab.library import metadata
-from corpuslab.library.files import Found
-from corpuslab.library.reading import Outcome
+from corpuslab.library.files import ResolvedInput
+from corpuslab.library.reading import FileReport
 
 _MOST_ALIKE = 3  # files named in warnings of one wording; a skipped file is always named
 
 
-def file_warnings(found: Found, outcomes: list[Outcome]) -> list[str]:
-    companions = {sha256 for outcome in outcomes for sha256 in outcome.companions}
+def file_warnings(found: ResolvedInput, reports: list[FileReport]) -> list[str]:
+    companions = {sha256 for report in reports for sha256 in report.companions}
     warnings, said = [], Counter[str]()
-    for file, outcome in zip(found.files, outcomes, strict=True):
-        if outcome.skipped and file.sha256 not in companions:
-            warnings.append(f"Skipped {file.path}: {outcome.skipped}")
-        for warning in outcome.warnings if outcome.selected else ():
+    for file, report in zip(found.files, reports, strict=True):
+        if report.skipped and file.sha256 not in companions:
+            warnings.append(f"Skipped {file.path}: {report.skipped}")
+        for warning in report.warnings if report.selected else ():
             said[warning] += 1
             if said[warning] <= _MOST_ALIKE:
                 warnings.append(f"{file.path}: {warning}")
@@ -26,10 +26,10 @@ def file_warnings(found: Found, outcomes: list[Outcome]) -> list[str]:
     ]
 
 
-def provenance(found: Found, outcomes: list[Outcome]) -> list[dict[str, object]]:
+def describe_inputs(found: ResolvedInput, reports: list[FileReport]) -> list[dict[str, object]]:
     inputs: list[dict[str, object]] = []
-    for file, outcome in zip(found.files, outcomes, strict=True):
-        if outcome.selected:
+    for file, report in zip(found.files, reports, strict=True):
+        if report.selected:
             named = metadata.from_name(file.name)
             del named["file"]
             inputs.append(
@@ -37,26 +37,28 @@ def provenance(found: Found, outcomes: list[Outcome]) -> list[dict[str, object]]
                     "name": file.name,
                     "path": file.path,
                     "sha256": file.sha256,
-                    "reader": outcome.reader,
-                    "encoding": outcome.encoding,
-                    "split": outcome.split,
-                    "options": outcome.options,
-                    "documents": outcome.selected,
-                    "metadata": named | outcome.declared | file.stated,
-                    "removed": outcome.removed,
+                    "reader": report.reader,
+                    "encoding": report.encoding,
+                    "split": report.split,
+                    "options": report.options,
+                    "documents": report.selected,
+                    "metadata": named | report.declared | file.stated,
+                    "removed": report.removed,
                 }
             )
     return inputs
 
 
-def remark(found: Found, outcomes: list[Outcome], *, unwrapping: bool) -> str | None:
+def reading_note(
+    found: ResolvedInput, reports: list[FileReport], *, unwrapping: bool
+) -> str | None:
     """How it was read, unless that was simply as it stands."""
-    used = [outcome for outcome in outcomes if outcome.selected]
-    removed = sum((Counter(outcome.removed) for outcome in used), Counter[str]())
-    readers = Counter(str(outcome.reader) for outcome in used)
-    encodings = Counter(outcome.encoding for outcome in used if outcome.encoding)
-    unwrapped = sum(unwrapping and outcome.split == "paragraph" for outcome in used)
-    selected, total = sum(o.selected for o in used), sum(o.documents for o in outcomes)
+    used = [report for report in reports if report.selected]
+    removed = sum((Counter(report.removed) for report in used), Counter[str]())
+    readers = Counter(str(report.reader) for report in used)
+    encodings = Counter(report.encoding for report in used if report.encoding)
+    unwrapped = sum(unwrapping and report.split == "paragraph" for report in used)
+    selected, total = sum(o.selected for o in used), sum(o.documents for o in reports)
     said = []
     if set(readers) != {"plain"} or set(encodings) != {"utf-8"}:
         within = f" ({', '.join(encodings)})" if encodings else ""
