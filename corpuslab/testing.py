@@ -13,18 +13,18 @@ from itertools import product
 
 import numpy as np
 
-from corpuslab.arrays import Floats
-from corpuslab.errors import CorpuslabError
 from corpuslab.hookspecs import Smoother
-from corpuslab.host import PluginRegistry
-from corpuslab.models import files
+from corpuslab.hookspecs.registry import PluginRegistry
+from corpuslab.models import storage
 from corpuslab.models.contexts import distribution
 from corpuslab.models.lexicon import LexiconRules
 from corpuslab.models.method import Method
 from corpuslab.models.model import Model
 from corpuslab.models.scoring import score_text
-from corpuslab.models.trained import TrainedModel, train_model
-from corpuslab.options import check_keys, resolve_options
+from corpuslab.models.training import TrainedModel, train_model
+from corpuslab.runtime.arrays import Floats
+from corpuslab.runtime.errors import CorpuslabError
+from corpuslab.runtime.options import check_keys, resolve_options
 from corpuslab.texts.preparation import prepare
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import Text
@@ -111,8 +111,8 @@ def _faults(
             yield f"a context's probabilities sum to {total:.12g}"
     fits_arpa = not model.flat or model.lexicon.start is not None
     for name, tolerance in [("model", 0.0), *[("model.arpa", 1e-6)] * fits_arpa]:
-        files.save(saved, name, stream := io.BytesIO())
-        loaded = files.load(stream.getvalue(), 2**30)
+        storage.save(saved, name, stream := io.BytesIO())
+        loaded = storage.load(stream.getvalue(), 2**30)
         if not np.allclose(score_text(loaded, new_text).logs, logs, rtol=0, atol=tolerance):
             yield f"saved as {name}, it gives other figures"
 

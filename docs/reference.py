@@ -4,25 +4,20 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import click
-
-from corpuslab.cli.commands import corpuslab
-from corpuslab.cli.flags import OUTPUT_FLAGS, READING_FLAGS, RECIPE_FLAGS, TEXT_HELP
-from corpuslab.cli.model_flags import TRAINING
-from corpuslab.cli.running import ResultCommand
-from corpuslab.cli.suggestions import PLUGIN_FLAGS
+from corpuslab.cli.commands import help_label, usage
+from corpuslab.cli.delivery import OUTPUT
+from corpuslab.cli.menu import Menu
 from corpuslab.hookspecs import Contribution
-from corpuslab.host import PluginRegistry
+from corpuslab.hookspecs.registry import KINDS, PluginRegistry
+from corpuslab.runtime.parameters import NamedParameter
+from corpuslab.sdk import MODEL, PREPARING, READING
+from corpuslab.sdk.commands import Declaration
 
 Row = tuple[str, ...]
 _NOTICE = "<!-- Made by docs/reference.py. Change the program, and run that. -->"
 _SHARED_PAGE = "shared-options.md"
-_SHARED = {
-    "reading": READING_FLAGS,
-    "preparing": RECIPE_FLAGS,
-    "training": TRAINING,
-    "output": OUTPUT_FLAGS,
-}
+_SHARED = {each.name: each for each in (READING, PREPARING, MODEL, OUTPUT)}
+_MENU = Menu(PluginRegistry(built_in_only=True))
 
 
 def pages() -> dict[str, str]:
@@ -31,71 +26,58 @@ def pages() -> dict[str, str]:
 
 
 def _commands_page() -> Iterator[str]:
-    commands = dict(_commands(corpuslab))
     yield from ("# Commands", _NOTICE)
     yield (
-        f"{TEXT_HELP} `--help` after a command shows all its options, and `corpuslab --version` "
-        "shows the version. An option marked … may be repeated."
+        "`--help` after a command shows all its options, and `corpuslab --version` shows the "
+        "version. An option marked … may be repeated."
     )
-    yield " · ".join(f"[{name}](#{name.replace(' ', '-')})" for name in commands)
-    for name, command in commands.items():
-        yield from _described(name, command)
+    yield " · ".join(f"[{name}](#{name.replace(' ', '-')})" for name in _MENU.declarations)
+    for declaration in _MENU.declarations.values():
+        yield from _described(declaration)
 
 
 def _shared_page() -> Iterator[str]:
     yield from ("# Shared options", _NOTICE)
-    yield "Each [command](commands.md) says which groups it takes. … marks what may be repeated."
-    for heading, options in _SHARED.items():
-        yield from (f"## {heading.capitalize()}", _option_table(options))
-    host = PluginRegistry()
-    built_in = (
+    yield "Each [command](commands.md) says which sets it takes. … marks what may be repeated."
+    for name, options in _SHARED.items():
+        yield from (f"## {name.capitalize()}", _option_table(options.parameters.values()))
+    parameters = (p for each in _MENU.declarations.values() for p in each.parameters.values())
+    flags = {each.plugin: each.flag for each in parameters if each.plugin}
+    rows = (
         _plugin_row(flag, each)
-        for flag, kind in PLUGIN_FLAGS.items()
-        for each, plugin in host.contributions(kind)
-        if plugin.package == "corpuslab"
+        for kind, flag in sorted(flags.items())
+        for each in _MENU.registry.all(KINDS[kind])
     )
-    yield from ("## Built-in plugins", _table(("option", "what it is", "`--set`"), built_in))
+    yield from ("## Built-in plugins", _table(("option", "what it is", "`--set`"), rows))
 
 
-def _commands(group: click.Group, prefix: str = "") -> Iterator[tuple[str, click.Command]]:
-    for name, command in group.commands.items():
-        if isinstance(command, click.Group):
-            yield from _commands(command, f"{name} ")
-        else:
-            yield prefix + name, command
-
-
-def _described(name: str, command: click.Command) -> Iterator[str]:
-    # With the program's settings, since a command keeps the help flags of its first context.
-    context = click.Context(command, **corpuslab.context_settings)
-    usage = " ".join(["corpuslab", name, *command.collect_usage_pieces(context)[1:]])
-    prose, _, verbatim = (command.help or "").replace(TEXT_HELP, "").partition("\b\n")
-    params = command.params if isinstance(command, ResultCommand) else []
-    own, links = [each for each in params if isinstance(each, click.Option)], []
-    for heading, group in _SHARED.items():
-        # A command with only a few of a group lists those as its own.
-        if len(lacking := [each for each in group if each not in own]) <= 1:
-            own = [each for each in own if each not in group]
-            but = "".join(f" (but for `{each.opts[-1]}`)" for each in lacking)
-            links.append(f"[{heading}]({_SHARED_PAGE}#{heading}){but}")
+def _described(command: Declaration) -> Iterator[str]:
+    prose, _, verbatim = f"{command.summary} {command.details}".partition("\n\n    ")
+    own, links = list(command.own), []
+    for options, parameters in command.shared:
+        usual = _SHARED[options.name].parameters
+        # What a command has changed in a shared option is listed with its own options.
+        own += [each for each in parameters if each != usual[each.name]]
+        lacking = [f"`{each.flag}`" for each in parameters if each.hidden]
+        but = f" (but for {', '.join(lacking)})" if lacking else ""
+        links.append(f"[{options.name}]({_SHARED_PAGE}#{options.name}){but}")
+    links += [f"[output]({_SHARED_PAGE}#output)"] * command.has_result
     shared = f" Shared options: {', '.join(links)}." if links else ""
-    yield f"## {name}"
-    yield f"`{usage}` — {_prose(prose)}{shared}"
+    yield f"## {command.name}"
+    yield f"`{' '.join(['corpuslab', command.name, *usage(command)])}` — {_prose(prose)}{shared}"
     if verbatim:
-        yield "\n".join(f"    {line}" for line in verbatim.splitlines())
+        yield f"    {verbatim}"
     if own:
         yield _option_table(own)
 
 
-def _option_table(options: Iterable[click.Option]) -> str:
-    return _table(("option", "effect", "default"), map(_option_row, options))
-
-
-def _option_row(option: click.Option) -> Row:
-    effect, _, default = (option.help or "").partition("[default: ")
-    default = str(option.default) if option.show_default else default.removesuffix("]")
-    typed = f"{', '.join(option.opts)} {option.metavar or ''}".strip()
-    return f"`{typed}`{' …' * option.multiple}", _prose(effect), default
+def _option_table(parameters: Iterable[NamedParameter]) -> str:
+    rows = (
+        (f"`{help_label(each)}`{' …' * each.is_repeated}", _prose(each.help), each.shown_default)
+        for each in parameters
+        if not each.hidden
+    )
+    return _table(("argument or option", "effect", "default"), rows)
 
 
 def _plugin_row(flag: str, contribution: Contribution) -> Row:
@@ -103,7 +85,7 @@ def _plugin_row(flag: str, contribution: Contribution) -> Row:
         f"`{each.name}={each.typed_default}` {_prose(each.summary)}"
         for each in contribution.options
     )
-    return f"`--{flag} {contribution.name}`", _prose(contribution.summary), " ".join(options)
+    return f"`{flag} {contribution.name}`", _prose(contribution.summary), " ".join(options)
 
 
 def _table(columns: Row, rows: Iterable[Row]) -> str:

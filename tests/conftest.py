@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, settings
 from corpuslab.cli.main import run
 
 # These share a process, or each would wait for numba to compile the same samplers.
-COMPILING = ("test_docs", "test_restaurants", "test_segmenting", "test_smoothers")
+COMPILING = ("test_docs", "test_pitman_yor", "test_segmenting", "test_smoothers")
 
 settings.register_profile(
     "seeded",
@@ -77,7 +77,7 @@ def write():
 @pytest.fixture
 def without_ja(monkeypatch):
     """As if the ja extra were not installed."""
-    monkeypatch.setattr("corpuslab.texts.japanese.versions", dict)
+    monkeypatch.setattr("corpuslab_plugins.tokenizers.mecab.describe", dict)
 
 
 @dataclass

@@ -2,8 +2,12 @@
 
 import io
 import zipfile
+from dataclasses import replace
 
 import corpuslab
+from corpuslab.corpus.tokenizers import Tokenizers
+from corpuslab.hookspecs.registry import PluginRegistry
+from corpuslab.texts.recipe import Recipe
 
 WORD = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
 
@@ -96,3 +100,12 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(buffer)
     return buffer.getvalue()
+
+
+def recipe_of(**options):
+    """A recipe that has been handed the installed tokenizers, as in a command."""
+    recipe = Recipe.of(**options)
+    return replace(recipe, find_words=Tokenizers(_REGISTRY, recipe, {}))
+
+
+_REGISTRY = PluginRegistry(built_in_only=True)

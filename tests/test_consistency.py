@@ -39,8 +39,10 @@ def test_two_selections_from_one_file_are_two_texts(write):
         corpuslab.corpus_add(name, table, where=f"author={name}")
     result = corpuslab.score("x", train="y")
     assert [each["where"] for each in result.inputs] == [["author=y"], ["author=x"]]
-    assert not any("its memory" in warning for warning in result.warnings)
-    assert any("its memory" in warning for warning in corpuslab.score("x", train=table).warnings)
+    assert not any("too optimistic" in warning for warning in result.warnings)
+    assert any(
+        "too optimistic" in warning for warning in corpuslab.score("x", train=table).warnings
+    )
 
 
 def test_a_string_is_no_file(cli):

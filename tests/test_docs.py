@@ -9,11 +9,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-import click
 import pytest
 
-from corpuslab.cli.commands import corpuslab as group
-from corpuslab.library.shipped import catalogue
+from corpuslab.cli.commands import typer_command
+from corpuslab.cli.delivery import OUTPUT
+from corpuslab.cli.menu import Menu
+from corpuslab.corpus.catalogue import catalogue
+from corpuslab.hookspecs.registry import PluginRegistry
 from manual import PAGES, ROOT, anchors, blocks, code_spans, prose, read
 from terminal import in_a_terminal, with_corpuslab_on_the_path
 
@@ -129,21 +131,18 @@ def test_no_command_hides_in_another_kind_of_block(page):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if page != "docs/commands.md"])
 def test_the_commands_and_flags_in_the_prose_exist(page):
-    commands = [group, *group.commands.values(), *group.commands["corpus"].commands.values()]
-    flags = {flag for each in commands for option in each.params for flag in option.opts}
+    menu = Menu(PluginRegistry(built_in_only=True))
+    parameters = [each for c in menu.declarations.values() for each in c.parameters.values()]
+    flags = {flag for each in [*parameters, *OUTPUT.parameters.values()] for flag in each.flags}
     for span in code_spans(page):
-        assert set(re.findall(r"(?<!\S)--\w[\w-]*", span)) <= {
-            "--help",
-            *flags,
-            *OTHER_PROGRAMS_FLAGS,
-        }
+        named = set(re.findall(r"(?<!\S)--\w[\w-]*", span))
+        assert named <= {"--help", "--version", *flags, *OTHER_PROGRAMS_FLAGS}
         if re.match(r"corpuslab [a-z]", span):
-            command, words = group, shlex.split(span)[1:]
-            while isinstance(command, click.Group):
-                command = command.commands[words.pop(0)]
+            name, *words = shlex.split(span)[1:]
+            name += f" {words.pop(0)}" if name not in menu.declarations else ""
+            command = typer_command(menu.declarations[name], menu.registry)
             if words:
-                # It raises if they do not fit.
-                command.make_context(span, words, **group.context_settings)
+                command.make_context(span, words)  # It raises if they do not fit.
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -173,3 +172,8 @@ def test_the_tutorial_builds_the_example_plugin():
     assert [block.source for block in blocks(page, "toml")] == [
         read("plugins/example/pyproject.toml")
     ]
+
+
+def test_the_stub_is_current():
+    script = runpy.run_path(str(ROOT / "docs/stub.py"))
+    assert read("corpuslab/__init__.pyi") == script["stub"](), "run docs/stub.py"

@@ -42,7 +42,7 @@ JUNK = [
     "corpora/__pycache__/a.pyc",
     "corpuslab/.DS_Store",
     "dist/old.whl",
-    "plugins/corpuslab_plugins/restaurants/__pycache__/a.nbi",
+    "plugins/corpuslab_plugins/pitman_yor/__pycache__/a.nbi",
     "report.html",
 ]
 EXPLORE = """

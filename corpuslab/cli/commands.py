@@ -1,145 +1,120 @@
-"""The built-in commands and their flags."""
+"""Builds the typer command, with its help, from a command's declaration."""
 
-import click
+import inspect
+from collections.abc import Iterator
+from typing import Any, Literal
 
-from corpuslab.analysis import flags as declared
-from corpuslab.cli import asking_commands as asking
-from corpuslab.cli import style_commands as styling
-from corpuslab.cli.completion import completion
-from corpuslab.cli.exploring import explore
-from corpuslab.cli.extensions import ExtensibleGroup
-from corpuslab.cli.flags import (
-    DEBUG,
-    NO_CACHE,
-    TEXT_HELP,
-    TEXT_SECTIONS,
-    flag,
-    switch,
-    unset,
-    valued,
-)
-from corpuslab.cli.library_commands import corpus
-from corpuslab.cli.model_commands import score, segment, train, tune
-from corpuslab.cli.running import ResultCommand, api
-from corpuslab.hookspecs import Divergence, Keyness, Reader, Smoother
-from corpuslab.output.result import Result
-from corpuslab.version import __version__
+import typer
+from typer.core import TyperCommand
+
+from corpuslab.cli.delivery import OUTPUT, OutputOptions, deliver, output_parameters
+from corpuslab.hookspecs.registry import KINDS, PluginRegistry
+from corpuslab.runtime.options import Option
+from corpuslab.runtime.parameters import REQUIRED, NamedParameter
+from corpuslab.sdk.commands import Declaration
+
+Rows = list[tuple[str, str]]
 
 
-def _cache(action: str) -> Result:
-    return api("cache")(clear=action == "clear")
+def typer_command(declaration: Declaration, registry: PluginRegistry) -> Any:
+    inputs, outputs = list(declaration.parameters.values()), output_parameters(declaration)
+
+    def callback(**typed: Any) -> None:
+        given = {each.name: typed[f"p{n}"] for n, each in enumerate(inputs)}
+        to = {each.name: each.parse(typed[f"p{n}"]) for n, each in enumerate(outputs, len(inputs))}
+        if declaration.has_result:
+            deliver(declaration, registry, given, OutputOptions(**to))
+        else:
+            declaration.command.run(**{each.name: each.parse(given[each.name]) for each in inputs})
+
+    class WithSections(TyperCommand):
+        def collect_usage_pieces(self, ctx: Any) -> list[str]:
+            return ["[OPTIONS]", *usage(declaration)]
+
+        def format_options(self, ctx: Any, formatter: Any) -> None:
+            for heading, rows in _help_sections(declaration, registry):
+                if rows:
+                    with formatter.section(heading):
+                        formatter.write_dl(rows)
+
+    # typer reads a function's signature, so the callback is given one.
+    signature = [_typer_parameter(f"p{n}", each) for n, each in enumerate(inputs + outputs)]
+    callback.__signature__ = inspect.Signature(signature)  # type: ignore[attr-defined]
+    callback.__annotations__ = {}
+    app = typer.Typer(add_completion=False, rich_markup_mode=None)
+    # \b keeps an indented paragraph from being wrapped.
+    details = declaration.details.replace("\n\n    ", "\n\n\b\n    ")
+    name, text = declaration.name.split()[-1], f"{declaration.summary}\n\n{details}"
+    app.command(name, cls=WithSections, help=text)(callback)
+    return typer.main.get_command(app)
 
 
-_compare = ResultCommand(
-    "compare",
-    "Show how two texts differ, and whether that is more than chance.\n\n" + TEXT_HELP,
-    api("compare"),
-    arguments=[click.Argument(["a"]), click.Argument(["b"], required=False)],
-    sections={
-        "What is compared": [
-            flag(declared.ORDER, "-n", default=declared.COMPARE_ORDER),
-            valued("--where-a", "KEY=VALUE", "A is only these documents.", multiple=True),
-            valued(
-                "--where-b", "KEY=VALUE", "B is only these; of A, if no B is named.", multiple=True
-            ),
-            flag(declared.KEYNESS),
-            flag(declared.MIN_COUNT),
-            valued("--exclusive", "3-7", "Also list what only one text has, of these lengths."),
-            flag(declared.BOUNDARIES),
-            valued("--alpha", "X", "Added to every count for KL.  [default: 0.5]"),
-            valued("--divergence", "NAME", "Also report a plugin's divergence.", multiple=True),
-            valued("--model", "NAME", "Also score each text under this model of the other."),
-            valued("--model-order", "N", "The order of those models."),
-            flag(declared.SEED),
-            NO_CACHE,
-        ],
-        **TEXT_SECTIONS,
-    },
-    kinds=(Keyness, Divergence, Smoother, Reader),
-)
-_count = ResultCommand(
-    "count",
-    "Count a text's characters, words or n-grams.\n\n" + TEXT_HELP,
-    api("count"),
-    arguments=[click.Argument(["text"])],
-    sections={
-        "What is counted": [
-            flag(declared.ORDER, "-n"),
-            flag(declared.BOUNDARIES),
-            unset(declared.FIGURE),
-            switch("spectrum", "Show Good-Turing's table: how many occur how often."),
-            NO_CACHE,
-        ],
-        **TEXT_SECTIONS,
-    },
-    kinds=(Reader,),
-)
-_text = ResultCommand(
-    "text",
-    "Print a text's lines exactly as they are counted.\n\n" + TEXT_HELP,
-    api("text"),
-    arguments=[click.Argument(["text"])],
-    sections=TEXT_SECTIONS,
-    kinds=(Reader,),
-)
-_kwic = ResultCommand(
-    "kwic",
-    "Show each occurrence of a string or a pattern in its context.\n\n" + TEXT_HELP,
-    api("kwic"),
-    arguments=[click.Argument(["text"]), click.Argument(["string"])],
-    sections={
-        "What is shown": [
-            switch("regex", "STRING is a regular expression."),
-            flag(declared.SORT),
-            flag(declared.CONTEXT),
-            flag(declared.TIMEOUT),
-        ],
-        **TEXT_SECTIONS,
-    },
-    kinds=(Reader,),
-)
-_cache_command = ResultCommand(
-    "cache",
-    "Show or clear the cache of counts.",
-    _cache,
-    arguments=[click.Argument(["action"], type=click.Choice(["show", "clear"]), default="show")],
-)
-_plugins = ResultCommand(
-    "plugins", "List the installed plugins, and any that failed.", api("plugins")
-)
+def usage(declaration: Declaration) -> list[str]:
+    """The command's arguments, as in `A [B]`."""
+    return [
+        ("{}" if each.default is REQUIRED else "[{}]").format(each.placeholder)
+        + "..." * each.is_repeated
+        for each in declaration.own
+        if each.positional
+    ]
 
-corpuslab = click.version_option(
-    __version__, prog_name="corpuslab", message="%(prog)s %(version)s"
-)(
-    ExtensibleGroup(
-        "corpuslab",
-        commands=[
-            explore,
-            _compare,
-            _count,
-            _kwic,
-            styling.style,
-            styling.distances,
-            styling.attribute,
-            asking.before,
-            asking.after,
-            _text,
-            train,
-            score,
-            tune,
-            asking.generate,
-            asking.pseudowords,
-            asking.restore,
-            segment,
-            asking.bayes,
-            corpus,
-            _cache_command,
-            _plugins,
-            completion,
-        ],
-        params=[DEBUG],
-        help="Corpus analysis for the humanities.",
-        epilog="To begin, compare two of the samples: corpuslab compare harbour essay",
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    )
-)
+
+def help_label(parameter: NamedParameter) -> str:
+    if parameter.positional:
+        return parameter.placeholder
+    return f"{', '.join(parameter.flags)} {parameter.placeholder}".strip()
+
+
+def _typer_parameter(name: str, parameter: NamedParameter) -> inspect.Parameter:
+    """typer only collects the strings. The declaration checks them, as it does for Python."""
+    default = ... if parameter.default is REQUIRED else None
+    kind: Any = list[str] if parameter.is_repeated else str
+    if parameter.positional:
+        info = typer.Argument(default, metavar=parameter.placeholder)
+        if parameter.allowed and not parameter.is_repeated:  # So a missing one lists its choices.
+            kind = Literal[parameter.allowed]
+    elif parameter.type is bool:
+        negative = f"/{parameter.flags[-1]}" if parameter.default is True else ""
+        flags = filter(None, [parameter.short, parameter.flag + negative])
+        info, kind = typer.Option(parameter.default is True, *flags), bool
+    else:
+        info = typer.Option(default, *parameter.flags)
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=info, annotation=kind)
+
+
+def _help_sections(
+    declaration: Declaration, registry: PluginRegistry
+) -> Iterator[tuple[str, Rows]]:
+    yield "Arguments", _rows([each for each in declaration.own if each.positional])
+    own = _rows([each for each in declaration.own if not each.positional])
+    yield "Options", own + [_set_row(option) for option in declaration.plugin_options]
+    for options, parameters in declaration.shared:
+        yield options.title, _rows(parameters)
+    yield OUTPUT.title, _rows(output_parameters(declaration))
+    shown = (each for each in declaration.parameters.values() if not each.hidden)
+    for kind in dict.fromkeys(each.plugin for each in shown if each.plugin):
+        yield (
+            f"Installed: {kind}",
+            [
+                (
+                    each.name,
+                    " ".join([each.summary, *(": ".join(_set_row(o)) for o in each.options)]),
+                )
+                for each in registry.all(KINDS[kind])
+            ],
+        )
+
+
+def _rows(parameters: list[NamedParameter]) -> Rows:
+    return [
+        (
+            help_label(each),
+            each.help + f"  [default: {each.shown_default}]" * bool(each.shown_default),
+        )
+        for each in parameters
+        if not each.hidden
+    ]
+
+
+def _set_row(option: Option) -> tuple[str, str]:
+    return f"--set {option.name}={option.typed_default}", option.summary

@@ -1,12 +1,21 @@
-"""`completion`: the scripts that make Tab work in a shell.
+"""Completion with the Tab key: a script for each shell, and the answers that it asks for.
 
-A script hands the line to `--line`. The answer is `files` or `no-files`, then a word on each line.
+A script hands the unfinished line to `completion --line`. The answer is `files` or `no-files`,
+then one word on each line. The shell lists files itself, since it knows its own quoting.
 """
 
-import click
+import shlex
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 
-from corpuslab.cli import streams
-from corpuslab.cli.flags import DEBUG
+from corpuslab.cli.delivery import output_parameters
+from corpuslab.hookspecs.registry import KINDS, PluginRegistry
+from corpuslab.runtime.errors import CorpuslabError
+from corpuslab.runtime.parameters import NamedParameter
+from corpuslab.sdk.commands import Declaration, Group
+
+Entries = Callable[[str | None], Mapping[str, Declaration | Group]]
+"""The commands at the top level, or those of a group."""
 
 _BASH = r"""_corpuslab() {
     local word answer=()
@@ -58,32 +67,77 @@ end
 complete -c corpuslab -e
 complete -c corpuslab -f -a '(_corpuslab)'
 """
-_SCRIPTS = {"bash": _BASH, "zsh": _ZSH, "fish": _FISH}
+SCRIPTS = {"bash": _BASH, "zsh": _ZSH, "fish": _FISH}
 
 
-def _completion(shell: str, line: str | None) -> None:
-    if line is None:
-        streams.print_data(_SCRIPTS[shell].encode())
-        return
-    from corpuslab.cli.suggestions import suggest
+def answer(line: str, entries: Entries, registry: PluginRegistry) -> str:
+    """`line` ends at the cursor. Of `--flag=value`, only the value is completed."""
+    # The stand-in for the cursor makes a last word even after a space.
+    *typed, unfinished = _shell_words(line + "\0")
+    typed, unfinished = typed[1:], unfinished.removesuffix("\0")
+    if unfinished.startswith("--") and "=" in unfinished:
+        flag, unfinished = unfinished.split("=", 1)
+        typed.append(flag)
+    try:
+        found = _expected(typed, unfinished, entries)
+    except CorpuslabError:  # A faulty command, which Enter will explain.
+        found = []
+    has_files = isinstance(found, NamedParameter) and bool(found.path)
+    words = _values(found, unfinished, registry) if isinstance(found, NamedParameter) else found
+    lines = ["files" if has_files else "no-files", *(w for w in words if w.startswith(unfinished))]
+    return "".join(f"{each}\n" for each in lines)
 
-    found = suggest(click.get_current_context().find_root(), line)
-    answer = ["files" if found.files else "no-files", *found.words]
-    streams.print_data("".join(f"{each}\n" for each in answer).encode(errors="surrogateescape"))
+
+def _shell_words(line: str) -> list[str]:
+    """Like `shlex.split`, but the last word may have a quotation mark that is still open."""
+    lexer, words = shlex.shlex(line, posix=True), list[str]()
+    lexer.whitespace_split, lexer.commenters = True, ""
+    with suppress(ValueError):
+        for word in lexer:
+            words.append(word)
+        return words
+    return [*words, lexer.token]
 
 
-completion = click.Command(
-    "completion",
-    callback=_completion,
-    params=[
-        click.Argument(["shell"], type=click.Choice(list(_SCRIPTS))),
-        click.Option(["--line"], hidden=True),
-        DEBUG,
-    ],
-    help="Print the script that makes Tab complete these commands.\n\n"
-    "\b\n"
-    "Put one line in your shell's start-up file:\n"
-    '  ~/.bashrc                   eval "$(corpuslab completion bash)"\n'
-    '  ~/.zshrc                    eval "$(corpuslab completion zsh)"\n'
-    "  ~/.config/fish/config.fish  corpuslab completion fish | source",
-)
+def _expected(
+    typed: Sequence[str], unfinished: str, entries: Entries
+) -> list[str] | NamedParameter:
+    """The commands or flags that may come next, or else the parameter that wants a value."""
+    entry: Declaration | Group | None = None
+    flags: dict[str, NamedParameter] = {}
+    awaited, position, only_arguments = None, 0, False
+    for word in typed:
+        if awaited:
+            awaited = None
+        elif word == "--":
+            only_arguments = True
+        elif word.startswith("-") and word != "-" and not only_arguments:
+            awaited = flags[word] if word in flags and flags[word].type is not bool else None
+        elif isinstance(entry, Declaration):
+            position += 1
+        elif (entry := entries(entry.name if entry else None).get(word)) is None:
+            return []
+        elif isinstance(entry, Declaration):
+            options = [*entry.parameters.values(), *output_parameters(entry)]
+            flags = {flag: each for each in options for flag in each.flags if not each.hidden}
+
+    if awaited:
+        return awaited
+    if unfinished.startswith("-") and not only_arguments:
+        return [*flags, *["--version", "--debug"] * (entry is None), "-h", "--help"]
+    if not isinstance(entry, Declaration):
+        return list(entries(entry.name if entry else None))
+    arguments = [each for each in entry.own if each.positional]
+    return next((each for n, each in enumerate(arguments) if n == position or each.is_repeated), [])
+
+
+def _values(parameter: NamedParameter, unfinished: str, registry: PluginRegistry) -> list[str]:
+    words = [*parameter.allowed, *(parameter.suggest() if parameter.suggest else ())]
+    if parameter.plugin:
+        words += [each.name for each in registry.all(KINDS[parameter.plugin])]
+    if parameter.path == "text":
+        from corpuslab.corpus import catalogue, library
+
+        words += sorted({*library.names(), *catalogue.samples()})
+    earlier = unfinished[: unfinished.rfind(",") + 1] if "[," in parameter.metavar else ""
+    return [earlier + word for word in words]

@@ -1,24 +1,86 @@
-"""The entry point: every way that a run can end."""
+"""The entry point: the typer application, and the exit status of every way that a run can end."""
 
 import gc
 import os
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Annotated, Any, NoReturn
 
-import click
+import typer
+from typer.core import TyperGroup
 
 from corpuslab.cli import streams
-from corpuslab.cli.commands import corpuslab
-from corpuslab.errors import CorpuslabError, UsageError, describe
+from corpuslab.cli.commands import typer_command
+from corpuslab.cli.menu import Menu
+from corpuslab.hookspecs import Command
+from corpuslab.hookspecs.registry import PluginRegistry
+from corpuslab.runtime.errors import CorpuslabError, UsageError, describe
+from corpuslab.runtime.version import __version__
+from corpuslab.sdk.commands import Declaration
 
 _INTERRUPTED = 130
 
 
+class LazyGroup(TyperGroup):
+    """Builds a typer command only when it is named, from the `Menu` in the context."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return list(self._entries(ctx))
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        entry, registry = self._entries(ctx).get(cmd_name), ctx.obj.registry
+        if entry is None:
+            raise registry.unknown(Command, cmd_name, self.list_commands(ctx))
+        if isinstance(entry, Declaration):
+            return typer_command(entry, registry)
+        return LazyGroup(name=entry.name, help=entry.summary, rich_markup_mode=None)
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        default = ctx.obj.entries()[self.name].default if ctx.parent else "--help"
+        return super().parse_args(ctx, args or [default])
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, each.summary) for name, each in self._entries(ctx).items()])
+        for warning in ctx.obj.registry.warnings:
+            streams.warn(warning)
+
+    def _entries(self, ctx: Any) -> dict[str, Any]:
+        menu: Menu = ctx.obj
+        return menu.entries(self.name if ctx.parent else None)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"corpuslab {__version__}")
+        raise typer.Exit
+
+
+app = typer.Typer(
+    name="corpuslab",
+    cls=LazyGroup,
+    add_completion=False,
+    rich_markup_mode=None,
+    epilog="To begin, compare two of the samples: corpuslab compare harbour essay",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+    debug: Annotated[bool, typer.Option("--debug", help="Show the traceback of an error.")] = False,
+) -> None:
+    """Corpus analysis for the humanities."""
+
+
 def main() -> NoReturn:
-    # No command multiplies matrices, and starting those threads costs more than reading a novel.
+    # No command multiplies large matrices, and starting those threads takes noticeable time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Nor does one leave many cycles, and the search for them is a tenth of a short run.
+    # Commands leave few reference cycles, and searching for them takes a tenth of a short run.
     gc.set_threshold(200_000)
     status = run(sys.argv[1:])
     gc.freeze()
@@ -26,24 +88,26 @@ def main() -> NoReturn:
 
 
 def run(arguments: Sequence[str]) -> int:
-    """The exit status."""
+    """Run one command line, and return its exit status."""
     streams.tolerate_any_encoding()
+    group, menu = typer.main.get_command(app), Menu(PluginRegistry())
     try:
-        with corpuslab.make_context("corpuslab", list(arguments) or ["--help"]) as context:
-            corpuslab.invoke(context)
+        with group.make_context("corpuslab", list(arguments), obj=menu) as context:
+            group.invoke(context)
         sys.stdout.flush()
-    except click.exceptions.Exit as exit_:
+    except typer.Exit as exit_:
         return exit_.exit_code
-    except (KeyboardInterrupt, click.Abort):
+    except (KeyboardInterrupt, typer.Abort):
         return _INTERRUPTED
     except BrokenPipeError:
         streams.abandon_output()
-    except click.UsageError as error:
-        command = error.ctx.command_path if error.ctx else "corpuslab"
-        message = error.format_message()
-        if "\n\t" in message:  # click lists the choices of a missing argument one to a line.
-            message = message.replace("\n\t", " ") + "."
-        streams.say_error(f"{message} See `{command} --help`.")
+    except typer.TyperException as error:
+        failed = getattr(error, "ctx", None)
+        message = " ".join(error.format_message().split())  # It may list choices one to a line.
+        message += "" if message[-1:] in ".?)" else "."
+        streams.say_error(
+            f"{message} See `{failed.command_path if failed else 'corpuslab'} --help`."
+        )
         return 2
     except Exception as error:
         if "--debug" in arguments:

@@ -8,9 +8,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from corpuslab import progress
 from corpuslab.cli import streams
 from corpuslab.output.cells import format_text
+from corpuslab.runtime import progress
 
 _DELAY, _REFRESH = 1.0, 0.1  # seconds
 

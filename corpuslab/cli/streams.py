@@ -66,15 +66,19 @@ def print_data(data: bytes) -> None:
         unwritten = unwritten[sys.stdout.buffer.write(unwritten) or 0 :]
 
 
-def say(message: str) -> None:
-    """A warning or a notice: wrapped in a terminal, and on one line in a log."""
+def warn(warning: str) -> None:
+    say(f"Warning: {warning}", "yellow")
+
+
+def say(message: str, colour: str | None = None) -> None:
+    """Write a notice to standard error: wrapped in a terminal, and on one line in a log."""
     if sys.stderr.isatty():
         from rich.style import Style
 
         from corpuslab.output.terminal import paragraph
 
         screen = console(sys.stderr)
-        style = Style(color="yellow") if message.startswith("Warning") else None
+        style = Style(color=colour) if colour else None
         print_lines(screen, paragraph(message, screen.width, style))
     else:
         print(escape_controls(message), file=sys.stderr)

@@ -7,11 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from corpuslab import budget, progress
-from corpuslab.arrays import Integers, chunks, id_type, run_starts, sorted_with_order, tally
-from corpuslab.parallel import thread_for_each, thread_map
-from corpuslab.texts.text import Text
-from corpuslab.texts.vocabulary import Vocabulary
+from corpuslab.runtime import memory, progress
+from corpuslab.runtime.arrays import Integers, chunks, id_type, run_starts, sorted_with_order, tally
+from corpuslab.runtime.workers import thread_for_each, thread_map
+from corpuslab.texts.text import Text, Vocabulary
 
 _MOST_DENSE_KEYS = 2**24
 _PIECE = 2**17
@@ -85,7 +84,7 @@ def index_orders(text: Text, highest: int) -> Iterator[NgramIndex]:
         # An id for each token; sorted, also its position, and a key and a count for each n-gram.
         each_token = 4 if is_dense else 24 if located.positions is None else 8
         needed = each_token * len(text) + 16 * (not is_dense) * len(located.ngrams)
-        budget.require(needed, f"Counting {done + 1}-grams", SMALLER_COUNTS)
+        memory.require(needed, f"Counting {done + 1}-grams", SMALLER_COUNTS)
         located = (_by_table if is_dense else _by_sorting)(located, onward[done:][: len(text)])
         yield located
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corpuslab.arrays import Integers
+from corpuslab.runtime.arrays import Integers
 from corpuslab.texts.text import Text
 
 _MOST_COMPARISONS = 2**22  # in one step

@@ -10,8 +10,8 @@ from zipfile import ZIP_STORED, ZipFile, ZipInfo
 import numpy as np
 from numpy.typing import NDArray
 
-from corpuslab.errors import InputError
-from corpuslab.version import __version__
+from corpuslab.runtime.errors import InputError
+from corpuslab.runtime.version import __version__
 
 Stored = TypeVar("Stored")
 

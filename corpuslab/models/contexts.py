@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corpuslab.arrays import Flags, Floats, Integers, spans
-from corpuslab.counts.trie import find_sorted
+from corpuslab.counts.lookup import find_sorted
 from corpuslab.models.model import Model
+from corpuslab.runtime.arrays import Flags, Floats, Integers, spans
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ from functools import cache
 
 import numpy as np
 
-from corpuslab import budget
-from corpuslab.arrays import Flags, Integers, chunks, id_type
+from corpuslab.counts.lookup import find_sorted
 from corpuslab.counts.ngrams import NgramIndex, groups, index_orders
-from corpuslab.counts.orders import OrderCounts
-from corpuslab.counts.trie import find_sorted
+from corpuslab.hookspecs.types import OrderCounts
 from corpuslab.models.lexicon import LexiconRules
-from corpuslab.parallel import thread_for_each
+from corpuslab.runtime import memory
+from corpuslab.runtime.arrays import Flags, Integers, chunks, id_type
+from corpuslab.runtime.workers import thread_for_each
 from corpuslab.texts.text import Text
 
 _PIECE = 2**18
@@ -47,7 +47,7 @@ class Order:
 
 def require_room(sizes: Sequence[int], besides: int = 0) -> None:
     """For a model with so many n-grams of each order, and for smoothing the largest."""
-    budget.require(
+    memory.require(
         16 * sum(sizes) + 45 * max(sizes) + besides,
         f"A {len(sizes)}-gram model of this text",
         "Choose a lower -n, drop rare symbols with --min-word-count 2 or --max-vocabulary, "

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from corpuslab import progress
-from corpuslab.arrays import Flags, Floats, Integers, chunks, look_up
-from corpuslab.models.chains import GibbsChain
 from corpuslab.models.counting import Ngrams, TrainingCounts, require_room
 from corpuslab.models.lexicon import Lexicon
+from corpuslab.models.mcmc import GibbsChain
 from corpuslab.models.method import Method, Smoothed
 from corpuslab.models.model import Level, Model
-from corpuslab.parallel import thread_for_each
+from corpuslab.runtime import progress
+from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks, look_up
+from corpuslab.runtime.workers import thread_for_each
 
 
 @dataclass(frozen=True)

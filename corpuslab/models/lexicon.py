@@ -6,10 +6,9 @@ from itertools import compress
 
 import numpy as np
 
-from corpuslab.arrays import Flags, look_up, tally
-from corpuslab.errors import UsageError
-from corpuslab.texts.text import Text
-from corpuslab.texts.vocabulary import END, START, UNKNOWN, Vocabulary
+from corpuslab.runtime.arrays import Flags, look_up, tally
+from corpuslab.runtime.errors import UsageError
+from corpuslab.texts.text import END, START, UNKNOWN, Text, Vocabulary
 
 MARKERS = {"none": (UNKNOWN,), "end": (END, UNKNOWN), "both": (END, START, UNKNOWN)}
 

@@ -1,4 +1,7 @@
-"""Runs a smoother, and refuses an answer that cannot be right."""
+"""Runs a smoother, and refuses an answer that cannot be right.
+
+Holds lines out of a training text by taking their counts away, with no second counting.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -6,14 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from corpuslab.arrays import Flags, Integers
-from corpuslab.counts.chain import Chain
-from corpuslab.counts.orders import OrderCounts, Shares
+from corpuslab.counts.lookup import Matches, depths_in_lines, match_ngrams
 from corpuslab.hookspecs import Smoother
-from corpuslab.host import plugin_errors
-from corpuslab.models.counting import Order, TrainingCounts
-from corpuslab.models.held_out import TrainingText
-from corpuslab.options import as_keywords
+from corpuslab.hookspecs.registry import plugin_errors
+from corpuslab.hookspecs.types import Chain, HeldOut, OrderCounts, Shares
+from corpuslab.models.counting import Ngrams, Order, TrainingCounts
+from corpuslab.runtime.arrays import Flags, Integers, tally
+from corpuslab.runtime.options import as_keywords
+from corpuslab.texts.text import Text
 
 _TOLERANCE = 1e-7
 
@@ -83,3 +86,57 @@ class Method:
                 raise ValueError(f"at order {counts.order} a context sums to {worst:.9g}, not 1")
         parameters = {str(name): float(value) for name, value in shares.parameters.items()}
         return replace(shares, kept=kept, passed=passed, parameters=parameters)
+
+
+_PARTS = 10
+_ENOUGH_TOKENS = 50_000
+_BLOCK = 200  # symbols; where there are too few lines, long ones are cut into such blocks
+
+
+@dataclass(frozen=True)
+class TrainingText:
+    """What a smoother's `fit` is given."""
+
+    counted: TrainingCounts
+    orders: Sequence[OrderCounts]
+    chain: Chain
+
+    def held_out(self) -> list[HeldOut]:
+        text = self.counted.text
+        if text.line_count < 2 * _PARTS:
+            offsets = np.union1d(text.line_offsets, np.arange(0, len(text), _BLOCK))
+            text = Text(text.vocabulary, text.symbols, offsets)
+        parts: list[list[HeldOut]] = []
+        for first in reversed(range(min(_PARTS, text.line_count))):
+            parts.append(self._without(text.of_lines(np.arange(first, text.line_count, _PARTS))))
+            if sum(len(part[0].count) for part in parts) >= _ENOUGH_TOKENS:
+                break
+        return [
+            HeldOut(
+                np.concatenate([p.count for p in same]), np.concatenate([p.total for p in same])
+            )
+            for same in zip(*parts, strict=True)
+        ]
+
+    def _without(self, part: Text) -> list[HeldOut]:
+        levels, symbols = self.counted.ngrams[: len(self.orders)], part.symbols
+        predicted = np.flatnonzero(symbols != self.counted.lexicon.start)
+        unigrams = Matches(predicted, predicted * 0, predicted, symbols[predicted])
+        depths = depths_in_lines(part.line_offsets, 0, len(part))
+        higher = match_ngrams(
+            (each.keys for each in levels[1:]), len(part.vocabulary), symbols, depths
+        )
+        return [
+            _remaining(level, matched, len(part), predicted)
+            for level, matched in zip(levels, [unigrams, *higher], strict=True)
+        ]
+
+
+def _remaining(level: Ngrams, matched: Matches, length: int, predicted: Integers) -> HeldOut:
+    rest = level.count - tally(matched.ngrams, len(level.keys))
+    count, total = np.zeros((2, length), np.int64)
+    count[matched.after_ngram] = rest[matched.ngrams]
+    total[matched.after_context] = np.bincount(level.context, rest, level.contexts)[
+        matched.contexts
+    ]
+    return HeldOut(count[predicted], total[predicted])

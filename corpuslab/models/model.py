@@ -11,11 +11,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corpuslab import progress
-from corpuslab.arrays import Floats, Integers, chunks
-from corpuslab.counts.trie import Matches, depths_in_lines, match_ngrams
+from corpuslab.counts.lookup import Matches, depths_in_lines, match_ngrams
 from corpuslab.models.lexicon import Lexicon
-from corpuslab.parallel import thread_map
+from corpuslab.runtime import progress
+from corpuslab.runtime.arrays import Floats, Integers, chunks
+from corpuslab.runtime.workers import thread_map
 from corpuslab.texts.text import Text
 
 _PIECE = 2**19  # symbols scored at once

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corpuslab.arrays import Flags, Floats, Integers, chunks
-from corpuslab.counts.trie import find_sorted
+from corpuslab.counts.lookup import find_sorted
 from corpuslab.models.contexts import Contexts
 from corpuslab.models.model import Level, Model
 from corpuslab.models.scoring import safe_log
+from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks
 
 NOTHING = -1
 """Drawn where the model allows no symbol."""

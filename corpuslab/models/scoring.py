@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corpuslab import budget, progress
-from corpuslab.arrays import Flags, Floats, Integers, spans
 from corpuslab.models.lexicon import Lexicon, LexiconRules
 from corpuslab.models.method import Method
-from corpuslab.models.trained import TrainedModel, train_model
+from corpuslab.models.training import TrainedModel, train_model
+from corpuslab.runtime import memory, progress
+from corpuslab.runtime.arrays import Flags, Floats, Integers, spans
 from corpuslab.texts.text import Text
 
 
@@ -56,7 +56,7 @@ def predicted(lexicon: Lexicon, encoded: Text) -> Flags:
 
 
 def score_text(model: TrainedModel, text: Text) -> Scores:
-    budget.require(36 * len(text), "Scoring this text", "Score it in parts, as with --where.")
+    memory.require(36 * len(text), "Scoring this text", "Score it in parts, as with --where.")
     lexicon = model.model.lexicon
     encoded = lexicon.encoded(text)
     wanted = predicted(lexicon, encoded)
@@ -88,6 +88,9 @@ class Folds:
     count: int = 5
     shuffle: bool = True
     seed: int = 0
+
+    def settings(self) -> dict[str, int]:
+        return {"folds": self.count, "no_shuffle": not self.shuffle, "seed": self.seed}
 
     def lines(self, line_count: int) -> list[Integers]:
         order = np.arange(line_count)

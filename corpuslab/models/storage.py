@@ -1,15 +1,70 @@
-"""An n-gram model in corpuslab's own file. See docs/stored-formats.md."""
+"""A model is saved in the format that its name says, and read in that which its content shows.
 
-from typing import Any, BinaryIO
+An n-gram model in corpuslab's own file. See docs/stored-formats.md.
+"""
+
+import gzip
+import io
+import zlib
+from typing import Any, BinaryIO, cast
 
 import numpy as np
 
-from corpuslab.models import container
+from corpuslab.models import arpa, container
 from corpuslab.models.lexicon import MARKERS, Lexicon
 from corpuslab.models.model import Level, Model
-from corpuslab.models.trained import TrainedModel
+from corpuslab.models.training import TrainedModel
+from corpuslab.runtime.errors import InputError
+from corpuslab.sources.archive import check_unpacked_size
+from corpuslab.sources.decoding import decode
 from corpuslab.texts.recipe import Recipe
-from corpuslab.texts.vocabulary import Vocabulary
+from corpuslab.texts.text import Vocabulary
+
+
+def is_arpa(name: str) -> bool:
+    return name.lower().endswith((".arpa", ".arpa.gz"))
+
+
+def save(trained: TrainedModel, name: str, stream: BinaryIO) -> None:
+    if not is_arpa(name):
+        write(trained, stream)
+    elif name.lower().endswith(".gz"):
+        with gzip.GzipFile("", "wb", 4, stream, mtime=0) as packed:
+            arpa.write(trained.model, cast("BinaryIO", packed))
+    else:
+        arpa.write(trained.model, stream)
+
+
+def load(data: bytes, max_bytes: int, unit: str | None = None) -> TrainedModel:
+    """Raises `InputError` ("it is ...")."""
+    if data.startswith(b"\x1f\x8b"):
+        data = _unpacked(data, max_bytes)
+    if data.startswith(b"PK"):
+        return read(data)
+    if data.startswith(b"mmap lm"):
+        raise InputError(
+            "it is in KenLM's binary format. Give the ARPA file that it was made from."
+        )
+    try:
+        text = decode(data).text
+    except InputError:
+        text = ""
+    model = arpa.read(text, unit)
+    settings = {"model": "arpa", "order": model.order, "boundaries": model.lexicon.boundaries}
+    return TrainedModel(model, settings)
+
+
+def _unpacked(data: bytes, max_bytes: int) -> bytes:
+    parts, size = [], 0
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            while part := stream.read(2**23):
+                parts.append(part)
+                check_unpacked_size(size := size + len(part), max_bytes)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("it is a gzip file that is damaged or cut short. Copy it again.") from None
+    return b"".join(parts)
+
 
 _ARRAYS = {"keys": "<i8", "probability": "<f8", "backoff": "<f8"}
 _PROVENANCE = ("settings", "tokens", "recipe", "inputs", "sampling")
@@ -56,6 +111,6 @@ def _trained(index: dict[str, Any], members: container.Members) -> TrainedModel:
     ):
         raise ValueError("its arrays do not fit together")
     if index["recipe"] is not None:
-        Recipe.stored(index["recipe"])
+        Recipe.from_stored(index["recipe"])
     model = Model(lexicon, levels, *(index[name] for name in _FLAGS))
     return TrainedModel(model, baseline=baseline, **{name: index[name] for name in _PROVENANCE})

@@ -5,8 +5,8 @@ import csv
 import io
 from typing import Any, BinaryIO
 
-from corpuslab.errors import UsageError
 from corpuslab.output.view import Rows, View
+from corpuslab.runtime.errors import UsageError
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

@@ -7,10 +7,10 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
-from corpuslab import atomic
-from corpuslab.errors import CorpuslabError, UsageError
 from corpuslab.output import delimited, html, json, markdown, parquet, pictures, xlsx
 from corpuslab.output.view import View
+from corpuslab.runtime import atomic
+from corpuslab.runtime.errors import CorpuslabError, UsageError
 
 Writer = Callable[[View, BinaryIO], None]
 

@@ -6,11 +6,11 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any, Literal
 
-from corpuslab.figures import Chart
+from corpuslab.hookspecs.charts import Chart
 from corpuslab.output.cells import format_column, format_text, format_value
 from corpuslab.output.table import EXAMPLE_COLUMNS, MATCHES, PASSAGES
 from corpuslab.output.view import Rows, View
-from corpuslab.sources.passage import Passage
+from corpuslab.sources.document import Passage
 
 _LONGEST_OPEN = 30  # rows
 

@@ -5,7 +5,7 @@ from html import escape
 from importlib.resources import files
 from typing import BinaryIO
 
-from corpuslab.figures import Chart
+from corpuslab.hookspecs.charts import Chart
 from corpuslab.output.cells import format_text
 from corpuslab.output.document import Cell, Grid, Opening, Paragraph, blocks
 from corpuslab.output.view import View

@@ -2,8 +2,8 @@
 
 from typing import BinaryIO
 
-from corpuslab.errors import UsageError
 from corpuslab.output.view import View
+from corpuslab.runtime.errors import UsageError
 
 
 def write(kind: str, view: View, stream: BinaryIO) -> None:

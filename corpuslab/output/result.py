@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from corpuslab.output.table import Table, json_value
 from corpuslab.output.view import SCREEN_ROWS, Layout, View
-from corpuslab.version import __version__
+from corpuslab.runtime.version import __version__
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,7 +43,7 @@ class Result:
         self.inputs: list[dict[str, Any]] = json_value(list(inputs))
         self.warnings = list(dict.fromkeys(warnings))
         self._tables = {
-            name: table if isinstance(table, Table) else Table.of(name, table)
+            name: table if isinstance(table, Table) else Table.of(name, table, ranking=True)
             for name, table in (tables or {}).items()
         }
         self.tables: Mapping[str, pd.DataFrame] = _Frames(self._tables)

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, Literal
 
-from corpuslab import budget
+from corpuslab.runtime import memory
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from corpuslab.arrays import Integers
-    from corpuslab.sources.passage import Passage
+    from corpuslab.runtime.arrays import Integers
+    from corpuslab.sources.document import Passage
 
 Cells = dict[str, list[Any]]
 """For each column, its values as plain Python objects."""
@@ -97,7 +97,7 @@ class Table:
         """The first `limit` rows, or all. A number that is not finite is None."""
         rows = self.length if limit is None else min(limit, self.length)
         remedy = "Ask for fewer rows with --top."
-        budget.require(rows * len(self.columns) * _CELL, f"A table of {rows:,} rows", remedy)
+        memory.require(rows * len(self.columns) * _CELL, f"A table of {rows:,} rows", remedy)
         cells = self.fetch(rows)
         for name in (column.name for column in self.columns if column.is_real):
             if None in cells[name] or not math.isfinite(sum(cells[name])):

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from corpuslab.errors import UsageError, suggestion
-from corpuslab.options import Option
 from corpuslab.output.table import Cells, Column, Table
+from corpuslab.runtime.errors import UsageError, suggestion
+from corpuslab.runtime.options import Option
 
 if TYPE_CHECKING:
-    from corpuslab.figures import Chart
+    from corpuslab.hookspecs.charts import Chart
     from corpuslab.output.result import Result
 
 SCREEN_ROWS = 20

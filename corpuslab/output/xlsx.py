@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any, BinaryIO
 
-from corpuslab.errors import CorpuslabError
 from corpuslab.output.cells import format_value
 from corpuslab.output.view import View
+from corpuslab.runtime.errors import CorpuslabError
 
 _MOST_ROWS, _MOST_CHARACTERS = 2**20 - 1, 2**15 - 1
 

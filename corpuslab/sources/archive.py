@@ -5,8 +5,8 @@ import re
 import zipfile
 from contextlib import suppress
 
-from corpuslab.errors import InputError
-from corpuslab.sizes import format_size
+from corpuslab.runtime.errors import InputError
+from corpuslab.runtime.memory import format_size
 from corpuslab.sources.decoding import decode
 
 _UTF8_NAME, _ENCRYPTED = 0x800, 0x1

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from corpuslab.errors import InputError
+from corpuslab.runtime.errors import InputError
 from corpuslab.sources import encodings
 from corpuslab.sources.encodings import BROKEN
 from corpuslab.sources.signatures import binary_file, refuse_known_binary
@@ -38,11 +38,15 @@ class Decoded:
     warnings: list[str]
 
 
-def decode(data: bytes, encoding: str | None = None) -> Decoded:
-    """Raises `InputError` for a file that is not text."""
+def decode(data: bytes, encoding: str | None = None, *, suggest_flag: bool = True) -> Decoded:
+    """Raises `InputError` for a file that is not text.
+
+    Pass `suggest_flag=False` for a file to which `--encoding` does not apply.
+    """
     refuse_known_binary(data)
     doubts: list[str] = []
     text, encoding = _as_told(data, encoding) if encoding else _as_found(data, doubts)
+    doubts = [f"{doubt} {_REMEDY}" if suggest_flag else doubt for doubt in doubts]
     # MS-DOS ended a file with ^Z, and some programs pad one with NUL.
     text = text.removeprefix("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
@@ -96,7 +100,7 @@ def _as_found(data: bytes, doubts: list[str]) -> tuple[str, str]:
     text, encoding = encodings.leniently(data, guess.encoding)
     if guess.doubtful:
         rivals = f" It may also be {' or '.join(guess.rivals)}." if guess.rivals else ""
-        doubts.append(f"its encoding is not certain, and {encoding} is a guess.{rivals} {_REMEDY}")
+        doubts.append(f"its encoding is not certain, and {encoding} is a guess.{rivals}")
     return text, encoding
 
 

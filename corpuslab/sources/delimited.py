@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from corpuslab.errors import InputError
+from corpuslab.runtime.errors import InputError
 
 Row = tuple[int, list[str]]
 """The line on which a row starts, and its cells."""

@@ -1,4 +1,7 @@
-"""What a reader makes of a file."""
+"""What a reader makes of a file.
+
+A stretch of a file, with the place in it that is meant.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from corpuslab.arrays import Integers
+    from corpuslab.runtime.arrays import Integers
 
 
 @dataclass(frozen=True)
@@ -57,3 +60,12 @@ class Document:
         stretch = np.searchsorted(np.array(starts), offsets, "left")
         moved = after[stretch] + np.maximum(offsets - before[stretch], 0)
         return replace(self, text="".join(parts), line_numbers=numbers, offsets=moved)
+
+
+@dataclass(frozen=True, slots=True)
+class Passage:
+    file: str
+    line: int
+    text: str  # in the file's own spelling
+    match_start: int  # in `text`
+    match_stop: int

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from corpuslab.errors import UsageError, suggestion
+from corpuslab.runtime.errors import UsageError, suggestion
 
 BROKEN = "\udcff"
 """Stands for a broken byte while they are counted; no encoding gives a lone surrogate."""

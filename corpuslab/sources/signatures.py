@@ -2,7 +2,7 @@
 
 import re
 
-from corpuslab.errors import InputError
+from corpuslab.runtime.errors import InputError
 
 _AS_TEXT = "Save its text as plain text or as .docx, and give that file."
 _KINDS = {

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
-from corpuslab.errors import InputError
+from corpuslab.runtime.errors import InputError
 from corpuslab.sources.decoding import decode
 
 if TYPE_CHECKING:

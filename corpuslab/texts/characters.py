@@ -1,4 +1,7 @@
-"""The default recipe: from code points to the characters that a reader sees."""
+"""The default recipe: from code points to the characters that a reader sees.
+
+Which letters are vowels, where no one has said. y is not: no one rule fits it.
+"""
 
 import re
 import unicodedata
@@ -8,8 +11,8 @@ from typing import Literal
 import numpy as np
 import regex
 
-from corpuslab.arrays import following, previous
-from corpuslab.texts.strand import BREAK, SPACE, TokenSequence
+from corpuslab.runtime.arrays import following, previous
+from corpuslab.texts.tokens import BREAK, SPACE, TokenSequence
 
 _INVISIBLE = frozenset("\ufeff\u00ad\u200b\u2060")
 STRAIGHT_QUOTES = str.maketrans("‘’‚‛“”„‟", "''''\"\"\"\"")
@@ -86,3 +89,10 @@ def _clustered(tokens: TokenSequence) -> TokenSequence:
     joins = near.copy()
     joins[np.flatnonzero(near)[np.cumsum(lengths) - lengths]] = False
     return tokens.merge(joins)
+
+
+_VOWELS = "aeiouæøœəıɛɔαεηιουωаеиоуыэюяіїєѣあいうえおアイウエオ"
+
+
+def is_vowel(symbol: str) -> bool:
+    return symbol.lower() != "й" and normalise(symbol.lower(), "NFD")[0] in _VOWELS

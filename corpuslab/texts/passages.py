@@ -7,10 +7,10 @@ from functools import cached_property, partial
 import numpy as np
 import regex
 
-from corpuslab.arrays import Integers
-from corpuslab.sources.passage import Passage
+from corpuslab.runtime.arrays import Integers
+from corpuslab.sources.document import Passage
 from corpuslab.texts.lines.splitting import SplitDocument
-from corpuslab.texts.strand import code_points
+from corpuslab.texts.tokens import code_points
 
 CONTEXT = 40  # code points on either side of the match, before it is rounded to whole words
 _CHARACTER = regex.compile(r"\X")

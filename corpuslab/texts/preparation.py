@@ -7,18 +7,17 @@ from itertools import pairwise
 import numpy as np
 import regex
 
-from corpuslab import budget, progress
-from corpuslab.arrays import Integers, id_type, look_up, tally
-from corpuslab.parallel import thread_map
-from corpuslab.texts import japanese, scripts, words
+from corpuslab.runtime import memory, progress
+from corpuslab.runtime.arrays import Integers, id_type, look_up, tally
+from corpuslab.runtime.workers import thread_map
+from corpuslab.texts import scripts, words
 from corpuslab.texts.characters import characters
 from corpuslab.texts.folds import apply_folds
 from corpuslab.texts.punctuation import without_punctuation
 from corpuslab.texts.recipe import Recipe
-from corpuslab.texts.spacing import UNSPACED_LETTER
-from corpuslab.texts.strand import BREAK, SPACE, TokenSequence
-from corpuslab.texts.text import Text, concatenate
-from corpuslab.texts.vocabulary import Vocabulary
+from corpuslab.texts.text import Text, Vocabulary, concatenate
+from corpuslab.texts.tokenizing import UNSPACED_LETTER
+from corpuslab.texts.tokens import BREAK, SPACE, TokenSequence
 
 VERSIONS = {"preparation": 1, "unicode": unicodedata.unidata_version, "regex": regex.__version__}
 """Part of every cache key. Raise the first with any change here that can change a symbol."""
@@ -30,7 +29,7 @@ class PreparedText:
     text: Text
     starts: Integers  # (tokens,) where each symbol stands in the document
     stops: Integers | None  # the same, exclusive; None where each symbol is one code point
-    warnings: list[str]
+    warnings: list[tuple[str, str]]  # each problem, with its remedy
     tokenizer: dict[str, str]  # its name and its dictionary, if one was used
 
 
@@ -43,8 +42,8 @@ def prepare(text: str, recipe: Recipe, *, with_offsets: bool = False) -> Prepare
     def stretch(bounds: tuple[int, int]) -> PreparedText | None:
         start, own = bounds[0], text[slice(*bounds)]
         tokens = _characters(own, recipe)
-        if recipe.unit == "word" and tokens.has(UNSPACED_LETTER):
-            return None  # How its words are found is decided for the whole.
+        if (recipe.unit == "word" or recipe.no_punctuation) and tokens.has(UNSPACED_LETTER):
+            return None  # Both depend on how the whole text uses spaces among such letters.
         found = _from_characters(own, tokens, recipe)
         if not with_offsets:
             return replace(found, starts=np.zeros(0, np.int32), stops=None)
@@ -54,20 +53,22 @@ def prepare(text: str, recipe: Recipe, *, with_offsets: bool = False) -> Prepare
 
     parts: list[PreparedText] = []
     for part in thread_map(stretch, list(pairwise([*edges, len(text)])) if len(edges) > 1 else []):
-        if part is None:
+        if part is None or part.warnings or (parts and part.tokenizer != parts[0].tokenizer):
             break
         parts.append(part)
         progress.report("Preparing", len(parts), len(edges))
     if len(parts) < len(edges):
         remedy = "Cut it into files, and give their folder."
-        budget.require(
+        memory.require(
             (16 if recipe.unit == "char" else 30) * len(text), "Preparing this file", remedy
         )
         return _from_characters(text, _characters(text, recipe), recipe)
     starts, stops = np.concatenate([part.starts for part in parts]), None
     if any(part.stops is not None for part in parts):
         stops = np.concatenate([p.starts + 1 if p.stops is None else p.stops for p in parts])
-    return PreparedText(concatenate([part.text for part in parts]), starts, stops, [], {})
+    return PreparedText(
+        concatenate([part.text for part in parts]), starts, stops, [], parts[0].tokenizer
+    )
 
 
 def _characters(text: str, recipe: Recipe) -> TokenSequence:
@@ -75,14 +76,11 @@ def _characters(text: str, recipe: Recipe) -> TokenSequence:
 
 
 def _from_characters(text: str, tokens: TokenSequence, recipe: Recipe) -> PreparedText:
-    warnings, tokenizer = [], {}
-    if recipe.unit == "word" and not recipe.raw and japanese.can_split(tokens):
-        found = japanese.segmented(text)
-        tokens = words.words(tokens, found.opens_word(tokens))
-        warnings, tokenizer = found.warnings, japanese.versions()
-    elif recipe.unit == "word":
-        warnings = words.check_word_spacing(tokens, raw=recipe.raw)
-        tokens = words.white_space_words(tokens) if recipe.raw else words.words(tokens)
+    tokens, warnings, tokenizer = (
+        words.tokenize(tokens, text, recipe)
+        if recipe.unit == "word"
+        else words.Tokenized(tokens, [], {})
+    )
     if recipe.script:
         keep = scripts.words_in if recipe.unit == "word" else scripts.characters_in
         tokens = keep(tokens, recipe.script)
@@ -92,7 +90,7 @@ def _from_characters(text: str, tokens: TokenSequence, recipe: Recipe) -> Prepar
     offsets = np.concatenate(([0], breaks - np.arange(len(breaks)), [len(tokens)]))
     offsets = offsets[np.diff(offsets, prepend=-1) > 0]  # Drops the empty lines.
     symbols = _text(tokens, offsets, recipe.unit)
-    return PreparedText(symbols, tokens.starts, tokens.stops, warnings, tokenizer)
+    return PreparedText(symbols, tokens.starts, tokens.stops, warnings, dict(tokenizer))
 
 
 def prepared_characters(text: str, recipe: Recipe) -> TokenSequence:

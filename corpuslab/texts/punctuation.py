@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from corpuslab.arrays import Flags, following, previous, runs, spans, sums_between
+from corpuslab.runtime.arrays import Flags, following, previous, runs, spans, sums_between
 from corpuslab.texts.characters import tidy_spaces
-from corpuslab.texts.spacing import UNSPACED_LETTER, spacing_of
-from corpuslab.texts.strand import BREAK, SPACE, TokenSequence
-from corpuslab.texts.words import WORD_CHARACTER
+from corpuslab.texts.spacing import spacing_of
+from corpuslab.texts.tokenizing import UNSPACED_LETTER, WORD_CHARACTER
+from corpuslab.texts.tokens import BREAK, SPACE, TokenSequence
 
 PUNCTUATION = r"[\p{P}\p{S}]"
 

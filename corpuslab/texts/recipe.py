@@ -1,54 +1,69 @@
-"""Every choice that turns a document into symbols."""
+"""The preparing options: every choice that turns a document into tokens."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any
 
-from corpuslab.errors import UsageError
-from corpuslab.options import Option, parse_names
+from corpuslab.runtime.errors import UsageError
+from corpuslab.runtime.options import Option, parse_names
+from corpuslab.runtime.parameters import OptionSet, Parameter
+from corpuslab.texts.tokenizing import WordFinder
 
 FOLDS = ("iteration-marks", "width", "kana", "voicing", "accents")
 """In the order in which they apply."""
 
-UNIT = Option("unit", "Count characters or words.", "char", choices=("char", "word"))
-SPLIT = Option(
-    "split",
-    "What a line is. By default the file's own, but hard-wrapped prose becomes paragraphs.",
-    "auto",
-    choices=("auto", "line", "sentence", "paragraph"),
-)
 _FOLD = Option("fold", "", "", choices=FOLDS)
+# A saved model always lists these. Any other option is listed only where it was set.
+_ALWAYS_STORED = ("unit", "raw", "keep_case", "no_punctuation", "no_spaces", "fold", "script")
 
 
 @dataclass(frozen=True)
 class Recipe:
-    unit: str = "char"
-    raw: bool = False
-    keep_case: bool = False
-    no_punctuation: bool = False
-    no_spaces: bool = False
-    fold: tuple[str, ...] = ()
-    script: tuple[str, ...] = ()
+    """An annotated field becomes an option of every command that prepares a text.
+
+    It also enters `settings`, the cache key and saved models.
+    """
+
+    unit: Annotated[str, Parameter("Count characters or words.", choices=("char", "word"))] = "char"
+    script: Annotated[
+        tuple[str, ...],
+        Parameter(
+            "Keep only these Unicode scripts: hiragana, katakana, kana, kanji, latin, greek...",
+            metavar="S[,S]",
+        ),
+    ] = ()
+    fold: Annotated[
+        tuple[str, ...],
+        Parameter(
+            f"Ignore an editor's choices: {', '.join(FOLDS)}.",
+            metavar="F[,F]",
+            suggest=lambda: FOLDS,
+        ),
+    ] = ()
+    no_punctuation: Annotated[bool, "Drop punctuation and symbols."] = False
+    no_spaces: Annotated[bool, "Drop the spaces."] = False
+    keep_case: Annotated[bool, "Keep capital letters."] = False
+    raw: Annotated[bool, "Only decode the file, to match other tools."] = False
+    tokenizer: Annotated[
+        str | None,
+        Parameter(
+            "Count words, as this tokenizer finds them.",
+            plugin="tokenizer",
+            default_help="chosen for each file",
+        ),
+    ] = None
+    find_words: WordFinder | None = field(default=None, compare=False, repr=False)
 
     @classmethod
-    def of(
-        cls,
-        *,
-        unit: str = "char",
-        fold: str | Iterable[str] | None = None,
-        script: str | Iterable[str] | None = None,
-        **switches: bool,
-    ) -> "Recipe":
+    def of(cls, **options: Any) -> "Recipe":
         """The checked recipe. Options that mean the same give equal recipes."""
         from corpuslab.texts.scripts import script_names
 
-        folds = {_FOLD.parse(name) for name in parse_names(fold)}
-        recipe = cls(
-            unit=UNIT.parse(unit),
-            fold=tuple(name for name in FOLDS if name in folds),
-            script=script_names(parse_names(script)),
-            **{name: bool(value) for name, value in switches.items()},
-        )
+        values = {name: PREPARING.parameters[name].parse(v) for name, v in options.items()}
+        folds = {_FOLD.parse(name) for name in parse_names(values.get("fold"))}
+        values["fold"] = tuple(name for name in FOLDS if name in folds)
+        values["script"] = script_names(parse_names(values.get("script")))
+        recipe = cls(**values)
         if recipe.raw and recipe.removals():
             raise UsageError(
                 f"--raw leaves the text as it is, so it cannot go with {recipe.removals()[0]}. "
@@ -59,9 +74,19 @@ class Recipe:
         return recipe
 
     @classmethod
-    def stored(cls, options: Mapping[str, Any]) -> "Recipe":
-        """From a saved model's, which also say how lines are split."""
-        return cls.of(**{name: value for name, value in options.items() if name != "split"})
+    def from_stored(cls, stored: Mapping[str, Any]) -> "Recipe":
+        """From a saved model, which also lists `split` and any options of its tokenizer."""
+        return cls.of(**{k: v for k, v in stored.items() if k not in ("split", "set")})
+
+    def stored(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _ALWAYS_STORED} | self.changed()
+
+    def changed(self) -> dict[str, Any]:
+        """The options that differ from their defaults."""
+        return {k: value for k, value in self.options().items() if value != getattr(Recipe, k)}
+
+    def options(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in PREPARING.parameters}
 
     def removals(self) -> list[str]:
         """The options in force that take something away, as they are typed."""
@@ -73,11 +98,17 @@ class Recipe:
         }
         return [typed for typed, in_force in options.items() if in_force]
 
-    def settings(self) -> dict[str, object]:
-        tokenizer = {"char": ("graphemes", "code-points"), "word": ("letter-runs", "white-space")}
-        return {
-            **asdict(self),
-            "fold": list(self.fold),
-            "script": list(self.script),
-            "tokenizer": tokenizer[self.unit][self.raw],
-        }
+    @property
+    def default_tokenizer(self) -> str:
+        return "white-space" if self.raw else "letter-runs"
+
+    def settings(self) -> dict[str, Any]:
+        if self.unit == "word":
+            tokenizer = self.tokenizer or self.default_tokenizer
+        else:
+            tokenizer = "code-points" if self.raw else "graphemes"
+        lists = {"fold": list(self.fold), "script": list(self.script)}
+        return self.options() | lists | {"tokenizer": tokenizer, "dictionary": None}
+
+
+PREPARING = OptionSet("preparing", "How the text is prepared", Recipe)

@@ -7,10 +7,10 @@ from functools import cache
 
 import regex
 
-from corpuslab.arrays import previous, runs, spans
-from corpuslab.errors import UsageError, suggestion
-from corpuslab.texts.gaps import LOST
-from corpuslab.texts.strand import BREAK, TokenSequence
+from corpuslab.runtime.arrays import previous, runs, spans
+from corpuslab.runtime.errors import UsageError, suggestion
+from corpuslab.texts.tokenizing import LOST
+from corpuslab.texts.tokens import BREAK, TokenSequence
 
 _ALIASES = {"kana": ("hiragana", "katakana"), "kanji": ("han",)}
 _USUAL = ("latin", "greek", "cyrillic", "hiragana", "katakana", "han", "hangul", "arabic", "hebrew")

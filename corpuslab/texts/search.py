@@ -3,32 +3,33 @@
 import math
 import time
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 import regex
 
-from corpuslab import budget
-from corpuslab.arrays import Integers, look_up
-from corpuslab.errors import CorpuslabError, UsageError
-from corpuslab.texts import japanese, words
+from corpuslab.runtime import memory
+from corpuslab.runtime.arrays import Integers, look_up
+from corpuslab.runtime.errors import CorpuslabError, UsageError
+from corpuslab.texts import words
 from corpuslab.texts.characters import STRAIGHT_QUOTES, normalise
-from corpuslab.texts.preparation import prepare, prepared_characters
+from corpuslab.texts.preparation import prepared_characters
 from corpuslab.texts.recipe import Recipe
-from corpuslab.texts.spacing import UNSPACED_LETTER
-from corpuslab.texts.strand import TokenSequence
 from corpuslab.texts.text import Text
+from corpuslab.texts.tokenizing import UNSPACED_LETTER
+from corpuslab.texts.tokens import TokenSequence
 
 _MOST_REPEATS = 10**6  # The regex module writes each counted repeat out when it compiles.
 
 
 def prepared_query(query: str, recipe: Recipe) -> str:
     """As the text is prepared, but it keeps a space at either end."""
-    if recipe.raw:
-        spelt = " ".join(query.split()) if recipe.unit == "word" else query
-    elif recipe.unit == "word":
-        spelt = " ".join(_pieces(words.words(prepared_characters(query, recipe))))
+    if recipe.unit == "word":
+        # `Search` matches unspaced letters however the text was cut, so the query needs no cuts.
+        has_unspaced = bool(regex.search(f"(?V1){UNSPACED_LETTER}", query))
+        spelt = " ".join(_query_words(query, recipe, cut_inside_runs=not has_unspaced))
+    elif recipe.raw:
+        spelt = query
     else:
         spelt = "".join(_pieces(prepared_characters(query, recipe)))
         if not recipe.no_spaces and (spelt or query.isspace()):
@@ -46,9 +47,14 @@ def query_symbols(query: str, recipe: Recipe) -> list[str]:
     spelt = prepared_query(query, recipe)
     if recipe.unit == "char":
         return list(spelt) if recipe.raw else regex.findall(r"\X", spelt)
-    if not recipe.raw and japanese.can_split(prepared_characters(query, recipe)):
-        return prepare(query, replace(recipe, script=())).text.lines(1)[0].split(" ")
-    return spelt.split(" ")
+    return _query_words(query, recipe, cut_inside_runs=True)
+
+
+def _query_words(query: str, recipe: Recipe, *, cut_inside_runs: bool) -> list[str]:
+    query = " ".join(query.split()) if recipe.raw else query
+    tokens = TokenSequence.of(query) if recipe.raw else prepared_characters(query, recipe)
+    found = words.tokenize(tokens, query, recipe, is_query=True, cut_inside_runs=cut_inside_runs)
+    return _pieces(found.words)
 
 
 def compile_pattern(pattern: str, recipe: Recipe) -> "regex.Pattern[str]":
@@ -77,7 +83,7 @@ class Search:
     """Each search gives the positions of the first and the last symbol of every hit."""
 
     def __init__(self, text: Text) -> None:
-        budget.require(26 * len(text), "Searching this text", "Take part of it with --where.")
+        memory.require(26 * len(text), "Searching this text", "Take part of it with --where.")
         self._lines = text.lines(text.line_count)
         self._words = text.vocabulary.unit == "word"
         sizes = np.fromiter(map(len, text.vocabulary.symbols), np.int32)

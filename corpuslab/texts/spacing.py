@@ -1,32 +1,16 @@
 """Tells text that is written without spaces from text whose words have been split."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from corpuslab.arrays import following, previous, runs, sums_between
-from corpuslab.texts.strand import SPACE, TokenSequence
+from corpuslab.runtime.arrays import following, previous, runs, sums_between
+from corpuslab.texts.tokenizing import UNSPACED_LETTER, Spacing
+from corpuslab.texts.tokens import SPACE, TokenSequence
 
-UNSPACED_LETTER = (
-    r"[[\p{Han}\p{Hiragana}\p{Katakana}\p{Bopomofo}\p{Yi}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
-    r"\p{Tibetan}\p{Tai_Tham}\p{New_Tai_Lue}\p{Tai_Le}\p{Javanese}\p{Balinese}ーｰ]&&[\p{L}\p{Nl}]]"
-)
 # Split Japanese has about 2 characters from space to space, split Thai 3, and kana spaced by
 # phrase 4 or 5. Thai as it is written has over 20.
 _LONGEST_MEAN_WORD = 6
 _LONGEST_MEAN_JAPANESE_WORD = 3
 _LONGEST_WORD = 20
-
-
-@dataclass(frozen=True)
-class Spacing:
-    """Of the letters in scripts that are written without spaces."""
-
-    share: float  # of all letters
-    split: bool  # spaces stand between their words
-    phrases: bool  # what stands between the spaces is too long for words of Japanese
-    listed: bool  # each short line has one run of them and nothing else, as in a word list
-    overlong: bool  # some run of them is too long to be a word
 
 
 def spacing_of(tokens: TokenSequence) -> Spacing | None:

@@ -1,57 +1,75 @@
-"""From characters to words."""
+"""Runs the recipe's tokenizer, and joins the characters of each word into one token."""
 
+from collections.abc import Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
 import regex
 
-from corpuslab.arrays import Flags, following, previous
-from corpuslab.errors import InputError
-from corpuslab.texts import japanese
-from corpuslab.texts.gaps import LOST
+from corpuslab.runtime.arrays import Flags, look_up, previous
+from corpuslab.texts.characters import characters
+from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.spacing import spacing_of
-from corpuslab.texts.strand import BREAK, SPACE, TokenSequence
+from corpuslab.texts.tokenizing import LOST, Spacing
+from corpuslab.texts.tokens import BREAK, SPACE, TokenSequence, code_points
 
-WORD_CHARACTER = r"\p{GCB=Prepend}*[\p{L}\p{M}\p{N}" + LOST + "]"
-INNER_MARK = r"['\-\u2010\u2011]"
-_JOINERS = regex.compile(r"[\u200c\u200d]+\Z")
-_REMEDY = "Count characters (--unit char), or first put spaces between its words (`segment` can)."
-_JAPANESE_REMEDY = (
-    "Count characters (--unit char), or install the ja extra, which finds Japanese words: "
-    "pip install fugashi unidic-lite"
-)
+_TRAILING_JOINERS = regex.compile(r"[\u200c\u200d]+\Z")
 
 
-def words(tokens: TokenSequence, cuts: Flags | None = None) -> TokenSequence:
-    """Runs of letters, marks and digits, with their inner apostrophes and hyphens.
+class CharacterView:
+    """Implements `Characters` over the prepared characters of the text `source`."""
 
-    A word also starts at each of `cuts`.
-    """
-    inside = tokens.flags(WORD_CHARACTER)
-    inside |= tokens.flags(INNER_MARK) & previous(inside) & following(inside)
+    def __init__(self, tokens: TokenSequence, source: str, is_query: bool) -> None:
+        self._tokens, self._source = tokens, source
+        self.is_query, self.offsets = is_query, tokens.starts
+
+    @cached_property
+    def original(self) -> "CharacterView":
+        return CharacterView(characters(self._source, keep_case=True), self._source, self.is_query)
+
+    def matching(self, pattern: str) -> Flags:
+        by_type = self._tokens.kinds(pattern)
+        ids = self._tokens.ids
+        return look_up(by_type, ids) if by_type.any() else np.zeros(len(ids), bool)
+
+    def string(self) -> str:
+        firsts = code_points("".join(spelling[:1] or " " for spelling in self._tokens.types))
+        codes = look_up(firsts, self._tokens.ids).astype("<u4")
+        return codes.tobytes().decode("utf-32-le", "surrogatepass")
+
+    def spacing(self) -> Spacing | None:
+        return self._spacing
+
+    @cached_property
+    def _spacing(self) -> Spacing | None:
+        return spacing_of(self._tokens)
+
+
+class Tokenized(NamedTuple):
+    words: TokenSequence
+    warnings: list[tuple[str, str]]  # each problem, with its remedy
+    tokenizer: Mapping[str, str]  # its name and dictionary; empty for the default one
+
+
+def tokenize(
+    tokens: TokenSequence,
+    source: str,
+    recipe: Recipe,
+    *,
+    is_query: bool = False,
+    cut_inside_runs: bool = True,
+) -> Tokenized:
+    """`tokens` are the prepared characters of `source`. Line breaks stay between the words."""
+    assert recipe.find_words is not None, "the loader hands the recipe its tokenizer"
+    found, tokenizer = recipe.find_words(CharacterView(tokens, source, is_query))
+    inside = found.inside & (tokens.ids > SPACE)
+    if LOST in tokens.types:
+        inside |= tokens.flags(LOST)
     joins = inside & previous(inside)
-    trailing_joiner = tokens.has(r".+[\u200c\u200d]")
-    tokens = tokens.merge(joins if cuts is None else joins & ~cuts, inside | (tokens.ids == BREAK))
-    return tokens.map_types(lambda word: _JOINERS.sub("", word)) if trailing_joiner else tokens
-
-
-def white_space_words(tokens: TokenSequence) -> TokenSequence:
-    tokens = tokens.map_types(lambda code_point: " " if code_point.isspace() else code_point)
-    inside = tokens.ids > SPACE
-    return tokens.merge(inside & previous(inside), tokens.ids != SPACE)
-
-
-def check_word_spacing(tokens: TokenSequence, *, raw: bool) -> list[str]:
-    """Refuses a text whose "words" would be whole clauses, and warns of one that has some."""
-    spacing = spacing_of(tokens)
-    if spacing and spacing.split and spacing.phrases and not raw and japanese.has_kana(tokens):
-        return [
-            "its spaces seem to part phrases, and each phrase was counted as one word. "
-            "Count characters (--unit char), or take the spaces out for the ja extra to find words."
-        ]
-    if spacing is None or (spacing.split and not spacing.overlong):
-        return []
-    helps = not (raw or spacing.split or spacing.listed) and japanese.has_kana(tokens)
-    remedy = _JAPANESE_REMEDY if helps else _REMEDY
-    if spacing.listed:
-        return [f"it has no spaces, so each of its lines was taken as one word. {remedy}"]
-    if spacing.split or raw or spacing.share < 0.2:
-        return [f"text without spaces in it was counted as single long words. {remedy}"]
-    raise InputError(f"it is written without spaces, so it has no words to count. {remedy}")
+    if found.starts is not None and cut_inside_runs:
+        joins &= ~found.starts
+    words = tokens.merge(joins, inside | (tokens.ids == BREAK))
+    if not recipe.raw and tokens.has(r".+[\u200c\u200d]"):
+        words = words.map_types(lambda word: _TRAILING_JOINERS.sub("", word))
+    return Tokenized(words, [(found.warning, found.remedy)] if found.warning else [], tokenizer)

@@ -7,8 +7,8 @@ from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Footer, Input, Static, TabbedContent, TabPane
 
-from corpuslab.analysis.memory import Memo
 from corpuslab.output.cells import format_text
+from corpuslab.runtime.memo import Memo
 from corpuslab.tui.dialogs import Help
 from corpuslab.tui.rows import Rows
 from corpuslab.tui.session import Session

@@ -13,7 +13,7 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from corpuslab.figures import Hinton
+from corpuslab.hookspecs.charts import Hinton
 from corpuslab.output import widths
 
 _SHADES = " ·░▒▓█"

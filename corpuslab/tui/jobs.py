@@ -9,9 +9,9 @@ from typing import Any
 from textual.message import Message
 from textual.widget import Widget
 
-from corpuslab import progress
-from corpuslab.analysis.memory import Memo
-from corpuslab.errors import CorpuslabError, describe
+from corpuslab.runtime import progress
+from corpuslab.runtime.errors import CorpuslabError, describe
+from corpuslab.runtime.memo import Memo
 
 _BETWEEN_REPORTS = 0.1  # seconds
 

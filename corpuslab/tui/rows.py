@@ -19,7 +19,7 @@ from corpuslab.output.cells import bar, format_column, format_text
 from corpuslab.output.table import MATCHES, Column
 
 if TYPE_CHECKING:
-    from corpuslab.output.browsing import TableBrowser
+    from corpuslab.tui.browsing import TableBrowser
 
 _PAGE, _GAP, _NARROWEST_TEXT = 200, 2, 12
 _MATCH = Style(bold=True, underline=True)

@@ -6,9 +6,9 @@ from pathlib import PurePath
 from typing import Any
 
 import corpuslab
-from corpuslab.analysis.command_lines import command_line
-from corpuslab.analysis.memory import Memo
 from corpuslab.output.result import Result
+from corpuslab.runtime.memo import Memo
+from corpuslab.runtime.parameters import command_line
 
 
 @dataclass(frozen=True)

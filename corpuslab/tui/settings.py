@@ -7,17 +7,22 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widget import Widget
 from textual.widgets import Button, Checkbox, Input, Label, Select, Static
 
-from corpuslab.analysis import flags
-from corpuslab.errors import UsageError
 from corpuslab.hookspecs import Smoother
-from corpuslab.host import PluginRegistry
-from corpuslab.options import resolve_options
-from corpuslab.texts.recipe import FOLDS, SPLIT, UNIT, Recipe
+from corpuslab.hookspecs.registry import PluginRegistry
+from corpuslab.runtime.errors import UsageError
+from corpuslab.runtime.options import Option, resolve_options
+from corpuslab.sdk import PREPARING, READING
+from corpuslab.sdk.options import DEFAULT_MODEL, MAX_ORDER
+from corpuslab.texts.recipe import FOLDS, Recipe
 from corpuslab.tui.dialogs import Dialog
 from corpuslab.tui.session import Session
 from corpuslab.tui.tick import Tick
 
-_SWITCHES = ("keep_case", "no_punctuation", "no_spaces")
+_UNIT, _SPLIT = PREPARING.parameters["unit"], READING.parameters["split"]
+# --raw excludes most other options, so the panel leaves it out.
+_SWITCHES = [
+    name for name, each in PREPARING.parameters.items() if each.type is bool and name != "raw"
+]
 
 
 def _field(label: str, *controls: Widget) -> Horizontal:
@@ -34,17 +39,17 @@ class Settings(Dialog[bool]):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._smoothers = {each.name: each for each, _ in PluginRegistry().contributions(Smoother)}
+        self._smoothers = {each.name: each for each in PluginRegistry().all(Smoother)}
 
     def compose(self) -> ComposeResult:
         recipe, model = self._session.recipe, self._session.model
         with VerticalScroll(classes="box", can_focus=False):
-            yield _field("unit", _choice("unit", UNIT.choices, recipe.get("unit") or "char"))
+            yield _field("unit", _choice("unit", _UNIT.choices, recipe.get("unit") or "char"))
             yield _field(
                 "order",
                 Input(self._session.order, "the length of an n-gram", compact=True, id="order"),
             )
-            yield _field("lines", _choice("split", SPLIT.choices, recipe.get("split") or "auto"))
+            yield _field("lines", _choice("split", _SPLIT.choices, recipe.get("split") or "auto"))
             yield _field(
                 "script",
                 Input(
@@ -62,7 +67,7 @@ class Settings(Dialog[bool]):
             )
             yield _field(
                 "model",
-                _choice("model", self._smoothers, model.get("model") or flags.DEFAULT_MODEL),
+                _choice("model", self._smoothers, model.get("model") or DEFAULT_MODEL),
             )
             yield _field(
                 "its order",
@@ -121,13 +126,13 @@ class Settings(Dialog[bool]):
             Recipe.of(unit=chosen["unit"], **recipe)
             resolve_options(self._smoothers[chosen["model"]].options, given)
             for name in "order", "model_order":
-                flags.ORDER.parse(typed[name] or 1, "The order")
+                Option(name, "", 1, 1, MAX_ORDER).parse(typed[name] or 1, "The order")
         except UsageError as error:
             self.query_one("#fault", Static).update(str(error))
             return
         recipe |= {
             each.name: chosen[each.name]
-            for each in (UNIT, SPLIT)
+            for each in (_UNIT, _SPLIT)
             if chosen[each.name] != each.default
         }
         self._session.order, self._session.recipe = typed["order"], recipe

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 import matplotlib
 import matplotlib.figure
 
-from corpuslab.figures import Chart
+from corpuslab.hookspecs.charts import Chart
 from corpuslab.output.cells import format_text
 from corpuslab.output.drawing import charts, diagrams, fonts
 

@@ -7,7 +7,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from rich.cells import cell_len
 
-from corpuslab.figures import Bars, Curves, Points
+from corpuslab.hookspecs.charts import Bars, Curves, Points
 from corpuslab.output.cells import format_number
 from corpuslab.output.drawing.palette import (
     COLOURS,

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from corpuslab.figures import Hinton, Tree
+from corpuslab.hookspecs.charts import Hinton, Tree
 from corpuslab.output.drawing.palette import COLOURS, SHAPES, Kind
 
 _CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)])

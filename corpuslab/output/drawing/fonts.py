@@ -5,7 +5,7 @@ from contextlib import suppress
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
 
-from corpuslab.errors import CorpuslabError
+from corpuslab.runtime.errors import CorpuslabError
 
 BUILT_IN = "DejaVu Sans"
 _PREFERRED = (

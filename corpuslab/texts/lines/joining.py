@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import regex
 
-from corpuslab.arrays import Flags, Integers, following
+from corpuslab.runtime.arrays import Flags, Integers, following
 from corpuslab.sources.document import Document
 from corpuslab.texts.lines.page import UNSPACED, Page
 

@@ -8,9 +8,9 @@ from operator import itemgetter
 
 import numpy as np
 
-from corpuslab.arrays import Flags, Integers, sums_between
-from corpuslab.texts.spacing import UNSPACED_LETTER
-from corpuslab.texts.strand import TokenSequence, matching
+from corpuslab.runtime.arrays import Flags, Integers, sums_between
+from corpuslab.texts.tokenizing import UNSPACED_LETTER
+from corpuslab.texts.tokens import TokenSequence, matching
 
 UNSPACED = rf"[{UNSPACED_LETTER}\u3000-\u303f\u3099-\u30ff\uff01-\uff9f\u0e00-\u0eff]"
 """A letter or a sign of a script that is written without spaces."""

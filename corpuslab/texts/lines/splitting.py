@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corpuslab.arrays import Flags, Integers
+from corpuslab.runtime.arrays import Flags, Integers
 from corpuslab.sources.document import Document
 from corpuslab.texts.lines.joining import joined
 from corpuslab.texts.lines.page import Page

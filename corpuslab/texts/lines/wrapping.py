@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import regex
 
-from corpuslab.arrays import Flags, Integers, following
+from corpuslab.runtime.arrays import Flags, Integers, following
 from corpuslab.texts.lines.page import Page
 
 WIDEST = 100

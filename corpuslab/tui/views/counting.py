@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from textual.widget import Widget
 from textual.widgets import Checkbox, Input, Select
 
-from corpuslab.figures import Hinton
 from corpuslab.hookspecs import Keyness
-from corpuslab.host import PluginRegistry
+from corpuslab.hookspecs.charts import Hinton
+from corpuslab.hookspecs.registry import PluginRegistry
 from corpuslab.tui.heat_map import HeatMap
 from corpuslab.tui.rows import Rows
 from corpuslab.tui.session import Call
@@ -60,7 +60,7 @@ class Compare(View):
     WAITING = "Under Texts, choose a second text with “Compare with”."
 
     def controls(self) -> Iterator[Widget]:
-        names = [each.name for each, _ in PluginRegistry().contributions(Keyness)]
+        names = [each.name for each in PluginRegistry().all(Keyness)]
         yield Select(
             [(name, name) for name in names], allow_blank=False, compact=True, id="keyness"
         )

@@ -8,8 +8,8 @@ from textual.binding import Binding, BindingType
 from textual.widget import Widget
 from textual.widgets import Button, Input, Select
 
-from corpuslab.analysis import flags
 from corpuslab.output.result import Result
+from corpuslab.sdk.options import DEFAULT_MODEL
 from corpuslab.tui.dialogs import Reading
 from corpuslab.tui.rows import Rows
 from corpuslab.tui.session import Call, Session
@@ -111,7 +111,7 @@ class Write(View):
         session = self.session
         options = {
             "line_start": True,
-            "model": flags.DEFAULT_MODEL,
+            "model": DEFAULT_MODEL,
             **session.model,
             **session.recipe,
         }

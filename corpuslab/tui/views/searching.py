@@ -6,7 +6,9 @@ from typing import Any
 from textual.widget import Widget
 from textual.widgets import Checkbox, Input, Select
 
-from corpuslab.analysis import flags
+from corpuslab.hookspecs.registry import PluginRegistry
+from corpuslab.sdk.commands import declarations
+from corpuslab.sdk.options import DEFAULT_MODEL
 from corpuslab.tui.dialogs import Reading
 from corpuslab.tui.rows import Rows
 from corpuslab.tui.session import Call, Session
@@ -38,11 +40,7 @@ class Contexts(_Searching):
 
     def call(self) -> Call | None:
         session, side = self.session, str(self.query_one("#side", Select).value)
-        model = (
-            {"model": flags.DEFAULT_MODEL, **session.model}
-            if self.query_one(Checkbox).value
-            else {}
-        )
+        model = {"model": DEFAULT_MODEL, **session.model} if self.query_one(Checkbox).value else {}
         return (
             Call(side, (str(session.text), string), model | session.recipe)
             if (string := self.typed("string"))
@@ -69,7 +67,7 @@ class Concordance(_Searching):
         yield Tick("pattern")
         orders = [
             ("in the text's order" if each == "text" else f"by the {each}", each)
-            for each in flags.SORT.choices
+            for each in declarations(PluginRegistry())["kwic"].parameters["sort"].allowed
         ]
         yield Select(orders, allow_blank=False, compact=True, id="sort")
 

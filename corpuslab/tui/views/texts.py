@@ -19,7 +19,7 @@ from corpuslab.tui.session import Call
 from corpuslab.tui.views.view import View
 
 if TYPE_CHECKING:
-    from corpuslab.output.browsing import TableBrowser
+    from corpuslab.tui.browsing import TableBrowser
 
 _ACTIONS = {"use": "Use", "compare": "Compare with", "add": "Add a file", "remove": "Remove"}
 
@@ -109,7 +109,7 @@ class Texts(View):
         return ["library"]
 
     def _browser(self, result: Result, table: str, containing: str) -> "TableBrowser":
-        from corpuslab.output.browsing import TableBrowser
+        from corpuslab.tui.browsing import TableBrowser
 
         listed = result.to_dict()["tables"]
         rows = [

@@ -24,7 +24,7 @@ from corpuslab.tui.rows import Rows
 from corpuslab.tui.session import Call, Session
 
 if TYPE_CHECKING:
-    from corpuslab.output.browsing import TableBrowser
+    from corpuslab.tui.browsing import TableBrowser
 
 _NGRAM_COLUMNS = ("ngram", "phrase", "context", "symbol", "nearest")
 
@@ -238,7 +238,7 @@ class View(Vertical):
         return call, result, table, self._browser(result, table, containing)
 
     def _browser(self, result: Result, table: str, containing: str) -> TableBrowser | None:
-        from corpuslab.output.browsing import TableBrowser
+        from corpuslab.tui.browsing import TableBrowser
 
         return TableBrowser(result._tables[table], *self._sorting, containing) if table else None
 

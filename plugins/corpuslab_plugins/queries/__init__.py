@@ -1,10 +1,17 @@
-"""The built-in queries."""
+"""`before`, `after`, `bayes` and `restore`: questions put to a text or to its model."""
 
-from corpuslab.hookspecs import Query, hookimpl
+from corpuslab.hookspecs import Command, Query, hookimpl
+
+
+@hookimpl
+def corpuslab_commands() -> list[Command]:
+    from corpuslab_plugins.queries import bayes, before_after, restore
+
+    return [before_after.before, before_after.after, restore.restore, bayes.bayes]
 
 
 @hookimpl
 def corpuslab_queries() -> list[Query]:
-    from corpuslab_plugins.queries import contexts
+    from corpuslab_plugins.queries import lift
 
-    return [contexts.BEFORE, contexts.AFTER]
+    return [lift.BEFORE, lift.AFTER]

@@ -5,8 +5,8 @@ from corpuslab_plugins.smoothing import sampled
 
 
 def fit(training: Training, sweeps: int, **fixed: float | None) -> list[dict[str, Shares]]:
-    from corpuslab_plugins.restaurants.fixed_order import reseat, seat_at_one_table_each
-    from corpuslab_plugins.restaurants.ngram_tree import NgramTree
+    from corpuslab_plugins.pitman_yor.fixed_order import reseat, seat_at_one_table_each
+    from corpuslab_plugins.pitman_yor.ngram_tree import NgramTree
 
     tree, random = NgramTree(training.orders), training.chain.random
     seat_at_one_table_each(tree.franchise, tree.tokens)

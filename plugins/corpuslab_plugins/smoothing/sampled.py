@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from corpuslab.hookspecs import Option, OrderCounts, Shares, Training
 
 if TYPE_CHECKING:
-    from corpuslab_plugins.restaurants.franchise import Array
-    from corpuslab_plugins.restaurants.ngram_tree import NgramTree
+    from corpuslab_plugins.pitman_yor.franchise import Array
+    from corpuslab_plugins.pitman_yor.ngram_tree import NgramTree
 
 HYPERPARAMETERS = (
     Option("discount", "One for all orders, and not sampled.", None, 0.001, 0.999),
@@ -34,8 +34,8 @@ def averaged(
     passing: Callable[[], Array | None] = lambda: None,
     least_occupied: float = 0,
 ) -> list[dict[str, Shares]]:
-    from corpuslab_plugins.restaurants.hyperparameters import resample
-    from corpuslab_plugins.restaurants.ngram_tree import Average
+    from corpuslab_plugins.pitman_yor.hyperparameters import resample
+    from corpuslab_plugins.pitman_yor.ngram_tree import Average
 
     average, free = Average(tree), tuple(name for name in fixed if fixed[name] is None)
     for name in fixed.keys() - free:

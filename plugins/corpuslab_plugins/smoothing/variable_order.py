@@ -7,8 +7,8 @@ from corpuslab_plugins.smoothing import sampled
 def fit(
     training: Training, sweeps: int, stop: float, pass_: float, keep: float, **fixed: float | None
 ) -> list[dict[str, Shares]]:
-    from corpuslab_plugins.restaurants.latent_order import LatentOrders
-    from corpuslab_plugins.restaurants.ngram_tree import NgramTree
+    from corpuslab_plugins.pitman_yor.latent_order import LatentOrders
+    from corpuslab_plugins.pitman_yor.ngram_tree import NgramTree
 
     tree = NgramTree(training.orders)
     orders = LatentOrders(tree, stop, pass_, training.chain.random)

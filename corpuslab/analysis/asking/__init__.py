@@ -1,1 +1,0 @@
-"""`before`, `after`, and the queries of other plugins."""

@@ -1,1 +1,0 @@
-"""`pseudowords`: words that could belong to a language, but do not."""

@@ -1,1 +1,0 @@
-"""`compare`, and a file for each thing that it finds out."""

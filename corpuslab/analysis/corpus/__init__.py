@@ -1,1 +1,0 @@
-"""`corpus`: the library and the catalogue."""

@@ -1,1 +1,0 @@
-"""`restore`: what stood in the gaps of a damaged text."""

@@ -1,1 +1,0 @@
-"""`segment`: words, from text that does not mark them."""

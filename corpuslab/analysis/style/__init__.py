@@ -1,1 +1,0 @@
-"""`style`: a report, made of the sections that plugins give."""

@@ -1,1 +1,0 @@
-"""`distances` and `attribute`: many texts, each by its most frequent features."""

@@ -1,0 +1,216 @@
+"""Finds, reads and counts the texts of one command, under its reading and preparing options."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from corpuslab.corpus import collection, lookup, metadata, provenance
+from corpuslab.corpus.cache import Key, digest
+from corpuslab.corpus.collection import Corpus, Rewrite, Work
+from corpuslab.corpus.files import ResolvedInput, suffix_of
+from corpuslab.corpus.metadata import Selection, condition_strings, parse_conditions
+from corpuslab.corpus.options import READER_OPTIONS, READING, ReadingOptions, Where
+from corpuslab.corpus.provenance import RunLog
+from corpuslab.corpus.reading import FileReader, FileReport
+from corpuslab.corpus.tokenizers import Tokenizers
+from corpuslab.hookspecs.registry import PluginOptions
+from corpuslab.runtime import memo
+from corpuslab.runtime.errors import UsageError
+from corpuslab.runtime.memory import parse_size
+from corpuslab.runtime.version import __version__
+from corpuslab.sources import decoding
+from corpuslab.texts import preparation
+from corpuslab.texts.recipe import PREPARING, Recipe
+
+Name = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Input:
+    """A text that has been found, and how it is to be read."""
+
+    found: ResolvedInput
+    reading: FileReader
+    options: dict[str, Any]  # those stored in the library, overridden by those given now
+
+    @property
+    def name(self) -> str:
+        return self.found.name
+
+
+class TextLoader:
+    def __init__(
+        self,
+        options: Mapping[str, Any],
+        plugins: PluginOptions,
+        log: RunLog,
+        names: Sequence[Name] = (),
+    ) -> None:
+        """`options` are those that the user gave, and `names` all the texts that they named."""
+        self._plugins, self._log, self._unchecked = plugins, log, names
+        self._used: list[FileReport] = []
+        self.options: dict[str, Any] = {}
+        self.configure(READING.among(options) | PREPARING.among(options))
+
+    def configure(self, changes: Mapping[str, Any]) -> None:
+        """Check and apply options before any file is read. A saved model brings its own."""
+        options = self.options = self.options | dict(changes)
+        if options.get("tokenizer"):
+            options.setdefault("unit", "word")
+        plugins = self._plugins
+        plugins.given |= {name: options[name] for name in READER_OPTIONS if name in options}
+        self.max_bytes = parse_size(
+            options.get("max_bytes", ReadingOptions.max_bytes), "--max-bytes"
+        )
+        self._where = condition_strings(options.get("where"))
+        self._choices = {k: options[k] for k in ("reader", "encoding", "split") if k in options}
+        recipe = Recipe.of(**PREPARING.among(options))
+        self.tokenizers = Tokenizers(plugins.registry, recipe, plugins.given)
+        self.recipe = replace(recipe, find_words=self.tokenizers)
+        self._reading = FileReader(
+            plugins.registry,
+            **self._choices,
+            raw=recipe.raw,
+            parameters={},
+            max_bytes=self.max_bytes,
+        )
+        plugins.for_texts = [*self._reading.readers, *self.tokenizers.candidates]
+        parse_conditions(self._where)
+
+    def check_set(self) -> None:
+        """Refuse a `--set` key that no plugin in use has."""
+        self._plugins.check(ignoring=READER_OPTIONS)
+
+    def find(self, name: Name) -> Input:
+        """Choose the command's plugins first: this also checks the `--set` keys."""
+        self.check_set()
+        names, self._unchecked = self._unchecked, ()
+        if [os.fspath(each) for each in names].count(lookup.STANDARD_INPUT) > 1:
+            raise UsageError("Standard input (-) can be only one of the texts. Name the others.")
+        lookup.check_fetched(names)  # One error names all the texts that must be downloaded.
+        finding = partial(lookup.find, name, self.max_bytes)
+        return self.adopt(
+            memo.cached("files", lambda: (lookup.stamp(name), self.max_bytes), finding)
+        )
+
+    def adopt(self, found: ResolvedInput) -> Input:
+        """Use files that the caller has found by other means."""
+        self._log.warnings += found.warnings
+        self._log.places.append(found.place)
+        return self._input(found, Selection())
+
+    def subset(self, text: Input, where: Where, unless: Where = None) -> Input:
+        """The documents that match `where` but not `unless`, under a name that says so."""
+        group = Selection(parse_conditions(where), parse_conditions(unless))
+        if not group.keys:
+            return text
+        return self._input(replace(text.found, name=f"{text.name} ({group})"), group)
+
+    def read(
+        self,
+        text: Input,
+        *,
+        with_offsets: bool = False,
+        rewrite: Rewrite | None = None,
+        recipe: Recipe | None = None,
+    ) -> Corpus:
+        """Read and prepare all of a text. Passages can be had only `with_offsets`."""
+        reading = partial(
+            collection.read_corpus, text.found, text.reading, recipe or self.recipe, rewrite=rewrite
+        )
+        if memo.is_active() and not (rewrite or recipe):
+            identity = partial(self.identity, text)
+            corpus = memo.cached("corpus", identity, partial(reading, with_offsets=True))
+        else:
+            corpus = reading(with_offsets=with_offsets)
+        self.record(text, corpus.reports)
+        return replace(corpus, name=text.name)
+
+    def peek(self, text: Input, recipe: Recipe) -> Corpus:
+        """Like `read`, but it leaves no trace in the result until `record` is called."""
+        return collection.read_corpus(text.found, text.reading, recipe)
+
+    def works(self, text: Input, reports: list[FileReport]) -> Iterator[Work]:
+        """The text's works one by one, read but not yet prepared. `reports` gains one per file."""
+        return collection.works_of(text.found, text.reading, reports)
+
+    def identity(self, text: Input) -> tuple[object, ...]:
+        """Equal for two inputs that give the same corpus under the same file names."""
+        return self.counts_key(text, 0, ""), *(file.name for file in text.found.files)
+
+    def counts_key(self, text: Input, order: int, boundaries: str) -> Key:
+        keys = text.reading.selection.keys
+        files = (
+            [file.sha256, suffix_of(file.name)]
+            # A file's name or its row in metadata.csv changes a count only through --where.
+            + [[metadata.from_name(file.name).get(key), file.stated.get(key)] for key in keys]
+            for file in text.found.files
+        )
+        versions = {"corpuslab": __version__, "decoding": decoding.VERSION, **preparation.VERSIONS}
+        settings = {
+            "folder": text.found.is_folder,
+            "reading": text.reading.fingerprint(),
+            "recipe": self.recipe.options(),
+            "tokenizers": self.tokenizers.fingerprint() if self.recipe.unit == "word" else None,
+            "order": order,
+            "boundaries": boundaries,
+            "versions": versions,
+        }
+        return Key(digest(settings), tuple(map(digest, files)))
+
+    def record(self, text: Input, reports: list[FileReport]) -> None:
+        """Add the files that were read to the result's inputs, warnings and notes."""
+        self._used += [report for report in reports if report.selected]
+        where = {"where": [each for group in text.options["where"] for each in group]}
+        found, log = text.found, self._log
+        log.inputs += [each | where for each in provenance.describe_inputs(found, reports)]
+        log.warnings += provenance.file_warnings(found, reports)
+        if note := provenance.reading_note(found, reports, unwrapping=text.reading.split == "auto"):
+            log.notes.append(note)
+
+    def settings(self) -> dict[str, Any]:
+        settings = {
+            "reader": self._choices.get("reader"),
+            "encoding": self._reading.encoding,
+            "split": self._reading.split,
+            "where": self._where,
+            **self.recipe.settings(),
+        }
+        if special := next((each.tokenizer for each in self._used if each.tokenizer), None):
+            names = (each.tokenizer.get("tokenizer", settings["tokenizer"]) for each in self._used)
+            settings |= special | {"tokenizer": " and ".join(map(str, dict.fromkeys(names)))}
+        return settings
+
+    def unused_option_warnings(self) -> list[str]:
+        taken = {name for report in self._used for name in report.options}
+        warnings = [
+            f"--{name} had no effect: no file was read by a reader that takes it. "
+            "--reader names the format."
+            for name in READER_OPTIONS
+            if name in self._plugins.given and name not in taken
+        ]
+        found_words = self.recipe.unit == "word" or any(each.tokenizer for each in self._used)
+        if self.recipe.tokenizer and not found_words:
+            warnings.append("--tokenizer had no effect: characters were counted. Drop --unit char.")
+        return warnings
+
+    def _input(self, found: ResolvedInput, group: Selection) -> Input:
+        raw, stored = self.recipe.raw, found.options
+        # --raw uses no reader, so it ignores the library's choice of reader and of lines.
+        kept = ("encoding",) if raw else ("reader", "encoding", "split")
+        choices = {key: stored[key] for key in kept if key in stored} | self._choices
+        parameters = {**stored.get("set", {}), **self._plugins.for_readers()}
+        # Each list of conditions narrows what the one before it selected.
+        wheres = [*stored.get("where", []), *filter(None, [self._where])]
+        wanted = sum(map(parse_conditions, wheres), ()) + group.conditions
+        reading = FileReader(
+            self._plugins.registry,
+            **choices,
+            raw=raw,
+            parameters=parameters,
+            max_bytes=self.max_bytes,
+            selection=Selection(wanted, group.unless),
+        )
+        return Input(found, reading, choices | {"set": parameters, "where": wheres})

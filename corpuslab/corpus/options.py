@@ -1,0 +1,44 @@
+"""The reading options: which files and documents a command uses, and how they are decoded."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+from corpuslab.runtime.parameters import OptionSet, Parameter
+
+Where = str | Sequence[str] | Mapping[str, object] | None
+
+
+@dataclass(frozen=True)
+class ReadingOptions:
+    split: Annotated[
+        str,
+        Parameter(
+            "What a line is. By default the file's own, but hard-wrapped prose becomes paragraphs.",
+            choices=("auto", "line", "sentence", "paragraph"),
+        ),
+    ] = "auto"
+    where: Annotated[
+        Where, Parameter("Only the documents with this metadata.", metavar="KEY=VALUE", repeat=True)
+    ] = None
+    reading: Annotated[
+        str,
+        Parameter(
+            "TEI: the source's own spelling, or the editor's.", choices=("original", "regularized")
+        ),
+    ] = "original"
+    element: Annotated[str, "TEI: make each such element a document, with its attributes."] = ""
+    column: Annotated[str, "Tables: the column that holds the text."] = ""
+    encoding: Annotated[str | None, "Decode with this encoding, whatever was detected."] = None
+    reader: Annotated[
+        str | None,
+        Parameter("Read with this reader, whatever the file looks like.", plugin="reader"),
+    ] = None
+    max_bytes: Annotated[int | str, Parameter("Refuse a larger file.", metavar="SIZE")] = "2G"
+    set: Annotated[Mapping[str, object] | None, "Set a plugin's option."] = None
+
+
+READING = OptionSet("reading", "How a file is read", ReadingOptions)
+
+READER_OPTIONS = ("reading", "element", "column")
+"""Options of the built-in readers. Their flags are short for `--set NAME=VALUE`."""

@@ -1,0 +1,141 @@
+"""Chooses a reader for each file, and runs it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from corpuslab.corpus.files import File
+from corpuslab.corpus.metadata import Selection
+from corpuslab.hookspecs import Reader
+from corpuslab.hookspecs.registry import PluginRegistry, plugin_errors
+from corpuslab.runtime.errors import InputError, UsageError
+from corpuslab.runtime.options import Option, as_keywords, resolve_options
+from corpuslab.sources import encodings
+from corpuslab.sources.document import Document
+from corpuslab.sources.source import Source, Wanted
+
+_MOST_WARNINGS = 5  # of one file
+
+
+@dataclass
+class FileReport:
+    """What became of one file. It is cached with the counts, so it holds no name."""
+
+    reader: str | None = None
+    encoding: str | None = None
+    options: dict[str, Any] = field(default_factory=dict)  # the reader's
+    removed: dict[str, int] = field(default_factory=dict)
+    declared: dict[str, str] = field(default_factory=dict)  # the metadata of all its documents
+    documents: int = 0
+    selected: int = 0
+    split: str = "line"
+    tokenizer: dict[str, str] = field(default_factory=dict)
+    consulted: dict[str, str] = field(default_factory=dict)  # the shelf's digest by extension
+    companions: list[str] = field(default_factory=list)  # hashes of the neighbours that it used
+    warnings: list[str] = field(default_factory=list)
+    skipped: str | None = None  # the reason
+
+    def holds_for(self, file: File) -> bool:
+        """Whether the neighbours that were consulted are still the same."""
+        return all(file.siblings.digest(suffix) == then for suffix, then in self.consulted.items())
+
+
+@dataclass(frozen=True)
+class OpenedFile:
+    report: FileReport
+    documents: list[Document]
+    companions: dict[str, bytes]
+
+
+class FileReader:
+    """How the files of one TEXT are read."""
+
+    def __init__(
+        self,
+        host: PluginRegistry,
+        *,
+        reader: str | None = None,
+        encoding: str | None = None,
+        split: str | None = None,
+        raw: bool = False,
+        parameters: Mapping[str, object],
+        max_bytes: int,
+        selection: Selection | None = None,
+    ) -> None:
+        self.split = split or "auto"
+        if raw and self.split not in ("auto", "line"):
+            raise UsageError(f"--raw keeps the file's lines. Drop it, or drop --split {split}.")
+        self.split = "line" if raw else self.split
+        self.encoding = encodings.checked(encoding) if encoding else None
+        self.selection = selection or Selection()
+        name = reader or ("plain" if raw else None)
+        self._chosen, self._max_bytes = name is not None, max_bytes
+        self.readers = [host.get(Reader, name)] if name else host.all(Reader)
+        self._options = {
+            each.name: resolve_options(each.options, parameters) for each in self.readers
+        }
+
+    def fingerprint(self) -> dict[str, Any]:
+        """Whatever, beside a file's bytes, extension and metadata, decides what is read from it."""
+        readers = {each.name: [each.version, self._options[each.name]] for each in self.readers}
+        choices = {"split": self.split, "encoding": self.encoding, "where": repr(self.selection)}
+        return {"readers": readers, "max_bytes": self._max_bytes, **choices}
+
+    def open(self, file: File) -> OpenedFile:
+        report, companions = FileReport(), {}
+
+        def neighbours(suffix: str, wanted: Wanted) -> list[Source]:
+            found = file.siblings.wanted(suffix, wanted)
+            report.consulted[suffix] = file.siblings.digest(suffix)
+            report.companions += [each.sha256 for each in found]
+            companions.update({each.name: each.data for each in found})
+            return found
+
+        source = Source(
+            file.name,
+            file.data,
+            encoding=self.encoding,
+            max_bytes=self._max_bytes,
+            neighbours=neighbours,
+        )
+        reader = self.readers[0] if self._chosen else self._surest(source)
+        with plugin_errors(reader):
+            documents = reader.read(source, **as_keywords(self._options[reader.name]))
+            documents = [document for document in documents if document.text.strip()]
+        if not documents and reader.name != "plain" and len(source.data.strip()) > 3:
+            raise InputError(
+                f"read as {reader.name}, it has no text. --reader names another format."
+            )
+        if not documents:
+            raise InputError("it is empty. Check that it was saved, or give another file.")
+        report.reader, report.encoding = reader.name, source.encoding
+        report.options, report.removed = self._options[reader.name], dict(source.removals)
+        report.documents = len(documents)
+        report.warnings = list(dict.fromkeys(source.warnings))
+        if (more := len(report.warnings) - _MOST_WARNINGS) > 1:
+            report.warnings[_MOST_WARNINGS:] = [f"it has {more:,} more faults like those above."]
+        return OpenedFile(report, documents, companions)
+
+    def _surest(self, source: Source) -> Reader:
+        claims = []
+        _ = source.archive  # A damaged or oversized one is told as that, not as an unknown format.
+        for reader in self.readers:
+            try:
+                claims.append(int(reader.claims(source)))
+            except InputError:
+                claims.append(0)
+            except Exception:  # Nobody asked for this reader, so its fault must not be fatal.
+                source.warn(f"the reader '{reader.name}' failed to look at it and was left out.")
+                claims.append(0)
+        if not any(claims):
+            raise InputError("no reader knows its format. `corpuslab plugins` lists the readers.")
+        ranks = [
+            (claim > 0 and bool(self.set_options(reader)), claim)
+            for reader, claim in zip(self.readers, claims, strict=True)
+        ]
+        return self.readers[ranks.index(max(ranks))]
+
+    def set_options(self, reader: Reader) -> list[Option]:
+        """Those that do not have their default."""
+        values = self._options[reader.name]
+        return [option for option in reader.options if values[option.name] != option.default]

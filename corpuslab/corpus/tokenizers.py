@@ -1,0 +1,64 @@
+"""Chooses a tokenizer for each text, and runs it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from corpuslab.hookspecs import Characters, Tokenizer, Words
+from corpuslab.hookspecs.registry import PluginRegistry, plugin_errors
+from corpuslab.runtime.options import as_keywords, resolve_options
+from corpuslab.texts.recipe import Recipe
+
+
+class Tokenizers:
+    """The tokenizers that a recipe may use: the one that it names, or else all of them."""
+
+    def __init__(
+        self, registry: PluginRegistry, recipe: Recipe, given: Mapping[str, object]
+    ) -> None:
+        """`given` has the values of `--set`."""
+        self._default = recipe.default_tokenizer
+        name = recipe.tokenizer or (self._default if recipe.raw else None)
+        self.candidates = [registry.get(Tokenizer, name)] if name else registry.all(Tokenizer)
+        self._options = {t.name: resolve_options(t.options, given) for t in self.candidates}
+
+    def __call__(self, characters: Characters) -> tuple[Words, dict[str, str]]:
+        tokenizer, failed = self._choose(characters)
+        with plugin_errors(tokenizer):
+            words = tokenizer.split(characters, **as_keywords(self._options[tokenizer.name]))
+            inside = np.asarray(words.inside, bool)
+            starts = None if words.starts is None else np.asarray(words.starts, bool)
+            if {each.shape for each in (inside, starts) if each is not None} != {
+                characters.offsets.shape
+            }:
+                raise ValueError("it must give one flag for each character")
+            about = {"tokenizer": tokenizer.name, **tokenizer.describe()}
+        words = replace(words, inside=inside, starts=starts)
+        if failed and not words.warning:
+            problem = f"the tokenizer '{failed[0]}' failed to look at it and was left out"
+            words = replace(words, warning=problem, remedy="Tell its author.")
+        return words, {} if tokenizer.name == self._default else about
+
+    def fingerprint(self) -> dict[str, Any]:
+        """Everything about the tokenizers that can change a word, for the cache key."""
+        found = {}
+        for each in self.candidates:
+            if each.claims or len(self.candidates) == 1:
+                with plugin_errors(each):
+                    found[each.name] = [each.version, self._options[each.name], {**each.describe()}]
+        return found
+
+    def _choose(self, characters: Characters) -> tuple[Tokenizer, list[str]]:
+        """The one with the highest claim, and the names of any whose `claims` raised an error."""
+        if len(self.candidates) == 1:
+            return self.candidates[0], []
+        claims, failed = [], []
+        for tokenizer in self.candidates:
+            try:
+                claims.append(int(tokenizer.claims(characters)) if tokenizer.claims else 0)
+            except Exception:  # Nobody asked for this tokenizer, so its fault must not be fatal.
+                claims.append(0)
+                failed.append(tokenizer.name)
+        return self.candidates[claims.index(max(claims))], failed

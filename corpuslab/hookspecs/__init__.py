@@ -1,0 +1,95 @@
+"""The plugin contract: every name that a plugin may import from here is in `__all__`.
+
+A plugin is a module named in the entry-point group `corpuslab`. It marks functions with
+`hookimpl`; each is named after a hook in `hooks.py` and returns a list of contributions. Every
+plugin is imported at every start, so heavy imports such as numpy belong inside its functions.
+"""
+
+from corpuslab.hookspecs.charts import Bars, Curves, Hinton, Points, Tree
+from corpuslab.hookspecs.hooks import (
+    Command,
+    Distance,
+    Divergence,
+    Generator,
+    Keyness,
+    Query,
+    Reader,
+    Section,
+    Segmenter,
+    Smoother,
+    Tokenizer,
+    hookimpl,
+)
+from corpuslab.hookspecs.hooks import Contribution as Contribution
+from corpuslab.hookspecs.study import (
+    Finding,
+    NotApplicableError,
+    Profiles,
+    StudiedText,
+    Study,
+    Symbols,
+)
+from corpuslab.hookspecs.types import (
+    Chain,
+    Contrast,
+    HeldOut,
+    Neighbours,
+    NextSymbols,
+    OrderCounts,
+    Shares,
+    Training,
+    Unsplit,
+)
+from corpuslab.runtime.errors import InputError, UsageError
+from corpuslab.runtime.options import Option
+from corpuslab.sources.delimited import delimited_rows
+from corpuslab.sources.document import Document, Passage
+from corpuslab.sources.source import Source
+from corpuslab.texts.tokenizing import UNSPACED_LETTER, WORD_CHARACTER, Characters, Spacing, Words
+
+__all__ = [
+    "UNSPACED_LETTER",
+    "WORD_CHARACTER",
+    "Bars",
+    "Chain",
+    "Characters",
+    "Command",
+    "Contrast",
+    "Curves",
+    "Distance",
+    "Divergence",
+    "Document",
+    "Finding",
+    "Generator",
+    "HeldOut",
+    "Hinton",
+    "InputError",
+    "Keyness",
+    "Neighbours",
+    "NextSymbols",
+    "NotApplicableError",
+    "Option",
+    "OrderCounts",
+    "Passage",
+    "Points",
+    "Profiles",
+    "Query",
+    "Reader",
+    "Section",
+    "Segmenter",
+    "Shares",
+    "Smoother",
+    "Source",
+    "Spacing",
+    "StudiedText",
+    "Study",
+    "Symbols",
+    "Tokenizer",
+    "Training",
+    "Tree",
+    "Unsplit",
+    "UsageError",
+    "Words",
+    "delimited_rows",
+    "hookimpl",
+]

@@ -1,1 +1,0 @@
-"""ARPA, the text format in which KenLM, SRILM and others exchange back-off models."""

@@ -1,0 +1,121 @@
+"""Typed options, declared once and checked the same way from the command line and from Python."""
+
+import keyword
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from numbers import Integral, Real
+from typing import Any
+
+from corpuslab.runtime.errors import UsageError, suggestion
+
+_BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+@dataclass(frozen=True)
+class Option:
+    """A setting, whose type is that of its default. The bounds are inclusive.
+
+    A default of None is a number that is estimated unless it is set. `tune` searches a smoother's
+    option between the two ends of `search`.
+    """
+
+    name: str
+    summary: str
+    default: bool | int | float | str | None
+    minimum: float | None = None
+    maximum: float | None = None
+    choices: tuple[str, ...] = ()
+    search: tuple[float, float] | None = None
+
+    @property
+    def typed_default(self) -> str:
+        return "auto" if self.default is None else str(self.default)
+
+    def parse(self, value: object, flag: str | None = None) -> Any:
+        """`value` in this option's type. Errors call the option `flag` (default: `--name`)."""
+        flag = flag or f"--{self.name.replace('_', '-')}"
+        if self.choices and value not in self.choices:
+            raise UsageError(f"{flag} cannot be '{value}'. {suggestion(str(value), self.choices)}")
+        try:
+            return self._converted(value)
+        except (KeyError, ValueError, OverflowError):
+            raise UsageError(f"{flag} must be {self._expectation()}, not '{value}'.") from None
+
+    def _converted(self, value: object) -> bool | int | float | str | None:
+        if self.default is None and value in (None, "auto"):
+            return None
+        if isinstance(self.default, bool):
+            return _BOOLEANS[str(value).lower()]
+        if isinstance(self.default, str):
+            return str(value)
+        number: float
+        if isinstance(self.default, int) and isinstance(value, str | Integral):
+            number = int(value)
+        elif not isinstance(self.default, int) and isinstance(value, str | Real):
+            number = float(value)
+        else:
+            raise ValueError(value)
+        low = -math.inf if self.minimum is None else self.minimum
+        high = math.inf if self.maximum is None else self.maximum
+        if not (math.isfinite(number) and low <= number <= high):
+            raise ValueError(value)
+        return number
+
+    def _expectation(self) -> str:
+        if isinstance(self.default, bool):
+            return "true or false"
+        kind = "a whole number" if isinstance(self.default, int) else "a number"
+        if self.minimum is not None and self.maximum is not None:
+            return f"{kind} from {self.minimum:g} to {self.maximum:g}"
+        if self.minimum is not None:
+            return f"{kind} of at least {self.minimum:g}"
+        return kind if self.maximum is None else f"{kind} of at most {self.maximum:g}"
+
+
+def parse_range(given: object, flag: str, maximum: int) -> tuple[int, int]:
+    """From 5, "5-8" or (5, 8)."""
+    typed = "-".join(map(str, given)) if isinstance(given, tuple | list) else str(given)
+    if not (match := re.fullmatch(r"\s*(\d{1,9})\s*(?:[-–]\s*(\d{1,9})\s*)?", typed)):
+        raise UsageError(f"{flag} must be a number or a range such as 3-7, not '{typed}'.")
+    ends = Option("", "", 1, 1, maximum)
+    low, high = ends.parse(match[1], flag), ends.parse(match[2] or match[1], flag)
+    if low > high:
+        raise UsageError(f"{flag} {typed} runs backwards. Write {flag} {high}-{low}.")
+    return low, high
+
+
+def check_keys(declared: Iterable[Option], given: Iterable[str]) -> None:
+    """Refuses a `--set` key that nothing in use has declared."""
+    names = list(dict.fromkeys(option.name for option in declared))
+    for key in given:
+        if key not in names:
+            raise UsageError(f"--set has no key '{key}' here. {suggestion(key, names)}")
+
+
+def resolve_options(declared: Iterable[Option], given: Mapping[str, object]) -> dict[str, Any]:
+    """A value for every declared option: the one given with `--set`, else its default."""
+    return {
+        option.name: option.parse(given.get(option.name, option.default), f"--set {option.name}")
+        for option in declared
+    }
+
+
+def as_keywords(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name + "_" * keyword.iskeyword(name): value for name, value in values.items()}
+
+
+def parse_names(names: str | Iterable[str] | None) -> list[str]:
+    """The distinct names in "a,b" or in ["a", "b,c"], in the order given."""
+    parts = [names] if isinstance(names, str) else names or []
+    found = (name.strip().lower() for part in parts for name in part.split(","))
+    return list(dict.fromkeys(filter(None, found)))
+
+
+@lru_cache(maxsize=4096)
+def match_key(text: str) -> str:
+    """Keys and values match whatever their case, spacing and Unicode spelling."""
+    return unicodedata.normalize("NFC", " ".join(text.split()).casefold())

@@ -1,0 +1,69 @@
+"""Files that are not texts: one that a command is given, and one that `--save` writes."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO, TypeVar
+
+from corpuslab.corpus.files import file_bytes
+from corpuslab.output import destination
+from corpuslab.runtime.errors import InputError
+from corpuslab.runtime.paths import printable_path
+from corpuslab.sdk.context import RunContext
+from corpuslab.sdk.options import FileName
+from corpuslab.sources.decoding import decode
+
+Parsed = TypeVar("Parsed")
+
+
+class InputFile:
+    """The file's name is put before any `InputError` that reading or parsing it raises."""
+
+    def __init__(self, session: RunContext, name: FileName, max_bytes: int) -> None:
+        self._session, self._path = session, Path(os.path.expanduser(name))
+        self.typed, self.name = printable_path(os.fspath(name)), printable_path(self._path.name)
+        self._encoding: str | None = None
+        with self._naming_errors():
+            self._data = file_bytes(self._path, max_bytes)
+
+    def parse(self, parse: Callable[[bytes], Parsed]) -> Parsed:
+        with self._naming_errors():
+            return parse(self._data)
+
+    def parse_text(self, parse: Callable[[str], Parsed]) -> Parsed:
+        with self._naming_errors():
+            decoded = decode(self._data, suggest_flag=False)
+            self._encoding = decoded.encoding
+            self._session.warn(*(f"{self.typed}: {warning}" for warning in decoded.warnings))
+            return parse(decoded.text)
+
+    def record(self, reader: str) -> None:
+        """List the file among the result's inputs, and protect it from being overwritten."""
+        sha256, log = hashlib.sha256(self._data).hexdigest(), self._session.log
+        described = {"name": self.name, "path": self.typed, "sha256": sha256, "reader": reader}
+        log.inputs.append({**described, "encoding": self._encoding, "split": None})
+        log.places.append(self._path)
+
+    @contextmanager
+    def _naming_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.typed}: {error}") from error.__cause__
+
+
+class SaveTarget:
+    """The file that `--save` names. Make it before the work, so that a bad name fails early."""
+
+    def __init__(self, session: RunContext, name: FileName, *inputs: FileName | None) -> None:
+        self._places, self.path = session.log.places, Path(os.path.expanduser(name))
+        named = [Path(each) for each in inputs if each]
+        destination.check_target(self.path, [*named, *self._places], "--save")
+
+    @contextmanager
+    def writing(self) -> Iterator[BinaryIO]:
+        with destination.writing(self.path, self._places, "--save") as stream:
+            yield stream
+        self._places.append(self.path)

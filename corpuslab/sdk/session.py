@@ -1,0 +1,123 @@
+"""What a command is given: one run's texts, models, warnings and result."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from corpuslab.output.result import Result
+from corpuslab.output.view import Layout
+from corpuslab.sdk.context import RunContext
+from corpuslab.sdk.types import Counts, LanguageModel, OpenedText
+
+if TYPE_CHECKING:
+    from corpuslab.hookspecs.charts import Chart
+    from corpuslab.sdk.options import TextName
+
+
+class Session(RunContext):
+    """One run of a command. It applies the shared options, and records what the result cites.
+
+    `open`, `count`, `train`, `warn`, `result` and `unit` are promised to plugins. The other members
+    of `RunContext` serve the built-in commands, and may change.
+    """
+
+    def open(self, text: TextName, *, passages: bool = True) -> OpenedText:
+        """Read and prepare a text, under the reading and preparing options.
+
+        Args:
+            text: A file, a folder, a zip archive or a name in the library.
+            passages: False saves time and memory, if no passage will be asked for.
+
+        Example:
+            >>> opened = session.open("harbour")
+            >>> opened.lines(1)
+            ['the harbour']
+        """
+        self._choose_smoother()
+        return self.texts.read(self.texts.find(text), with_offsets=passages)
+
+    def count(self, text: TextName, order: int = 1) -> Counts:
+        """Count the n-grams inside the lines of a text. It uses the cache, and little memory.
+
+        Args:
+            text: As for `open`.
+            order: The length of an n-gram.
+
+        Example:
+            >>> counted = session.count("harbour")
+            >>> counted.ngrams()[counted.counts.argmax()]
+            ' '
+        """
+        from corpuslab.corpus.counting import count_ngrams
+
+        self._choose_smoother()
+        return count_ngrams(self.texts, self.texts.find(text), order)
+
+    def train(self, text: TextName, *, seed: int = 0) -> LanguageModel:
+        """Train an n-gram model on a text, under the model options.
+
+        Args:
+            text: As for `open`.
+            seed: The seed of a smoother that samples.
+
+        Example:
+            >>> model = session.train("harbour")
+            >>> model.perplexity(session.open("harbour")) < model.perplexity(session.open("essay"))
+            True
+        """
+        from corpuslab.sdk.training import Trainer
+
+        return Trainer(self, seed).train(text)
+
+    def result(
+        self,
+        sentence: str,
+        *,
+        summary: Mapping[str, Any] | None = None,
+        tables: Mapping[str, Any] | None = None,
+        charts: Sequence[Chart] = (),
+        settings: Mapping[str, Any] | None = None,
+        layout: Layout | None = None,
+    ) -> Result:
+        """Build the command's result, with the settings, inputs and warnings of this run.
+
+        Args:
+            sentence: The finding, in one plain sentence.
+            summary: The main statistics, by name.
+            tables: Each is a DataFrame or a dict of columns. Put the most telling rows first,
+                since `--top` keeps the first.
+            charts: Any of `Bars`, `Curves`, `Points`, `Hinton` and `Tree` from `hookspecs`.
+            settings: Values that the command worked out. Its options are listed already.
+            layout: For the built-in commands only.
+
+        Example:
+            >>> session.result("Two words.", tables={"words": {"word": ["a", "b"]}}).sentence
+            'Two words.'
+        """
+        own = {p.name: value for p, value in self._own_values() if p.setting and not p.path}
+        of_plugins, texts = self.plugins.settings(), self._texts
+        # An option left at None gives way to a plugin's option of the same name.
+        merged = own | (texts.settings() if texts else {}) | of_plugins
+        merged |= {name: value for name, value in own.items() if value is not None}
+        layout = layout or Layout(figures=lambda: charts)
+        unused = texts.unused_option_warnings() if texts else []
+        return Result(
+            self.command,
+            sentence,
+            summary=summary,
+            tables=tables,
+            settings=merged | dict(settings or {}),
+            inputs=self.log.inputs,
+            warnings=self.plugins.registry.warnings + self.log.warnings + unused,
+            _layout=replace(layout, remarks=tuple(dict.fromkeys(self.log.notes))),
+            _places=self.log.places,
+        )
+
+    def _choose_smoother(self) -> None:
+        """Before the first text is read, or the smoother's `--set` keys would be refused."""
+        if "model" in self._parameters and "model" not in self.arguments:
+            from corpuslab.sdk.training import Trainer
+
+            Trainer(self)

@@ -1,0 +1,79 @@
+"""What a tokenizer is given and what it returns. `hookspecs` exports these to plugins."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Protocol
+
+if TYPE_CHECKING:
+    from corpuslab.runtime.arrays import Flags, Integers
+
+LOST = "\ufdef"
+"""Stands for a gap in a damaged text while it is prepared. Unicode reserves it for such use."""
+
+WORD_CHARACTER = r"\p{GCB=Prepend}*[\p{L}\p{M}\p{N}" + LOST + "]"
+"""A pattern for `Characters.matching`: a letter, a combining mark or a digit."""
+
+UNSPACED_LETTER = (
+    r"[[\p{Han}\p{Hiragana}\p{Katakana}\p{Bopomofo}\p{Yi}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
+    r"\p{Tibetan}\p{Tai_Tham}\p{New_Tai_Lue}\p{Tai_Le}\p{Javanese}\p{Balinese}ーｰ]&&[\p{L}\p{Nl}]]"
+)
+"""A pattern for `Characters.matching`: a letter of a script that is written without spaces."""
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """How a text uses spaces among the letters of scripts that normally have none."""
+
+    share: float  # of all its letters, those in such scripts
+    split: bool  # Someone has put spaces between the words.
+    phrases: bool  # The stretches between spaces are too long to be Japanese words.
+    listed: bool  # Each line is one short run of letters, as in a word list.
+    overlong: bool  # Some run of letters is too long to be a word.
+
+
+class Characters(Protocol):
+    """The characters of a file, of some of its lines, or of a string that is searched for.
+
+    Lower case, folds and the other preparing options have been applied.
+    """
+
+    @property
+    def is_query(self) -> bool:
+        """Whether this is a search string or a prompt. Those must never be refused."""
+
+    @property
+    def offsets(self) -> Integers:
+        """For each character, where it starts in the document."""
+
+    @property
+    def original(self) -> Characters:
+        """The same text before lower case, folds and the removal of punctuation."""
+
+    def matching(self, pattern: str) -> Flags:
+        """For each character, whether it begins with a match of this `regex` pattern."""
+
+    def string(self) -> str:
+        """The first code point of each character, so that an index in it is a position."""
+
+    def spacing(self) -> Spacing | None:
+        """None if the text has no letter of a script that is written without spaces."""
+
+
+@dataclass(frozen=True)
+class Words:
+    """A tokenizer's answer. A word is a run of `inside` characters, cut at each of `starts`.
+
+    Spaces and line breaks always end a word.
+    """
+
+    inside: Flags  # for each character, whether it is part of a word
+    starts: Flags | None = None  # for each character, whether a new word starts there
+    warning: str = ""  # why these words are doubtful, to follow the file's name: "it looks like…"
+    remedy: str = ""  # a sentence that follows the warning
+
+
+class WordFinder(Protocol):
+    def __call__(self, characters: Characters) -> tuple[Words, Mapping[str, str]]:
+        """The words, and what `settings` should say of the tokenizer if it is not the default."""

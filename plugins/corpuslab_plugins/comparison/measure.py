@@ -1,0 +1,59 @@
+"""Runs the plugins' measures, and refuses an answer that cannot be right."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from corpuslab.hookspecs import Contrast, Divergence, Keyness
+from corpuslab.hookspecs.registry import plugin_errors
+from corpuslab.runtime.arrays import Floats, Integers
+from corpuslab.runtime.options import as_keywords
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A divergence or a keyness score, with its options set."""
+
+    contribution: Divergence | Keyness
+    options: Mapping[str, Any]
+
+    def values(self, contrast: Contrast) -> Floats:
+        """One for each entry: a divergence's terms, or the scores."""
+        contribution = self.contribution
+        is_score = isinstance(contribution, Keyness)
+        function: Callable[..., Floats] = (
+            contribution.score if isinstance(contribution, Keyness) else contribution.terms
+        )
+        with plugin_errors(contribution):
+            values = np.asarray(function(contrast, **as_keywords(self.options)), float)
+            if values.shape != contrast.count_a.shape:
+                raise ValueError("it must give one number for each n-gram")
+            if is_score and not np.isfinite(values).all():
+                raise ValueError("it gave a score that is not finite")
+        return values
+
+    def total(self, contrast: Contrast) -> float:
+        # Rounding must not take a sum that is 0 below it, or one that is 1 above it.
+        total = float(self.values(contrast).sum())
+        return next((edge for edge in (0.0, 1.0) if abs(total - edge) < 1e-15), total)
+
+    def between(self, count_a: Integers, count_b: Integers) -> float:
+        return self.total(Contrast.of(count_a, count_b))
+
+
+def divergence_statistics(contrast: Contrast, measures: Mapping[str, Measure]) -> dict[str, Any]:
+    summary: dict[str, Any] = {
+        "tokens_a": int(contrast.total_a),
+        "tokens_b": int(contrast.total_b),
+        "union_types": int(contrast.types),
+    }
+    for name, measure in measures.items():
+        key = name.replace("-", "_")
+        if isinstance(measure.contribution, Divergence) and measure.contribution.symmetric:
+            summary[key] = measure.total(contrast)
+        else:
+            summary[f"{key}_ab"] = measure.total(contrast)
+            summary[f"{key}_ba"] = measure.total(contrast.swapped())
+    return summary

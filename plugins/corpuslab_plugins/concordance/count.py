@@ -1,0 +1,90 @@
+"""`count`: how often each n-gram occurs."""
+
+from functools import partial
+from typing import Annotated
+
+from corpuslab.runtime.errors import UsageError
+from corpuslab.sdk import PREPARING, READING, Parameter, Result, Session, TextName, command
+from corpuslab.sdk.options import BOUNDARIES, order_parameter
+from corpuslab.sdk.results import Layout, ngram_noun, order_too_high, quantity, quoted
+
+Boundaries = Annotated[
+    str,
+    Parameter(
+        "Also count </s> at the end of each line, or both it and <s> at the start.",
+        choices=BOUNDARIES,
+    ),
+]
+NoCache = Annotated[bool, Parameter("Neither read nor write the cache.", setting=False)]
+_MEANINGS = {
+    "tokens": "n-grams in all",
+    "types": "different n-grams",
+    "entropy": "bits an n-gram; higher is more varied",
+    "unseen_share": "n(1) / tokens: the chance that the next is of a new kind",
+}
+
+
+@command(READING, PREPARING)
+def count(
+    session: Session,
+    text: TextName,
+    *,
+    order: Annotated[int, order_parameter("The length of an n-gram.")] = 1,
+    boundaries: Boundaries = "none",
+    spectrum: Annotated[
+        bool,
+        Parameter("Show Good-Turing's table: how many n-grams occur how often.", setting=False),
+    ] = False,
+    figure: Annotated[
+        str | None,
+        Parameter(
+            "The chart that -o x.svg draws. joint and conditional are Hinton diagrams of pairs.",
+            choices=("bars", "joint", "conditional"),
+            default_help="joint for -n 2, else bars",
+            setting=False,
+        ),
+    ] = None,
+    no_cache: NoCache = False,
+) -> Result:
+    """Count a text's characters, words or n-grams.
+
+    Example:
+        >>> corpuslab.count("harbour", unit="word").tables["ngrams"]["ngram"][0]
+        'the'
+    """
+    from corpuslab.sdk.texts import count_ngrams
+    from corpuslab_plugins.concordance import frequency_tables
+
+    figure = figure or ("joint" if order == 2 else "bars")
+    if figure != "bars" and order != 2:
+        raise UsageError(f"--figure {figure} is a diagram of pairs. Add -n 2.")
+    found = session.texts.find(text)
+    frequencies = count_ngrams(session.texts, found, order, boundaries, use_cache=not no_cache)
+
+    unit, counts = session.unit, frequencies.counts
+    tokens, noun = int(counts.sum()), ngram_noun(unit, order)
+    table = frequency_tables.ngram_table(frequencies, noun)
+    sentence = f"{found.name} has {quantity(tokens, noun)}"
+    if tokens:
+        first = table.cells(1)
+        sentence += (
+            f", {len(frequencies):,} of them distinct; the most frequent is "
+            f"{quoted(first['ngram'], unit)} ({first['probability'][0]:.1%})"
+        )
+    else:
+        session.warn(order_too_high(found.name, unit, order))
+    summary = {"tokens": tokens, "types": len(counts), "entropy": frequency_tables.entropy(counts)}
+    tables = {"ngrams": table}
+    if spectrum:
+        summary["unseen_share"] = frequency_tables.unseen_share(counts)
+        tables = {"spectrum": frequency_tables.spectrum_table(counts), **tables}
+    return session.result(
+        sentence + ".",
+        summary=summary,
+        tables=tables,
+        layout=Layout(
+            meanings=_MEANINGS,
+            off_screen=("ngrams",) * spectrum,
+            figures=partial(frequency_tables.charts_of, found.name, frequencies, table, figure),
+        ),
+    )

@@ -1,0 +1,64 @@
+"""The hits of a search as a concordance, in the source's own spelling."""
+
+import numpy as np
+
+from corpuslab.runtime.arrays import Integers
+from corpuslab.sdk.results import Cells, Column, Table
+from corpuslab.sdk.texts import Corpus
+from corpuslab.texts.passages import in_source
+from corpuslab.texts.text import Text
+
+_SORT_DEPTH = 40  # symbols; beyond them, hits keep the order of the text
+_COLUMNS = (
+    Column("file", "text"),
+    Column("line", "integer"),
+    *(Column(name, "text") for name in ("left", "match", "right")),
+)
+
+
+def concordance_table(
+    corpus: Corpus, firsts: Integers, lasts: Integers, sort: str, context: int
+) -> Table:
+    """`firsts` and `lasts` are the positions of each hit's first and last token."""
+    order = _order(corpus.text, firsts, lasts, sort)
+
+    def source(rank: int) -> tuple[str, int, int]:
+        return in_source(corpus.offset_maps, int(firsts[order[rank]]), int(lasts[order[rank]]))
+
+    def pick(ranks: Integers) -> Cells:
+        hits = corpus.passages(firsts[order[ranks]], lasts[order[ranks]], context)
+        return {
+            "file": [hit.file for hit in hits],
+            "line": [hit.line for hit in hits],
+            "left": [hit.text[: hit.match_start] for hit in hits],
+            "match": [hit.text[hit.match_start : hit.match_stop] for hit in hits],
+            "right": [hit.text[hit.match_stop :] for hit in hits],
+        }
+
+    return Table(
+        "In the order of the text" if sort == "text" else f"Sorted by the {sort}",
+        _COLUMNS,
+        len(firsts),
+        lambda limit: pick(np.arange(limit)),
+        ranking=True,
+        concordance=True,
+        pick=pick,
+        source=source,
+    )
+
+
+def _order(text: Text, firsts: Integers, lasts: Integers, sort: str) -> Integers:
+    """By the prepared symbols, nearest to the hit first. The end of a line sorts before all."""
+    order = np.arange(len(firsts))
+    if sort == "text":
+        return order
+    lines = text.line_of(firsts)
+    low, high = text.line_offsets[lines], text.line_offsets[lines + 1] - 1
+    origin, step = {"left": (firsts - 1, -1), "match": (firsts, 1), "right": (lasts + 1, 1)}[sort]
+    high = lasts if sort == "match" else high
+    for depth in reversed(range(_SORT_DEPTH)):
+        at = (origin + step * depth)[order]
+        inside = (at >= low[order]) & (at <= high[order])
+        keys = np.where(inside, text.symbols[at.clip(0, len(text) - 1)].astype(np.int64), -1)
+        order = order[np.argsort(keys, kind="stable")]
+    return order

@@ -1,0 +1,29 @@
+"""`text`: the lines exactly as they are counted."""
+
+from corpuslab.sdk import PREPARING, READING, Result, Session, TextName, command
+from corpuslab.sdk.results import Column, Layout, Table, ngram_noun, quantity
+
+
+@command(READING, PREPARING)
+def text(session: Session, text: TextName) -> Result:
+    """Print a text's lines exactly as they are counted.
+
+    Example:
+        >>> corpuslab.text("harbour").tables["lines"]["text"][0]
+        'the harbour'
+    """
+    opened = session.open(text, passages=False)
+    tokens, lines = len(opened.ids), len(opened.line_offsets) - 1
+    table = Table(
+        "Prepared lines",
+        (Column("text", "text"),),
+        lines,
+        lambda limit: {"text": opened.lines(limit)},
+    )
+    return session.result(
+        f"{opened.name} has {quantity(tokens, ngram_noun(session.unit, 1))} "
+        f"in {quantity(lines, 'line')}.",
+        summary={"lines": lines, "tokens": tokens},
+        tables={"lines": table},
+        layout=Layout(plain="lines"),
+    )

@@ -1,0 +1,328 @@
+"""`corpus add`, `corpus fetch` and `corpus remove`: what changes the library.
+
+`corpus list` and `corpus show`: what the library and the catalogue hold.
+"""
+
+import os
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from corpuslab.corpus import library, lookup
+from corpuslab.corpus.catalogue import CatalogueEntry, catalogue, samples
+from corpuslab.corpus.files import File, ResolvedInput
+from corpuslab.corpus.metadata import MetadataCounts
+from corpuslab.runtime.errors import CorpuslabError, InputError, UsageError, suggestion
+from corpuslab.runtime.options import match_key
+from corpuslab.runtime.paths import library_folder, printable_path
+from corpuslab.sdk import READING, FileName, Parameter, Result, Session, TextName, command
+from corpuslab.sdk.commands import Group
+from corpuslab.sdk.results import Layout, Table, join_with_and, quantity
+
+if TYPE_CHECKING:
+    from corpuslab.corpus.loader import Input, TextLoader
+
+Replace = Annotated[
+    bool, Parameter("Take the place of the library's text of that name.", setting=False)
+]
+_CORPUS = Group("corpus", "Keep texts in a library, and fetch public ones.", default="list")
+
+
+@command(READING, _group=_CORPUS)
+def corpus_add(
+    session: Session,
+    name: Annotated[str, "What to call it in the library."],
+    paths: Annotated[
+        Sequence[FileName], Parameter("Files, folders or zip archives.", metavar="PATH")
+    ],
+    *,
+    metadata: Annotated[
+        Mapping[str, object] | None, Parameter("Give every file this metadata.", setting=False)
+    ] = None,
+    replace: Replace = False,
+) -> Result:
+    """Keep a copy of files, folders or archives, with the options that read them.
+
+    Example:
+        >>> _ = Path("poem.txt").write_text("the tide is out")
+        >>> corpuslab.corpus_add("poem", "poem.txt", metadata={"year": 1850}).summary
+        {'files': 1, 'documents': 1}
+    """
+    name, texts = library.check_name(name), session.texts
+    if not paths:
+        raise UsageError("corpus add needs a name, and then at least one file or folder.")
+    if not replace:
+        library.check_free(name)
+    lookup.check_fetched(paths)
+    found = _together(name, [texts.find(path).found for path in paths])
+    for file in found.files:
+        file.stated |= {
+            match_key(key): str(value).strip() for key, value in (metadata or {}).items()
+        }
+    summary = _keep(texts, texts.adopt(found), name, {}, replace=replace)
+    if os.path.lexists(name):
+        session.warn(
+            f"In this folder, {name} still means the file or folder of that name, not the copy."
+        )
+    return session.result(
+        f"The library now has '{name}' ({quantity(summary['files'], 'file')}). "
+        f"Name it wherever a text goes: corpuslab count {name}",
+        settings={"name": name},
+        summary=summary,
+    )
+
+
+@command(_group=_CORPUS)
+def corpus_fetch(
+    session: Session,
+    names: Annotated[
+        Sequence[str],
+        Parameter("Texts of the catalogue.", metavar="NAME", suggest=catalogue, setting=False),
+    ],
+    *,
+    replace: Replace = False,
+) -> Result:
+    """Download texts of the catalogue into the library.
+
+    Example:
+        >>> corpuslab.corpus_fetch(["alice", "brown"]).summary  # doctest: +SKIP
+        {'fetched': 2}
+    """
+    wanted = [_catalogue_entry(name) for name in dict.fromkeys(names)]
+    if not wanted:
+        raise UsageError(f"corpus fetch needs a name. Choose from {', '.join(catalogue())}.")
+    fetched = []
+    for listing in wanted:
+        if replace or not _is_there(listing):
+            _fetch(session.texts, listing, replace=replace)
+            fetched.append(listing.name)
+    kept = [listing.name for listing in wanted if listing.name not in fetched]
+    said = [f"Fetched {join_with_and(fetched)} into the library."] if fetched else []
+    said += [f"It already had {join_with_and(kept)}."] if kept and fetched else []
+    columns = ("name", "title", "credit", "terms")
+    table = Table.of("Terms", {key: [getattr(each, key) for each in wanted] for key in columns})
+    return session.result(
+        " ".join(said) or f"The library already has {join_with_and(kept)}.",
+        summary={"fetched": len(fetched)},
+        tables={"texts": table},
+    )
+
+
+@command(_group=_CORPUS)
+def corpus_remove(
+    names: Annotated[
+        Sequence[str], Parameter("Texts of the library.", metavar="NAME", suggest=library.names)
+    ],
+) -> Result:
+    """Remove texts from the library.
+
+    The files that they were copied from are not touched.
+
+    Example:
+        >>> _ = corpuslab.corpus_add("mine", "harbour")
+        >>> corpuslab.corpus_remove("mine").summary
+        {'removed': 1}
+    """
+    names = list(dict.fromkeys(names))
+    if not names:
+        raise UsageError("corpus remove needs a name. `corpuslab corpus list` shows them.")
+    for name in names:
+        if not library.exists(name):
+            raise library.unknown(name)
+    for name in names:
+        library.remove(name)
+    sentence = f"Removed {join_with_and(names)} from the library."
+    return Result("corpus remove", sentence, summary={"removed": len(names)})
+
+
+def _catalogue_entry(name: str) -> CatalogueEntry:
+    known = catalogue()
+    if listing := known.get(name) or known.get(name.removesuffix(".txt")):
+        return listing
+    raise UsageError(f"The catalogue has no '{name}'. {suggestion(name, known)}")
+
+
+def _is_there(listing: CatalogueEntry) -> bool:
+    if not library.exists(listing.name):
+        return False
+    if library.index_of(listing.name).get("catalogue", {}).get("sha256") != listing.sha256:
+        raise CorpuslabError(
+            f"The library has another text called '{listing.name}'. To lose it, add --replace."
+        )
+    return True
+
+
+def _fetch(texts: "TextLoader", listing: CatalogueEntry, *, replace: bool) -> None:
+    from corpuslab_plugins.management.download import CONVERSIONS, download
+
+    data, file_name = download(listing), listing.file_name
+    if listing.conversion:
+        data, file_name = CONVERSIONS[listing.conversion](data), f"{listing.name}.txt"
+    stated = {"title": listing.title, "author": listing.author}
+    file = File(file_name, file_name, data, stated=stated)
+    text = texts.adopt(ResolvedInput(listing.name, listing.name, Path(file_name), [file]))
+    about = {key: getattr(listing, key) for key in ("sha256", "credit", "terms")}
+    try:
+        _keep(texts, text, listing.name, {"catalogue": about}, replace=replace)
+    except CorpuslabError:
+        if replace or not _is_there(listing):  # Another run may just have fetched it.
+            raise
+
+
+def _together(name: str, parts: Sequence[ResolvedInput]) -> ResolvedInput:
+    """Where two files have one name, each gets as much of its path as tells them apart."""
+    if len(parts) == 1:
+        return parts[0]
+    if any(part.options != parts[0].options for part in parts):
+        raise UsageError("Those texts are read with different options. Add their files instead.")
+    files = list({file.path: file for part in parts for file in part.files}.values())
+    depth = 1
+    while len({file.name for file in files}) < len(files) and depth < 20:
+        depth += 1
+        for file in files:
+            file.name = "/".join(Path(file.path).parts[-depth:])
+    return ResolvedInput(
+        name, name, parts[0].place, files, is_folder=True, options=parts[0].options
+    )
+
+
+def _keep(
+    texts: "TextLoader", text: "Input", name: str, about: Mapping[str, Any], *, replace: bool
+) -> dict[str, int]:
+    """Each file is read first, so that the library holds only what can be."""
+    from corpuslab.corpus.collection import selected_documents
+
+    kept, reports = [], []
+    for each in selected_documents(text.found, text.reading):
+        reports.append(each.opened.report)
+        if not each.opened.report.skipped:
+            kept.append(library.StoredFile(each.file, each.opened.companions))
+    texts.record(text, reports)
+    documents = sum(report.selected for report in reports)
+    added = datetime.now(UTC).isoformat(timespec="seconds")
+    about = {**about, "added": added, "documents": documents, "options": text.options}
+    library.store(name, kept, about, replace=replace)
+    return {"files": len(kept), "documents": documents}
+
+
+_OPENING = 60  # characters
+
+
+@command(_group=_CORPUS)
+def corpus_list() -> Result:
+    """List the library, the samples and the catalogue.
+
+    Example:
+        >>> "harbour" in set(corpuslab.corpus_list().tables["samples"]["name"])
+        True
+    """
+    indexes, warnings = [], []
+    for name in library.names():
+        try:
+            indexes.append(library.index_of(name))
+        except InputError as error:
+            warnings += [str(error)] if library.exists(name) else []
+    stored = {
+        "name": [index["name"] for index in indexes],
+        "files": [len(index["files"]) for index in indexes],
+        "bytes": [sum(file["size"] for file in index["files"]) for index in indexes],
+        "added": [index["added"][:10] for index in indexes],
+        "options": [_as_flags(index["options"]) for index in indexes],
+    }
+    listings = catalogue().values()
+    offered = {
+        key: [getattr(listing, key) for listing in listings]
+        for key in ("name", "title", "summary", "terms")
+    }
+    folder = printable_path(library_folder())
+    return Result(
+        "corpus list",
+        f"The library has {quantity(len(indexes), 'text')}. Add your own with `corpuslab corpus "
+        "add NAME PATH`, or one of the catalogue with `corpuslab corpus fetch NAME`.",
+        settings={"folder": folder},
+        summary={"texts": len(indexes)},
+        tables={
+            "library": Table.of("The library", stored),
+            "samples": Table.of("Samples, ready to use", {"name": list(samples())}),
+            "catalogue": Table.of("The catalogue", offered),
+        },
+        warnings=warnings,
+        _layout=Layout(notes=(f"Its folder is {folder}",)),
+    )
+
+
+@command(READING, _group=_CORPUS)
+def corpus_show(
+    session: Session, name: Annotated[TextName, "A text of the library, or any other."]
+) -> Result:
+    """Show how a text is read, and the metadata of its documents.
+
+    Example:
+        >>> corpuslab.corpus_show("harbour").summary
+        {'files': 1, 'documents': 1}
+    """
+    from corpuslab.corpus.collection import selected_documents
+    from corpuslab.texts.lines.splitting import split_lines
+
+    texts, notes = session.texts, []
+    if library.exists(typed := os.fspath(name)):
+        text = texts.adopt(library.load(typed, texts.max_bytes))
+        index = library.index_of(typed)
+        flags = _as_flags(index["options"])
+        notes.append(f"It was added on {index['added'][:10]}{' with ' * bool(flags)}{flags}.")
+        if about := index.get("catalogue"):
+            notes.append(f"{about['credit']} {about['terms']}")
+    else:
+        text = texts.find(name)
+    metadata_counts, reports, rows = MetadataCounts(), [], []
+    for each in selected_documents(text.found, text.reading):
+        reports.append(each.opened.report)
+        if each.documents:
+            reports[-1].split = split_lines(list(each.documents.values()), text.reading.split).unit
+        for document, metadata in zip(each.documents.values(), each.metadata, strict=True):
+            metadata_counts.add(metadata)
+            opening = " ".join(document.text.lstrip()[: 2 * _OPENING].split())[:_OPENING]
+            rows.append({"opening": opening, **metadata})
+    texts.record(text, reports)
+    files = sum(report.selected > 0 for report in reports)
+    return session.result(
+        f"{text.name} has {quantity(len(rows), 'document')} in {quantity(files, 'file')}.",
+        settings={"name": text.name},
+        summary={"files": files, "documents": len(rows)},
+        tables={
+            "metadata": _keys_table(metadata_counts),
+            "documents": _documents_table(rows, metadata_counts),
+        },
+        layout=Layout(notes=tuple(notes), main_tables=("documents",)),
+    )
+
+
+def _keys_table(metadata_counts: MetadataCounts) -> Table:
+    def commonest(counts: Counter[str]) -> str:
+        shown = [f"{value[:30] or '(blank)'} ({n:,})" for value, n in counts.most_common(4)]
+        return "; ".join(shown) + "; ..." * (len(counts) > len(shown))
+
+    columns: dict[str, list[Any]] = {
+        "key": list(metadata_counts.values),
+        "values": list(map(len, metadata_counts.values.values())),
+        "commonest": list(map(commonest, metadata_counts.values.values())),
+    }
+    return Table.of("Metadata, for --where KEY=VALUE", columns)
+
+
+def _documents_table(rows: list[dict[str, str]], metadata_counts: MetadataCounts) -> Table:
+    keys = dict.fromkeys([*metadata_counts.values, "opening"])
+    table = Table.of("Documents", {key: [row.get(key, "") for row in rows] for key in keys}, True)
+    varied = [key for key, counts in metadata_counts.values.items() if len(counts) > 1]
+    shown = [*varied[:3], "opening"]
+    columns = tuple(replace(column, on_screen=column.name in shown) for column in table.columns)
+    return replace(table, columns=columns)
+
+
+def _as_flags(options: Mapping[str, Any]) -> str:
+    flags = [f"--{key} {options[key]}" for key in ("reader", "encoding", "split") if key in options]
+    flags += [f"--set {key}={value}" for key, value in options.get("set", {}).items()]
+    return " ".join(flags + [f"--where {each}" for group in options["where"] for each in group])

@@ -1,0 +1,137 @@
+"""Where in a text the surprise lies: by line, and inside one line by symbol."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from corpuslab.hookspecs import Passage
+from corpuslab.models.scoring import Scores, concatenate_scores
+from corpuslab.runtime.arrays import Integers
+from corpuslab.runtime.errors import UsageError
+from corpuslab.sdk.results import Cells, Column, Table, ngram_column
+from corpuslab.sdk.texts import Corpus
+from corpuslab.texts.text import END
+
+_LINE_COLUMNS = (
+    Column("rank", "integer", on_screen=False),
+    Column("cross_entropy", "number", "bits"),
+    Column("perplexity", "number", on_screen=False),
+    Column("log_probability", "number", on_screen=False),
+    Column("tokens", "integer"),
+    Column("oov", "integer", on_screen=False),
+)
+
+
+@dataclass(frozen=True)
+class Scored:
+    name: str
+    corpus: Corpus
+    scores: Scores
+
+    def openings(self, lines: Integers) -> list[Passage]:
+        """Where each of these prepared lines starts in its file."""
+        firsts = self.corpus.text.line_offsets[lines]
+        return self.corpus.passages(firsts, firsts, 1)
+
+
+def line_tables(parts: Sequence[Scored], is_score: bool) -> dict[str, Table]:
+    """Every line in the order of the text, and each half of their ranking by bits a token."""
+    scores = concatenate_scores([part.scores for part in parts])
+    starts, tokens = scores.line_offsets[:-1], np.diff(scores.line_offsets)
+    logs, unknown = (
+        np.add.reduceat(scores.logs, starts),
+        np.add.reduceat(scores.unknown * 1, starts),
+    )
+    bits = np.abs(logs) / tokens / math.log(2)
+    most, least = np.argsort(-bits, kind="stable"), np.argsort(bits, kind="stable")
+    rank = np.argsort(most) + 1
+    first_lines = np.cumsum([0, *(part.corpus.text.line_count for part in parts)])
+    one_file = sum(len(part.corpus.offset_maps) for part in parts) == 1
+    place = Column("file", "text", on_screen=not one_file), Column("line", "integer")
+    columns = (*place, *_LINE_COLUMNS, Column("text", "text", most_lines=3))
+
+    def cells(rows: Integers) -> Cells:
+        found: dict[int, tuple[Passage, str]] = {}
+        for part, first in zip(parts, first_lines.tolist(), strict=False):
+            own = rows[(rows >= first) & (rows < first + part.corpus.text.line_count)] - first
+            texts = part.corpus.text.of_lines(own).lines(len(own))
+            pairs = zip(part.openings(own), texts, strict=True)
+            found.update(zip((own + first).tolist(), pairs, strict=True))
+        ordered = [found[row] for row in rows.tolist()]
+        with np.errstate(over="ignore"):
+            perplexities = np.exp2(bits[rows]).tolist()
+        return {
+            "file": [opening.file for opening, _ in ordered],
+            "line": [opening.line for opening, _ in ordered],
+            "rank": rank[rows].tolist(),
+            "cross_entropy": [None] * len(rows) if is_score else bits[rows].tolist(),
+            "perplexity": [None] * len(rows) if is_score else perplexities,
+            "log_probability": logs[rows].tolist(),
+            "tokens": tokens[rows].tolist(),
+            "oov": unknown[rows].tolist(),
+            "text": [text for _, text in ordered],
+        }
+
+    def table(title: str, rows: Integers, ranking: bool = True) -> Table:
+        return Table(title, columns, len(rows), lambda limit: cells(rows[:limit]), ranking)
+
+    return {
+        "lines": table("Every line", np.arange(len(bits)), ranking=False),
+        "most_surprising": table(
+            "The most surprising lines, in bits a token", most[: (len(bits) + 1) // 2]
+        ),
+        "least_surprising": table("The least surprising lines", least[: len(bits) // 2]),
+    }
+
+
+def parse_place(show: int | str) -> tuple[str, int]:
+    file, _, number = str(show).rpartition(":")
+    if not (number.isdecimal() and int(number[:18]) > 0):
+        raise UsageError(f"--show takes a line's number, or FILE:LINE, not '{show}'.")
+    return file, int(number[:18])
+
+
+def symbol_table(parts: Sequence[Scored], place: tuple[str, int], is_score: bool) -> Table:
+    """Of what was prepared from this line of a file: several runs, or a whole paragraph."""
+    part, lines, opening = _lines_at(parts, *place)
+    text, offsets = part.corpus.text, part.scores.line_offsets
+    symbols: list[str] = []
+    logs: list[float] = []
+    for line in lines.tolist():
+        logs += part.scores.logs[offsets[line] : offsets[line + 1]].tolist()
+        symbols += text.vocabulary.spell(text.of_lines(np.array([line])).symbols[:, None])
+        symbols += [END.strip()] * (len(logs) - len(symbols))
+    columns = (
+        ngram_column("symbol", text.vocabulary.unit),
+        Column("probability", "number", "score" * is_score),
+        Column("surprisal", "number"),
+    )
+    rows = [
+        {"symbol": symbol, "probability": math.exp(log), "surprisal": abs(log) / math.log(2)}
+        for symbol, log in zip(symbols, logs, strict=True)
+    ]
+    title = f"The surprise of each symbol, from line {opening.line} of {opening.file}"
+    return Table.of_rows(title, columns, rows, heat=True)
+
+
+def _lines_at(parts: Sequence[Scored], file: str, number: int) -> tuple[Scored, Integers, Passage]:
+    files = [(part, index) for part in parts for index in range(len(part.corpus.offset_maps))]
+    named = [(p, i) for p, i in files if p.corpus.offset_maps[i].file.endswith(file)]
+    if len(named) > 1:
+        named = [(p, i) for p, i in named if p.corpus.offset_maps[i].file == file]
+    if len(named) != 1:
+        example = parts[0].corpus.offset_maps[0].file
+        raise UsageError(f"--show must name one of the files, as in --show {example}:{number}.")
+    part, index = named[0]
+    text, offset_maps = part.corpus.text, part.corpus.offset_maps
+    start = sum(len(offset_map.starts) for offset_map in offset_maps[:index])
+    positions = start + np.flatnonzero(offset_maps[index].line_numbers() == number)
+    if not len(positions):
+        raise UsageError(
+            f"--show: nothing of line {number} of {offset_maps[index].file} is in the text. "
+            "--lines gives the numbers of those that are."
+        )
+    lines = np.unique(text.line_of(positions))
+    return part, lines, part.openings(lines[:1])[0]

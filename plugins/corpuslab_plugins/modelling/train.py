@@ -1,0 +1,136 @@
+"""`train`: make a model, and save it."""
+
+from functools import partial
+from typing import TYPE_CHECKING, Annotated
+
+from corpuslab.runtime.errors import UsageError
+from corpuslab.runtime.parameters import as_flags
+from corpuslab.runtime.paths import printable_path
+from corpuslab.sdk import (
+    MODEL,
+    PREPARING,
+    READING,
+    FileName,
+    Parameter,
+    Result,
+    Session,
+    TextName,
+    command,
+)
+from corpuslab.sdk.options import SavedModel
+from corpuslab.sdk.results import Cells, Layout, Table, quantity
+
+if TYPE_CHECKING:
+    from corpuslab.models.training import TrainedModel
+
+ModelSeed = Annotated[int, Parameter("Seed of a sampled model.", minimum=0, setting=False)]
+_PHRASE_MODEL = "variable-order"
+_MEANINGS = {
+    "tokens": "symbols learnt from, with the end of each line",
+    "vocabulary": "symbols that the model can predict",
+    "contexts": "different histories that it remembers",
+}
+
+
+@command(MODEL, READING, PREPARING)
+def train(
+    session: Session,
+    text: TextName | None = None,
+    *,
+    save: Annotated[
+        FileName | None, "Keep the model; as ARPA if the name ends in .arpa or .arpa.gz."
+    ] = None,
+    from_: SavedModel = None,
+    phrases: Annotated[
+        bool,
+        Parameter(
+            f"List the text's formulae and refrains. The default model is then {_PHRASE_MODEL}.",
+            setting=False,
+        ),
+    ] = False,
+    shortest: Annotated[
+        int | None, Parameter("The fewest symbols in such a phrase.", minimum=2, setting=False)
+    ] = None,
+    seed: ModelSeed = 0,
+) -> Result:
+    """Train an n-gram model, and save it.
+
+    With --from in place of TEXT, it shows a saved model, or saves it in the other format.
+
+    Example:
+        >>> corpuslab.train("harbour", order=3, save="harbour.model").settings["model"]
+        'modified-kneser-ney'
+    """
+    from corpuslab.models import storage
+    from corpuslab.sdk.files import SaveTarget
+    from corpuslab.sdk.training import Trainer, train_or_load
+    from corpuslab_plugins.modelling import messages
+    from corpuslab_plugins.modelling.phrases import default_shortest, phrase_table
+
+    target = None if save is None else SaveTarget(session, save, text, from_)
+    listing: dict[str, Table] = {}
+    if phrases or shortest is not None:
+        if text is None or from_ is not None:
+            raise UsageError("--phrases needs the text itself. Give that, and not --from.")
+        session.options.setdefault("model", _PHRASE_MODEL)
+        trainer, found = Trainer(session, seed), session.texts.find(text)
+        corpus = session.texts.read(found, with_offsets=True)
+        named, shortest = (
+            trainer.train_on(found, corpus.text),
+            shortest or default_shortest(corpus.text),
+        )
+        listing["phrases"] = phrase_table(named.trained.model, corpus, shortest)
+    else:
+        named = train_or_load(session, text, from_, seed)
+    session.texts.check_set()
+    trained, orders = named.trained, _orders(named.trained)
+    sentence, notes = f"{named.description} lists {quantity(sum(orders['ngrams']), 'n-gram')}", []
+    if target:
+        with target.writing() as stream:
+            storage.save(trained, target.path.name, stream)
+        sentence += f", and is saved as {printable_path(target.path)}"
+        changed = " ".join(as_flags(session.texts.recipe.changed()))
+        if storage.is_arpa(target.path.name) and changed:
+            notes.append(f"ARPA does not hold how a text is prepared. With --from, add {changed}.")
+    elif text is not None:
+        notes.append("It was not saved: --save FILE keeps it.")
+    if trained.model.is_score:
+        session.warn(messages.NOT_A_PROBABILITY)
+    return session.result(
+        f"{sentence[0].upper()}{sentence[1:]}.",
+        settings=trained.settings,
+        summary={
+            "tokens": trained.tokens,
+            "vocabulary": trained.model.lexicon.size,
+            "contexts": sum(orders["contexts"]),
+            **messages.trace_summary(trained.sampling),
+        },
+        tables={
+            "orders": Table.of("Its orders", orders),
+            **listing,
+            **messages.trace_tables(trained.sampling),
+        },
+        layout=Layout(
+            (*notes, *trained.settings.get("notes", ())),
+            _MEANINGS | messages.TRACE_MEANINGS,
+            main_tables=tuple(listing),
+            off_screen=("trace",),
+            figures=partial(messages.trace_charts, trained.sampling),
+        ),
+    )
+
+
+def _orders(trained: "TrainedModel") -> Cells:
+    """For each order: its n-grams, the contexts that they have, and its estimated parameters."""
+    from corpuslab.runtime.arrays import run_starts
+
+    levels, size = trained.model.levels, len(trained.model.lexicon)
+    return {
+        "order": list(range(1, len(levels) + 1)),
+        "ngrams": [len(level.keys) for level in levels],
+        "contexts": [len(run_starts(level.keys // size)) for level in levels],
+        "parameters": [
+            ", ".join(f"{name}={value:.6g}" for name, value in estimates.items())
+            for estimates in trained.settings.get("estimates", [{}] * len(levels))
+        ],
+    }

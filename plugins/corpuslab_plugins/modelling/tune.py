@@ -1,0 +1,191 @@
+"""`tune`: which method, order and options predict held-out text best."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any
+
+from corpuslab.hookspecs import (
+    Smoother,
+)
+from corpuslab.runtime import progress
+from corpuslab.runtime.errors import UsageError, suggestion
+from corpuslab.runtime.options import parse_names, parse_range
+from corpuslab.sdk import (
+    MODEL,
+    PREPARING,
+    READING,
+    Parameter,
+    Result,
+    Session,
+    TextName,
+    command,
+)
+from corpuslab.sdk.options import (
+    DEFAULT_MODEL,
+    MAX_ORDER,
+)
+from corpuslab.sdk.results import (
+    Layout,
+)
+from corpuslab_plugins.modelling.score import FoldCount, FoldSeed, NoShuffle
+
+if TYPE_CHECKING:
+    from corpuslab.models.method import Method
+
+Grid = str | Sequence[str] | Mapping[str, Any] | None
+_SEVERAL_MODELS = MODEL.changed(
+    "model",
+    help="The smoothing methods to try; all is all but the sampled ones.",
+    annotation=str | Sequence[str] | None,
+    metavar="NAME[,NAME]|all",
+    suggest=lambda: ["all"],
+).changed(
+    "order", help="The orders to try.", annotation=int | str | Sequence[int] | None, metavar="N|2-6"
+)
+
+
+@command(_SEVERAL_MODELS, READING, PREPARING)
+def tune(
+    session: Session,
+    text: TextName,
+    *,
+    dev: Annotated[TextName | None, "Judge on this text, and not by cross-validation."] = None,
+    grid: Annotated[
+        Grid, Parameter("Try these values, and search no others.", metavar="KEY=V,V", repeat=True)
+    ] = None,
+    folds: FoldCount = None,
+    no_shuffle: NoShuffle = False,
+    seed: FoldSeed = 0,
+) -> Result:
+    """Find the method, order and options that predict held-out text best.
+
+    A method's option that is in neither --set nor --grid is searched for.
+
+    Example:
+        >>> corpuslab.tune("essay", model="mle,witten-bell", order="2-3").summary["best"]["model"]
+        'witten-bell'
+    """
+    from corpuslab.models.scoring import Folds
+    from corpuslab.models.training import settings_of
+    from corpuslab.sdk.training import rules_of
+    from corpuslab_plugins.modelling import messages, tuning_results
+    from corpuslab_plugins.modelling.cross_validation import CrossValidator, Trial, best_of
+
+    texts, given = session.texts, session.options
+    splits, rules = Folds(folds or Folds.count, not no_shuffle, seed), rules_of(given)
+    if dev is not None and (folds is not None or no_shuffle):
+        raise UsageError("--dev takes the place of the folds. Drop one or the other.")
+    methods, fixed = _methods(session, seed), set(given.get("set", ()))
+    grids = _grids(grid, methods, fixed)
+    training, highest = texts.read(texts.find(text)), max(method.order for method in methods)
+    if dev is None:
+        session.warn(*messages.fold_warnings(training.name, training.text, splits, "--dev"))
+        validator = CrossValidator(splits.of(training.text), rules, highest)
+        tested = f"held-out lines of {training.name}"
+    else:
+        held_out = texts.read(texts.find(dev))
+        validator = CrossValidator([(training.text, held_out.text)], rules, highest)
+        tested = held_out.name
+
+    trials: list[Trial] = []
+    for method in progress.track(methods, "Trying methods"):
+        if values := grids[method.smoother.name]:
+            trials += validator.grid(method, values)
+        else:
+            free = [o for o in method.smoother.options if o.search and o.name not in fixed]
+            tried = validator.search(method, free)
+            trials += tried if len(methods) == 1 else [best_of(tried)]
+    trials.sort(key=lambda trial: -trial.log_likelihood)
+    rows = [tuning_results.row_of(trial, validator) for trial in trials]
+    best, closed = trials[0].method, rules.vocabulary == "closed"
+    session.warn(
+        *tuning_results.tuning_warnings(trials, validator, grids[best.smoother.name], fixed)
+    )
+    session.warn(*messages.oov_warnings(tested, validator.unknown, validator.tokens, closed=closed))
+    session.plugins.varied = {key for method in methods for key in method.options} - fixed
+    settings = {k: v for k, v in settings_of(best, rules).items() if k not in best.options}
+    settings |= {
+        "model": list(grids),
+        "order": sorted({method.order for method in methods}),
+        "backoff": bool(given.get("backoff")),
+        "grid": {key: values for each in grids.values() for key, values in each.items()},
+    }
+    return session.result(
+        tuning_results.sentence_of(trials[0], validator.tokens, tested),
+        settings=settings | (splits.settings() if dev is None else {}),
+        summary={
+            "best": {"model": best.smoother.name, "order": best.order, **best.options},
+            "perplexity": rows[0]["perplexity"],
+            "tokens": validator.tokens,
+            "oov": validator.unknown,
+        },
+        tables={"trials": tuning_results.table_of(rows, trials)},
+        layout=Layout(
+            tuning_results.notes_of(trials),
+            messages.MEANINGS,
+            figures=partial(tuning_results.curves_of, trials, validator.tokens),
+            in_sentence=("best",),
+        ),
+    )
+
+
+def _methods(session: Session, seed: int) -> list["Method"]:
+    from corpuslab.sdk.training import default_order, method_of
+
+    given, registry, unit = session.options, session.plugins.registry, session.unit
+    names = parse_names(given.get("model")) or [DEFAULT_MODEL]
+    if names == ["all"]:
+        smoothers = [s for s in registry.all(Smoother) if not (s.form == "score" or s.sampled)]
+    else:
+        smoothers = [registry.get(Smoother, name) for name in names]
+    methods = []
+    for smoother in smoothers:
+        if smoother.form == "score":
+            raise UsageError(
+                f"{smoother.name} gives a score, not a probability, so it has no perplexity to "
+                "tune. Choose another --model."
+            )
+        backoff = given.get("backoff") and (len(smoothers) == 1 or smoother.form != "flat")
+        values = session.plugins.options_of(smoother)
+        for order in _orders(given.get("order", default_order(smoother, unit))):
+            chosen = {**given, "order": order, "backoff": backoff}
+            methods.append(method_of(smoother, values, chosen, unit, seed))
+    return methods
+
+
+def _orders(given: object) -> list[int]:
+    typed = ",".join(map(str, given)) if isinstance(given, list | tuple | range) else str(given)
+    orders: set[int] = set()
+    for part in typed.split(","):
+        low, high = parse_range(part, "-n", MAX_ORDER)
+        orders.update(range(low, high + 1))
+    return sorted(orders)
+
+
+def _grids(
+    grid: Grid, methods: Sequence["Method"], fixed: set[str]
+) -> dict[str, dict[str, list[Any]]]:
+    """For each smoother, the values to try of those options that it has."""
+    wanted: dict[str, list[object]] = {}
+    if isinstance(grid, Mapping):
+        lists = {k: [v] if isinstance(v, str | int | float) else v for k, v in grid.items()}
+        grid = [f"{key}={','.join(map(str, values))}" for key, values in lists.items()]
+    for typed in [grid] if isinstance(grid, str) else grid or ():
+        key, _, values = typed.partition("=")
+        if not parse_names(values):
+            raise UsageError(f"--grid takes KEY=V,V, such as alpha=0.1,1, not '{typed}'.")
+        wanted.setdefault(key.strip(), []).extend(parse_names(values))
+    known = dict.fromkeys(option.name for each in methods for option in each.smoother.options)
+    for key in wanted:
+        if key not in known:
+            raise UsageError(f"--grid: the model has no option '{key}'. {suggestion(key, known)}")
+        if key in fixed:
+            raise UsageError(f"{key} is in both --set and --grid. Drop one of them.")
+    return {
+        method.smoother.name: {
+            o.name: list(dict.fromkeys(o.parse(v, f"--grid {o.name}") for v in wanted[o.name]))
+            for o in method.smoother.options
+            if o.name in wanted
+        }
+        for method in methods
+    }

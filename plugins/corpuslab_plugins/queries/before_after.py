@@ -1,0 +1,79 @@
+"""`before` and `after`: what stands beside a string."""
+
+from typing import Annotated
+
+from corpuslab.sdk import (
+    MODEL,
+    PREPARING,
+    READING,
+    FileName,
+    Parameter,
+    Result,
+    Session,
+    TextName,
+    command,
+)
+from corpuslab.sdk.options import SavedModel
+from corpuslab_plugins.modelling.train import ModelSeed
+
+String = Annotated[str | None, "The string whose neighbours are wanted."]
+Width = Annotated[int, Parameter("How many symbols beside the string.", minimum=1, maximum=32)]
+Against = Annotated[TextName | None, "Set another text's answer beside it."]
+Explain = Annotated[bool, Parameter("Show how the model made each probability.", setting=False)]
+_OPTIONAL_MODEL = MODEL.changed(
+    "model", help="Ask a model with this smoothing method, and do not only count.", default=None
+).changed(
+    "order", help="The model's order; at most one more than the length of STRING.", default_help=""
+)
+
+
+@command(_OPTIONAL_MODEL, READING, PREPARING)
+def before(
+    session: Session,
+    text: TextName,
+    string: String = None,
+    *,
+    width: Width = 1,
+    against: Against = None,
+    explain: Explain = False,
+    line_start: Annotated[bool, Parameter("Only `after` can use this.", hidden=True)] = False,
+    from_: Annotated[FileName | None, Parameter("Only `after` can use this.", hidden=True)] = None,
+    seed: ModelSeed = 0,
+) -> Result:
+    """Show what stands before a string, by Bayes' rule.
+
+    With --model, it shows what a model of the reversed lines expects there.
+
+    Example:
+        >>> corpuslab.before("harbour", "he ").tables["contexts"]["context"][0]
+        't'
+    """
+    from corpuslab_plugins.queries.context_queries import ask
+
+    return ask(session, **session.arguments)
+
+
+@command(_OPTIONAL_MODEL, READING, PREPARING)
+def after(
+    session: Session,
+    text: TextName | None,
+    string: String = None,
+    *,
+    width: Width = 1,
+    against: Against = None,
+    explain: Explain = False,
+    line_start: Annotated[bool, "Only where STRING, which may be empty, opens a line."] = False,
+    from_: SavedModel = None,
+    seed: ModelSeed = 0,
+) -> Result:
+    """Show what stands after a string.
+
+    With a saved model (--from), give only the string.
+
+    Example:
+        >>> corpuslab.after("harbour", "th").tables["contexts"]["context"][0]
+        'e'
+    """
+    from corpuslab_plugins.queries.context_queries import ask
+
+    return ask(session, **session.arguments)

@@ -1,0 +1,37 @@
+"""The built-in segmenter. Its sampler is imported, and compiled, only when it is used."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from corpuslab.hookspecs import Chain, Option, Segmenter, Unsplit
+
+if TYPE_CHECKING:
+    from corpuslab_plugins.pitman_yor.franchise import Array
+
+
+def learn(text: Unsplit, chain: Chain, **options: Any) -> Mapping[str, Array]:
+    from corpuslab_plugins.segmentation.nested_pitman_yor import frozen, sampler
+
+    return frozen.freeze(sampler.sampled(text, chain, **options), text.ids)
+
+
+def cut(text: Unsplit, learnt: Mapping[str, Array]) -> Array:
+    from corpuslab_plugins.segmentation.nested_pitman_yor.frozen import thaw
+    from corpuslab_plugins.segmentation.nested_pitman_yor.lattice import best_cuts
+
+    return best_cuts(*thaw(learnt, text), text.ids)
+
+
+SEGMENTER = Segmenter(
+    name="nested-pitman-yor",
+    summary="A bigram model of words over an n-gram model of their spelling. Sampled.",
+    options=(
+        Option("sweeps", "Passes over the text.", 200, 1),
+        Option("longest", "The most characters in a word.", 16, 1, 32),
+        Option("spelling", "The spelling model's order; 0 suits it to the text.", 0, 0, 5),
+    ),
+    learn=learn,
+    cut=cut,
+)

@@ -1,0 +1,137 @@
+"""A Pitman-Yor bigram model of words, whose lexicon grows and shrinks as it is sampled.
+
+Every stretch of the text that could be a word has an id. While it is in use it also has a slot: the
+number of its dish at the lower level, and of its restaurant at the upper. Restaurant 0 is the lower
+level's. The dishes of pairs come after those of words, and are found by hashing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from corpuslab_plugins.pitman_yor.compiling import compiled
+from corpuslab_plugins.pitman_yor.franchise import (
+    NO_PARENT,
+    Array,
+    Franchise,
+    empty_franchise,
+    probability,
+    seat,
+    unseat,
+)
+from corpuslab_plugins.segmentation.nested_pitman_yor.spelling import (
+    Spelling,
+    count_spelling,
+    spelt,
+)
+
+
+class Words(NamedTuple):
+    franchise: Franchise
+    ids: Array  # (positions + 1, longest + 1) by where it stops and its length; 0 if it is no word
+    slots: Array  # by id; 0 if it has none
+    buckets: Array  # the first dish of each hash
+    links: Array  # by dish: the next of its hash, or the next that is free
+    free: Array  # the first free slot, and the first free dish of a pair
+
+
+def empty_words(symbols: Array, known: Array, longest: int, room: int) -> Words:
+    """With `room` for so many words, and as many pairs. No word crosses a `known` boundary."""
+    ids = np.zeros((len(symbols) + 1, longest + 1), np.int32)
+    stops, prefixes, used = np.arange(1, len(symbols) + 1), np.zeros(len(symbols), np.int64), 1
+    for length in range(1, longest + 1):
+        keys = prefixes * (int(symbols.max()) + 1) + symbols[stops - 1]
+        distinct, prefixes = np.unique(keys, return_inverse=True)
+        ids[stops, length], used = prefixes + used, used + len(distinct)
+        stops, prefixes = stops[~known[stops]] + 1, prefixes[~known[stops]]
+    room += 1
+    levels = np.minimum(np.arange(room), 1)
+    franchise = empty_franchise(np.full(2 * room, NO_PARENT), np.zeros(1), levels, 2 * room)
+    buckets = np.zeros(1 << room.bit_length(), np.int32)
+    links = np.arange(1, 2 * room + 1, dtype=np.int32)
+    return Words(franchise, ids, np.zeros(used, np.int32), buckets, links, np.array([1, room]))
+
+
+@compiled
+def slot_at(words: Words, stop: int, length: int) -> int:
+    return int(words.slots[words.ids[stop, length]])
+
+
+@compiled
+def pair_dish(words: Words, before: int, word: int) -> int:
+    """0 if the two have not been seen together."""
+    dish, dishes = int(words.buckets[_bucket(words, before, word)]), words.franchise.dishes
+    while dish and (dishes[dish]["restaurant"] != before or dishes[dish]["parent"] != word):
+        dish = int(words.links[dish])
+    return dish
+
+
+@compiled
+def claim_slot(words: Words, stop: int, length: int) -> int:
+    if not slot_at(words, stop, length):
+        words.slots[words.ids[stop, length]] = words.free[0]
+        words.free[0] = words.links[words.free[0]]
+    return slot_at(words, stop, length)
+
+
+@compiled
+def claim_pair(words: Words, before: int, word: int) -> int:
+    dish = pair_dish(words, before, word)
+    if not dish:
+        dish, bucket = int(words.free[1]), _bucket(words, before, word)
+        words.free[1] = words.links[dish]
+        words.links[dish], words.buckets[bucket] = words.buckets[bucket], dish
+        served = words.franchise.dishes[dish]
+        served["restaurant"], served["parent"] = before, word
+    return dish
+
+
+@compiled
+def add_pair(
+    words: Words, spelling: Spelling, first: int, start: int, stop: int, random: Generator
+) -> float:
+    """The word from `start` to `stop`, after that from `first`. Gives its probability."""
+    before, word = claim_slot(words, start, start - first), claim_slot(words, stop, stop - start)
+    dish = claim_pair(words, before, word)
+    whole = probability(words.franchise, dish, spelt(spelling, start, stop - start))
+    if seat(words.franchise, dish, whole, random):
+        count_spelling(spelling, start, stop - start, 1, random)
+    return whole
+
+
+@compiled
+def remove_pair(
+    words: Words, spelling: Spelling, first: int, start: int, stop: int, random: Generator
+) -> None:
+    before, word = slot_at(words, start, start - first), slot_at(words, stop, stop - start)
+    dish, links = pair_dish(words, before, word), words.links
+    if unseat(words.franchise, dish, random):
+        count_spelling(spelling, start, stop - start, -1, random)
+    if words.franchise.dishes[dish]["customers"]:
+        return
+    bucket = _bucket(words, before, word)
+    earlier = int(words.buckets[bucket])
+    if earlier == dish:
+        words.buckets[bucket] = links[dish]
+    else:
+        while links[earlier] != dish:
+            earlier = int(links[earlier])
+        links[earlier] = links[dish]
+    links[dish] = words.free[1]
+    words.free[1] = dish
+    _release_slot(words, start, start - first)
+    _release_slot(words, stop, stop - start)
+
+
+@compiled
+def _release_slot(words: Words, stop: int, length: int) -> None:
+    slot, (dishes, restaurants, _, _) = slot_at(words, stop, length), words.franchise
+    if slot and not (dishes[slot]["customers"] or restaurants[slot]["customers"]):
+        words.slots[words.ids[stop, length]] = 0
+        words.links[slot], words.free[0] = words.free[0], slot
+
+
+@compiled
+def _bucket(words: Words, before: int, word: int) -> int:
+    return (before * 2654435761 + word * 40503) & (len(words.buckets) - 1)

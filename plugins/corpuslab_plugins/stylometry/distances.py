@@ -1,0 +1,101 @@
+"""`distances`: how far each text is from each other."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+from corpuslab.hookspecs import Distance
+from corpuslab.runtime.errors import InputError, UsageError
+from corpuslab.sdk import (
+    PREPARING,
+    READING,
+    Parameter,
+    Result,
+    Session,
+    TextName,
+    command,
+)
+from corpuslab.sdk.options import Seed, order_parameter
+from corpuslab.sdk.results import Column, Layout, Table, format_number
+
+DEFAULT_DISTANCE, DEFAULT_FEATURES = "cosine", 500
+WORDS_IF_SPACED = PREPARING.changed(
+    "unit", default=None, default_help="words, but characters for text without spaces"
+)
+Works = Annotated[
+    Sequence[TextName],
+    Parameter("Files, or folders in which each file is a text of its own.", metavar="TEXT"),
+]
+Culling = Annotated[
+    float,
+    Parameter(
+        "Only n-grams that this percentage of the texts have.",
+        minimum=0,
+        maximum=100,
+        setting=False,
+    ),
+]
+FeatureOrder = Annotated[
+    int | None, order_parameter("The length of an n-gram.", "1 for words, 2 for characters")
+]
+_COLUMNS = Column("a", "text"), Column("b", "text"), Column("distance", "number")
+
+
+@command(READING, WORDS_IF_SPACED)
+def distances(
+    session: Session,
+    texts: Works,
+    *,
+    distance: Annotated[str, Parameter("The measure.", plugin="distance")] = DEFAULT_DISTANCE,
+    features: Annotated[
+        int, Parameter("How many of the most frequent n-grams.", minimum=1)
+    ] = DEFAULT_FEATURES,
+    culling: Culling = 0,
+    order: FeatureOrder = None,
+    seed: Seed = 0,
+) -> Result:
+    """Measure how far each text is from each other; with -o tree.svg, draw it.
+
+    Example:
+        >>> nearest = corpuslab.distances(["harbour", "essay", "tabi"]).tables["distances"].iloc[0]
+        >>> nearest["a"], nearest["b"]
+        ('harbour.txt', 'essay.txt')
+    """
+    from corpuslab_plugins.stylometry import works
+    from corpuslab_plugins.stylometry.distance_matrix import (
+        DistanceMatrix,
+        DistanceSettings,
+        shortness_warnings,
+    )
+    from corpuslab_plugins.stylometry.features import FeatureTable
+
+    measure = DistanceSettings(*session.plugins.choose(Distance, distance), features, culling)
+    if not (found := list(map(session.texts.find, texts))):
+        raise UsageError("distances needs two or more texts, or a folder of them.")
+    works.choose_unit(session.texts, found)
+    unit, members = session.unit, []
+    table = FeatureTable(works.feature_order(order, unit))
+    for member, text in works.prepared_texts(session, found, table.order):
+        members.append(member)
+        table.add(text)
+    if len(members) < 2:
+        raise InputError(
+            "distances needs two or more texts that are not empty. Name another, or a folder."
+        )
+    names = works.distinct_names(members)
+    matrix = DistanceMatrix(table, measure, names, [member.author for member in members], seed)
+    rows = matrix.rows()
+    session.warn(*shortness_warnings(names, table.sizes, unit))
+    if len(names) == 2 and measure.distance.uses_z:
+        session.warn(
+            "Two texts are always equally many deviations apart, so their Delta means nothing. "
+            "Add more texts, or use --distance js."
+        )
+    return session.result(
+        f"Of {len(names):,} texts, {rows[0]['a']} and {rows[0]['b']} are the most alike "
+        f"({format_number(rows[0]['distance'], 3)}), "
+        f"by {measure.phrase(matrix.features, unit, table.order)}.",
+        settings={"culling": culling, "order": table.order},
+        summary={"texts": len(names), "features": matrix.features},
+        tables={"distances": Table.of_rows("The nearest first", _COLUMNS, rows, ranking=True)},
+        layout=Layout(in_sentence=("texts", "features"), figures=matrix.charts),
+    )

@@ -1,0 +1,80 @@
+"""Two tokenizers for text that has spaces between its words."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from corpuslab.hookspecs import (
+    UNSPACED_LETTER,
+    WORD_CHARACTER,
+    Characters,
+    InputError,
+    Tokenizer,
+    Words,
+)
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+INNER_MARK = r"['\-\u2010\u2011]"
+_KANA = r"[\p{Hiragana}\p{Katakana}]"
+_REMEDY = "Count characters (--unit char), or first put spaces between its words (`segment` can)."
+_JAPANESE_REMEDY = (
+    "Count characters (--unit char), or install the ja extra, which finds Japanese words: "
+    "pip install fugashi unidic-lite"
+)
+
+
+def letter_runs(characters: Characters) -> Words:
+    return Words(in_letter_run(characters), None, *_check_spacing(characters, raw=False))
+
+
+def white_space(characters: Characters) -> Words:
+    # Like `str.split`, it also splits at the four separator codes of ASCII.
+    inside = ~characters.matching(r"[\s\x1c-\x1f]")
+    return Words(inside, None, *_check_spacing(characters, raw=True))
+
+
+def in_letter_run(characters: Characters) -> NDArray[np.bool_]:
+    """Letters, marks and digits, and an apostrophe or a hyphen between two of those."""
+    inside = characters.matching(WORD_CHARACTER)
+    inside[1:-1] |= characters.matching(INNER_MARK)[1:-1] & inside[:-2] & inside[2:]
+    return inside
+
+
+def is_japanese(characters: Characters) -> bool:
+    """Whether it has more kana than a Chinese text would quote."""
+    kana = characters.matching(_KANA)
+    return bool(kana.any() and kana.sum() >= characters.matching(UNSPACED_LETTER).sum() / 10)
+
+
+def _check_spacing(characters: Characters, *, raw: bool) -> tuple[str, str]:
+    """A warning and its remedy if some "words" would be whole clauses; an error if all would."""
+    if characters.is_query or (spacing := characters.spacing()) is None:
+        return "", ""
+    japanese = not raw and is_japanese(characters)
+    if spacing.split and spacing.phrases and japanese:
+        return (
+            "its spaces seem to separate phrases, and each phrase was counted as one word",
+            "Count characters (--unit char), or remove the spaces for the ja extra to find words.",
+        )
+    if spacing.split and not spacing.overlong:
+        return "", ""
+    remedy = _JAPANESE_REMEDY if japanese and not (spacing.split or spacing.listed) else _REMEDY
+    if spacing.listed:
+        return "it has no spaces, so each of its lines was taken as one word", remedy
+    if spacing.split or raw or spacing.share < 0.2:
+        return "text without spaces in it was counted as single long words", remedy
+    raise InputError(f"it is written without spaces, so it has no words to count. {remedy}")
+
+
+LETTER_RUNS = Tokenizer(
+    name="letter-runs",
+    summary="Runs of letters and digits, with their inner apostrophes and hyphens.",
+    split=letter_runs,
+    claims=lambda characters: 1,
+)
+WHITE_SPACE = Tokenizer(
+    name="white-space", summary="Whatever stands between spaces; used by --raw.", split=white_space
+)

@@ -1,0 +1,215 @@
+"""Work in pieces gives what work on the whole does, and what cannot fit is refused."""
+
+import os
+import random
+import tracemalloc
+import zipfile
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+
+import corpuslab
+from corpuslab.corpus import lookup
+from corpuslab.corpus.reading import FileReader
+from corpuslab.runtime import memory
+from corpuslab.runtime.arrays import factorize, sorted_with_order
+from corpuslab.texts import preparation
+from making import recipe_of
+
+PIECES = {
+    "texts.preparation._STRETCH": 40,
+    "counts.ngrams._PIECE": 16,
+    "hookspecs.types._PIECE": 8,
+    "counts.frequencies._STRETCH": 50,
+    "counts.frequencies._FEWEST_WAITING": 10,
+    "counts.frequencies._PIECE": 7,
+    "corpus.parquet._ROW_GROUP": 100,
+    "models.counting._PIECE": 32,
+    "models.model._PIECE": 64,
+    "corpus.counting._BATCH": 300,
+    "corpus.counting.PARALLEL_BYTES": 0,
+    "corpus.files._MOST_HELD": 100,
+}
+
+
+@pytest.fixture
+def in_pieces(monkeypatch):
+    def shrink():
+        for name, size in PIECES.items():
+            monkeypatch.setattr(f"corpuslab.{name}", size)
+
+    return shrink
+
+
+def folder_of(write, files, lines=6, name="texts"):
+    """Each file has letters of its own, so the vocabulary grows as it is read."""
+    draws, written = random.Random(0), []
+    for number in range(files):
+        letters = "ab" + chr(0x4E00 + 7 * number % 11) + "cdefghijk"[number % 9]
+        own = ["".join(draws.choices(letters, k=draws.randint(1, 60))) for _ in range(lines)]
+        write("\n".join(own), f"{name}/{number:03}.txt")
+        written += own
+    return written
+
+
+def counts(text, **options):
+    rows = corpuslab.count(text, split="line", **options).to_dict()["tables"]["ngrams"]
+    return {row["ngram"]: row["count"] for row in rows}
+
+
+def naive_counts(lines, order, marked=False):
+    lines = [["<s>", *line, "</s>"] if marked else line for line in lines]
+    return Counter(
+        "".join(line[i : i + order]) for line in lines for i in range(len(line) - order + 1)
+    )
+
+
+@pytest.mark.parametrize("order", [1, 3, 20])  # The last is too long for one integer.
+@pytest.mark.parametrize("kind", ["folder", "zip", "library", "file"])
+def test_a_stream_gives_the_naive_counts(write, in_pieces, order, kind):
+    lines, text = folder_of(write, 12), "texts"
+    in_pieces()
+    if kind == "zip":
+        with zipfile.ZipFile(text := "texts.zip", "w") as archive:
+            for path in Path("texts").iterdir():
+                archive.write(path)
+    elif kind == "library":
+        corpuslab.corpus_add(text := "kept", "texts")
+    elif kind == "file":
+        text = write("\n".join(lines))
+    for _cold_then_warm in range(2):
+        assert counts(text, order=order, boundaries="both") == naive_counts(lines, order, True)
+
+
+def test_only_a_new_file_is_counted(write, monkeypatch):
+    lines, opened, open_ = folder_of(write, 5), [], FileReader.open
+    before = corpuslab.count("texts", order=2, split="line").inputs
+    monkeypatch.setattr(FileReader, "open", lambda *a: opened.append(a[1].name) or open_(*a))
+    write("abz\nzz", "texts/002b.txt")
+    write(Path("texts/000.txt").read_bytes(), "texts/copy.txt")
+    assert counts("texts", order=2) == naive_counts([*lines, "abz", "zz", *lines[:6]], 2)
+    assert opened == ["002b.txt", "copy.txt"]
+    after = corpuslab.count("texts", order=2, split="line").inputs
+    assert after[:3] + after[4:6] == before
+    os.remove("texts/001.txt")
+    write("q", "texts/copy.txt")
+    assert counts("texts", order=2) == naive_counts([*lines[:6], *lines[12:], "abz", "zz"], 2)
+
+
+def test_memory_does_not_follow_the_size_of_a_folder(write, monkeypatch):
+    monkeypatch.setattr("corpuslab.runtime.workers._MOST_CORES", 1)
+    monkeypatch.setattr("corpuslab.corpus.counting._BATCH", 100_000)
+    monkeypatch.setattr("corpuslab.corpus.files._MOST_HELD", 0)
+    peaks = []
+    for files in 2, 4, 40:
+        for number in range(files):
+            write(("the same words again " * 50 + "\n") * 100, f"{files}/{number}.txt")
+        tracemalloc.start()
+        corpuslab.count(str(files), order=3, no_cache=True)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[2] < 1.3 * peaks[1]
+
+
+def test_a_file_that_changes_between_its_readings_is_an_error(write, in_pieces):
+    folder_of(write, 3)
+    in_pieces()
+    found = lookup.find("texts", 2**30)
+    write("other", "texts/002.txt")
+    with pytest.raises(corpuslab.CorpuslabError, match="changed"):
+        _ = found.files[2].data
+
+
+@given(
+    st.text("aB Σς.'-\n\n\u0301\u00adカゝ", max_size=80),
+    st.sampled_from(
+        [
+            {},
+            {"raw": True},
+            {"unit": "word", "raw": True},
+            {"unit": "word", "script": "latin"},
+            {"fold": "iteration-marks,accents", "no_punctuation": True},
+        ]
+    ),
+)
+@example("B ゝ\nB.ゝ", {"no_punctuation": True})
+def test_preparing_in_stretches_changes_nothing(without_ja, text, options):
+    def prepared(stretch):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(preparation, "_STRETCH", stretch)
+            try:
+                found = preparation.prepare(text, recipe_of(**options), with_offsets=True)
+            except corpuslab.InputError as error:
+                return str(error)
+        stops = found.starts + 1 if found.stops is None else found.stops
+        arrays = found.text.symbols, found.text.line_offsets, found.starts, stops
+        return found.text.vocabulary, found.warnings, [array.tolist() for array in arrays]
+
+    assert prepared(3) == prepared(1000)
+
+
+@pytest.mark.parametrize("options", [{"unit": "word"}, {"order": 7, "boundaries": "none"}])
+@pytest.mark.parametrize("model", ["modified-kneser-ney", "good-turing", "interpolated"])
+def test_a_model_made_in_pieces_is_the_same_model(in_pieces, model, options):
+    corpuslab.train("harbour", save="whole", model=model, **options)
+    whole = corpuslab.score("essay", from_="whole").summary
+    in_pieces()
+    corpuslab.train("harbour", save="pieces", model=model, **options)
+    assert Path("whole").read_bytes() == Path("pieces").read_bytes()
+    assert corpuslab.score("essay", from_="pieces").summary == whole
+
+
+@given(st.lists(st.one_of(st.integers(0, 9), st.integers(0, 2**63 - 1)), min_size=1))
+def test_the_fast_sorts_agree_with_numpy(values):
+    keys = np.array(values, np.int64)
+    assert sorted_with_order(keys.copy())[1].tolist() == np.argsort(keys, kind="stable").tolist()
+    assert factorize(keys)[1].tolist() == np.unique(keys, return_inverse=True)[1].tolist()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "free", "words"),
+    [
+        (["train", "harbour", "-n", "9"], 500_000, ["A 9-gram model", "-n", "--min-word-count"]),
+        (["count", "harbour", "-n", "9"], 150_000, ["Counting", "lower -n"]),
+        (["count", "harbour", "-n", "3", "--format", "csv"], 400_000, ["rows", "--top"]),
+        (["compare", "harbour", "essay", "-n", "6"], 600_000, ["Comparing", "lower -n"]),
+        (["style", "harbour"], 200_000, ["This report", "fewer texts"]),
+        (["kwic", "harbour", "a"], 150_000, ["Searching", "--where"]),
+        (["segment", "harbour"], 10**6, ["Learning", "--from"]),
+        (["kwic", "harbour", "a"], 50_000, ["Holding", "--where"]),
+    ],
+)
+def test_a_job_that_cannot_fit_is_refused(cli, monkeypatch, arguments, free, words):
+    monkeypatch.setattr(memory, "_TRIFLE", 0)
+    monkeypatch.setattr(memory, "_used_and_free", lambda: (0, free))
+    cli(*arguments).assert_refused(1, "needs about", memory.LIMIT_VARIABLE, *words)
+    monkeypatch.setattr(memory, "_used_and_free", lambda: (0, 10**8))
+    assert cli(*arguments, *["--set", "sweeps=1"] * ("segment" in arguments)).status == 0
+
+
+def test_the_limit_can_be_set(cli, monkeypatch):
+    monkeypatch.setattr(memory, "_TRIFLE", 0)
+    monkeypatch.setenv(memory.LIMIT_VARIABLE, "1M")
+    cli("count", "harbour").assert_refused(1, "1.0 MiB can be had")
+    monkeypatch.setenv(memory.LIMIT_VARIABLE, "1T")
+    assert cli("count", "harbour").status == 0
+
+
+def test_more_than_the_machine_has_is_refused():
+    with pytest.raises(corpuslab.CorpuslabError, match="TiB"):
+        memory.require(2**50, "It", "")
+
+
+def test_the_room_in_a_container(write):
+    write("anon 300\nfile 600\n", "new/memory.stat")
+    write("max\n", "new/memory.max")
+    assert memory.room_in(Path("new")) is None
+    write("1000\n", "new/memory.max")
+    assert memory.room_in(Path("new")) == 700
+    write("total_cache 5\ntotal_rss 100\n", "old/memory.stat")
+    write("900\n", "old/memory.limit_in_bytes")
+    assert memory.room_in(Path("old")) == 800
