@@ -1,1 +1,1 @@
-"""The command line. It parses, calls the API and shows the result; it computes nothing."""
+"""The command line. It parses flags, runs a command and shows the result; it computes nothing."""

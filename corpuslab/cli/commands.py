@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Any
 
 import typer
 from typer.core import TyperCommand
@@ -70,9 +70,8 @@ def _typer_parameter(name: str, parameter: NamedParameter) -> inspect.Parameter:
     default = ... if parameter.default is REQUIRED else None
     kind: Any = list[str] if parameter.is_repeated else str
     if parameter.positional:
-        info = typer.Argument(default, metavar=parameter.placeholder)
-        if parameter.allowed and not parameter.is_repeated:  # So a missing one lists its choices.
-            kind = Literal[parameter.allowed]
+        # A missing choice is left to the declaration, whose message lists the choices.
+        info = typer.Argument(None if parameter.allowed else default, metavar=parameter.placeholder)
     elif parameter.type is bool:
         negative = f"/{parameter.flags[-1]}" if parameter.default is True else ""
         flags = filter(None, [parameter.short, parameter.flag + negative])

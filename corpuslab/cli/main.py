@@ -103,11 +103,8 @@ def run(arguments: Sequence[str]) -> int:
         streams.abandon_output()
     except typer.TyperException as error:
         failed = getattr(error, "ctx", None)
-        message = " ".join(error.format_message().split())  # It may list choices one to a line.
-        message += "" if message[-1:] in ".?)" else "."
-        streams.say_error(
-            f"{message} See `{failed.command_path if failed else 'corpuslab'} --help`."
-        )
+        command = failed.command_path if failed else "corpuslab"
+        streams.say_error(f"{error.format_message().rstrip('.')}. See `{command} --help`.")
         return 2
     except Exception as error:
         if "--debug" in arguments:

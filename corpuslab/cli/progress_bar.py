@@ -16,13 +16,13 @@ _DELAY, _REFRESH = 1.0, 0.1  # seconds
 
 
 class Clock:
-    """Tells the time left from the pace of the present activity."""
+    """Estimates the time left from the pace of the current activity."""
 
     def __init__(self) -> None:
         self.time_left = ""
         self._activity, self._first_step, self._start = "", 0, 0.0
 
-    def hear(self, activity: str, done: int, total: int | None, now: float) -> None:
+    def update(self, activity: str, done: int, total: int | None, now: float) -> None:
         if activity != self._activity or done <= self._first_step or not total:
             self._activity, self._first_step, self._start, self.time_left = activity, done, now, ""
         elif now - self._start >= _DELAY:
@@ -38,8 +38,8 @@ def shown() -> Iterator[None]:
     latest: list[tuple[str, int, int | None]] = [("Working", 0, None)]
     finished, clock = threading.Event(), Clock()
 
-    def hear(activity: str, done: int, total: int | None) -> None:
-        clock.hear(activity, done, total, time.monotonic())
+    def update(activity: str, done: int, total: int | None) -> None:
+        clock.update(activity, done, total, time.monotonic())
         latest[0] = (activity, done, total)
 
     def draw() -> None:
@@ -69,7 +69,7 @@ def shown() -> Iterator[None]:
     drawing = threading.Thread(target=draw, daemon=True)
     drawing.start()
     try:
-        with progress.reporting_to(hear):
+        with progress.reporting_to(update):
             yield
     finally:
         finished.set()

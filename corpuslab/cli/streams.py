@@ -1,4 +1,4 @@
-"""Results go to standard output and all else to standard error, whatever they can display."""
+"""Writes results to standard output and messages to standard error, in any console encoding."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _ASCII |= dict(zip("▁▂▃▄▅▆▇█▏▎▍▌▋▊▉×", "_.:-=+*#.
 
 
 def tolerate_any_encoding() -> None:
-    """What a console cannot show is written as a near equivalent, or else as \\u3042."""
+    """Write a character that the console lacks as a near equivalent, or else as \\u3042."""
 
     def substitute(error: UnicodeError) -> tuple[str, int]:
         assert isinstance(error, UnicodeEncodeError)
@@ -56,7 +56,7 @@ def print_lines(screen: Console, lines: Iterable[Line]) -> None:
 
 
 def print_data(data: bytes) -> None:
-    """Exact UTF-8 for a program; for a terminal, with no code that it would obey."""
+    """Write exact UTF-8 to a pipe or a file. For a terminal, control codes are escaped."""
     if sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):
         sys.stdout.write("\n".join(map(escape_controls, data.decode().split("\n"))))
         return
@@ -89,5 +89,5 @@ def say_error(message: str) -> None:
 
 
 def abandon_output() -> None:
-    """Once the reader has gone, Python's last flush must not complain."""
+    """After a pipe has closed, keep Python's final flush from printing an error."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -44,6 +44,7 @@ class Parameter:
 
     Example:
         >>> from typing import Annotated
+        >>> from corpuslab.sdk import Parameter
         >>> Window = Annotated[int, Parameter("Words on either side.", short="-w", minimum=1)]
     """
 
@@ -134,16 +135,27 @@ class NamedParameter(Parameter):
 
     def parse(self, value: Any) -> Any:
         """Check a value from the command line or from Python. None stands for the default."""
-        if value is None or (value == "" and self.allowed if isinstance(value, str) else False):
+        if value is None or (self.allowed and value == ""):
             value = self.default
+        if value is REQUIRED and self.allowed:
+            choices = ", ".join(self.allowed)
+            raise UsageError(f"{self._label} is missing. Choose from {choices}.")
         if value is None or value is REQUIRED:
             return None
         if self.is_mapping:
-            return dict(value) if isinstance(value, Mapping) else dict(map(self._pair, value))
+            return (
+                dict(value)
+                if isinstance(value, Mapping)
+                else dict(map(self._pair, as_strings(value)))
+            )
         if self.is_sequence:
             is_one = isinstance(value, str) or not isinstance(value, Iterable)
             return list(map(self._item, [value] if is_one else value))
         return self._item(value)
+
+    @property
+    def _label(self) -> str:
+        return self.name.upper() if self.positional else self.short or self.flag
 
     def _item(self, value: Any) -> Any:
         if self.item_type in (bool, Path):
@@ -152,7 +164,7 @@ class NamedParameter(Parameter):
             return value
         example = "" if self.allowed else self.item_type()
         option = Option(self.name, self.help, example, self.minimum, self.maximum, self.allowed)
-        return option.parse(value, self.placeholder if self.positional else self.short or self.flag)
+        return option.parse(value, self._label)
 
     def _pair(self, typed: str) -> tuple[str, str]:
         key, equals, value = typed.partition("=")

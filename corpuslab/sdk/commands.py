@@ -55,6 +55,7 @@ def command(
             The session applies them, so the function does not list them.
         name: The command's name. By default the function's, with hyphens for underscores.
         unit: "word" makes words the default of `--unit`, in place of characters.
+        _group: For the built-in commands only.
 
     Example:
         >>> from corpuslab import sdk

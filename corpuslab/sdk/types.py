@@ -30,12 +30,19 @@ class OpenedText(Protocol):
         """Where each line starts in `ids`, followed by the length of `ids`."""
 
     def lines(self, limit: int | None = None) -> list[str]:
-        """The prepared lines; with `limit`, only so many from the start."""
+        """The prepared lines, with a space between words.
+
+        Args:
+            limit: Give only so many, from the start.
+        """
 
     def passages(self, firsts: Integers, lasts: Integers, context: int = 40) -> list[Passage]:
-        """The file's own words around the tokens from each of `firsts` to each of `lasts`.
+        """A passage for each stretch of tokens, in the file's own spelling.
 
-        `context` is the number of characters on either side.
+        Args:
+            firsts: The position in `ids` of each stretch's first token.
+            lasts: The position of each stretch's last token.
+            context: The number of characters on either side.
         """
 
 
@@ -62,7 +69,15 @@ class LanguageModel(Protocol):
         """Its smoother, order and options, for `Session.result`."""
 
     def log_probabilities(self, text: OpenedText) -> Floats:
-        """The natural logarithm of the probability of each token, aligned with `text.ids`."""
+        """The natural logarithm of each token's probability, in the order of `text.ids`.
+
+        Args:
+            text: A text from `Session.open`.
+        """
 
     def perplexity(self, text: OpenedText) -> float:
-        """As `score` gives it, so the end of each line counts as a token."""
+        """The perplexity that `score` reports, in which the end of a line counts as a token.
+
+        Args:
+            text: A text from `Session.open`.
+        """

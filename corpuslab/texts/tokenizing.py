@@ -24,13 +24,21 @@ UNSPACED_LETTER = (
 
 @dataclass(frozen=True)
 class Spacing:
-    """How a text uses spaces among the letters of scripts that normally have none."""
+    """How a text uses spaces among the letters of scripts that normally have none.
 
-    share: float  # of all its letters, those in such scripts
-    split: bool  # Someone has put spaces between the words.
-    phrases: bool  # The stretches between spaces are too long to be Japanese words.
-    listed: bool  # Each line is one short run of letters, as in a word list.
-    overlong: bool  # Some run of letters is too long to be a word.
+    Attributes:
+        share: The share of all the text's letters that are in such scripts.
+        split: Someone has put spaces between the words.
+        phrases: The stretches between spaces are too long to be Japanese words.
+        listed: Each line is one short run of letters, as in a word list.
+        overlong: Some run of letters is too long to be a word.
+    """
+
+    share: float
+    split: bool
+    phrases: bool
+    listed: bool
+    overlong: bool
 
 
 class Characters(Protocol):
@@ -52,7 +60,11 @@ class Characters(Protocol):
         """The same text before lower case, folds and the removal of punctuation."""
 
     def matching(self, pattern: str) -> Flags:
-        """For each character, whether it begins with a match of this `regex` pattern."""
+        """For each character, whether it begins with a match. The array is yours to change.
+
+        Args:
+            pattern: In the syntax of the `regex` package, such as "[aeiou]".
+        """
 
     def string(self) -> str:
         """The first code point of each character, so that an index in it is a position."""
@@ -66,12 +78,18 @@ class Words:
     """A tokenizer's answer. A word is a run of `inside` characters, cut at each of `starts`.
 
     Spaces and line breaks always end a word.
+
+    Attributes:
+        inside: For each character, whether it is part of a word.
+        starts: For each character, whether a new word starts there even inside a run.
+        warning: Why these words are doubtful. It follows the file's name: "it looks like verse".
+        remedy: A sentence that follows the warning.
     """
 
-    inside: Flags  # for each character, whether it is part of a word
-    starts: Flags | None = None  # for each character, whether a new word starts there
-    warning: str = ""  # why these words are doubtful, to follow the file's name: "it looks like…"
-    remedy: str = ""  # a sentence that follows the warning
+    inside: Flags
+    starts: Flags | None = None
+    warning: str = ""
+    remedy: str = ""
 
 
 class WordFinder(Protocol):

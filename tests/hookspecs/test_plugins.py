@@ -1,6 +1,7 @@
 import pytest
 
 import corpuslab
+from corpuslab.hookspecs import registry
 
 KEYNESS = """
 @hookimpl
@@ -116,3 +117,68 @@ def test_a_whole_command(cli, install, write):
     assert "The common ones." in cli("--help").out
     cli("common", path, "--at-least", "0").assert_refused(2, "--at-least")
     assert cli("count", path, "--format", "json").json["command"] == "count"
+
+
+@pytest.fixture
+def released_without(monkeypatch):
+    """Makes a built-in name one that came after the first release."""
+
+    def released_without(kind, name):
+        names = [each for each in registry._RESERVED_NAMES[kind].split() if each != name]
+        monkeypatch.setitem(registry._RESERVED_NAMES, kind, " ".join(names))
+        monkeypatch.delitem(vars(corpuslab), name, raising=False)
+
+    return released_without
+
+
+def test_a_command_wins_over_a_later_built_in_one(cli, install, released_without):
+    released_without("command", "bayes")
+    install(
+        "mine",
+        "import corpuslab\n@hookimpl\ndef corpuslab_commands():\n"
+        "    run = lambda: corpuslab.Result('bayes', 'Mine.')\n"
+        "    return [Command(name='bayes', summary='My own.', run=run)]",
+    )
+    assert (cli("bayes").out, cli("bayes").err) == ("Mine.\n", "")
+    assert corpuslab.bayes().sentence == "Mine."
+
+
+def test_a_query_wins_over_a_later_built_in_command(cli, install, released_without, write):
+    released_without("command", "bayes")
+    install(
+        "mine",
+        "@hookimpl\ndef corpuslab_queries():\n"
+        "    return [Query(name='bayes', summary='My own.', side='after',\n"
+        "                  options=(Option('k', 'Scale.', 1),),\n"
+        "                  figures=lambda neighbours, k: {'scaled': k * neighbours.count})]",
+    )
+    table = corpuslab.bayes(write("abab"), "a", set={"k": 10}).tables["contexts"]
+    assert (list(table["context"]), list(table["scaled"])) == (["b"], [20])
+    assert "--set k=1" in cli("bayes", "--help").out
+
+
+def test_a_contribution_wins_over_a_later_built_in_one(install, released_without, write):
+    released_without("keyness", "zeta")
+    install("mine", KEYNESS.format(name="zeta", score=DIFFERENCE))
+    result = corpuslab.compare(write("aaab"), write("abbb"), order=1, keyness="zeta", set={"k": 10})
+    assert result.tables["distinctive_a"]["score"][0] == 5
+    assert not any("plugin" in warning for warning in result.warnings)
+
+
+def test_an_option_wins_over_a_later_output_flag(cli, install, released_without):
+    released_without("flag", "table")
+    install(
+        "mine",
+        "import corpuslab\n@hookimpl\ndef corpuslab_commands():\n"
+        "    run = lambda table: corpuslab.Result('mine', f'Got {table}.')\n"
+        "    options = (Option('table', '', 0),)\n"
+        "    return [Command(name='mine', summary='.', run=run, options=options)]",
+    )
+    assert cli("mine", "--table", "3").out == "Got 3.\n"
+
+
+def test_of_two_other_packages_the_first_keeps_a_name(install):
+    for name in "first", "second":
+        install(name, KEYNESS.format(name="gap", score=DIFFERENCE))
+    (failure,) = corpuslab.plugins().to_dict()["tables"]["failures"]
+    assert failure["plugin"] == "second" and "first has one" in failure["error"]

@@ -233,10 +233,10 @@ def test_a_climbing_trace_has_not_settled():
 
 def test_the_time_left_follows_the_pace():
     clock = Clock()
-    clock.hear("Sampling", 1, 100, 50.0)
-    clock.hear("Sampling", 11, 100, 60.0)
+    clock.update("Sampling", 1, 100, 50.0)
+    clock.update("Sampling", 11, 100, 60.0)
     assert clock.time_left == "1:29 left"
-    clock.hear("Scoring", 12, 100, 61.0)
+    clock.update("Scoring", 12, 100, 61.0)
     assert clock.time_left == ""
 
 
