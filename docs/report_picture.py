@@ -1,4 +1,4 @@
-"""Makes the README's picture of a report again: python docs/report_picture.py
+"""Regenerates the README's picture of a report: python docs/report_picture.py
 
 It needs Chromium and the test-more extra.
 """

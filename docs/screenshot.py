@@ -1,4 +1,4 @@
-"""Makes the picture in explore.md again: python docs/screenshot.py"""
+"""Regenerates the screenshot in explore.md: python docs/screenshot.py"""
 
 import asyncio
 import os
@@ -17,7 +17,7 @@ async def screenshot() -> str:
         while app.view.job or not app.view.result:
             await pilot.pause(0.05)
         await pilot.pause()
-        # Without the web fonts that it would fetch.
+        # Remove the web fonts, so that viewing the SVG fetches nothing.
         return re.sub(
             r"@font-face \{.*?\}",
             "",

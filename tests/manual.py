@@ -24,8 +24,8 @@ def read(page):
 
 
 def blocks(page, *languages):
-    found = [Block(*parts) for parts in _FENCED.findall(read(page))]
-    return [block for block in found if not languages or block.language in languages]
+    fenced = [Block(*parts) for parts in _FENCED.findall(read(page))]
+    return [block for block in fenced if not languages or block.language in languages]
 
 
 def prose(page):
@@ -33,7 +33,7 @@ def prose(page):
 
 
 def code_spans(page):
-    """What stands between backticks in the prose, each on one line."""
+    """The inline code spans of a page's prose, with their line breaks removed."""
     return [
         " ".join(span.split()) for _, span in re.findall(r"(`+)(.+?)\1", prose(page), re.DOTALL)
     ]
