@@ -16,7 +16,10 @@ from corpuslab.hookspecs import Unsplit
 from corpuslab_plugins.pitman_yor.franchise import kept_share, passed_share, probability
 from corpuslab_plugins.segmentation.nested_pitman_yor import frozen, lattice
 from corpuslab_plugins.segmentation.nested_pitman_yor.sampler import Sampler
-from corpuslab_plugins.segmentation.nested_pitman_yor.spelling import ngram_lengths, spelt
+from corpuslab_plugins.segmentation.nested_pitman_yor.spelling import (
+    ngram_lengths,
+    spelling_probability,
+)
 from corpuslab_plugins.segmentation.nested_pitman_yor.words import pair_dish, slot_at
 
 QUICK = {"set": {"sweeps": 30}}
@@ -47,7 +50,7 @@ def enumerated(words, spelling, start, stop):
             found[tuple(inner)] = 1
             for (h, i), (_, j) in pairwise(pairwise(edges)):
                 before, word = slot_at(words, i, i - h), slot_at(words, j, j - i)
-                alone = probability(franchise, word, spelt(spelling, i, j - i))
+                alone = probability(franchise, word, spelling_probability(spelling, i, j - i))
                 if before:
                     alone *= passed_share(franchise, before)
                     alone += kept_share(franchise, pair_dish(words, before, word))
@@ -91,7 +94,9 @@ def test_the_lengths_of_the_spelling_model_equal_enumeration(order):
     learnt = frozen.freeze(sampler, TEXT.ids)
     _, spelling = frozen.thaw(learnt, Unsplit(symbols, np.ones(len(symbols) + 1, bool)))
     starts = len(learnt["symbols"]) + 1 + np.cumsum(lengths) - lengths
-    corrected = np.bincount(lengths, list(map(spelt, [spelling] * len(starts), starts, lengths)))
+    corrected = np.bincount(
+        lengths, list(map(spelling_probability, [spelling] * len(starts), starts, lengths))
+    )
     plain = corrected[1:] / learnt["length_weights"][1:4]
     assert plain == pytest.approx(ngram_lengths(sampler.spelling)[1:4], rel=1e-9)
     poisson = np.array([(sampler.mean_length - 1) ** k / math.factorial(k) for k in range(LONGEST)])

@@ -20,9 +20,9 @@ from corpuslab.models.mcmc import has_settled
 from corpuslab.runtime import progress
 from corpuslab.texts.preparation import prepare
 from corpuslab.texts.recipe import Recipe
-from corpuslab_plugins.pitman_yor import fixed_order, hyperparameters
 from corpuslab_plugins.pitman_yor import franchise as restaurant
-from corpuslab_plugins.pitman_yor.latent_order import LatentOrders
+from corpuslab_plugins.pitman_yor import gibbs, hyperparameters
+from corpuslab_plugins.pitman_yor.gibbs import LatentOrders
 from corpuslab_plugins.pitman_yor.ngram_tree import NgramTree
 
 
@@ -44,21 +44,21 @@ def table_sizes(franchise, dish):
 @given(st.lists(st.tuples(st.integers(0, 5), st.booleans()), max_size=120))
 def test_the_seating_holds_together_under_any_adds_and_removes(steps):
     # Dishes 0 and 1 are in the root, 2 and 3 in one child, and 4 and 5 in a grandchild.
-    parents, rooms = np.array([-1, -1, 0, 1, 2, 3]), np.array([0, 0, 1, 1, 2, 2])
-    franchise = restaurant.empty_franchise(parents, rooms, np.arange(3), 400)
+    parents, restaurants = np.array([-1, -1, 0, 1, 2, 3]), np.array([0, 0, 1, 1, 2, 2])
+    franchise = restaurant.empty_franchise(parents, restaurants, np.arange(3), 400)
     own, from_base, draws = Counter(), 0, np.random.default_rng(0)
     for dish, adding in steps:
         if adding or not own[dish]:
-            whole = restaurant.probability(franchise, dish, 0.5)
-            from_base += restaurant.seat(franchise, dish, whole, draws)
+            p = restaurant.probability(franchise, dish, 0.5)
+            from_base += restaurant.seat(franchise, dish, p, draws)
             own[dish] += 1
         else:
             from_base -= restaurant.unseat(franchise, dish, draws)
             own[dish] -= 1
     sizes = [table_sizes(franchise, dish) for dish in range(6)] + [[], []]
-    for dish, served in enumerate(franchise.dishes):
-        assert served["customers"] == sum(sizes[dish]) == own[dish] + len(sizes[dish + 2])
-        assert served["tables"] == len(sizes[dish])
+    for dish, ngram in enumerate(franchise.dishes):
+        assert ngram["customers"] == sum(sizes[dish]) == own[dish] + len(sizes[dish + 2])
+        assert ngram["tables"] == len(sizes[dish])
         assert min(sizes[dish], default=1) >= 1
     assert from_base == len(sizes[0] + sizes[1])
     for room, counts in enumerate(franchise.restaurants):
@@ -94,10 +94,10 @@ def test_the_table_counts_follow_the_exact_posterior():
         * (1 / 3) ** (lower + 1)
         for upper, lower in product(range(1, 5), range(1, 6))
     }
-    fixed_order.seat_at_one_table_each(tree.franchise, tree.tokens)
+    gibbs.seat_at_one_table_each(tree.franchise, tree.tokens)
     seen, draws, tables = Counter(), np.random.default_rng(1), tree.franchise.dishes["tables"]
     for _ in range(40_000):
-        fixed_order.reseat(tree.franchise, tree.tokens, tree.base, draws)
+        gibbs.reseat(tree.franchise, tree.tokens, tree.base, draws)
         seen[tables[2], tables[0]] += 1 / 40_000
     for state, weight in exact.items():
         assert seen[state] == pytest.approx(weight / sum(exact.values()), abs=0.008)
@@ -142,7 +142,7 @@ def test_one_table_a_type_and_no_strength_is_kneser_ney(write):
     training = f"{line}\na rat sat\nthe hat"
     counted, tree = tree_of(training, 4)
     tree.franchise.levels[:] = (0.7, 0)
-    fixed_order.seat_at_one_table_each(tree.franchise, tree.tokens)
+    gibbs.seat_at_one_table_each(tree.franchise, tree.tokens)
     ids, expected = counted.lexicon.ids_of(["\n<s>", *line, "\n</s>"]), []
     for stop in range(2, len(ids) + 1):
         ngram, number = ids[max(stop - 4, 0) : stop], 0

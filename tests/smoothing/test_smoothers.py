@@ -197,7 +197,7 @@ calls = count(1)
 
 
 @pytest.mark.parametrize(
-    ("smooth", "told"),
+    ("smooth", "message"),
     [
         (lambda c: replace(sound(c), passed=sound(c).passed * 2), "sums to"),
         (lambda c: replace(sound(c), passed=sound(c).passed + 1e-8), "sum to"),
@@ -211,6 +211,6 @@ calls = count(1)
         (in_place, "read-only"),
     ],
 )
-def test_the_checks_can_fail(smooth, told):
-    with pytest.raises(AssertionError, match=told):
+def test_the_checks_can_fail(smooth, message):
+    with pytest.raises(AssertionError, match=message):
         check_smoother(Smoother(name="broken", summary="", smooth=smooth))

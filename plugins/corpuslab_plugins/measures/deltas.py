@@ -1,4 +1,4 @@
-"""The Delta family, over the z-scores of the n most frequent features, as stylo has it.
+"""The Delta family, over the z-scores of the n most frequent features, as in R's stylo.
 
 Burrows (2002)               mean |Δz|
 Eder (2015)                  Σ |Δz| (n - rank + 2) / n, with the rank from 1
@@ -29,9 +29,9 @@ def argamon(a: Profiles, b: Profiles) -> Floats:
 def cosine(a: Profiles, b: Profiles) -> Floats:
     length_a, length_b = np.linalg.norm(a.z, axis=1)[:, None], np.linalg.norm(b.z, axis=1)
     lengths = length_a * length_b
-    # A text that is the very mean has no direction: it is at 1 from all but another such.
-    found = np.divide(a.z @ b.z.T, lengths, out=1.0 * (length_a == length_b), where=lengths > 0)
-    return np.asarray(1 - found).clip(0, 2)
+    # A text whose z-scores are all 0 has no direction: it is at 0 from another such, else at 1.
+    cosines = np.divide(a.z @ b.z.T, lengths, out=1.0 * (length_a == length_b), where=lengths > 0)
+    return np.asarray(1 - cosines).clip(0, 2)
 
 
 DISTANCES = [

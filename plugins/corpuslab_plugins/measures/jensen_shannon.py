@@ -1,6 +1,6 @@
 """Lin (1991): JS = (KL(p‖m) + KL(q‖m)) / 2 with m = (p + q) / 2, in bits, from 0 to 1.
 
-No n-gram's term is negative, so each has a share of the whole.
+No n-gram's term is negative, so a term's share of the sum serves as a keyness score.
 """
 
 import numpy as np
@@ -14,12 +14,12 @@ def terms(contrast: Contrast) -> Floats:
 
 
 def between(a: Profiles, b: Profiles) -> Floats:
-    """Over the chosen features, and one more that stands for all the others."""
-    ours, theirs = (
-        np.column_stack((each.frequencies, (1 - each.frequencies.sum(axis=1)).clip(0)))
-        for each in (a, b)
+    """Compare the chosen features, plus one feature that pools all the others."""
+    rows_a, rows_b = (
+        np.column_stack((texts.frequencies, (1 - texts.frequencies.sum(axis=1)).clip(0)))
+        for texts in (a, b)
     )
-    return np.array([_terms(*np.broadcast_arrays(p, theirs)).sum(axis=1) for p in ours])
+    return np.array([_terms(*np.broadcast_arrays(p, rows_b)).sum(axis=1) for p in rows_a])
 
 
 def _terms(p: Floats, q: Floats) -> Floats:

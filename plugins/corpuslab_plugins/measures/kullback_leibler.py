@@ -1,6 +1,6 @@
 """Kullback and Leibler (1951): KL(A‖B) = Σ p log2(p / q), in bits.
 
-Each text first gets α more of every n-gram that either has: p = (a + α) / (N + α types).
+α is first added to the count of every n-gram that either text has: p = (a + α) / (N + α types).
 """
 
 from corpuslab.hookspecs import Contrast, Divergence, Option
@@ -15,7 +15,7 @@ def terms(contrast: Contrast, alpha: float) -> Floats:
 
 DIVERGENCE = Divergence(
     name="kl",
-    summary="Kullback-Leibler divergence: the extra bits to spell one text in the other's code.",
+    summary="Kullback-Leibler divergence: the extra bits to encode one text in the other's code.",
     options=(Option("alpha", "Added to every count.", 0.5, minimum=0, maximum=1e6),),
     terms=terms,
 )

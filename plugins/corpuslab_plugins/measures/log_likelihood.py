@@ -13,16 +13,16 @@ from corpuslab_plugins.measures.information import Floats, direction, relative_e
 
 def score(contrast: Contrast) -> Floats:
     tokens = contrast.total_a + contrast.total_b
-    this = contrast.count_a + contrast.count_b
+    pooled = contrast.count_a + contrast.count_b
 
     def column(count: Floats, total: float | Floats) -> Floats:
-        others = relative_entropy(total - count, total * (tokens - this) / tokens)
-        return relative_entropy(count, total * this / tokens) + others
+        others = relative_entropy(total - count, total * (tokens - pooled) / tokens)
+        return relative_entropy(count, total * pooled / tokens) + others
 
     bits = column(contrast.count_a, contrast.total_a) + column(contrast.count_b, contrast.total_b)
     return direction(contrast) * np.maximum(2 * math.log(2) * bits, 0)
 
 
 KEYNESS = Keyness(
-    name="log-likelihood", summary="Dunning's G²: how sure the difference is.", score=score
+    name="log-likelihood", summary="Dunning's G²: the significance of the difference.", score=score
 )

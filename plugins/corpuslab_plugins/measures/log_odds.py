@@ -26,7 +26,7 @@ def score(contrast: Contrast, prior: float) -> Floats:
 
 KEYNESS = Keyness(
     name="log-odds",
-    summary="Monroe's z-score: size and sureness together.",
+    summary="Monroe's z-score: effect size and significance together.",
     options=(Option("prior", "Weight of the pooled counts.", 1.0, minimum=1e-6, maximum=1e3),),
     score=score,
 )

@@ -1,5 +1,7 @@
-"""Burrows (2007), Craig and Kinney (2009): the share of A's segments that have the n-gram, less the
-share of B's. This is Craig's Zeta less 1, so that it runs from -1 to 1."""
+"""Craig's Zeta (Burrows 2007, Craig and Kinney 2009), less 1 so that it runs from -1 to 1.
+
+The score is the share of A's segments that have the n-gram, less the share of B's.
+"""
 
 from corpuslab.hookspecs import Contrast, Keyness, Option
 from corpuslab_plugins.measures.information import Floats
@@ -14,6 +16,6 @@ def score(contrast: Contrast, segment: int) -> Floats:
 KEYNESS = Keyness(
     name="zeta",
     summary="Craig's Zeta: used all through one text, and avoided in the other.",
-    options=(Option("segment", "Its n-grams; at most a quarter of the shorter text.", 2000, 1),),
+    options=(Option("segment", "N-grams per segment, up to 1/4 of the shorter text.", 2000, 1),),
     score=score,
 )

@@ -1,1 +1,5 @@
-"""Pitman-Yor processes as Chinese restaurants. Every module here imports numba, which is slow."""
+"""Gibbs samplers for hierarchical Pitman-Yor models, shared by the smoothers and the segmenter.
+
+Every module here imports numba, which is slow, so import them inside functions. `franchise`
+explains the terms restaurant, dish, table and customer.
+"""

@@ -1,23 +1,25 @@
 """The Chinese restaurant franchise (Teh 2006), on flat arrays.
 
-A restaurant is a context h, and a dish is a symbol w in one restaurant. Each table of a dish is a
-customer of its parent, the same symbol in the shorter context h'. With c customers, t tables, and
-the discount d and strength θ of the restaurant's level:
+A restaurant is a context h, a dish is a symbol w in one restaurant, and a customer is an occurrence
+of that n-gram. A dish's customers sit at tables. Each table is in turn a customer of the dish's
+parent, the same symbol in the shorter context h'. With c customers, t tables, and the discount d
+and strength θ of the restaurant's level (the length of its context):
 
     p(w | h) = (c(hw) - d t(hw)) / (θ + c(h))  +  (θ + d t(h)) / (θ + c(h)) p(w | h')
 
-Only the sizes of a dish's tables matter, so they are kept as a chain of bins: so many tables of
-such a size.
+Only the sizes of a dish's tables matter, so they are kept as a linked list of bins. A bin holds the
+number of tables of one size.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar, cast
 
+import numba
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from corpuslab_plugins.pitman_yor.compiling import compiled
-
+Function = TypeVar("Function", bound=Callable[..., Any])
 Array = NDArray[Any]
 NO_PARENT = -1
 _DISH = [(name, "i4") for name in ("parent", "restaurant", "customers", "tables", "first_bin")]
@@ -27,14 +29,17 @@ _LEVEL = [("discount", "f8"), ("strength", "f8")]
 
 
 class Franchise(NamedTuple):
+    """The seating arrangement, as record arrays with the fields listed above."""
+
     dishes: Array
     restaurants: Array
-    bins: Array  # Bin 0 ends every chain. Its `next` is a free bin, and its `size` the last used.
+    # Bin 0 ends every list. Its `next` is the first free bin, and its `size` the highest bin used.
+    bins: Array
     levels: Array
 
 
 def empty_franchise(parents: Array, restaurants: Array, levels: Array, bins: int) -> Franchise:
-    """From each dish's parent and restaurant, and each restaurant's level."""
+    """Build a franchise from each dish's parent and restaurant, and each restaurant's level."""
     franchise = Franchise(
         np.zeros(len(parents), _DISH),
         np.zeros(len(levels), _RESTAURANT),
@@ -46,81 +51,99 @@ def empty_franchise(parents: Array, restaurants: Array, levels: Array, bins: int
     return franchise
 
 
+def compiled(function: Function) -> Function:
+    """Compile a function with numba at its first call, and cache the machine code on disk.
+
+    numba notices a change only in a function's own file. After editing a function that other files
+    call, delete the `.nbi` files.
+    """
+    # Without numba's runtime nothing can be allocated, and no call counts references to its arrays.
+    options = {"nogil": True, "error_model": "numpy", "forceinline": True, "_nrt": False}
+    try:
+        return cast("Function", numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # numba found no writable folder for its cache.
+        return cast("Function", numba.njit(**options)(function))
+
+
 @compiled
 def passed_share(franchise: Franchise, restaurant: int) -> float:
-    room = franchise.restaurants[restaurant]
-    if room["customers"] == 0:
+    """Return (θ + d t(h)) / (θ + c(h)), the weight of the shorter context."""
+    context = franchise.restaurants[restaurant]
+    if context["customers"] == 0:
         return 1.0
-    level = franchise.levels[room["level"]]
-    share: float = level["strength"] + level["discount"] * room["tables"]
-    return share / float(level["strength"] + room["customers"])
+    level = franchise.levels[context["level"]]
+    share: float = level["strength"] + level["discount"] * context["tables"]
+    return share / float(level["strength"] + context["customers"])
 
 
 @compiled
 def kept_share(franchise: Franchise, dish: int) -> float:
-    served = franchise.dishes[dish]
-    if served["customers"] == 0:
+    """Return (c(hw) - d t(hw)) / (θ + c(h)), the n-gram's discounted probability."""
+    ngram = franchise.dishes[dish]
+    if ngram["customers"] == 0:
         return 0.0
-    room = franchise.restaurants[served["restaurant"]]
-    level = franchise.levels[room["level"]]
-    share: float = served["customers"] - level["discount"] * served["tables"]
-    return share / float(level["strength"] + room["customers"])
+    context = franchise.restaurants[ngram["restaurant"]]
+    level = franchise.levels[context["level"]]
+    share: float = ngram["customers"] - level["discount"] * ngram["tables"]
+    return share / float(level["strength"] + context["customers"])
 
 
 @compiled
 def probability(franchise: Franchise, dish: int, base: float) -> float:
-    """`base` is the symbol's probability below the lowest level."""
-    found, weight = 0.0, 1.0
+    """Return p(w | h). `base` is the symbol's probability below the lowest level."""
+    total, weight = 0.0, 1.0
     while dish != NO_PARENT:
-        found += weight * kept_share(franchise, dish)
+        total += weight * kept_share(franchise, dish)
         weight *= passed_share(franchise, franchise.dishes[dish]["restaurant"])
         dish = franchise.dishes[dish]["parent"]
-    return found + weight * base
+    return total + weight * base
 
 
 @compiled
-def seat(franchise: Franchise, dish: int, whole: float, random: Generator) -> bool:
-    """Adds a customer, whose `probability` is `whole`. True if the base was drawn from."""
-    # One draw picks a term of that sum, and so the level and the table at which the customer stays.
-    draw = random.random() * whole
+def seat(franchise: Franchise, dish: int, p: float, random: Generator) -> bool:
+    """Add a customer to a dish whose `probability` is `p`. True means a new draw from the base."""
+    # One draw picks a term of the sum in `probability`, and so the customer's level and table.
+    draw = random.random() * p
     while dish != NO_PARENT:
-        served, kept = franchise.dishes[dish], kept_share(franchise, dish)
+        ngram, kept = franchise.dishes[dish], kept_share(franchise, dish)
         if draw < kept:
-            discount = franchise.levels[franchise.restaurants[served["restaurant"]]["level"]][
-                "discount"
-            ]
-            place = draw / kept * (served["customers"] - discount * served["tables"])
+            level = franchise.restaurants[ngram["restaurant"]]["level"]
+            discount = franchise.levels[level]["discount"]
+            place = draw / kept * (ngram["customers"] - discount * ngram["tables"])
             size = _size_at(franchise, dish, place, discount)
             resize_table(franchise, dish, size, size + 1)
             return False
-        draw = (draw - kept) / passed_share(franchise, served["restaurant"])
+        draw = (draw - kept) / passed_share(franchise, ngram["restaurant"])
         resize_table(franchise, dish, 0, 1)
-        dish = served["parent"]
+        dish = ngram["parent"]
     return True
 
 
 @compiled
 def unseat(franchise: Franchise, dish: int, random: Generator) -> bool:
-    """Takes any one customer away. True if a draw from the base went too."""
+    """Remove a random customer of a dish. True means that a draw from the base was removed too."""
     while dish != NO_PARENT:
-        served = franchise.dishes[dish]
-        size = _size_at(franchise, dish, random.random() * served["customers"], 0.0)
+        ngram = franchise.dishes[dish]
+        size = _size_at(franchise, dish, random.random() * ngram["customers"], 0.0)
         resize_table(franchise, dish, size, size - 1)
         if size > 1:
             return False
-        dish = served["parent"]
+        dish = ngram["parent"]
     return True
 
 
 @compiled
 def resize_table(franchise: Franchise, dish: int, old: int, new: int) -> None:
-    """From size 0 opens one, and to size 0 closes it. The parent is the caller's to tell."""
-    served = franchise.dishes[dish]
-    room = franchise.restaurants[served["restaurant"]]
-    served["customers"] += new - old
-    room["customers"] += new - old
-    served["tables"] += (old == 0) - (new == 0)
-    room["tables"] += (old == 0) - (new == 0)
+    """Change one table's size. `old` 0 opens a table, and `new` 0 closes one.
+
+    The caller must then add or remove the customer of the parent dish.
+    """
+    ngram = franchise.dishes[dish]
+    context = franchise.restaurants[ngram["restaurant"]]
+    ngram["customers"] += new - old
+    context["customers"] += new - old
+    ngram["tables"] += (old == 0) - (new == 0)
+    context["tables"] += (old == 0) - (new == 0)
     if old:
         _count_table(franchise, dish, old, -1)
     if new:
@@ -129,21 +152,21 @@ def resize_table(franchise: Franchise, dish: int, old: int, new: int) -> None:
 
 @compiled
 def _size_at(franchise: Franchise, dish: int, place: float, discount: float) -> int:
-    """Of the table at this place, when each takes up its size less the discount."""
-    each = franchise.bins[franchise.dishes[dish]["first_bin"]]
-    while each["next"]:
-        place -= each["tables"] * (each["size"] - discount)
+    """Return the size of the table at `place`, when each table spans its size less the discount."""
+    size_bin = franchise.bins[franchise.dishes[dish]["first_bin"]]
+    while size_bin["next"]:
+        place -= size_bin["tables"] * (size_bin["size"] - discount)
         if place < 0:
             break
-        each = franchise.bins[each["next"]]
-    return int(each["size"])
+        size_bin = franchise.bins[size_bin["next"]]
+    return int(size_bin["size"])
 
 
 @compiled
 def _count_table(franchise: Franchise, dish: int, size: int, change: int) -> None:
-    """The largest tables come first, since most customers sit there."""
-    bins, served = franchise.bins, franchise.dishes[dish]
-    before, here = 0, served["first_bin"]
+    """Add or remove a table in a dish's bins. Large tables come first: most customers sit there."""
+    bins, ngram = franchise.bins, franchise.dishes[dish]
+    before, here = 0, ngram["first_bin"]
     while here and bins[here]["size"] > size:
         before, here = here, bins[here]["next"]
     if here and bins[here]["size"] == size:
@@ -163,4 +186,4 @@ def _count_table(franchise: Franchise, dish: int, size: int, change: int) -> Non
     if before:
         bins[before]["next"] = link
     else:
-        served["first_bin"] = link
+        ngram["first_bin"] = link

@@ -18,18 +18,18 @@ from corpuslab.sdk.results import (
 )
 from corpuslab.sdk.texts import Corpus
 from corpuslab_plugins.modelling import messages
-from corpuslab_plugins.segmentation.gold import scores
+from corpuslab_plugins.segmentation.gold import gold_scores
 from corpuslab_plugins.segmentation.model import SegmentationModel
 from corpuslab_plugins.segmentation.spaceless import Spaceless
 
 _FEW_CHARACTERS = 10_000
-_WORD_LIKE = 7  # characters from space to space, on average
+_WORD_LIKE = 7  # With fewer characters than this per space, a text looks split already.
 _MEANINGS = {
     "tokens": "words in the text, without punctuation",
-    "types": "different words",
+    "types": "distinct words",
     "token_f": "agreement on whole words, from 0 to 1",
-    "boundary_f": "on the places between words",
-    "lexicon_f": "on the list of different words",
+    "boundary_f": "agreement on the boundaries between words",
+    "lexicon_f": "agreement on the list of distinct words",
 }
 _SCORE_COLUMNS = (
     Column("measure", "text"),
@@ -39,41 +39,39 @@ _SCORE_COLUMNS = (
 
 
 def training_warnings(name: str, text: Spaceless) -> list[str]:
-    size, found = int(text.in_word.sum()), []
+    size, warnings = int(text.in_word.sum()), []
     if size < _FEW_CHARACTERS:
-        found.append(
-            f"{name} has only {quantity(size, 'letter')}. Words are found by their recurring, so "
+        warnings.append(
+            f"{name} has only {quantity(size, 'letter')}. Words are found by repetition, so "
             "these are rough guesses. Learn from more such text with --save, then use --from."
         )
     spaces = (text.unsplit.known & text.spaces)[1:-1] & text.in_word[1:] & text.in_word[:-1]
     if size < _WORD_LIKE * spaces.sum():
-        found.append(
+        warnings.append(
             f"{name} seems to be split into words already, so these are words and parts of words. "
             "--no-spaces ignores its spaces."
         )
-    return found
+    return warnings
 
 
-def result_of(
+def build_result(
     session: Session,
     name: str,
     corpus: Corpus,
     text: Spaceless,
     cuts: Flags,
     learnt: SegmentationModel,
-    truth: Spaceless | None,
+    gold: Spaceless | None,
 ) -> Result:
-    words, tokens = _words(corpus, text, cuts)
-    lines = Table.of_cells(
-        "Split into words", (Column("text", "text"),), {"text": text.lines(cuts)}
-    )
-    tables = {"lines": lines}
+    words, tokens = _lexicon_table(corpus, text, cuts)
+    lines = {"text": text.lines(cuts)}
+    tables = {"lines": Table.of_cells("Split into words", (Column("text", "text"),), lines)}
     summary: dict[str, Any] = dict.fromkeys(_MEANINGS) | {"tokens": tokens, "types": words.length}
     sentence = (
-        f"{name} was split into {quantity(tokens, 'word')}, {words.length:,} of them different"
+        f"{name} was split into {quantity(tokens, 'word')}, {words.length:,} of them distinct"
     )
-    if truth:
-        rows = scores(text, cuts, truth)
+    if gold:
+        rows = gold_scores(text, cuts, gold)
         summary |= {f"{row['measure']}_f": row["f"] for row in rows}
         tables["scores"] = Table.of_rows("Against the gold text", _SCORE_COLUMNS, rows)
         sentence += f"; {rows[0]['precision']:.0%} of its tokens are those of the gold text"
@@ -85,17 +83,17 @@ def result_of(
         summary=summary | messages.trace_summary(learnt.sampling),
         tables=tables | {"lexicon": words} | messages.trace_tables(learnt.sampling),
         layout=Layout(
-            ("--table lines prints the text.",) * bool(truth),
+            ("--table lines prints the text.",) if gold else (),
             _MEANINGS | messages.TRACE_MEANINGS,
             plain="lines",
-            off_screen=("lines",) * bool(truth) + ("trace",),
+            off_screen=("lines", "trace") if gold else ("trace",),
             figures=lambda: messages.trace_charts(learnt.sampling),
         ),
     )
 
 
-def _words(corpus: Corpus, text: Spaceless, cuts: Flags) -> tuple[Table, int]:
-    """The table of different words, and the number of tokens."""
+def _lexicon_table(corpus: Corpus, text: Spaceless, cuts: Flags) -> tuple[Table, int]:
+    """Return the table of word types, and the number of tokens."""
     edges = np.flatnonzero(cuts)
     is_word = text.in_word[edges[:-1]]
     starts, stops = edges[:-1][is_word], edges[1:][is_word]
@@ -106,11 +104,10 @@ def _words(corpus: Corpus, text: Spaceless, cuts: Flags) -> tuple[Table, int]:
 
     def fetch(limit: int) -> Cells:
         rows, words = top_k(np.arange(len(types)), counts, lambda at: [types[i] for i in at], limit)
-        found = corpus.passages(
-            text.places[starts[first[rows]]],
-            text.places[stops[first[rows]] - 1],
+        passages = corpus.passages(
+            text.places[starts[first[rows]]], text.places[stops[first[rows]] - 1]
         )
-        return {"word": words, "count": counts[rows].tolist(), **example_cells(found)}
+        return {"word": words, "count": counts[rows].tolist(), **example_cells(passages)}
 
     columns = (Column("word", "text"), Column("count", "integer"), *EXAMPLE_COLUMNS)
     return Table("The words found", columns, len(types), fetch, ranking=True), len(tokens)

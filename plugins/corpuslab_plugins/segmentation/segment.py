@@ -21,7 +21,7 @@ from corpuslab.sdk import (
 from corpuslab_plugins.modelling.train import ModelSeed
 
 _DEFAULT_SEGMENTER = "nested-pitman-yor"
-_BYTES_PER_SYMBOL = 900  # that the sampler needs
+_BYTES_PER_SYMBOL = 900  # the sampler's memory
 
 
 @command(READING, PREPARING.changed("tokenizer", hidden=True))
@@ -29,11 +29,12 @@ def segment(
     session: Session,
     text: TextName,
     *,
-    gold: Annotated[TextName | None, "Score against this: the same text, rightly split."] = None,
-    save: Annotated[FileName | None, "Keep the model that was learnt."] = None,
+    gold: Annotated[TextName | None, "Score against this correctly split copy of the text."] = None,
+    save: Annotated[FileName | None, "Save the learnt model to this file."] = None,
     from_: Annotated[FileName | None, "Use a model that was learnt from another text."] = None,
     segmenter: Annotated[
-        str | None, Parameter("The method.", plugin="segmenter", default_help=_DEFAULT_SEGMENTER)
+        str | None,
+        Parameter("The segmentation method.", plugin="segmenter", default_help=_DEFAULT_SEGMENTER),
     ] = None,
     seed: ModelSeed = 0,
 ) -> Result:
@@ -53,9 +54,9 @@ def segment(
     from corpuslab_plugins.modelling.messages import MANY_UNKNOWN
     from corpuslab_plugins.segmentation import model, results
     from corpuslab_plugins.segmentation.gold import check_same_text
-    from corpuslab_plugins.segmentation.spaceless import spaceless
+    from corpuslab_plugins.segmentation.spaceless import remove_spaces
 
-    texts, learnt, truth = session.texts, None, None
+    texts, learnt, gold_text = session.texts, None, None
     if session.unit == "word":
         raise UsageError("segment makes words from characters. Drop --unit word.")
     if from_ is not None:
@@ -68,40 +69,46 @@ def segment(
         raise UsageError(f"The model was made by {name}. Drop --segmenter, or learn again.")
     method = session.plugins.registry.get(Segmenter, name)
     values = {} if learnt else session.plugins.options_of(method)
-    found, right = texts.find(text), None if gold is None else texts.find(gold)
+    source = texts.find(text)
+    gold_source = None if gold is None else texts.find(gold)
     target = None if save is None else SaveTarget(session, save)
-    corpus, inputs = texts.read(found, with_offsets=True), stored_inputs(session)
+    corpus, inputs = texts.read(source, with_offsets=True), stored_inputs(session)
     alphabet = learnt.alphabet if learnt else ()
-    own = spaceless(corpus.text, alphabet, raw=texts.recipe.raw, heed_spaces=not right)
-    if not own.in_word.any():
-        raise InputError(f"{found.name} has no letters, and so no words. Give another text.")
-    if right:
-        split = texts.read(right, with_offsets=True, recipe=replace(texts.recipe, no_spaces=False))
-        truth = spaceless(split.text, own.alphabet, raw=True)
-        check_same_text((found.name, right.name), (corpus, split), (own, truth))
+    unspaced = remove_spaces(
+        corpus.text, alphabet, raw=texts.recipe.raw, keep_boundaries=not gold_source
+    )
+    if not unspaced.in_word.any():
+        raise InputError(f"{source.name} has no letters, and so no words. Give another text.")
+    if gold_source:
+        with_spaces = replace(texts.recipe, no_spaces=False)
+        split = texts.read(gold_source, with_offsets=True, recipe=with_spaces)
+        gold_text = remove_spaces(split.text, unspaced.alphabet, raw=True)
+        check_same_text((source.name, gold_source.name), (corpus, split), (unspaced, gold_text))
 
+    length = len(unspaced.in_word)
     if learnt is None:
-        session.warn(*results.training_warnings(found.name, own))
+        session.warn(*results.training_warnings(source.name, unspaced))
         remedy = "Learn from a part of it with --save, then split the whole with --from."
-        memory.require(_BYTES_PER_SYMBOL * len(own.in_word), f"Learning from {found.name}", remedy)
+        memory.require(_BYTES_PER_SYMBOL * length, f"Learning from {source.name}", remedy)
         chain = GibbsChain(seed, stoppable=True)
         with plugin_errors(method):
-            arrays = model.checked_arrays(method.learn(own.unsplit, chain, **as_keywords(values)))
+            arrays = method.learn(unspaced.unsplit, chain, **as_keywords(values))
+            arrays = model.checked_arrays(arrays)
         estimates = {key: array.item() for key, array in arrays.items() if not array.ndim}
         settings = {"segmenter": name, **values, "seed": seed, "estimates": estimates}
-        recipe = stored_recipe(session, found)
+        recipe = stored_recipe(session, source)
         learnt = model.SegmentationModel(
-            arrays, own.alphabet, settings, recipe, inputs, chain.record()
+            arrays, unspaced.alphabet, settings, recipe, inputs, chain.record()
         )
     session.warn(*sampling_warnings(learnt.sampling))
-    unknown = int((own.unsplit.ids > len(learnt.alphabet)).sum())
-    if unknown > MANY_UNKNOWN * len(own.in_word):
+    unknown = int((unspaced.unsplit.ids > len(learnt.alphabet)).sum())
+    if unknown > MANY_UNKNOWN * length:
         session.warn(
-            f"The model has never seen {unknown:,} of the characters of {found.name}, so its cuts "
-            "mean little. Without --from, it learns from this text."
+            f"The model has never seen {unknown:,} of the characters of {source.name}, so the "
+            "result is unreliable. Without --from, it learns from this text."
         )
     if target:
         with target.writing() as stream:
             model.write(learnt, stream)
-    cuts = model.cuts_of(method, learnt, own.unsplit)
-    return results.result_of(session, found.name, corpus, own, cuts, learnt, truth)
+    cuts = model.find_cuts(method, learnt, unspaced.unsplit)
+    return results.build_result(session, source.name, corpus, unspaced, cuts, learnt, gold_text)

@@ -1,4 +1,4 @@
-"""From a prepared text to what a segmenter sees, and from its cuts to words."""
+"""Converts a prepared text to a segmenter's input, and the segmenter's cuts to words."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,16 +15,16 @@ from corpuslab_plugins.tokenizers.spaced import INNER_MARK
 
 @dataclass(frozen=True)
 class Spaceless:
-    """A text as a segmenter sees it, and the way back."""
+    """A segmenter's input, with the arrays that map its positions back to the text."""
 
     unsplit: Unsplit
-    alphabet: list[str]  # symbol 1, 2...
-    places: Integers  # of each position, in the prepared text
-    spaces: Flags  # A space or a line's edge stood before this position.
-    in_word: Flags  # It is no punctuation, and no line's end.
+    alphabet: list[str]  # the symbols numbered 1, 2...
+    places: Integers  # for each position, its position in the prepared text
+    spaces: Flags  # whether a space or a line's edge stood before each position
+    in_word: Flags  # False for punctuation and line ends
 
     def words(self, cuts: Flags) -> list[str]:
-        """Each line's, with an empty string before each line and after the last."""
+        """Return all the words, with an empty string before each line and after the last."""
         plain = ["", *self.alphabet]
         pieces = np.array(plain + [symbol + "\n" for symbol in plain], object)
         return "".join(pieces[self.unsplit.ids + len(plain) * cuts[1:]].tolist())[:-1].split("\n")
@@ -34,14 +34,19 @@ class Spaceless:
         return [" ".join(words[i + 1 : j]) for i, j in pairwise(np.flatnonzero(words == ""))]
 
 
-def spaceless(
-    text: Text, alphabet: Sequence[str] = (), *, raw: bool, heed_spaces: bool = True
+def remove_spaces(
+    text: Text, alphabet: Sequence[str] = (), *, raw: bool, keep_boundaries: bool = True
 ) -> Spaceless:
-    """The symbols of `alphabet` keep their numbers. Unless `raw`, punctuation stands alone."""
-    own = text.vocabulary.symbols
-    letters = list(dict.fromkeys([*alphabet, *(symbol for symbol in own if not symbol.isspace())]))
+    """Remove a text's spaces. Unless `raw`, each punctuation mark becomes a word of its own.
+
+    The symbols of `alphabet` keep their numbers. With `keep_boundaries`, spaces are known cuts.
+    """
+    symbols = text.vocabulary.symbols
+    letters = list(
+        dict.fromkeys([*alphabet, *(symbol for symbol in symbols if not symbol.isspace())])
+    )
     numbers = {symbol: number for number, symbol in enumerate(letters, 1)}
-    ids = look_up(np.array([numbers.get(symbol, -1) for symbol in own], np.int32), text.symbols)
+    ids = look_up(np.array([numbers.get(symbol, -1) for symbol in symbols], np.int32), text.symbols)
     places = np.insert(np.arange(len(text)), text.line_offsets, 0)
     ids = np.insert(ids, text.line_offsets, 0)
 
@@ -54,5 +59,5 @@ def spaceless(
     kept = ids >= 0
     kept[kept] = (ids[kept] > 0) | ~previous(ids[kept] == 0)  # A raw line may be all spaces.
     in_word, spaces = in_word[kept], np.append(spaces[kept], True)
-    known = np.append(~(in_word & previous(in_word)), True) | (spaces & heed_spaces)
+    known = np.append(~(in_word & previous(in_word)), True) | (spaces & keep_boundaries)
     return Spaceless(Unsplit(ids[kept], known), letters, places[kept], spaces, in_word)

@@ -1,16 +1,42 @@
-"""The smoothers. In their formulas h' is the context h without its oldest symbol, c is a
-count, u(h) is the number of distinct symbols after h, and n(r) the number of n-grams of count r."""
+"""The built-in smoothers.
 
-from importlib import import_module
+In their formulas h is a context, h' is h without its oldest symbol, c is a count, u(h) is the
+number of distinct symbols after h, n(r) is the number of n-grams of count r, and V is the size of
+the vocabulary.
+"""
 
 from corpuslab.hookspecs import Smoother, hookimpl
-
-_MODULES = (
-    "uniform mle additive dirichlet interpolated witten_bell linear good_turing absolute "
-    "kneser_ney modified_kneser_ney stupid_backoff pitman_yor variable_order"
-)
 
 
 @hookimpl
 def corpuslab_smoothers() -> list[Smoother]:
-    return [import_module(f"{__name__}.{name}").SMOOTHER for name in _MODULES.split()]
+    from corpuslab_plugins.smoothing import (
+        absolute,
+        additive,
+        baselines,
+        dirichlet,
+        good_turing,
+        interpolated,
+        kneser_ney,
+        linear,
+        pitman_yor,
+        stupid_backoff,
+        witten_bell,
+    )
+
+    return [
+        baselines.UNIFORM,
+        baselines.MLE,
+        additive.SMOOTHER,
+        dirichlet.SMOOTHER,
+        interpolated.SMOOTHER,
+        witten_bell.SMOOTHER,
+        linear.SMOOTHER,
+        good_turing.SMOOTHER,
+        absolute.SMOOTHER,
+        kneser_ney.KNESER_NEY,
+        kneser_ney.MODIFIED_KNESER_NEY,
+        stupid_backoff.SMOOTHER,
+        pitman_yor.PITMAN_YOR,
+        pitman_yor.VARIABLE_ORDER,
+    ]

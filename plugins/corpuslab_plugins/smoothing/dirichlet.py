@@ -1,6 +1,6 @@
 """MacKay and Peto (1995): p(w | h) = (c(hw) + α p(w | h')) / (c(h) + α)
 
-Each order's α gives the training text the highest likelihood when each token is in turn left out:
+Unless it is set, each order's α maximises the leave-one-out likelihood of the training text:
 
     Σ c(hw) ln q(w | h),   q(w | h) = (c(hw) - 1 + α q(w | h')) / (c(h) - 1 + α)
 """
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from corpuslab.hookspecs import Option, OrderCounts, Shares, Smoother, Training
 
-_LEAST, _MOST = 0.01, 1e7
+_MIN_ALPHA, _MAX_ALPHA = 0.01, 1e7
 
 
 def smooth(counts: OrderCounts, alpha: float, note: str = "") -> Shares:
@@ -26,19 +26,20 @@ def fit(training: Training, alpha: float | None) -> list[dict[str, Any]]:
     fitted, left_out = [], np.array([1 / training.orders[0].vocabulary])
     for counts in training.orders:
         lower = left_out[counts.suffix]
-        alpha, note = _likeliest(counts, lower)
+        alpha, note = _best_alpha(counts, lower)
         left_out = (counts.count - 1 + alpha * lower) / (counts.total - 1 + alpha)[counts.context]
         fitted.append({"alpha": alpha, "note": note})
     return fitted
 
 
-def _likeliest(counts: OrderCounts, lower: NDArray[np.float64]) -> tuple[float, str]:
+def _best_alpha(counts: OrderCounts, lower: NDArray[np.float64]) -> tuple[float, str]:
+    """Return the best α and a note on any fallback. `lower` is q(w | h') for each n-gram."""
     repeated, totals = counts.count > 1, counts.total[counts.total > 1]
     count, lower = counts.count[repeated], lower[repeated]
     singletons = int(totals.sum() - count.sum())  # in contexts seen more than once
     if not singletons or not len(count):
-        return 1.0, "alpha is 1, as it takes both rare and repeated n-grams to estimate it"
-    low, high = _LEAST, _MOST
+        return 1.0, "alpha is 1, as estimating it needs both single and repeated n-grams"
+    low, high = _MIN_ALPHA, _MAX_ALPHA
     while high > low * 1.0001:  # Bisection on the slope of the likelihood.
         alpha = (low * high) ** 0.5
         gain = singletons / alpha + (count * lower / (count - 1 + alpha * lower)).sum()

@@ -2,8 +2,8 @@
 
     r* = (r + 1) n(r + 1) / n(r)  (Good 1953),   A = (k + 1) n(k + 1) / n(1)
 
-Where the n(r) have gaps, or give a share outside 0 to 1, a power law fitted to them stands in their
-place (Gale and Sampson 1995). A context that frees no mass divides by c(h) + 1.
+Where the n(r) have gaps, or give a share outside 0 to 1, a power law fitted to them replaces them
+(Gale and Sampson 1995). A context that frees no mass divides by c(h) + 1.
 """
 
 import numpy as np
@@ -19,7 +19,7 @@ def smooth(counts: OrderCounts, threshold: int) -> Shares:
     if shares is None:
         slope = _slope(counts)
         shares = _kept_shares(np.arange(1.0, threshold + 2) ** slope)
-        note = f"the n(r) are too irregular, so the power law r^{slope:.2f} stands for them"
+        note = f"the n(r) are too irregular, so the power law r^{slope:.2f} replaces them"
     assert shares is not None  # A power law always gives shares from 0 to 1.
     kept = counts.count * np.append(shares, 1)[np.minimum(counts.count, threshold + 1) - 1]
     freed = counts.per_context(counts.count - kept)
@@ -28,9 +28,9 @@ def smooth(counts: OrderCounts, threshold: int) -> Shares:
     return Shares(kept / total[counts.context], (freed + (freed == 0)) / total, parameters, note)
 
 
-def _kept_shares(numbers: NDArray[np.float64]) -> NDArray[np.float64] | None:
-    """For r from 1 to k, from n(1) to n(k + 1)."""
-    tokens = np.arange(1, len(numbers) + 1) * numbers
+def _kept_shares(spectrum: NDArray[np.float64]) -> NDArray[np.float64] | None:
+    """Return the share kept by each count from 1 to k, given n(1) to n(k + 1); None if invalid."""
+    tokens = np.arange(1, len(spectrum) + 1) * spectrum
     if not tokens.all() or tokens[-1] == tokens[0]:
         return None
     a = tokens[-1] / tokens[0]
@@ -39,14 +39,14 @@ def _kept_shares(numbers: NDArray[np.float64]) -> NDArray[np.float64] | None:
 
 
 def _slope(counts: OrderCounts) -> float:
-    """Of ln n(r) on ln r, with each n(r) spread over the gap around it."""
-    r, numbers = np.unique(counts.count, return_counts=True)
+    """Fit the slope of ln n(r) on ln r, with each n(r) spread over the gap around r."""
+    r, spectrum = np.unique(counts.count, return_counts=True)
     if len(r) < 2:
         return _ZIPF_SLOPE
     neighbours = np.concatenate(([0], r, [2 * r[-1] - r[-2]]))
-    spread = 2 * numbers / (neighbours[2:] - neighbours[:-2])
+    spread = 2 * spectrum / (neighbours[2:] - neighbours[:-2])
     slope = float(np.polyfit(np.log(r), np.log(spread), 1)[0])
-    # Flatter than -1, r* would exceed r: such counts say nothing of what is unseen.
+    # Flatter than -1, r* would exceed r: such counts cannot estimate the unseen mass.
     return max(slope, -10) if slope < -1.001 else _ZIPF_SLOPE
 
 

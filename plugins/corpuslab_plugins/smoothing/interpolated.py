@@ -1,6 +1,6 @@
 """Jelinek and Mercer (1980): p(w | h) = λ c(hw)/c(h) + (1 - λ) p(w | h')
 
-Unless it is set, each order's λ is the one under which held-out lines are likeliest.
+Unless it is set, each order's λ maximises the likelihood of held-out lines.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ from corpuslab.hookspecs import Option, OrderCounts, Shares, Smoother, Training
 
 Floats = NDArray[np.float64]
 _GRID = np.arange(1, 20) / 20
-_MOST_ROUNDS = 300
+_MAX_ITERATIONS = 300
 
 
 def smooth(counts: OrderCounts, lambda_: float) -> Shares:
@@ -22,22 +22,24 @@ def fit(training: Training, lambda_: float | None, weights: str) -> list[dict[st
     if lambda_ is not None:
         return [{"lambda_": lambda_} for _ in training.orders]
     mixture = _Mixture(training)
-    found = mixture.by_em() if weights == "em" else mixture.by_grid()
-    return [{"lambda_": float(weight)} for weight in found]
+    fitted = mixture.fit_by_em() if weights == "em" else mixture.fit_by_grid()
+    return [{"lambda_": float(weight)} for weight in fitted]
 
 
 class _Mixture:
+    """The held-out tokens' relative frequencies at each order, to which the λ are fitted."""
+
     def __init__(self, training: Training) -> None:
         orders = training.held_out()
         self._uniform = 1 / training.orders[0].vocabulary
         # (orders, tokens): whether the context was seen, and c(hw) / c(h)
-        self._seen = np.array([each.total > 0 for each in orders])
-        self._frequency = np.array([each.count / np.maximum(each.total, 1) for each in orders])
+        self._seen = np.array([order.total > 0 for order in orders])
+        self._frequency = np.array([order.count / np.maximum(order.total, 1) for order in orders])
 
-    def by_em(self) -> Floats:
-        """λ is the share of the tokens that reach an order which that order explains."""
+    def fit_by_em(self) -> Floats:
+        """Run EM. An order's λ is the share of the tokens reaching it that it explains."""
         weights = np.full(len(self._seen), 0.5)
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(_MAX_ITERATIONS):
             probabilities, before = self._probabilities(weights), weights.copy()
             reaching = 1 / probabilities[-1]
             for order in reversed(range(len(weights))):
@@ -50,8 +52,8 @@ class _Mixture:
                 break
         return weights
 
-    def by_grid(self) -> Floats:
-        """The best step for each order in turn, until none moves."""
+    def fit_by_grid(self) -> Floats:
+        """Choose the best grid value for each order in turn, until no λ changes."""
         weights, before = np.full(len(self._seen), 0.5), None
         while before is None or (weights != before).any():
             before = weights.copy()
@@ -64,10 +66,11 @@ class _Mixture:
         return weights
 
     def _probabilities(self, weights: Floats) -> list[Floats]:
-        found = [np.full(self._seen.shape[1], self._uniform)]
+        """Return each token's interpolated probability at each order."""
+        by_order = [np.full(self._seen.shape[1], self._uniform)]
         for weight, frequency, seen in zip(weights, self._frequency, self._seen, strict=True):
-            found.append(weight * frequency + (1 - weight * seen) * found[-1])
-        return found[1:]
+            by_order.append(weight * frequency + (1 - weight * seen) * by_order[-1])
+        return by_order[1:]
 
 
 SMOOTHER = Smoother(
@@ -75,7 +78,9 @@ SMOOTHER = Smoother(
     summary="Mixes the orders, with one weight for each.",
     options=(
         Option("lambda", "The weight of the higher order.", None, 0, 1, search=(0.01, 0.99)),
-        Option("weights", "How to find it: em, or a grid of 0.05.", "em", choices=("em", "grid")),
+        Option(
+            "weights", "How to fit lambda: EM, or a grid of 0.05.", "em", choices=("em", "grid")
+        ),
     ),
     smooth=smooth,
     fit=fit,

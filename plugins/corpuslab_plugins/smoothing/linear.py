@@ -15,9 +15,8 @@ def smooth(counts: OrderCounts, discount: float | None) -> Shares:
         discount = once / tokens
         if once in (0, tokens):
             discount = (once + 1) / (tokens + 2)
-            note = (
-                f"{'every' if once else 'no'} n-gram occurs once, so the discount is (n(1)+1)/(N+2)"
-            )
+            which = "every" if once else "no"
+            note = f"{which} n-gram occurs once, so the discount is (n(1)+1)/(N+2)"
     kept = (1 - discount) * counts.count / counts.total[counts.context]
     return Shares(kept, np.full(len(counts.total), discount), {"discount": discount}, note)
 
@@ -25,7 +24,9 @@ def smooth(counts: OrderCounts, discount: float | None) -> Shares:
 SMOOTHER = Smoother(
     name="linear",
     summary="Takes the same share from every count, and backs off.",
-    options=(Option("discount", "The share taken.", None, 0, 1, search=(0.01, 0.99)),),
+    options=(
+        Option("discount", "The share taken from each count.", None, 0, 1, search=(0.01, 0.99)),
+    ),
     smooth=smooth,
     form="backoff",
 )

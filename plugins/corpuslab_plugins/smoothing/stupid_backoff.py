@@ -13,7 +13,7 @@ def smooth(counts: OrderCounts, factor: float) -> Shares:
 SMOOTHER = Smoother(
     name="stupid-backoff",
     summary="A score, not a probability: no discounts, and a fixed penalty to back off.",
-    options=(Option("factor", "The penalty.", 0.4, 0, 1),),
+    options=(Option("factor", "The penalty for each back-off.", 0.4, 0, 1),),
     smooth=smooth,
     form="score",
 )

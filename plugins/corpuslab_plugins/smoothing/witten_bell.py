@@ -10,6 +10,6 @@ def smooth(counts: OrderCounts) -> Shares:
 
 SMOOTHER = Smoother(
     name="witten-bell",
-    summary="Trusts a context less the more varied its followers.",
+    summary="Gives the lower order more weight where many distinct symbols follow a context.",
     smooth=smooth,
 )

@@ -1,4 +1,8 @@
-"""The built-in segmenter. Its sampler is imported, and compiled, only when it is used."""
+"""The built-in segmenter: a nested Pitman-Yor model.
+
+`words` is the bigram model of words, and `spelling` the n-gram model of the characters inside
+them. The sampler is imported, and compiled, only when it is used.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +18,7 @@ if TYPE_CHECKING:
 def learn(text: Unsplit, chain: Chain, **options: Any) -> Mapping[str, Array]:
     from corpuslab_plugins.segmentation.nested_pitman_yor import frozen, sampler
 
-    return frozen.freeze(sampler.sampled(text, chain, **options), text.ids)
+    return frozen.freeze(sampler.run_sampler(text, chain, **options), text.ids)
 
 
 def cut(text: Unsplit, learnt: Mapping[str, Array]) -> Array:
@@ -30,7 +34,7 @@ SEGMENTER = Segmenter(
     options=(
         Option("sweeps", "Passes over the text.", 200, 1),
         Option("longest", "The most characters in a word.", 16, 1, 32),
-        Option("spelling", "The spelling model's order; 0 suits it to the text.", 0, 0, 5),
+        Option("spelling", "The spelling model's order; 0 chooses it from the text.", 0, 0, 5),
     ),
     learn=learn,
     cut=cut,

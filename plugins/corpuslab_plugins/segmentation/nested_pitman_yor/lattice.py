@@ -1,10 +1,10 @@
-"""All the ways to cut one stretch into words: forward filtering, and the way back.
+"""The lattice of all segmentations of a stretch of text: forward filtering, backward sampling.
 
     forward(t, k) = Σ_j forward(t - k, j) p(the k symbols before t | the j before those)
 
-Most pairs have never been seen, and their probability is a weight of the first word times the
-second's own. So the sum is taken once for each t, and mended for the pairs that have been seen.
-With a maximum for the sum, this is Viterbi's algorithm.
+Most word pairs are unseen, and their probability is the first word's back-off weight times the
+second's unigram probability. So the sum is taken once for each t, and then corrected for the pairs
+that have been seen. With a maximum in place of the sum, this is Viterbi's algorithm.
 """
 
 import math
@@ -13,23 +13,30 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from corpuslab_plugins.pitman_yor.compiling import compiled
-from corpuslab_plugins.pitman_yor.franchise import Array, kept_share, passed_share, probability
+from corpuslab_plugins.pitman_yor.franchise import (
+    Array,
+    compiled,
+    kept_share,
+    passed_share,
+    probability,
+)
 from corpuslab_plugins.segmentation.nested_pitman_yor.spelling import ENDING, SYMBOL, Spelling
-from corpuslab_plugins.segmentation.nested_pitman_yor.words import Words, pair_dish, slot_at
+from corpuslab_plugins.segmentation.nested_pitman_yor.words import WordModel, pair_dish, slot_at
 
 
 class Lattice(NamedTuple):
-    """Row 0 is where the stretch starts; a column is a word's length."""
+    """A row is a position, from the start of the stretch. A column is a word's length."""
 
-    forward: Array  # each row scaled to sum to 1
-    alone: Array  # each word's probability with no context
-    rows: Array  # each one's `scale`, and what it has `passed` to the pairs never seen
+    forward: Array  # each row is scaled to sum to 1
+    unigram: Array  # each word's probability with no context
+    rows: Array  # each row's `scale`, and the mass that it has `passed` to unseen pairs
+    # Four work rows, by length: the probability of an unfinished word, of its last symbol and of
+    # its ending; and its weight in the backward pass.
     scratch: Array  # by length: a word so far; its symbol; its ending; its weight going back
 
 
 class Stretch(NamedTuple):
-    """The words from `first` to `start` and from `stop` to `last` stay as they are."""
+    """The positions to segment. The words `first` to `start` and `stop` to `last` are fixed."""
 
     first: int
     start: int
@@ -41,13 +48,13 @@ class Stretch(NamedTuple):
 
 def empty_lattice(symbols: int, spelling: Spelling) -> Lattice:
     longest, order = len(spelling.lengths) - 1, spelling.dishes_at.shape[2]
-    forward, alone = np.zeros((2, symbols + 1, longest + 1))
+    forward, unigram = np.zeros((2, symbols + 1, longest + 1))
     rows = np.zeros(symbols + 1, [("scale", "f8"), ("passed", "f8")])
-    return Lattice(forward, alone, rows, np.zeros((4, max(longest + 1, order))))
+    return Lattice(forward, unigram, rows, np.zeros((4, max(longest + 1, order))))
 
 
-def best_cuts(words: Words, spelling: Spelling, symbols: Array) -> Array:
-    """Of `symbols`, which are the last of those that the model was built over."""
+def best_cuts(words: WordModel, spelling: Spelling, symbols: Array) -> Array:
+    """Return the likeliest cuts of `symbols`, which end the text that the model was built over."""
     cuts, offset = np.ones(len(words.ids), bool), len(words.ids) - 1 - len(symbols)
     ends = np.flatnonzero(symbols == 0) + offset
     lattice = empty_lattice(int(np.diff(ends).max()), spelling)
@@ -57,7 +64,12 @@ def best_cuts(words: Words, spelling: Spelling, symbols: Array) -> Array:
 
 @compiled
 def _cut_lines(
-    lattice: Lattice, words: Words, spelling: Spelling, ends: Array, cuts: Array, unused: Generator
+    lattice: Lattice,
+    words: WordModel,
+    spelling: Spelling,
+    ends: Array,
+    cuts: Array,
+    unused: Generator,
 ) -> None:
     for line in range(len(ends) - 1):
         first, stop = ends[line], ends[line + 1]
@@ -68,10 +80,10 @@ def _cut_lines(
 
 @compiled
 def filter_forward(
-    lattice: Lattice, words: Words, spelling: Spelling, stretch: Stretch, best: bool
+    lattice: Lattice, words: WordModel, spelling: Spelling, stretch: Stretch, best: bool
 ) -> float:
-    """The log probability of all from `start` to `last`: by any cuts, or by the `best`."""
-    forward, alone, rows, scratch = lattice
+    """Fill the lattice. Return ln p of `start` to `last`, over all cuts or by the `best` ones."""
+    forward, unigram, rows, scratch = lattice
     franchise, longest, order = words.franchise, forward.shape[1] - 1, spelling.dishes_at.shape[2]
     unfinished, log_total = scratch[0], 0.0
     for row in range(stretch.last - stretch.start + 1):
@@ -80,9 +92,9 @@ def filter_forward(
             forward[row, length] = 0.0
         if row:
             for depth in range(order):
-                for kind in (SYMBOL, ENDING):
-                    dish = spelling.dishes_at[here - 1, kind, depth]
-                    scratch[1 + kind, depth] = probability(spelling.franchise, dish, spelling.base)
+                for event in (SYMBOL, ENDING):
+                    dish = spelling.dishes_at[here - 1, event, depth]
+                    scratch[1 + event, depth] = probability(spelling.franchise, dish, spelling.base)
             unfinished[0] = 1.0
             for length in range(min(row, longest), 0, -1):
                 symbol = scratch[1 + SYMBOL, min(length, order) - 1]
@@ -95,10 +107,10 @@ def filter_forward(
             if not words.ids[here, length] or here - length < stretch.stop < here:
                 break
             word, before = slot_at(words, here, length), row - length
-            own = unfinished[length] * scratch[1 + ENDING, min(length, order) - 1]
-            own *= spelling.length_weights[length] * passed_share(franchise, 0)
-            own += kept_share(franchise, word)
-            found = rows[before]["passed"] * own
+            p_word = unfinished[length] * scratch[1 + ENDING, min(length, order) - 1]
+            p_word *= spelling.length_weights[length] * passed_share(franchise, 0)
+            p_word += kept_share(franchise, word)
+            mass = rows[before]["passed"] * p_word
             for earlier in range(1, longest * (word > 0) + 1):
                 weight = forward[before, earlier]
                 slot = slot_at(words, here - length, earlier) if weight else 0
@@ -106,11 +118,11 @@ def filter_forward(
                 if dish:
                     kept = weight * kept_share(franchise, dish)
                     if best:
-                        found = max(found, kept + weight * passed_share(franchise, slot) * own)
+                        mass = max(mass, kept + weight * passed_share(franchise, slot) * p_word)
                     else:
-                        found += kept
-            alone[row, length], forward[row, length] = own, found / scale
-            total, scale = total + found / scale, scale * rows[before]["scale"]
+                        mass += kept
+            unigram[row, length], forward[row, length] = p_word, mass / scale
+            total, scale = total + mass / scale, scale * rows[before]["scale"]
         total, passed = total or 1.0, 0.0
         for length in range(1, longest + 1):
             if forward[row, length]:
@@ -124,31 +136,31 @@ def filter_forward(
 
 @compiled
 def cut_backward(
-    lattice: Lattice, words: Words, stretch: Stretch, cuts: Array, best: bool, random: Generator
+    lattice: Lattice, words: WordModel, stretch: Stretch, cuts: Array, best: bool, random: Generator
 ) -> None:
-    """Draws each word given the one after it, or takes the `best`."""
+    """Set `cuts` from right to left: draw each word given the next, or take the `best`."""
     for position in range(stretch.low, stretch.high + 1):
         cuts[position] = False
     here, length, weights = stretch.stop, stretch.last - stretch.stop, lattice.scratch[3]
     columns = lattice.forward.shape[1]
     while here > stretch.start:
         row, total, likeliest = here - stretch.start, 0.0, 1
-        word, own = slot_at(words, here + length, length), lattice.alone[row + length, length]
+        word, p_word = slot_at(words, here + length, length), lattice.unigram[row + length, length]
         for length in range(1, columns):
             weights[length] = lattice.forward[row, length]
             if weights[length]:
                 slot = slot_at(words, here, length)
                 kept = kept_share(words.franchise, pair_dish(words, slot, word))
-                weights[length] *= kept + _passed(words, slot) * own
+                weights[length] *= kept + _passed(words, slot) * p_word
                 total += weights[length]
                 likeliest = length if weights[length] > weights[likeliest] else likeliest
         length = likeliest
         if not best:
             draw = random.random() * total
-            for tried in range(1, columns):
-                draw -= weights[tried]
+            for candidate in range(1, columns):
+                draw -= weights[candidate]
                 if draw < 0:
-                    length = tried
+                    length = candidate
                     break
         cuts[here] = True
         here -= length
@@ -156,5 +168,5 @@ def cut_backward(
 
 
 @compiled
-def _passed(words: Words, slot: int) -> float:
+def _passed(words: WordModel, slot: int) -> float:
     return passed_share(words.franchise, slot) if slot else 1.0

@@ -1,4 +1,4 @@
-"""Blocked Gibbs sampling of the cuts: a window's words are taken out, drawn anew and put back."""
+"""Blocked Gibbs sampling of word boundaries: each window of the text is segmented anew."""
 
 import math
 
@@ -6,10 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from corpuslab.hookspecs import Chain, Unsplit
-from corpuslab_plugins.pitman_yor.compiling import compiled
-from corpuslab_plugins.pitman_yor.franchise import Array
+from corpuslab_plugins.pitman_yor.franchise import Array, compiled
 from corpuslab_plugins.pitman_yor.hyperparameters import resample
-from corpuslab_plugins.segmentation.nested_pitman_yor.first_cuts import first_cuts
 from corpuslab_plugins.segmentation.nested_pitman_yor.lattice import (
     Lattice,
     Stretch,
@@ -19,39 +17,39 @@ from corpuslab_plugins.segmentation.nested_pitman_yor.lattice import (
 )
 from corpuslab_plugins.segmentation.nested_pitman_yor.spelling import (
     Spelling,
-    correct_lengths,
     empty_spelling,
+    resample_lengths,
 )
 from corpuslab_plugins.segmentation.nested_pitman_yor.words import (
-    Words,
+    WordModel,
     add_pair,
-    empty_words,
+    empty_word_model,
     remove_pair,
 )
 
-# Not whole lines: the other lines must still know the words of the one that is taken out.
+# Symbols resampled at once. Not a whole line: the rest of the text must still have its words.
 _WINDOW = 48
-# The word before is heeded little at first, and fully after this share of the sweeps. A bigram
-# model would otherwise learn the first cuts' mistakes as pairs, and keep them.
+# The previous word has little weight at first, and its full weight after this share of the sweeps.
+# The bigram model would otherwise learn the first cuts' mistakes as pairs, and keep them.
 _ANNEALING, _FIRST_STRENGTH = 0.4, 1e4
 
 
 class Sampler:
-    """The first symbol and the last are line ends, and so words that never change."""
+    """The sampler's state. The first and last symbols are line ends: words that never change."""
 
     def __init__(self, text: Unsplit, order: int, longest: int, random: Generator) -> None:
-        self.words = empty_words(text.ids, text.known, longest, len(text.ids))
+        self.words = empty_word_model(text.ids, text.known, longest, len(text.ids))
         self.spelling = empty_spelling(text.ids, int(text.ids.max()) + 1, order, longest)
         self.cuts, self._random = first_cuts(self.words.ids, text.ids), random
         self._lattice = empty_lattice(_WINDOW + 3 * longest, self.spelling)
-        self.mean_length = correct_lengths(self.spelling, random)
+        self.mean_length = resample_lengths(self.spelling, random)
         edges = np.flatnonzero(self.cuts)
         pairs = random.permutation(np.column_stack((edges[:-2], edges[1:-1], edges[2:])))
         _add_pairs(self.words, self.spelling, pairs, random)
         self.resample_parameters()
 
     def sweep(self) -> float:
-        """Gives the sum of each word's log probability as it is put back."""
+        """Resample every window once. Return the sum of the log probabilities of the new words."""
         offset = self._random.integers(_WINDOW)
         lows = self._random.permutation(np.arange(1 - offset, len(self.cuts) - 2, _WINDOW))
         return _sweep(self._lattice, self.words, self.spelling, self.cuts, lows, self._random)
@@ -59,10 +57,11 @@ class Sampler:
     def resample_parameters(self) -> None:
         resample(self.words.franchise, self._random)
         resample(self.spelling.franchise, self._random)
-        self.mean_length = correct_lengths(self.spelling, self._random)
+        self.mean_length = resample_lengths(self.spelling, self._random)
 
 
-def sampled(text: Unsplit, chain: Chain, sweeps: int, longest: int, spelling: int) -> Sampler:
+def run_sampler(text: Unsplit, chain: Chain, sweeps: int, longest: int, spelling: int) -> Sampler:
+    """Run the sampler and return its last state. `spelling` is the spelling model's order, or 0."""
     sampler = Sampler(text, spelling or _suitable_order(text), longest, chain.random)
 
     def sweep(number: int) -> float:
@@ -77,13 +76,21 @@ def sampled(text: Unsplit, chain: Chain, sweeps: int, longest: int, spelling: in
 
 
 def _suitable_order(text: Unsplit) -> int:
-    """With more possible n-grams than symbols, the spelling model would learn whole phrases."""
+    """Choose the spelling order so that possible n-grams do not far outnumber the symbols.
+
+    A higher order would learn whole phrases.
+    """
     return int(np.clip(math.log(len(text.ids), int(text.ids.max()) + 1) + 0.25, 1, 3))
 
 
 @compiled
 def _sweep(
-    lattice: Lattice, words: Words, spelling: Spelling, cuts: Array, lows: Array, random: Generator
+    lattice: Lattice,
+    words: WordModel,
+    spelling: Spelling,
+    cuts: Array,
+    lows: Array,
+    random: Generator,
 ) -> float:
     log_likelihood = 0.0
     for edge in lows:
@@ -99,8 +106,8 @@ def _sweep(
             while here < last:
                 after = _next_cut(cuts, here, 1)
                 if adding:
-                    whole = add_pair(words, spelling, before, here, after, random)
-                    log_likelihood += math.log(whole) * (edge < after <= edge + _WINDOW)
+                    p = add_pair(words, spelling, before, here, after, random)
+                    log_likelihood += math.log(p) * (edge < after <= edge + _WINDOW)
                 else:
                     remove_pair(words, spelling, before, here, after, random)
                 before, here = here, after
@@ -108,7 +115,7 @@ def _sweep(
 
 
 @compiled
-def _add_pairs(words: Words, spelling: Spelling, pairs: Array, random: Generator) -> None:
+def _add_pairs(words: WordModel, spelling: Spelling, pairs: Array, random: Generator) -> None:
     for first, start, stop in pairs:
         add_pair(words, spelling, first, start, stop, random)
 
@@ -119,3 +126,51 @@ def _next_cut(cuts: Array, position: int, step: int) -> int:
     while not cuts[position]:
         position += step
     return position
+
+
+def first_cuts(ids: Array, symbols: Array) -> Array:
+    """Choose the starting word boundaries by branching entropy (Magistry and Sagot 2012).
+
+    Inside a word the next symbol grows easier to guess, and at its end harder. A string's autonomy
+    is how much that entropy rises at its two ends, compared with other strings of its length. The
+    cuts maximise the total autonomy, weighted by length. `ids` is `WordModel.ids`.
+    """
+    scores = np.where(ids > 0, np.float32(0), np.float32(-np.inf))
+    rights, lefts = np.zeros((2, len(ids)))  # the entropies of the strings a symbol shorter
+    for length in range(1, ids.shape[1]):
+        stops = np.flatnonzero(ids[:, length])
+        if not len(stops):
+            break
+        strings, starts = ids[stops, length] - ids[stops, length].min(), stops - length
+        counts = np.bincount(strings)
+        for entropies, fixed_end, beyond in ((rights, starts, stops), (lefts, stops, starts - 1)):
+            entropy = _entropies(strings, symbols.take(beyond, mode="wrap"), counts)[strings]
+            rise = entropy - entropies[fixed_end]
+            scores[stops, length] += length * (rise - np.average(rise, weights=1 / counts[strings]))
+            entropies[fixed_end] = entropy
+    cuts = np.zeros(len(ids), bool)
+    _cut_at_best(scores, np.zeros(len(ids)), np.zeros(len(ids), np.int64), cuts)
+    return cuts
+
+
+def _entropies(strings: Array, neighbours: Array, counts: Array) -> Array:
+    """For each string, the entropy of the symbol next to it."""
+    size = np.int64(neighbours.max()) + 1
+    pairs, together = np.unique(strings * size + neighbours, return_counts=True)
+    shares = together / counts[pairs // size]
+    return np.bincount(pairs // size, -shares * np.log(shares))
+
+
+@compiled
+def _cut_at_best(scores: Array, totals: Array, lengths: Array, cuts: Array) -> None:
+    """Set the cuts with the highest total score, by dynamic programming."""
+    for stop in range(1, len(cuts)):
+        totals[stop] = -np.inf
+        for length in range(1, min(stop + 1, scores.shape[1])):
+            total = totals[stop - length] + scores[stop, length]
+            if total > totals[stop]:
+                totals[stop], lengths[stop] = total, length
+    stop, cuts[0] = len(cuts) - 1, True
+    while stop:
+        cuts[stop] = True
+        stop -= int(lengths[stop])

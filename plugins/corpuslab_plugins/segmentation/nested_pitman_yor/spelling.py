@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from corpuslab_plugins.pitman_yor.compiling import compiled
+from corpuslab.runtime.arrays import spans
 from corpuslab_plugins.pitman_yor.franchise import (
     NO_PARENT,
     Array,
     Franchise,
+    compiled,
     empty_franchise,
     kept_share,
     passed_share,
@@ -25,27 +26,28 @@ from corpuslab_plugins.pitman_yor.franchise import (
 )
 
 SYMBOL, ENDING = 0, 1
-_BEFORE, _AFTER = -1, -2  # the marks around a word
-# `mass` is the probability of the unfinished words that end in an n-gram.
-_FLOW = [(name, "f8") for name in ("kept", "passed", "whole", "mass", "taken", "reaching")]
+_BEFORE, _AFTER = -1, -2  # the markers around a word
+# For each n-gram in `_sum_by_length`. `mass` is the probability of the unfinished words that end in
+# it; longer contexts have `taken` a part of that, and the rest is `reaching` it as a context.
+_FLOW = [(name, "f8") for name in ("kept", "passed", "probability", "mass", "taken", "reaching")]
 
 
 class Spelling(NamedTuple):
-    """An n-gram has one number, as a dish and as a restaurant. 0 is the empty one."""
+    """The spelling model. An n-gram has one id as dish and as restaurant; 0 is the empty n-gram."""
 
     franchise: Franchise
-    # (positions, 2, order) the dish of the symbol there, and of a word's ending after it, by how
-    # many symbols of the word stand before it.
+    # (positions, 2, order) the dish of the SYMBOL at a position, and of a word's ENDING after it,
+    # by the number of the word's symbols before that position.
     dishes_at: Array
-    last_symbols: Array  # of each n-gram; below 0 for the marks around a word
+    last_symbols: Array  # of each n-gram; below 0 for the markers around a word
     opening: int  # the context of a word's first symbol
-    base: float
+    base: float  # the uniform probability of a symbol
     length_weights: Array  # by k: Poisson(k - 1) / p_ngram(k)
-    lengths: Array  # by k: how many words have been spelt
+    lengths: Array  # by k: the number of words drawn from this model
 
 
 def empty_spelling(symbols: Array, alphabet: int, order: int, longest: int) -> Spelling:
-    """With a dish for whatever any word in `symbols` could need."""
+    """Build a model with a dish for every n-gram that any word in `symbols` could need."""
     windows = np.full((order, len(symbols), 2, order), _BEFORE, np.int32)
     for back in range(order):
         earlier = np.roll(symbols, back)[:, None]
@@ -71,59 +73,60 @@ def empty_spelling(symbols: Array, alphabet: int, order: int, longest: int) -> S
         dishes_at,
         last_symbols,
         int(restaurants[dishes_at[0, SYMBOL, 0]]),
-        1 / (alphabet + 2),  # with the ending, and any symbol that is new
+        1 / (alphabet + 2),  # 2 more, for the ending and for any new symbol
         np.ones(longest + 1),
         np.zeros(longest + 1, np.int64),
     )
 
 
 def dishes_of_words(spelling: Spelling, starts: Array, lengths: Array) -> Array:
-    """Those of each symbol and then of each ending; then their parents, and so on down."""
+    """Return the dishes of the words' symbols, then of their endings, then all their ancestors."""
     order = spelling.dishes_at.shape[2]
-    within = np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
-    symbols = spelling.dishes_at[
-        np.repeat(starts, lengths) + within, SYMBOL, within.clip(max=order - 1)
-    ]
+    positions = spans(starts, starts + lengths)
+    within = positions - np.repeat(starts, lengths)
+    symbols = spelling.dishes_at[positions, SYMBOL, within.clip(max=order - 1)]
     endings = spelling.dishes_at[starts + lengths - 1, ENDING, lengths.clip(max=order) - 1]
-    found = [np.concatenate((symbols, endings))]
-    while len(found) < order:
-        found.append(spelling.franchise.dishes["parent"][found[-1]])
-    return np.concatenate(found)
+    by_level = [np.concatenate((symbols, endings))]
+    while len(by_level) < order:
+        by_level.append(spelling.franchise.dishes["parent"][by_level[-1]])
+    return np.concatenate(by_level)
 
 
 @compiled
 def _dish_of(spelling: Spelling, start: int, length: int, index: int) -> int:
-    """Of a word's symbol; at index `length`, of its ending."""
+    """Return the dish of a word's symbol, or at index `length` the dish of its ending."""
     place = min(index, length - 1)
     depth = min(place, spelling.dishes_at.shape[2] - 1)
     return int(spelling.dishes_at[start + place, index - place, depth])
 
 
 @compiled
-def spelt(spelling: Spelling, start: int, length: int) -> float:
-    found = float(spelling.length_weights[length])
+def spelling_probability(spelling: Spelling, start: int, length: int) -> float:
+    """Return p(word) for the `length` symbols from `start`."""
+    product = float(spelling.length_weights[length])
     for index in range(length + 1):
         dish = _dish_of(spelling, start, length, index)
-        found *= probability(spelling.franchise, dish, spelling.base)
-    return found
+        product *= probability(spelling.franchise, dish, spelling.base)
+    return product
 
 
 @compiled
 def count_spelling(
     spelling: Spelling, start: int, length: int, change: int, random: Generator
 ) -> None:
+    """Add a word to the spelling model if `change` is 1, or remove it if -1."""
     spelling.lengths[length] += change
     for index in range(length + 1):
         dish = _dish_of(spelling, start, length, index)
         if change > 0:
-            whole = probability(spelling.franchise, dish, spelling.base)
-            seat(spelling.franchise, dish, whole, random)
+            p = probability(spelling.franchise, dish, spelling.base)
+            seat(spelling.franchise, dish, p, random)
         else:
             unseat(spelling.franchise, dish, random)
 
 
-def correct_lengths(spelling: Spelling, random: Generator) -> float:
-    """Draws the mean length 1 + λ, and gives it. The prior of λ is Gamma(2, 1)."""
+def resample_lengths(spelling: Spelling, random: Generator) -> float:
+    """Draw λ (prior: Gamma(2, 1)), update `length_weights`, and return the mean length 1 + λ."""
     extra, counts = np.arange(len(spelling.lengths) - 1), spelling.lengths[1:]
     mean = 1 + float(random.gamma(2 + counts @ extra, 1 / (1 + counts.sum())))
     logs = extra * math.log(mean - 1) - np.cumsum(np.log(np.maximum(extra, 1)))
@@ -133,25 +136,26 @@ def correct_lengths(spelling: Spelling, random: Generator) -> float:
 
 
 def ngram_lengths(spelling: Spelling) -> Array:
-    """p_ngram(k) for each k, summed exactly over all strings."""
-    found = np.zeros(len(spelling.lengths))
-    _follow_mass(spelling, np.zeros(len(spelling.last_symbols), _FLOW), found)
-    return found
+    """Return p_ngram(k) for each k, summed exactly over all strings."""
+    by_length = np.zeros(len(spelling.lengths))
+    _sum_by_length(spelling, np.zeros(len(spelling.last_symbols), _FLOW), by_length)
+    return by_length
 
 
 @compiled
-def _follow_mass(spelling: Spelling, flows: Array, found: Array) -> None:
+def _sum_by_length(spelling: Spelling, flows: Array, by_length: Array) -> None:
+    """Extend all unfinished words a symbol at a time, and record the mass that ends each time."""
     franchise, dishes = spelling.franchise, spelling.franchise.dishes
     for ngram in range(len(flows)):
         flow = flows[ngram]
         flow["kept"], flow["passed"] = kept_share(franchise, ngram), passed_share(franchise, ngram)
-        flow["whole"] = probability(franchise, ngram, spelling.base)
+        flow["probability"] = probability(franchise, ngram, spelling.base)
     context, unfinished = spelling.opening, 1.0
     while context > 0:
         flows[context]["mass"], context = 1.0, int(dishes[context]["parent"])
-    for length in range(len(found)):
+    for length in range(len(by_length)):
         flows[0]["mass"] = unfinished
-        # What reaches a context is all that ends in it, less what the longer contexts keep.
+        # The mass reaching a context is the mass that ends in it, less what longer contexts keep.
         for ngram in range(len(flows) - 1, -1, -1):
             flow = flows[ngram]
             flow["reaching"] = flow["mass"] - flow["taken"]
@@ -159,15 +163,15 @@ def _follow_mass(spelling: Spelling, flows: Array, found: Array) -> None:
                 taken = flow["taken"] + flow["reaching"] * (1 - flow["passed"])
                 flows[max(dishes[ngram]["parent"], 0)]["taken"] += taken
             flow["mass"] = flow["taken"] = 0.0
-        unfinished = flows[0]["reaching"] * flows[0]["passed"] * spelling.base  # a new symbol's
+        unfinished = flows[0]["reaching"] * flows[0]["passed"] * spelling.base  # by a new symbol
         for ngram in range(len(flows) - 1, 0, -1):
             flow, dish = flows[ngram], dishes[ngram]
             reaching = flows[dish["restaurant"]]["reaching"]
             if dish["parent"] != NO_PARENT:
                 flows[dish["parent"]]["mass"] += flow["mass"] + reaching * flow["kept"]
-            flow["mass"] += reaching * flow["whole"]
+            flow["mass"] += reaching * flow["probability"]
             if spelling.last_symbols[ngram] == _AFTER and dish["parent"] == NO_PARENT:
-                found[length] = flow["mass"]
+                by_length[length] = flow["mass"]
             if spelling.last_symbols[ngram] < 0:
                 flow["mass"] = 0.0
             elif dish["parent"] == NO_PARENT:

@@ -1,8 +1,9 @@
 """A Pitman-Yor bigram model of words, whose lexicon grows and shrinks as it is sampled.
 
-Every stretch of the text that could be a word has an id. While it is in use it also has a slot: the
-number of its dish at the lower level, and of its restaurant at the upper. Restaurant 0 is the lower
-level's. The dishes of pairs come after those of words, and are found by hashing.
+Every substring of the text that could be a word has an id. While the word is in use it also has a
+slot: the number of its dish at the unigram level, and of its restaurant at the bigram level.
+Restaurant 0 is the unigram level's. The dishes of word pairs come after those of words, and are
+found through a hash table.
 """
 
 from typing import NamedTuple
@@ -10,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from corpuslab_plugins.pitman_yor.compiling import compiled
 from corpuslab_plugins.pitman_yor.franchise import (
     NO_PARENT,
     Array,
     Franchise,
+    compiled,
     empty_franchise,
     probability,
     seat,
@@ -23,21 +24,21 @@ from corpuslab_plugins.pitman_yor.franchise import (
 from corpuslab_plugins.segmentation.nested_pitman_yor.spelling import (
     Spelling,
     count_spelling,
-    spelt,
+    spelling_probability,
 )
 
 
-class Words(NamedTuple):
+class WordModel(NamedTuple):
     franchise: Franchise
-    ids: Array  # (positions + 1, longest + 1) by where it stops and its length; 0 if it is no word
-    slots: Array  # by id; 0 if it has none
-    buckets: Array  # the first dish of each hash
-    links: Array  # by dish: the next of its hash, or the next that is free
+    ids: Array  # (positions + 1, longest + 1) by stop and length; 0 if it cannot be a word
+    slots: Array  # by id; 0 for a word that is not in use
+    buckets: Array  # the first dish in each bucket of the hash table
+    links: Array  # by dish: the next in its bucket, or the next free dish
     free: Array  # the first free slot, and the first free dish of a pair
 
 
-def empty_words(symbols: Array, known: Array, longest: int, room: int) -> Words:
-    """With `room` for so many words, and as many pairs. No word crosses a `known` boundary."""
+def empty_word_model(symbols: Array, known: Array, longest: int, capacity: int) -> WordModel:
+    """Build a model for `capacity` words and as many pairs. No word crosses a `known` boundary."""
     ids = np.zeros((len(symbols) + 1, longest + 1), np.int32)
     stops, prefixes, used = np.arange(1, len(symbols) + 1), np.zeros(len(symbols), np.int64), 1
     for length in range(1, longest + 1):
@@ -45,22 +46,24 @@ def empty_words(symbols: Array, known: Array, longest: int, room: int) -> Words:
         distinct, prefixes = np.unique(keys, return_inverse=True)
         ids[stops, length], used = prefixes + used, used + len(distinct)
         stops, prefixes = stops[~known[stops]] + 1, prefixes[~known[stops]]
-    room += 1
-    levels = np.minimum(np.arange(room), 1)
-    franchise = empty_franchise(np.full(2 * room, NO_PARENT), np.zeros(1), levels, 2 * room)
-    buckets = np.zeros(1 << room.bit_length(), np.int32)
-    links = np.arange(1, 2 * room + 1, dtype=np.int32)
-    return Words(franchise, ids, np.zeros(used, np.int32), buckets, links, np.array([1, room]))
+    capacity += 1
+    levels = np.minimum(np.arange(capacity), 1)
+    franchise = empty_franchise(np.full(2 * capacity, NO_PARENT), np.zeros(1), levels, 2 * capacity)
+    buckets = np.zeros(1 << capacity.bit_length(), np.int32)
+    links = np.arange(1, 2 * capacity + 1, dtype=np.int32)
+    return WordModel(
+        franchise, ids, np.zeros(used, np.int32), buckets, links, np.array([1, capacity])
+    )
 
 
 @compiled
-def slot_at(words: Words, stop: int, length: int) -> int:
+def slot_at(words: WordModel, stop: int, length: int) -> int:
     return int(words.slots[words.ids[stop, length]])
 
 
 @compiled
-def pair_dish(words: Words, before: int, word: int) -> int:
-    """0 if the two have not been seen together."""
+def pair_dish(words: WordModel, before: int, word: int) -> int:
+    """Return the dish of a pair of slots, or 0 if the pair has not been seen."""
     dish, dishes = int(words.buckets[_bucket(words, before, word)]), words.franchise.dishes
     while dish and (dishes[dish]["restaurant"] != before or dishes[dish]["parent"] != word):
         dish = int(words.links[dish])
@@ -68,7 +71,8 @@ def pair_dish(words: Words, before: int, word: int) -> int:
 
 
 @compiled
-def claim_slot(words: Words, stop: int, length: int) -> int:
+def claim_slot(words: WordModel, stop: int, length: int) -> int:
+    """Return a word's slot, giving it a free slot if it has none."""
     if not slot_at(words, stop, length):
         words.slots[words.ids[stop, length]] = words.free[0]
         words.free[0] = words.links[words.free[0]]
@@ -76,34 +80,36 @@ def claim_slot(words: Words, stop: int, length: int) -> int:
 
 
 @compiled
-def claim_pair(words: Words, before: int, word: int) -> int:
+def claim_pair(words: WordModel, before: int, word: int) -> int:
+    """Return a pair's dish, giving it a free dish if it has none."""
     dish = pair_dish(words, before, word)
     if not dish:
         dish, bucket = int(words.free[1]), _bucket(words, before, word)
         words.free[1] = words.links[dish]
         words.links[dish], words.buckets[bucket] = words.buckets[bucket], dish
-        served = words.franchise.dishes[dish]
-        served["restaurant"], served["parent"] = before, word
+        pair = words.franchise.dishes[dish]
+        pair["restaurant"], pair["parent"] = before, word
     return dish
 
 
 @compiled
 def add_pair(
-    words: Words, spelling: Spelling, first: int, start: int, stop: int, random: Generator
+    words: WordModel, spelling: Spelling, first: int, start: int, stop: int, random: Generator
 ) -> float:
-    """The word from `start` to `stop`, after that from `first`. Gives its probability."""
+    """Add the word `start` to `stop` after the word `first` to `start`. Return its probability."""
     before, word = claim_slot(words, start, start - first), claim_slot(words, stop, stop - start)
     dish = claim_pair(words, before, word)
-    whole = probability(words.franchise, dish, spelt(spelling, start, stop - start))
-    if seat(words.franchise, dish, whole, random):
+    p = probability(words.franchise, dish, spelling_probability(spelling, start, stop - start))
+    if seat(words.franchise, dish, p, random):
         count_spelling(spelling, start, stop - start, 1, random)
-    return whole
+    return p
 
 
 @compiled
 def remove_pair(
-    words: Words, spelling: Spelling, first: int, start: int, stop: int, random: Generator
+    words: WordModel, spelling: Spelling, first: int, start: int, stop: int, random: Generator
 ) -> None:
+    """Undo `add_pair`, and free the dish and the slots that fall out of use."""
     before, word = slot_at(words, start, start - first), slot_at(words, stop, stop - start)
     dish, links = pair_dish(words, before, word), words.links
     if unseat(words.franchise, dish, random):
@@ -125,7 +131,7 @@ def remove_pair(
 
 
 @compiled
-def _release_slot(words: Words, stop: int, length: int) -> None:
+def _release_slot(words: WordModel, stop: int, length: int) -> None:
     slot, (dishes, restaurants, _, _) = slot_at(words, stop, length), words.franchise
     if slot and not (dishes[slot]["customers"] or restaurants[slot]["customers"]):
         words.slots[words.ids[stop, length]] = 0
@@ -133,5 +139,5 @@ def _release_slot(words: Words, stop: int, length: int) -> None:
 
 
 @compiled
-def _bucket(words: Words, before: int, word: int) -> int:
+def _bucket(words: WordModel, before: int, word: int) -> int:
     return (before * 2654435761 + word * 40503) & (len(words.buckets) - 1)
