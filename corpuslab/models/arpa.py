@@ -1,10 +1,7 @@
-"""ARPA parts its symbols with white space, so white space in a symbol needs a spelling.
+"""Reading and writing ARPA files, the text format of n-gram models that other tools share.
 
-A model as an ARPA file.
-
-The sections of an ARPA file, as arrays.
-
-A model from an ARPA file that any tool wrote.
+ARPA separates symbols with white space, so a space is written as <space>, and other white space and
+control characters as <U+XXXX>.
 """
 
 import re
@@ -26,59 +23,43 @@ from corpuslab.runtime.arrays import Floats, Integers, chunks, previous
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.texts.text import END, START, UNKNOWN, Text, Vocabulary
 
-SPACE = "<space>"
-_SPACES_OF_OTHERS = ("<sp>", "\u2581", "\u2423")
+_LOG_ZERO = -99.0  # ARPA's stand-in for the logarithm of 0
+_SPACE = "<space>"
+_OTHER_SPACES = ("<sp>", "\u2581", "\u2423")  # how other tools write a space
 _MARKERS = {"<s>": START, "</s>": END, "<unk>": UNKNOWN}
 _UNWRITABLE = re.compile(r"[\s\0-\x1f]|<(?=U\+|space>|UNK>)")
 _WRITTEN_OUT = re.compile(r"<U\+([0-9A-F]{4})>|<space>")
 _ESCAPED_MARKER = re.compile(r"\\+(?:</?s>|<unk>)")
+_IS_BLANK = np.isin(np.arange(256), list(b" \t\n\r\v\f"))
+_HEADING = re.compile(rb"\n[ \t]*\\(data\\|end\\|\d{1,3}-grams:)[ \t]*(?=\n)")
+_HIGHEST_ORDER = 32
 
 
-def spellings(vocabulary: Vocabulary) -> list[str]:
-    def written_out(match: re.Match[str]) -> str:
-        return SPACE if match[0] == " " else f"<U+{ord(match[0]):04X}>"
-
-    escaped = vocabulary.escape(list(vocabulary.symbols))
-    return [_UNWRITABLE.sub(written_out, symbol) for symbol in escaped]
-
-
-def unit_of(spelt: Sequence[str]) -> str:
-    """Words, unless each symbol is one character or a marker."""
-    ordinary = (each for each in parse_symbols(spelt, "word") if not re.fullmatch(r"\n?<.+>", each))
-    return "char" if all(regex.fullmatch(r"\X", each) for each in ordinary) else "word"
-
-
-def parse_symbols(spelt: Sequence[str], unit: str) -> list[str]:
-    special = dict(_MARKERS)
-    if "<unk>" not in spelt:
-        special["<UNK>"] = UNKNOWN
-    if unit == "char" and SPACE not in spelt:
-        special |= dict.fromkeys([s for s in _SPACES_OF_OTHERS if s in spelt][:1], " ")
-
-    def symbol(each: str) -> str:
-        if _ESCAPED_MARKER.fullmatch(each):
-            return each[1:]
-        return _WRITTEN_OUT.sub(lambda match: chr(int(match[1] or "20", 16)), each)
-
-    return [special.get(each) or (symbol(each) if "<" in each else each) for each in spelt]
-
-
-ZERO = -99.0
-"""ARPA's stand-in for the logarithm of 0."""
+def read(text: str, unit: str | None = None) -> Model:
+    """Parse an ARPA file. Single characters count as words only if `unit` is "word"."""
+    sections = _parse_sections(text)
+    words = sections[0].words[:, 0].tolist()
+    written = [word.decode() for word in words]
+    unit = "word" if unit == "word" else _guess_unit(written)
+    symbols = _unescape_symbols(written, unit)
+    lexicon = _lexicon(symbols, unit)
+    ids = dict(zip(words, lexicon.vocabulary.ids_of(symbols).tolist(), strict=True))
+    return Model(lexicon, _levels(lexicon, sections, [_as_ids(s, ids) for s in sections]))
 
 
 def write(model: Model, stream: BinaryIO) -> None:
-    levels = list(_flattened(model)) if model.flat and model.order > 1 else model.levels
-    words = np.array(spellings(model.lexicon.vocabulary), object)
+    levels = list(_as_backoff_levels(model)) if model.flat and model.order > 1 else model.levels
+    words = np.array(_escape_symbols(model.lexicon.vocabulary), object)
     sizes = "".join(f"ngram {n}={len(level.keys)}\n" for n, level in enumerate(levels, 1))
     stream.write(f"\\data\\\n{sizes}".encode())
     for order, level in enumerate(levels, 1):
         stream.write(f"\n\\{order}-grams:\n".encode())
-        line = "{:.9g}\t" + " ".join(["{}"] * order) + "\t{:.9g}" * (order < len(levels)) + "\n"
+        ending = "\t{:.9g}\n" if order < len(levels) else "\n"  # with a back-off weight, or not
+        line = "{:.9g}\t" + " ".join(["{}"] * order) + ending
         for piece in progress.track(list(chunks(len(level.keys))), f"Writing the {order}-grams"):
             ids, columns = np.arange(piece.start, piece.stop), list[list[str]]()
-            for each in reversed(levels[:order]):
-                ids, symbols = np.divmod(each.keys[ids], len(words))
+            for lower in reversed(levels[:order]):
+                ids, symbols = np.divmod(lower.keys[ids], len(words))
                 columns.insert(0, words[symbols].tolist())
             weights = [_logs(above.backoff[piece]) for above in levels[order : order + 1]]
             lines = map(line.format, _logs(level.probability[piece]), *columns, *weights)
@@ -86,15 +67,54 @@ def write(model: Model, stream: BinaryIO) -> None:
     stream.write(b"\n\\end\\\n")
 
 
+def exceeds_one(model: Model) -> bool:
+    """Whether the probabilities sum to more than 1, at order 1 or after the likeliest symbols."""
+    likeliest = np.argsort(model.levels[0].probability)[-20:].tolist()
+    contexts = [[], *([symbol] for symbol in likeliest)]
+    return any(distribution(model, context)[:-1].sum() > 1.01 for context in contexts)
+
+
+def _escape_symbols(vocabulary: Vocabulary) -> list[str]:
+    """Return each symbol as it is written in an ARPA file."""
+
+    def written_out(match: re.Match[str]) -> str:
+        return _SPACE if match[0] == " " else f"<U+{ord(match[0]):04X}>"
+
+    escaped = vocabulary.escape(list(vocabulary.symbols))
+    return [_UNWRITABLE.sub(written_out, symbol) for symbol in escaped]
+
+
+def _unescape_symbols(written: Sequence[str], unit: str) -> list[str]:
+    """Undo `_escape_symbols`, and recognise other tools' spellings of a space and of <unk>."""
+    special = dict(_MARKERS)
+    if "<unk>" not in written:
+        special["<UNK>"] = UNKNOWN
+    if unit == "char" and _SPACE not in written:
+        special |= dict.fromkeys([s for s in _OTHER_SPACES if s in written][:1], " ")
+
+    def symbol(word: str) -> str:
+        if _ESCAPED_MARKER.fullmatch(word):
+            return word[1:]
+        return _WRITTEN_OUT.sub(lambda match: chr(int(match[1] or "20", 16)), word)
+
+    return [special.get(word) or (symbol(word) if "<" in word else word) for word in written]
+
+
+def _guess_unit(written: Sequence[str]) -> str:
+    """Return "char" if every symbol is one character or a marker, else "word"."""
+    ordinary = (s for s in _unescape_symbols(written, "word") if not re.fullmatch(r"\n?<.+>", s))
+    return "char" if all(regex.fullmatch(r"\X", s) for s in ordinary) else "word"
+
+
 def _logs(values: Floats) -> list[float]:
-    logs = np.log10(values, out=np.full(len(values), ZERO), where=values > 0)
+    logs = np.log10(values, out=np.full(len(values), _LOG_ZERO), where=values > 0)
     # Rounding must not leave a certainty above 1, which KenLM refuses.
     rounded: list[float] = np.where(np.abs(logs) < 1e-12, 0.0, logs).tolist()
     return rounded
 
 
-def _flattened(model: Model) -> Iterator[Level]:
-    """The same figures in a model that does back off: to lower orders that are all uniform.
+def _as_backoff_levels(model: Model) -> Iterator[Level]:
+    """Express a flat model as an equivalent back-off model, whose lower orders are all uniform.
 
     Only the longest contexts, and those that start with <s>, are ever a line's whole context.
     """
@@ -114,54 +134,53 @@ def _flattened(model: Model) -> Iterator[Level]:
     yield model.levels[-1]
 
 
-_IS_BLANK = np.isin(np.arange(256), list(b" \t\n\r\v\f"))
-_HEADING = re.compile(rb"\n[ \t]*\\(data\\|end\\|\d{1,3}-grams:)[ \t]*(?=\n)")
-_HIGHEST_ORDER = 32
-
-
 @dataclass(frozen=True)
 class Section:
+    """The n-grams of one order, as parsed from the file."""
+
     words: NDArray[Any]  # (n-grams, order) bytes
     probability: Floats
     backoff: Floats
-    lines: Integers  # of the file
+    lines: Integers  # each n-gram's line number in the file
 
 
-def malformed(fault: str) -> InputError:
+def _malformed(fault: str) -> InputError:
     return InputError(f"it is a malformed ARPA file: {fault}. Mend it, or export it again.")
 
 
-def sections(text: str) -> list[Section]:
+def _parse_sections(text: str) -> list[Section]:
+    """Check the header of an ARPA file, and parse each order's section."""
     data = f"\n{text}\n".encode()
     headings = list(_HEADING.finditer(data))
     names = [heading[1].decode() for heading in headings]
     if names[:1] != ["data\\"]:
         raise InputError(
-            "it is no model: neither corpuslab's own nor an ARPA file, which has a line \\data\\. "
-            "To train on a text, use --train."
+            "it is not a model: neither corpuslab's own nor an ARPA file, which has a line "
+            "\\data\\. To train on a text, use --train."
         )
     if "end\\" not in names:
-        raise malformed("it has no \\end\\, so it may be cut short")
+        raise _malformed("it has no \\end\\, so it may be cut short")
     declared = re.findall(
         rb"ngram\s+(\d{1,3})\s*=\s*(\d{1,18})", data[headings[0].end() : headings[1].start()]
     )
     orders = range(1, len(declared) + 1)
     if not 0 < len(orders) <= _HIGHEST_ORDER or [int(n) for n, _ in declared] != list(orders):
-        raise malformed(
+        raise _malformed(
             f"\\data\\ must give the size of each order, from 1 to {_HIGHEST_ORDER} at most"
         )
     if names[1 : names.index("end\\")] != [f"{order}-grams:" for order in orders]:
-        raise malformed(f"its sections are not those of the {len(orders)} orders in \\data\\")
-    found = []
+        raise _malformed(f"its sections are not those of the {len(orders)} orders in \\data\\")
+    sections = []
     for order in progress.track(orders, "Reading the model"):
         start, stop = headings[order].end(), headings[order + 1].start()
-        found.append(_section(data[start:stop], order, data.count(b"\n", 0, start)))
-        if len(found[-1].lines) != (size := int(declared[order - 1][1])):
-            raise malformed(f"it declares {size:,} {order}-grams but has {len(found[-1].lines):,}")
-    return found
+        sections.append(_parse_section(data[start:stop], order, data.count(b"\n", 0, start)))
+        size, actual = int(declared[order - 1][1]), len(sections[-1].lines)
+        if actual != size:
+            raise _malformed(f"it declares {size:,} {order}-grams but has {actual:,}")
+    return sections
 
 
-def _section(data: bytes, order: int, first_line: int) -> Section:
+def _parse_section(data: bytes, order: int, first_line: int) -> Section:
     codes = np.frombuffer(data, np.uint8)
     filled = ~_IS_BLANK[codes]
     field_starts = np.flatnonzero(filled & ~previous(filled))
@@ -171,96 +190,80 @@ def _section(data: bytes, order: int, first_line: int) -> Section:
     lines = np.flatnonzero(widths)
     firsts, widths, lines = firsts[lines], widths[lines], lines + first_line + 1
     if (wrong := (widths <= order) | (widths > order + 2)).any():
-        raise malformed(f"line {lines[wrong][0]} is not a log probability and a {order}-gram")
+        raise _malformed(f"line {lines[wrong][0]} is not a log probability and a {order}-gram")
     fields = np.array(data.split(), object)
     weighted, backoff = widths == order + 2, np.ones(len(lines))
-    backoff[weighted] = _powers(fields[firsts[weighted] + order + 1], lines[weighted], 99)
+    backoff[weighted] = _parse_logs(fields[firsts[weighted] + order + 1], lines[weighted], 99)
     words = fields[firsts[:, None] + np.arange(1, order + 1)]
-    return Section(words, _powers(fields[firsts], lines, 1e-4), backoff, lines)
+    return Section(words, _parse_logs(fields[firsts], lines, 1e-4), backoff, lines)
 
 
-def _powers(fields: NDArray[Any], lines: Integers, highest: float) -> Floats:
+def _parse_logs(fields: NDArray[Any], lines: Integers, highest: float) -> Floats:
+    """Parse base-10 logarithms, none above `highest`, and return the values."""
     try:
         logs = np.fromiter(map(float, fields), float, len(fields))
     except ValueError:
-        logs = np.fromiter(map(_number, fields), float, len(fields))
-    if not (sound := logs <= highest).all():
-        shown = fields[~sound][0].decode()[:30]
-        raise malformed(
-            f"in line {lines[~sound][0]}, '{shown}' is not the logarithm that must be there"
-        )
-    return np.where(logs <= ZERO, 0, 10**logs)
+        logs = np.fromiter(map(_float_or_nan, fields), float, len(fields))
+    if not (valid := logs <= highest).all():
+        shown = fields[~valid][0].decode()[:30]
+        raise _malformed(f"in line {lines[~valid][0]}, '{shown}' is not a valid logarithm")
+    return np.where(logs <= _LOG_ZERO, 0, 10**logs)
 
 
-def _number(field: bytes) -> float:
+def _float_or_nan(field: bytes) -> float:
     try:
         return float(field)
     except ValueError:
         return np.nan
 
 
-def read(text: str, unit: str | None = None) -> Model:
-    """`unit` is what its symbols are taken for if they could be characters."""
-    found = sections(text)
-    words = found[0].words[:, 0].tolist()
-    spelt = [word.decode() for word in words]
-    unit = "word" if unit == "word" else unit_of(spelt)
-    symbols = parse_symbols(spelt, unit)
-    lexicon = _lexicon(symbols, unit)
-    ids = dict(zip(words, lexicon.vocabulary.ids_of(symbols).tolist(), strict=True))
-    return Model(lexicon, _levels(lexicon, found, [_as_ids(each, ids) for each in found]))
-
-
-def exceeds_one(model: Model) -> bool:
-    """Whether it gives away more than it has, at order 1 or after the likeliest symbols."""
-    likeliest = np.argsort(model.levels[0].probability)[-20:].tolist()
-    contexts = [[], *([symbol] for symbol in likeliest)]
-    return any(distribution(model, context)[:-1].sum() > 1.01 for context in contexts)
-
-
 def _lexicon(symbols: Sequence[str], unit: str) -> Lexicon:
     if START in symbols and END not in symbols:
-        raise malformed("it has <s> but no </s>")
+        raise _malformed("it has <s> but no </s>")
     boundaries = "both" if START in symbols else "end" if END in symbols else "none"
     ordinary = sorted(set(symbols) - set(MARKERS["both"]))
     if not ordinary:
-        raise malformed("it has no symbols")
+        raise _malformed("it has no symbols")
     vocabulary = Vocabulary((*ordinary, *MARKERS[boundaries]), unit)
     return Lexicon(vocabulary, boundaries, len(symbols) - (START in symbols), 0)
 
 
 def _as_ids(section: Section, ids: dict[bytes, int]) -> Integers:
     words = section.words.ravel()
-    found = np.fromiter(map(ids.get, words, repeat(-1)), np.int64, len(words))
-    if (missing := np.flatnonzero(found < 0)).size:
+    word_ids = np.fromiter(map(ids.get, words, repeat(-1)), np.int64, len(words))
+    if (missing := np.flatnonzero(word_ids < 0)).size:
         line, word = section.lines[missing[0] // section.words.shape[1]], words[missing[0]]
-        raise malformed(f"'{word.decode()[:30]}' in line {line} is not among its 1-grams")
-    return found.reshape(section.words.shape)
+        raise _malformed(f"'{word.decode()[:30]}' in line {line} is not among its 1-grams")
+    return word_ids.reshape(section.words.shape)
 
 
-def _levels(lexicon: Lexicon, found: Sequence[Section], rows: Sequence[Integers]) -> list[Level]:
+def _levels(lexicon: Lexicon, sections: Sequence[Section], rows: Sequence[Integers]) -> list[Level]:
+    """Build each order's arrays. `rows` has each section's n-grams as symbol ids."""
     size, levels, backoff = len(lexicon), list[Level](), np.ones(1)
-    # For the n-grams of each order, the id of as much of their start as has been placed.
-    prefixes: list[Integers] = [np.zeros(len(each), np.int64) for each in rows]
-    for depth, section in enumerate(found):
-        wanted = [
-            ids * size + each[:, depth] for ids, each in zip(prefixes, rows[depth:], strict=True)
+    # For the n-grams of each order still to come, the id of their first `depth` symbols.
+    prefixes: list[Integers] = [np.zeros(len(ngrams), np.int64) for ngrams in rows]
+    for depth, section in enumerate(sections):
+        prefix_keys = [
+            ids * size + ngrams[:, depth]
+            for ids, ngrams in zip(prefixes, rows[depth:], strict=True)
         ]
         # Pruning tools may drop an n-gram and keep a longer one that starts with it.
-        keys = _distinct(np.concatenate(wanted)) if depth else np.arange(size)
-        own, *prefixes = (find_sorted(keys, each)[0] for each in wanted)
-        if (twice := np.bincount(own, minlength=len(keys))[own] > 1).any():
-            raise malformed(f"line {section.lines[twice][-1]} repeats an earlier {depth + 1}-gram")
+        keys = _distinct(np.concatenate(prefix_keys)) if depth else np.arange(size)
+        listed, *prefixes = (find_sorted(keys, wanted)[0] for wanted in prefix_keys)
+        if (twice := np.bincount(listed, minlength=len(keys))[listed] > 1).any():
+            raise _malformed(f"line {section.lines[twice][-1]} repeats an earlier {depth + 1}-gram")
         probability = np.zeros(len(keys))
-        if depth and len(own) < len(keys):
-            unlisted = np.delete(np.arange(len(keys)), own)
-            probability[unlisted] = _backed_off(Model(lexicon, levels), keys[unlisted], backoff)
-        probability[own] = section.probability
+        if depth and len(listed) < len(keys):
+            unlisted = np.delete(np.arange(len(keys)), listed)
+            probability[unlisted] = _backoff_probabilities(
+                Model(lexicon, levels), keys[unlisted], backoff
+            )
+        probability[listed] = section.probability
         if not depth and lexicon.start is not None:
-            probability[lexicon.start] = 0  # Some write 1 for it.
+            probability[lexicon.start] = 0  # Some tools give <s> the probability 1.
         levels.append(Level(keys, probability, backoff))
         backoff = np.ones(len(keys))
-        backoff[own] = section.backoff
+        backoff[listed] = section.backoff
     return levels
 
 
@@ -269,7 +272,8 @@ def _distinct(keys: Integers) -> Integers:
     return keys[np.diff(keys, prepend=-1) > 0]
 
 
-def _backed_off(lower: Model, keys: Integers, backoff: Floats) -> Floats:
+def _backoff_probabilities(lower: Model, keys: Integers, backoff: Floats) -> Floats:
+    """Return the back-off probabilities of n-grams that the file has only as prefixes."""
     size, order = len(lower.lexicon), lower.order
     contexts, last = np.divmod(keys, size)
     ids, suffix = contexts, [last]

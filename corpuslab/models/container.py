@@ -1,4 +1,4 @@
-"""corpuslab's own files: a zip of one JSON index and plain arrays."""
+"""The zip format of saved n-gram models and segmenters: a JSON index and raw arrays."""
 
 import io
 import json
@@ -17,17 +17,19 @@ Stored = TypeVar("Stored")
 
 
 @dataclass(frozen=True)
-class Kind:
-    index: str  # the member that marks a file as this kind
+class Format:
+    index: str  # the name of the index member, which identifies the format
     version: int  # Raise it only with a migration: every earlier format must still open.
     description: str
 
 
-MODEL = Kind("model.json", 1, "a model from `train`")
-SEGMENTER = Kind("segmenter.json", 1, "a model from `segment`")
+MODEL = Format("model.json", 1, "a model from `train`")
+SEGMENTER = Format("segmenter.json", 1, "a model from `segment`")
 
 
 class Members:
+    """The arrays in an open archive."""
+
     def __init__(self, archive: ZipFile) -> None:
         self._archive, self.names = archive, archive.namelist()
 
@@ -36,29 +38,31 @@ class Members:
 
 
 def write(
-    kind: Kind, index: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]], stream: BinaryIO
+    format_: Format, index: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]], stream: BinaryIO
 ) -> None:
-    heading = {"format": kind.version, "corpuslab": __version__}
+    heading = {"format": format_.version, "corpuslab": __version__}
     with ZipFile(stream, "w") as archive:
         # A bare ZipInfo has no date, so the same model is the same file.
-        archive.writestr(ZipInfo(kind.index), json.dumps(heading | dict(index)))
+        archive.writestr(ZipInfo(format_.index), json.dumps(heading | dict(index)))
         for name, array in arrays.items():
             archive.writestr(ZipInfo(name), array.ravel().view(np.uint8).data)
 
 
-def read(kind: Kind, data: bytes, build: Callable[[dict[str, Any], Members], Stored]) -> Stored:
-    """Raises `InputError` ("it is ...")."""
+def read(
+    format_: Format, data: bytes, build: Callable[[dict[str, Any], Members], Stored]
+) -> Stored:
+    """Open an archive and call `build(index, members)`. Raises `InputError` ("it is ...")."""
     try:
         with ZipFile(io.BytesIO(data)) as archive:
             names = archive.namelist()
-            if kind.index not in names:
-                others = (each.description for each in (MODEL, SEGMENTER) if each.index in names)
+            if format_.index not in names:
+                others = (f.description for f in (MODEL, SEGMENTER) if f.index in names)
                 raise InputError(
-                    f"it is {next(others, 'a zip archive')}, not {kind.description}. "
-                    "Give --from one of those, or give a text to learn from."
+                    f"it is {next(others, 'a zip archive')}, not {format_.description}. "
+                    "Give --from such a model, or give a text to learn from."
                 )
-            index = json.loads(_member(archive, kind.index))
-            if index["format"] > kind.version:
+            index = json.loads(_member(archive, format_.index))
+            if index["format"] > format_.version:
                 raise InputError(
                     f"it was saved by a later corpuslab, in format {index['format']}. "
                     "Upgrade corpuslab to read it."
@@ -66,14 +70,14 @@ def read(kind: Kind, data: bytes, build: Callable[[dict[str, Any], Members], Sto
             return build(index, Members(archive))
     except (InputError, MemoryError):
         raise
-    except Exception as error:  # Damage shows itself in many ways.
+    except Exception as error:  # A damaged file can raise almost anything.
         raise InputError(
             "it is a model that is damaged or cut short. Copy it again, or train it again."
         ) from error
 
 
 def _member(archive: ZipFile, name: str) -> bytes:
-    """A model that was unpacked and packed again may be compressed; none is a hundred times so."""
+    """Read a member, unless it is a zip bomb. A repacked model never shrinks a hundredfold."""
     member = archive.getinfo(name)
     if member.compress_type != ZIP_STORED and member.file_size > 100 * member.compress_size + 2**24:
         raise ValueError("it unpacks to too much")

@@ -1,4 +1,4 @@
-"""A training text, counted once for any smoother and for every order up to the highest."""
+"""The n-gram counts of a training text, made once for every order and for any smoother."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,12 +22,12 @@ _PIECE = 2**18
 class Ngrams:
     """All the n-grams of one order, by id. At order 1 they are all the lexicon's symbols."""
 
-    keys: Integers
-    count: Integers  # raw, in a narrow type; 0 for <s>, which is never predicted
+    keys: Integers  # as in `Level`
+    count: Integers  # raw counts, in a narrow dtype; 0 for <s>, which is never predicted
     suffix: Integers  # the id, one order down, of its last n - 1 symbols
-    opening: slice  # the ids of those that start with <s>
-    contexts: int  # how many ids there are one order down
-    size: int  # how many at order 1
+    opening: slice  # the ids of the n-grams that start with <s>
+    contexts: int  # the number of ids one order down
+    size: int  # the number of ids at order 1
 
     @property
     def context(self) -> Integers:
@@ -37,18 +37,18 @@ class Ngrams:
 
 @dataclass(frozen=True)
 class Order:
-    """What a smoother sees of one order, and where that stands among all the ids."""
+    """One order's counts as a smoother sees them, and how they map back to n-gram ids."""
 
     ngrams: Ngrams
     counts: OrderCounts
-    counted: Integers | slice  # the ids of its n-grams
-    contexts: Flags  # for each id one order down, whether it is among the contexts
+    counted: Integers | slice  # the ids of the n-grams in `counts`
+    contexts: Flags  # for each id one order down, whether it is a context in `counts`
 
 
-def require_room(sizes: Sequence[int], besides: int = 0) -> None:
-    """For a model with so many n-grams of each order, and for smoothing the largest."""
+def require_memory(sizes: Sequence[int], extra_bytes: int = 0) -> None:
+    """Refuse a model with so many n-grams per order, unless it and its smoothing fit in memory."""
     memory.require(
-        16 * sum(sizes) + 45 * max(sizes) + besides,
+        16 * sum(sizes) + 45 * max(sizes) + extra_bytes,
         f"A {len(sizes)}-gram model of this text",
         "Choose a lower -n, drop rare symbols with --min-word-count 2 or --max-vocabulary, "
         "or take part of the text with --where.",
@@ -56,97 +56,105 @@ def require_room(sizes: Sequence[int], besides: int = 0) -> None:
 
 
 class TrainingCounts:
+    """The counts of orders 1 to `highest`. If `reused`, each `Order` is cached for later use."""
+
     def __init__(
         self, text: Text, rules: LexiconRules, highest: int, *, reused: bool = False
     ) -> None:
-        """If it is `reused`, what a smoother sees is kept for the next."""
         self.lexicon = rules.lexicon_of(text)
         self.text = self.lexicon.encoded(text)
         self.ngrams: list[Ngrams] = []
-        self._order = cache(self._new_order) if reused else None
+        self._cached_order = cache(self._new_order) if reused else None
         below = None
-        for located in index_orders(self.text, highest):
-            self.ngrams.append(self._next(located, below) if below else self._unigrams(located))
-            below = located
-            self._require_room(highest)
+        for index in index_orders(self.text, highest):
+            self.ngrams.append(self._next_order(index, below) if below else self._unigrams(index))
+            below = index
+            self._require_memory(highest)
 
     @property
     def tokens(self) -> int:
         return int(self.ngrams[0].count.sum())
 
     def order(self, order: int, highest: int, *, continuation: bool) -> Order:
-        return (self._order or self._new_order)(order, continuation and order < highest)
+        return (self._cached_order or self._new_order)(order, continuation and order < highest)
 
     def orders(self, highest: int, *, continuation: bool) -> Sequence[Order]:
         return [self.order(n, highest, continuation=continuation) for n in range(1, highest + 1)]
 
-    def _require_room(self, highest: int) -> None:
-        """For all that is still to come, so that a hopeless job is refused early."""
-        sizes = [len(each.keys) for each in self.ngrams]
+    def _require_memory(self, highest: int) -> None:
+        """Extrapolate the sizes of the remaining orders, to refuse a hopeless job early."""
+        sizes = [len(ngrams.keys) for ngrams in self.ngrams]
         if not 1 < len(sizes) < highest:
             return
         done = len(sizes)
-        while len(sizes) < highest:  # Real growth slows less, so the guess is low.
+        while len(sizes) < highest:  # Real growth slows less, so this is an underestimate.
             growth = sizes[-1] / max(sizes[-2], 1)
             sizes.append(min(int(sizes[-1] * min(growth, growth**0.3)), len(self.text)))
-        require_room(sizes, 14 * sum(sizes[done:]))
+        require_memory(sizes, 14 * sum(sizes[done:]))
 
-    def _unigrams(self, located: NgramIndex) -> Ngrams:
-        keys, start = located.ngrams.keys, self.lexicon.start
+    def _unigrams(self, index: NgramIndex) -> Ngrams:
+        keys, start = index.ngrams.keys, self.lexicon.start
         opening = slice(0, 0) if start is None else slice(start, start + 1)
-        count = located.ngrams.counts * (keys != start)
+        count = index.ngrams.counts * (keys != start)
         return Ngrams(keys, count, np.zeros(len(keys), np.int64), opening, 1, len(keys))
 
-    def _next(self, located: NgramIndex, below: NgramIndex) -> Ngrams:
-        found, lower, size = located.ngrams, self.ngrams[-1], len(self.lexicon)
-        suffix = np.empty(len(found), id_type(len(lower.keys)))
-        if located.positions is None:
-            wanted = lower.suffix[found.contexts].astype(np.int64) * size + found.keys % size
+    def _next_order(self, index: NgramIndex, below: NgramIndex) -> Ngrams:
+        ngrams, lower, size = index.ngrams, self.ngrams[-1], len(self.lexicon)
+        suffix = np.empty(len(ngrams), id_type(len(lower.keys)))
+        if index.positions is None:
+            wanted = lower.suffix[ngrams.contexts].astype(np.int64) * size + ngrams.keys % size
             suffix[:] = find_sorted(lower.keys, wanted)[0]
         else:  # An n-gram's suffix starts one position after it.
-            positions, later_ids = located.positions, below.ids[1:]
+            positions, later_ids = index.positions, below.ids[1:]
 
             def fill(group: tuple[slice, slice]) -> None:
-                lasts = np.cumsum(found.counts[group[0]]) - 1
+                lasts = np.cumsum(ngrams.counts[group[0]]) - 1
                 suffix[group[0]] = later_ids.take(positions[group[1]].take(lasts))
 
-            thread_for_each(fill, groups(found.counts))
+            thread_for_each(fill, groups(ngrams.counts))
         opening = np.searchsorted(
-            found.keys, (lower.opening.start * size, lower.opening.stop * size)
+            ngrams.keys, (lower.opening.start * size, lower.opening.stop * size)
         )
-        count = found.counts.astype(id_type(int(found.counts.max(initial=0))))
-        return Ngrams(found.keys, count, suffix, slice(*opening.tolist()), len(lower.keys), size)
+        count = ngrams.counts.astype(id_type(int(ngrams.counts.max(initial=0))))
+        return Ngrams(ngrams.keys, count, suffix, slice(*opening.tolist()), len(lower.keys), size)
 
-    def _new_order(self, order: int, adjusted: bool) -> Order:
+    def _new_order(self, order: int, continuation: bool) -> Order:
         ngrams = self.ngrams[order - 1]
-        count = self._count(order, adjusted)
+        count = self._count(order, continuation)
         counted = slice(None) if count.all() else np.flatnonzero(count)
         count, keys, suffix = count[counted], ngrams.keys[counted], ngrams.suffix[counted]
-        # With <s> before every line, only a unigram can lack a left neighbour.
-        may_lack = order == 2 or (order > 2 and adjusted and self.lexicon.start is None)
-        if may_lack and not (below := self._count(order - 1, adjusted)).all():
+        # Renumber the suffixes if the lower order has zero counts. With <s> before every line,
+        # only a unigram can lack a left neighbour.
+        may_lack = order == 2 or (order > 2 and continuation and self.lexicon.start is None)
+        if may_lack and not (below := self._count(order - 1, continuation)).all():
             suffix = (np.cumsum(below > 0) - 1)[suffix]
-        contexts, opens = np.zeros(ngrams.contexts, bool), np.ones(len(keys), bool)
+        contexts = np.zeros(ngrams.contexts, bool)
+        opens = np.ones(len(keys), bool)  # whether an n-gram is the first of its context
 
         def mark(piece: slice) -> None:
-            own = keys[piece.start : piece.stop + 1] // ngrams.size
-            contexts[own], opens[piece.start + 1 : piece.stop + 1] = True, own[1:] != own[:-1]
+            ids = keys[piece.start : piece.stop + 1] // ngrams.size
+            contexts[ids] = True
+            opens[piece.start + 1 : piece.stop + 1] = ids[1:] != ids[:-1]
 
         thread_for_each(mark, list(chunks(len(keys), _PIECE)))
         starts, narrow = np.flatnonzero(opens), "i4" if len(keys) < 2**31 else "i8"
         total, followers = np.add.reduceat(count, starts), np.empty(len(starts), narrow)
         np.subtract(starts[1:], starts[:-1], out=followers[:-1], casting="unsafe")
-        followers[-1:], opens[:1] = len(count) - starts[-1:], False
+        followers[-1:] = len(count) - starts[-1:]
+        opens[:1] = False
         context: Integers = opens.astype(narrow)
         arrays = count, np.cumsum(context, out=context), suffix, total, followers
         for array in arrays:
             array.flags.writeable = False
         return Order(ngrams, OrderCounts(order, self.lexicon.size, *arrays), counted, contexts)
 
-    def _count(self, order: int, adjusted: bool) -> Integers:
-        """Adjusted, it is the number of distinct left neighbours, unless nothing can precede it."""
+    def _count(self, order: int, continuation: bool) -> Integers:
+        """Return raw counts, or continuation counts: the numbers of distinct left neighbours.
+
+        An n-gram that starts with <s> can have no left neighbour, and keeps its raw count.
+        """
         ngrams = self.ngrams[order - 1]
-        if not adjusted:
+        if not continuation:
             return ngrams.count.astype(np.int64)
         neighbours = np.bincount(self.ngrams[order].suffix, minlength=len(ngrams.keys))
         neighbours[ngrams.opening] = ngrams.count[ngrams.opening]

@@ -1,4 +1,4 @@
-"""The symbols that a model knows, and what it makes of the others."""
+"""A model's vocabulary: the symbols that it knows, its markers, and the place of <unk>."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -15,10 +15,12 @@ MARKERS = {"none": (UNKNOWN,), "end": (END, UNKNOWN), "both": (END, START, UNKNO
 
 @dataclass(frozen=True)
 class Lexicon:
-    vocabulary: Vocabulary  # its symbols, then the markers of its boundaries; <unk> is the last
-    boundaries: str
+    """The ids of a model. V may exceed their number, for <unk> can stand for many symbols."""
+
+    vocabulary: Vocabulary  # the ordinary symbols, then the markers; <unk> is the last
+    boundaries: str  # a key of MARKERS
     size: int  # V
-    spare: int  # the shares of V that no symbol of the training text has, nor a counted <unk>
+    spare: int  # how many of the V symbols have no count in the training text
 
     def __len__(self) -> int:
         return len(self.vocabulary)
@@ -33,7 +35,7 @@ class Lexicon:
 
     @property
     def unknown_shares(self) -> int:
-        """For how many of the V symbols <unk> stands: none in a closed vocabulary."""
+        """How many of the V symbols <unk> stands for: none in a closed vocabulary."""
         return self.size - (len(self) - 1 - (self.start is not None))
 
     @property
@@ -42,18 +44,18 @@ class Lexicon:
 
     @property
     def ordinary(self) -> int:
-        """How many ids come before the markers."""
+        """The number of ordinary symbols, whose ids come before the markers."""
         return len(self) - len(MARKERS[self.boundaries])
 
     def writable(self) -> Flags:
-        """For each id, whether it may be generated: a symbol or </s>."""
+        """Flag the ids that may be generated: the ordinary symbols and </s>."""
         return np.arange(len(self)) < self.ordinary + (self.end is not None)
 
     def ids_of(self, symbols: Iterable[str]) -> list[int]:
         return list(map(int, self.vocabulary.ids_or(symbols, self.unknown)))
 
     def encoded(self, text: Text) -> Text:
-        """Over this vocabulary, with its markers."""
+        """Return the text in this lexicon's ids, with its line markers and <unk>."""
         ids = self.vocabulary.ids_or(text.vocabulary.symbols, self.unknown)
         known = Text(self.vocabulary, look_up(ids, text.symbols), text.line_offsets)
         return known.bounded(self.boundaries)
@@ -61,6 +63,8 @@ class Lexicon:
 
 @dataclass(frozen=True)
 class LexiconRules:
+    """The options that decide which symbols of a training text a model knows."""
+
     vocabulary: str | int = "open"  # or "closed", or V itself
     max_vocabulary: int | None = None
     min_word_count: int = 1
@@ -69,7 +73,7 @@ class LexiconRules:
     def lexicon_of(self, text: Text) -> Lexicon:
         counts = tally(text.symbols, len(text.vocabulary))
         kept = counts >= self.min_word_count
-        if self.max_vocabulary is not None:  # Ties go by code point, as the ids do.
+        if self.max_vocabulary is not None:  # Ties go by id, which is by code point.
             kept[np.argsort(-counts, kind="stable")[self.max_vocabulary :]] = False
         if not kept.any():
             raise UsageError(
@@ -77,11 +81,12 @@ class LexiconRules:
                 "Lower --min-word-count."
             )
         symbols = tuple(compress(text.vocabulary.symbols, kept.tolist()))
-        seen = len(symbols) + (self.boundaries != "none") + bool(counts[~kept].any())
+        has_unknown = bool(counts[~kept].any())
+        seen = len(symbols) + (self.boundaries != "none") + has_unknown
         if isinstance(self.vocabulary, int):
             size = self.vocabulary
         else:
-            size = seen + (self.vocabulary == "open" and not counts[~kept].any())
+            size = seen + (self.vocabulary == "open" and not has_unknown)
         if size < seen:
             raise UsageError(
                 f"--vocabulary {size} is fewer than the {seen:,} symbols and markers of the "

@@ -1,4 +1,4 @@
-"""Runs a sampler's sweeps: the seed, the progress, the trace, and Ctrl-C."""
+"""Runs the sweeps of a Gibbs sampler, with its seed, progress bar, trace and Ctrl-C."""
 
 import signal
 import threading
@@ -11,13 +11,14 @@ import numpy as np
 
 from corpuslab.runtime import progress
 
-_FEWEST_TO_JUDGE = 12
-_NEGLIGIBLE = 0.002  # of the log-likelihood
+_MIN_SWEEPS_TO_JUDGE = 12
+_NEGLIGIBLE = 0.002  # as a share of the log-likelihood
 
 
 class GibbsChain:
+    """The contract's `Chain`. If `stoppable`, Ctrl-C ends the sampling and not the command."""
+
     def __init__(self, seed: int, *, stoppable: bool = False) -> None:
-        """If it is `stoppable`, Ctrl-C ends the sampling and not the command."""
         self._seed, self._stoppable = seed, stoppable
         self._planned = 0
         self._trace: list[float] = []
@@ -30,8 +31,8 @@ class GibbsChain:
         self._planned += sweeps
         progress.report("Starting the sampler; its first use compiles it")
         self._trace.append(float(sweep(0)))
-        activity = "Sampling" + " (Ctrl-C keeps the work so far)" * self._stoppable
-        with _noting_ctrl_c(self._stoppable) as pressed:
+        activity = "Sampling (Ctrl-C keeps the work so far)" if self._stoppable else "Sampling"
+        with _catch_first_ctrl_c(self._stoppable) as pressed:
             for number in range(1, sweeps):
                 progress.report(activity, number, sweeps)
                 self._trace.append(float(sweep(number)))
@@ -39,7 +40,7 @@ class GibbsChain:
                     break
 
     def record(self) -> dict[str, Any] | None:
-        """None if nothing was sampled."""
+        """Return the record that is saved with a model, or None if nothing was sampled."""
         if not self._trace:
             return None
         return {
@@ -52,21 +53,38 @@ class GibbsChain:
 
 
 def has_settled(trace: Sequence[float]) -> bool:
-    """Whether its last quarter lies no further from the one before than its own noise explains."""
-    if len(trace) < _FEWEST_TO_JUDGE:
+    """Whether the means of the trace's last two quarters differ by no more than its noise."""
+    if len(trace) < _MIN_SWEEPS_TO_JUDGE:
         return False
     quarter = len(trace) // 4
     before, last = np.array(trace[-2 * quarter :]).reshape(2, quarter)
-    noise = np.diff(trace[-2 * quarter :]).std()  # A steady climb adds nothing to it.
+    noise = np.diff(trace[-2 * quarter :]).std()  # A steady climb does not count as noise.
     return bool(abs(last.mean() - before.mean()) <= 2 * noise + _NEGLIGIBLE * abs(last.mean()))
 
 
+def sampling_warnings(sampling: Mapping[str, Any] | None) -> list[str]:
+    """Warn if the record of a `GibbsChain` shows an interrupted or unsettled run."""
+    if sampling is None:
+        return []
+    sweeps = "1 sweep" if sampling["sweeps"] == 1 else f"{sampling['sweeps']:,} sweeps"
+    warnings = []
+    if sampling["interrupted"]:
+        warnings.append(
+            f"The sampler was stopped by Ctrl-C after {sweeps}; this is its work so far."
+        )
+    if not sampling["settled"]:
+        warnings.append(
+            f"The sampler had not clearly settled after {sweeps}. Give it more: --set sweeps=N."
+        )
+    return warnings
+
+
 @contextmanager
-def _noting_ctrl_c(wanted: bool) -> Iterator[list[bool]]:
-    """The first is noted in the list, and a second interrupts as usual."""
+def _catch_first_ctrl_c(enabled: bool) -> Iterator[list[bool]]:
+    """Yield a list that records the first Ctrl-C. A second Ctrl-C interrupts as usual."""
     pressed: list[bool] = []
     usual = signal.getsignal(signal.SIGINT)
-    if not (wanted and callable(usual) and threading.current_thread() is threading.main_thread()):
+    if not (enabled and callable(usual) and threading.current_thread() is threading.main_thread()):
         yield pressed
         return
 
@@ -79,12 +97,3 @@ def _noting_ctrl_c(wanted: bool) -> Iterator[list[bool]]:
         yield pressed
     finally:
         signal.signal(signal.SIGINT, usual)
-
-
-def sampling_warnings(sampling: Mapping[str, Any] | None) -> list[str]:
-    if sampling is None:
-        return []
-    sweeps = f"{sampling['sweeps']:,} sweep{'s' * (sampling['sweeps'] != 1)}"
-    stopped = f"The sampler was stopped by Ctrl-C after {sweeps}; this is its work so far."
-    unsettled = f"The sampler had not clearly settled after {sweeps}. Give it more: --set sweeps=N."
-    return [stopped] * sampling["interrupted"] + [unsettled] * (not sampling["settled"])

@@ -1,7 +1,4 @@
-"""Runs a smoother, and refuses an answer that cannot be right.
-
-Holds lines out of a training text by taking their counts away, with no second counting.
-"""
+"""Runs a smoother: gives it the counts and the held-out data, and checks the shares it returns."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -19,23 +16,26 @@ from corpuslab.runtime.options import as_keywords
 from corpuslab.texts.text import Text
 
 _TOLERANCE = 1e-7
+_PARTS = 10  # One line in so many is held out at a time.
+_ENOUGH_TOKENS = 50_000  # held out
+_BLOCK = 200  # symbols; a text with too few lines is cut into blocks of this size
 
 
 class Smoothed(NamedTuple):
     shares: Shares
-    counted: Integers | slice  # as in `Order`
+    counted: Integers | slice  # this and `contexts` are as in `Order`
     contexts: Flags
 
 
 @dataclass(frozen=True)
 class Method:
-    """A smoother with everything set."""
+    """A smoother with its order and the values of all its options."""
 
     smoother: Smoother
     order: int
     options: Mapping[str, Any] = field(default_factory=dict)
     backoff: bool = False
-    prune: Sequence[int] = ()  # for each order from 1, the highest count dropped; the last repeats
+    prune: Sequence[int] = ()  # the highest count dropped at each order; the last value repeats
     seed: int = 0
 
     @property
@@ -47,11 +47,11 @@ class Method:
         return self.prune[min(order, len(self.prune)) - 1] if self.prune else 0
 
     def shares(self, counted: TrainingCounts, chain: Chain) -> Iterator[Smoothed]:
-        """Order by order. Without `fit`, only one order's counts are in memory at a time."""
+        """Yield each order's shares. Without `fit`, only one order's counts are held at a time."""
         smoother, keywords = self.smoother, as_keywords(self.options)
         if not smoother.fit:
             for n in range(1, self.order + 1):
-                yield self._smoothed(
+                yield self._smooth(
                     counted.order(n, self.order, continuation=smoother.continuation), keywords
                 )
             return
@@ -61,18 +61,18 @@ class Method:
             fitted = list(smoother.fit(training, **keywords))
             if len(fitted) != self.order:
                 raise ValueError("fit must give arguments for each order")
-        yield from map(self._smoothed, orders, fitted)
+        yield from map(self._smooth, orders, fitted)
 
-    def _smoothed(self, order: Order, arguments: Mapping[str, Any]) -> Smoothed:
+    def _smooth(self, order: Order, arguments: Mapping[str, Any]) -> Smoothed:
         shares = Shares(np.zeros(0), np.zeros(0), note="no line is this long")
         if len(order.counts.count):
             with plugin_errors(self.smoother):
-                shares = self._checked(
-                    self.smoother.smooth(order.counts, **arguments), order.counts
-                )
+                shares = self.smoother.smooth(order.counts, **arguments)
+                shares = self._validate(shares, order.counts)
         return Smoothed(shares, order.counted, order.contexts)
 
-    def _checked(self, shares: Shares, counts: OrderCounts) -> Shares:
+    def _validate(self, shares: Shares, counts: OrderCounts) -> Shares:
+        """Return the shares as floats, or raise `ValueError` if they cannot be right."""
         kept, passed = np.asarray(shares.kept, float), np.asarray(shares.passed, float)
         if (kept.shape, passed.shape) != (counts.count.shape, counts.total.shape):
             raise ValueError("it must keep a share for each n-gram and pass one for each context")
@@ -88,14 +88,9 @@ class Method:
         return replace(shares, kept=kept, passed=passed, parameters=parameters)
 
 
-_PARTS = 10
-_ENOUGH_TOKENS = 50_000
-_BLOCK = 200  # symbols; where there are too few lines, long ones are cut into such blocks
-
-
 @dataclass(frozen=True)
 class TrainingText:
-    """What a smoother's `fit` is given."""
+    """The contract's `Training`, which a smoother's `fit` is given."""
 
     counted: TrainingCounts
     orders: Sequence[OrderCounts]
@@ -108,35 +103,32 @@ class TrainingText:
             text = Text(text.vocabulary, text.symbols, offsets)
         parts: list[list[HeldOut]] = []
         for first in reversed(range(min(_PARTS, text.line_count))):
-            parts.append(self._without(text.of_lines(np.arange(first, text.line_count, _PARTS))))
+            parts.append(self._hold_out(text.of_lines(np.arange(first, text.line_count, _PARTS))))
             if sum(len(part[0].count) for part in parts) >= _ENOUGH_TOKENS:
                 break
         return [
-            HeldOut(
-                np.concatenate([p.count for p in same]), np.concatenate([p.total for p in same])
-            )
-            for same in zip(*parts, strict=True)
+            HeldOut(np.hstack([p.count for p in order]), np.hstack([p.total for p in order]))
+            for order in zip(*parts, strict=True)
         ]
 
-    def _without(self, part: Text) -> list[HeldOut]:
+    def _hold_out(self, part: Text) -> list[HeldOut]:
+        """Hold out some lines by subtracting their counts, so that nothing is counted again."""
         levels, symbols = self.counted.ngrams[: len(self.orders)], part.symbols
         predicted = np.flatnonzero(symbols != self.counted.lexicon.start)
         unigrams = Matches(predicted, predicted * 0, predicted, symbols[predicted])
         depths = depths_in_lines(part.line_offsets, 0, len(part))
-        higher = match_ngrams(
-            (each.keys for each in levels[1:]), len(part.vocabulary), symbols, depths
-        )
+        keys = (level.keys for level in levels[1:])
+        higher = match_ngrams(keys, len(part.vocabulary), symbols, depths)
         return [
-            _remaining(level, matched, len(part), predicted)
+            _remaining_counts(level, matched, len(part), predicted)
             for level, matched in zip(levels, [unigrams, *higher], strict=True)
         ]
 
 
-def _remaining(level: Ngrams, matched: Matches, length: int, predicted: Integers) -> HeldOut:
+def _remaining_counts(level: Ngrams, matched: Matches, length: int, predicted: Integers) -> HeldOut:
     rest = level.count - tally(matched.ngrams, len(level.keys))
     count, total = np.zeros((2, length), np.int64)
     count[matched.after_ngram] = rest[matched.ngrams]
-    total[matched.after_context] = np.bincount(level.context, rest, level.contexts)[
-        matched.contexts
-    ]
+    rest_by_context = np.bincount(level.context, rest, level.contexts)
+    total[matched.after_context] = rest_by_context[matched.contexts]
     return HeldOut(count[predicted], total[predicted])

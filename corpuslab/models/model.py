@@ -1,9 +1,9 @@
-"""A trained model: a probability for each n-gram that it lists, and a weight for each context.
+"""A trained model: a probability for each listed n-gram, and a back-off weight for each context.
 
     p(w | h) = probability(hw)        if hw is listed
              = backoff(h) p(w | h')   if not; the weight of a context that is not listed is 1
 
-In a flat model 1/V stands for p(w | h'), and h is the longest context that the line offers.
+A flat model uses no lower order: 1/V replaces p(w | h'), and h is the longest context in the line.
 """
 
 from collections.abc import Iterable, Sequence
@@ -23,11 +23,11 @@ _PIECE = 2**19  # symbols scored at once
 
 @dataclass(frozen=True)
 class Level:
-    """One order. An n-gram's id is its index; at order 1 that is its symbol's id."""
+    """The n-grams of one order. An n-gram's id is its index; at order 1 that is its symbol's id."""
 
-    keys: Integers  # (n-grams,) sorted: the id of its context × the lexicon's length + its symbol
+    keys: Integers  # (n-grams,) sorted: context id × len(lexicon) + symbol id
     probability: Floats  # (n-grams,)
-    backoff: Floats  # (n-grams of the order below,) the weight of each as a context
+    backoff: Floats  # (n-grams of the order below,) each one's weight as a context
 
 
 @dataclass(frozen=True)
@@ -35,16 +35,16 @@ class Model:
     lexicon: Lexicon
     levels: Sequence[Level]
     flat: bool = False
-    unseen_is_zero: bool = False  # in a flat model, after a context that is not listed
-    is_score: bool = False  # Its figures do not sum to 1.
+    unseen_is_zero: bool = False  # in a flat model, an unlisted context gives 0 and not 1/V
+    is_score: bool = False  # The values do not sum to 1, as in stupid back-off.
 
     @property
     def order(self) -> int:
         return len(self.levels)
 
     def probabilities(self, text: Text) -> Floats:
-        """Of each symbol of a text that the lexicon has encoded, given those before it."""
-        found = np.empty(len(text))
+        """Return the probability of each token of an encoded text, given the tokens before it."""
+        probabilities = np.empty(len(text))
 
         def fill(piece: slice) -> None:
             start = max(piece.start - self.order + 1, 0)
@@ -52,20 +52,20 @@ class Model:
             depths = depths_in_lines(text.line_offsets, start, piece.stop)
             keys = (level.keys for level in self.levels[1:])
             matched = match_ngrams(keys, len(self.lexicon), symbols, depths)
-            found[piece] = self.of_matches(symbols, depths, matched)[piece.start - start :]
+            probabilities[piece] = self.of_matches(symbols, depths, matched)[piece.start - start :]
 
         parts = list(chunks(len(text), _PIECE))
         for done, _ in enumerate(thread_map(fill, parts), 1):
             progress.report("Scoring", done, len(parts))
-        return found
+        return probabilities
 
     def of_matches(self, symbols: Integers, depths: Integers, matched: Iterable[Matches]) -> Floats:
-        """The same, where the n-grams have been looked up already."""
-        found = self.levels[0].probability[symbols]
-        for length, (level, known) in enumerate(zip(self.levels[1:], matched, strict=False), 1):
+        """Like `probabilities`, for a text whose n-grams have been looked up already."""
+        probabilities = self.levels[0].probability[symbols]
+        for length, (level, match) in enumerate(zip(self.levels[1:], matched, strict=False), 1):
             if self.flat:
-                found[depths >= length] = (not self.unseen_is_zero) / self.lexicon.size
-                found[known.after_context] = 1 / self.lexicon.size
-            found[known.after_context] *= level.backoff[known.contexts]
-            found[known.after_ngram] = level.probability[known.ngrams]
-        return found
+                probabilities[depths >= length] = (not self.unseen_is_zero) / self.lexicon.size
+                probabilities[match.after_context] = 1 / self.lexicon.size
+            probabilities[match.after_context] *= level.backoff[match.contexts]
+            probabilities[match.after_ngram] = level.probability[match.ngrams]
+        return probabilities

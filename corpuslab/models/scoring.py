@@ -1,4 +1,4 @@
-"""How well a model predicts a text, token by token."""
+"""Scoring a text with a model, token by token, and cross-validation."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,7 @@ from corpuslab.texts.text import Text
 
 @dataclass(frozen=True)
 class Scores:
-    """The tokens are the text's symbols, and each line's </s> if the model has one."""
+    """The log probability of each token: the text's symbols, and any </s> that the model has."""
 
     logs: Floats  # (tokens,) ln p
     unknown: Flags  # (tokens,)
@@ -24,6 +24,7 @@ class Scores:
     baseline: float | None  # the log-likelihood under the same method at order 1
 
     def figures(self) -> dict[str, float | int | None]:
+        """Return the summary statistics. pplu is the perplexity divided by that at order 1."""
         tokens, total = len(self.logs), float(self.logs.sum())
         known = self.logs[~self.unknown]
         has_ratio = self.baseline is not None and math.isfinite(self.baseline)
@@ -49,7 +50,7 @@ def safe_log(probabilities: Floats) -> Floats:
 
 
 def predicted(lexicon: Lexicon, encoded: Text) -> Flags:
-    """Every position but each line's <s>."""
+    """Flag the positions that a model predicts: all but each line's <s>."""
     flags = np.ones(len(encoded), bool)
     flags[encoded.line_offsets[:-1]] = lexicon.start is None
     return flags
@@ -59,11 +60,11 @@ def score_text(model: TrainedModel, text: Text) -> Scores:
     memory.require(36 * len(text), "Scoring this text", "Score it in parts, as with --where.")
     lexicon = model.model.lexicon
     encoded = lexicon.encoded(text)
-    wanted = predicted(lexicon, encoded)
-    symbols = encoded.symbols[wanted]
+    is_predicted = predicted(lexicon, encoded)
+    symbols = encoded.symbols[is_predicted]
     ends = np.arange(text.line_count + 1) * (lexicon.boundaries != "none")
     return Scores(
-        safe_log(model.model.probabilities(encoded)[wanted]),
+        safe_log(model.model.probabilities(encoded)[is_predicted]),
         symbols == lexicon.unknown,
         text.line_offsets + ends,
         None if model.baseline is None else float(safe_log(model.baseline)[symbols].sum()),
@@ -83,7 +84,7 @@ def concatenate_scores(parts: Sequence[Scores]) -> Scores:
 
 @dataclass(frozen=True)
 class Folds:
-    """The lines dealt into parts of equal number; in the order of the text unless shuffled."""
+    """How to split lines into folds of equal size. Unshuffled folds are consecutive lines."""
 
     count: int = 5
     shuffle: bool = True
@@ -93,13 +94,14 @@ class Folds:
         return {"folds": self.count, "no_shuffle": not self.shuffle, "seed": self.seed}
 
     def lines(self, line_count: int) -> list[Integers]:
+        """Return the line numbers of each fold."""
         order = np.arange(line_count)
         if self.shuffle:
             np.random.default_rng(self.seed).shuffle(order)
         return [np.sort(part) for part in np.array_split(order, min(self.count, line_count))]
 
     def of(self, text: Text) -> Iterator[tuple[Text, Text]]:
-        """For each part, the rest of the text and the part."""
+        """Yield the training text and the held-out text of each fold."""
         for part in progress.track(self.lines(text.line_count), "Cross-validating"):
             rest = np.delete(np.arange(text.line_count), part)
             yield text.of_lines(rest), text.of_lines(part)
@@ -108,16 +110,17 @@ class Folds:
 def cross_validate(
     text: Text, method: Method, rules: LexiconRules, folds: Folds
 ) -> tuple[Scores, list[str]]:
-    """Each line under a model of the other folds, and the notes of those models."""
+    """Score each line with a model of the other folds. Also return those models' notes."""
     parts, notes = [], []
     for rest, part in folds.of(text):
         with progress.silenced():
             model = train_model(rest, method, rules)
             parts.append(score_text(model, part))
         notes += model.settings["notes"]
-    dealt = concatenate_scores(parts)
+    by_fold = concatenate_scores(parts)
+    # Put the lines back in the order of the text.
     lines = np.argsort(np.concatenate(folds.lines(text.line_count)))
-    starts, stops = dealt.line_offsets[lines], dealt.line_offsets[lines + 1]
+    starts, stops = by_fold.line_offsets[lines], by_fold.line_offsets[lines + 1]
     tokens, offsets = spans(starts, stops), np.concatenate(([0], np.cumsum(stops - starts)))
-    scores = Scores(dealt.logs[tokens], dealt.unknown[tokens], offsets, dealt.baseline)
+    scores = Scores(by_fold.logs[tokens], by_fold.unknown[tokens], offsets, by_fold.baseline)
     return scores, list(dict.fromkeys(notes))

@@ -1,7 +1,4 @@
-"""A model is saved in the format that its name says, and read in that which its content shows.
-
-An n-gram model in corpuslab's own file. See docs/stored-formats.md.
-"""
+"""Saving and loading n-gram models, as ARPA or in the format of docs/stored-formats.md."""
 
 import gzip
 import io
@@ -20,14 +17,20 @@ from corpuslab.sources.decoding import decode
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import Vocabulary
 
+# These field names are also the stored names, and so must not change.
+_ARRAYS = {"keys": "<i8", "probability": "<f8", "backoff": "<f8"}
+_PROVENANCE = ("settings", "tokens", "recipe", "inputs", "sampling")
+_FLAGS = ("flat", "unseen_is_zero", "is_score")
+
 
 def is_arpa(name: str) -> bool:
     return name.lower().endswith((".arpa", ".arpa.gz"))
 
 
 def save(trained: TrainedModel, name: str, stream: BinaryIO) -> None:
+    """Write a model in the format that the file's name implies."""
     if not is_arpa(name):
-        write(trained, stream)
+        _write_archive(trained, stream)
     elif name.lower().endswith(".gz"):
         with gzip.GzipFile("", "wb", 4, stream, mtime=0) as packed:
             arpa.write(trained.model, cast("BinaryIO", packed))
@@ -36,11 +39,11 @@ def save(trained: TrainedModel, name: str, stream: BinaryIO) -> None:
 
 
 def load(data: bytes, max_bytes: int, unit: str | None = None) -> TrainedModel:
-    """Raises `InputError` ("it is ...")."""
+    """Read a model in the format that its content shows. Raises `InputError` ("it is ...")."""
     if data.startswith(b"\x1f\x8b"):
-        data = _unpacked(data, max_bytes)
+        data = _gunzip(data, max_bytes)
     if data.startswith(b"PK"):
-        return read(data)
+        return container.read(container.MODEL, data, _from_archive)
     if data.startswith(b"mmap lm"):
         raise InputError(
             "it is in KenLM's binary format. Give the ARPA file that it was made from."
@@ -54,7 +57,7 @@ def load(data: bytes, max_bytes: int, unit: str | None = None) -> TrainedModel:
     return TrainedModel(model, settings)
 
 
-def _unpacked(data: bytes, max_bytes: int) -> bytes:
+def _gunzip(data: bytes, max_bytes: int) -> bytes:
     parts, size = [], 0
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
@@ -66,12 +69,7 @@ def _unpacked(data: bytes, max_bytes: int) -> bytes:
     return b"".join(parts)
 
 
-_ARRAYS = {"keys": "<i8", "probability": "<f8", "backoff": "<f8"}
-_PROVENANCE = ("settings", "tokens", "recipe", "inputs", "sampling")
-_FLAGS = ("flat", "unseen_is_zero", "is_score")
-
-
-def write(trained: TrainedModel, stream: BinaryIO) -> None:
+def _write_archive(trained: TrainedModel, stream: BinaryIO) -> None:
     model, lexicon = trained.model, trained.model.lexicon
     index = {
         "order": model.order,
@@ -91,11 +89,7 @@ def write(trained: TrainedModel, stream: BinaryIO) -> None:
     container.write(container.MODEL, index, arrays, stream)
 
 
-def read(data: bytes) -> TrainedModel:
-    return container.read(container.MODEL, data, _trained)
-
-
-def _trained(index: dict[str, Any], members: container.Members) -> TrainedModel:
+def _from_archive(index: dict[str, Any], members: container.Members) -> TrainedModel:
     array = members.array
     vocabulary = Vocabulary((*index["symbols"], *MARKERS[index["boundaries"]]), index["unit"])
     lexicon = Lexicon(vocabulary, index["boundaries"], index["size"], index["spare"])
@@ -111,6 +105,6 @@ def _trained(index: dict[str, Any], members: container.Members) -> TrainedModel:
     ):
         raise ValueError("its arrays do not fit together")
     if index["recipe"] is not None:
-        Recipe.from_stored(index["recipe"])
+        Recipe.from_stored(index["recipe"])  # raises if the recipe is damaged
     model = Model(lexicon, levels, *(index[name] for name in _FLAGS))
     return TrainedModel(model, baseline=baseline, **{name: index[name] for name in _PROVENANCE})

@@ -1,4 +1,4 @@
-"""A model with all that is known of how it was made: what is saved, and what commands use."""
+"""Training a model, with the record of how it was made."""
 
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
@@ -15,12 +15,14 @@ from corpuslab.texts.text import Text
 
 @dataclass(frozen=True)
 class TrainedModel:
+    """A model and its provenance: what commands use, and what is saved."""
+
     model: Model
     settings: dict[str, Any]
     baseline: Floats | None = None  # the same method's probabilities at order 1, for pplu
     tokens: int | None = None
     recipe: dict[str, Any] | None = None  # the options that prepared the text, with `split`
-    inputs: list[dict[str, Any]] = field(default_factory=list)  # the files that it learnt from
+    inputs: list[dict[str, Any]] = field(default_factory=list)  # the training files
     sampling: dict[str, Any] | None = None  # the record of its sampler's run
 
 
@@ -31,17 +33,18 @@ def train_model(
     # Order 1 first: once Ctrl-C has stopped a sampler, no more work should follow.
     with progress.silenced():
         unigrams = estimate(counted, replace(method, order=1)) if method.order > 1 else None
-    found = estimate(counted, method, stoppable=stoppable)
+    estimated = estimate(counted, method, stoppable=stoppable)
     return TrainedModel(
-        pruned(found, counted),
-        settings_of(method, rules) | {"estimates": found.parameters, "notes": found.notes},
-        (unigrams or found).model.levels[0].probability,
+        pruned(estimated, counted),
+        settings_of(method, rules) | {"estimates": estimated.parameters, "notes": estimated.notes},
+        (unigrams or estimated).model.levels[0].probability,
         counted.tokens,
-        sampling=found.sampling,
+        sampling=estimated.sampling,
     )
 
 
 def settings_of(method: Method, rules: LexiconRules) -> dict[str, Any]:
+    """Return the model options as they appear in a result's `settings`."""
     return {
         "model": method.smoother.name,
         "order": method.order,

@@ -102,7 +102,7 @@ def test_an_arpa_file_of_another_tool(write, saved):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "told"),
+    ("old", "new", "message"),
     [
         ("\\end\\", "", "cut short"),
         ("ngram 2=2", "ngram 2=3", "declares 3 2-grams"),
@@ -117,9 +117,9 @@ def test_an_arpa_file_of_another_tool(write, saved):
         ("\\data\\", "", "--train"),
     ],
 )
-def test_a_malformed_arpa_file(cli, write, old, new, told):
+def test_a_malformed_arpa_file(cli, write, old, new, message):
     path = write(FOREIGN.replace(old, new), "bad.arpa")
-    cli("score", "essay", "--from", path).assert_refused(1, "bad.arpa", told)
+    cli("score", "essay", "--from", path).assert_refused(1, "bad.arpa", message)
 
 
 @given(
@@ -127,7 +127,7 @@ def test_a_malformed_arpa_file(cli, write, old, new, told):
     st.integers(0, 9),
     st.sampled_from(["", " ", "\n", "9", "<s>", "inf", "\\"]),
 )
-def test_any_damage_to_arpa_gives_figures_or_a_clear_error(write, at, length, patch):
+def test_any_damage_to_arpa_gives_scores_or_a_clear_error(write, at, length, patch):
     path = write(FOREIGN[:at] + patch + FOREIGN[at + length :])
     try:
         assert corpuslab.score(write("sea air"), from_=path).summary["tokens"] >= 2
@@ -135,7 +135,7 @@ def test_any_damage_to_arpa_gives_figures_or_a_clear_error(write, at, length, pa
         assert path in str(error)
 
 
-def test_arpa_that_is_no_distribution_or_in_another_case_is_told(write):
+def test_arpa_that_is_no_distribution_or_in_another_case_gets_a_warning(write):
     corpuslab.train("harbour", model="stupid-backoff", save="m.arpa", keep_case=True)
     capitals, excess = corpuslab.score("essay", from_="m.arpa").warnings
     assert "capital" in capitals and "more than 1" in excess
@@ -151,7 +151,7 @@ def test_a_truncated_or_damaged_file(cli, write, name):
 
 
 def stored(version):
-    """A model written from the description in docs/models.md: p(a) = 1/2, p(</s>) = 1/4."""
+    """A model written from the description in docs/stored-formats.md: p(a) = 1/2, p(</s>) = 1/4."""
     index = {
         "format": version,
         "order": 1,

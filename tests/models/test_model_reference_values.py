@@ -1,4 +1,4 @@
-"""Figures from KenLM, Mochihashi's textbook and Neubig's tutorial."""
+"""Reference values from KenLM, Mochihashi's textbook and Neubig's tutorial."""
 
 import pytest
 
