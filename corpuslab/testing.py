@@ -1,10 +1,4 @@
-"""Checks that every smoother must pass. In a plugin's own tests:
-
-from corpuslab.testing import check_smoother
-
-def test_my_smoother():
-    check_smoother(MY_SMOOTHER)
-"""
+"""Checks that a plugin's author can run on a smoother. Every built-in smoother passes them."""
 
 import io
 from collections.abc import Iterator, Mapping
@@ -45,7 +39,7 @@ _CORPORA = {
     "a text in which nothing repeats": "abcdefgh",
     "a context followed by every symbol": "aa\nab\nba\nbb",
 }
-_NEW_TEXT = "the bat sat\nba\naaaaaaab\nzq?z a"  # with symbols and contexts that none of them has
+_NEW_TEXT = "the bat sat\nba\naaaaaaab\nzq?z a"  # with symbols and contexts that no corpus has
 _RULES = {
     "": LexiconRules(),
     " with --vocabulary closed": LexiconRules("closed"),
@@ -59,27 +53,38 @@ def check_smoother(
     set: Mapping[str, object] | None = None,
     allow_zero: bool = False,
 ) -> None:
-    """Raises `AssertionError`, which names the check and the case, unless on every small, odd and
-    repetitive corpus, at orders 1 to 5, the smoother:
+    """Check a smoother on several small, odd and repetitive corpora, at orders 1 to 5.
 
-    - gives each context, seen or not, probabilities that sum to 1 within 1e-9 (unless a score);
-    - gives every symbol of a new text more than zero (unless `allow_zero`);
-    - gives the same model twice;
-    - gives the same figures after it is saved and loaded, in both formats.
+    The smoother must:
 
-    `smoother` may be an installed one's name, and `set` has its options.
+    - give probabilities that sum to 1 within 1e-9 in every context, seen or not, unless its form
+      is "score";
+    - give every symbol of a new text a probability above zero;
+    - give the same model twice;
+    - give the same probabilities after the model is saved and loaded, in both formats.
+
+    Args:
+        smoother: A `Smoother`, or the name of an installed smoother.
+        set: Values for the smoother's options, as with `--set`.
+        allow_zero: Accept probabilities of zero, as maximum likelihood gives.
+
+    Raises:
+        AssertionError: A check failed. The message names the check and the case.
+
+    Example:
+        >>> from corpuslab.testing import check_smoother
+        >>> check_smoother("additive", set={"alpha": 0.5})
     """
     smoother = PluginRegistry().get(Smoother, smoother) if isinstance(smoother, str) else smoother
     check_keys(smoother.options, set or {})
-    new_text = _prepared(_NEW_TEXT)
+    new_text = _prepare(_NEW_TEXT)
     for case, text, method, rules in _cases(smoother, resolve_options(smoother.options, set or {})):
         try:
             model = train_model(text, method, rules)
             logs = score_text(model, new_text).logs
             fault = next(_faults(model, text, new_text, logs, allow_zero), None)
-            if not np.array_equal(
-                logs, score_text(train_model(text, method, rules), new_text).logs
-            ):
+            retrained = train_model(text, method, rules)
+            if not np.array_equal(logs, score_text(retrained, new_text).logs):
                 fault = "it gives another model the second time"
         except CorpuslabError as error:
             raise AssertionError(f"{smoother.name}, {case}: {error}") from error
@@ -91,7 +96,7 @@ def _cases(
     smoother: Smoother, options: Mapping[str, object]
 ) -> Iterator[tuple[str, Text, Method, LexiconRules]]:
     for (name, corpus), order in product(_CORPORA.items(), (1, 2, 3, 5)):
-        case, text = f"on {name} at order {order}", _prepared(corpus)
+        case, text = f"on {name} at order {order}", _prepare(corpus)
         method = Method(smoother, order, options)
         for flags, rules in _RULES.items():
             yield case + flags, text, method, rules
@@ -101,24 +106,26 @@ def _cases(
 
 
 def _faults(
-    saved: TrainedModel, text: Text, new_text: Text, logs: Floats, allow_zero: bool
+    trained: TrainedModel, text: Text, new_text: Text, logs: Floats, allow_zero: bool
 ) -> Iterator[str]:
-    model = saved.model
+    model = trained.model
     if not (np.isfinite(logs) | (allow_zero & np.isneginf(logs))).all():
         yield "a symbol of a new text has no probability"
     for total in () if model.is_score else _sums(model, [text, new_text]):
         if not (abs(total - 1) <= 1e-9 or (model.unseen_is_zero and total == 0)):
             yield f"a context's probabilities sum to {total:.12g}"
-    fits_arpa = not model.flat or model.lexicon.start is not None
-    for name, tolerance in [("model", 0.0), *[("model.arpa", 1e-6)] * fits_arpa]:
-        storage.save(saved, name, stream := io.BytesIO())
+    tolerances = {"model": 0.0}
+    if not model.flat or model.lexicon.start is not None:  # ARPA cannot express the others.
+        tolerances["model.arpa"] = 1e-6
+    for name, tolerance in tolerances.items():
+        storage.save(trained, name, stream := io.BytesIO())
         loaded = storage.load(stream.getvalue(), 2**30)
         if not np.allclose(score_text(loaded, new_text).logs, logs, rtol=0, atol=tolerance):
-            yield f"saved as {name}, it gives other figures"
+            yield f"saved as {name}, it gives other probabilities"
 
 
 def _sums(model: Model, texts: list[Text]) -> Iterator[float]:
-    """After the contexts at the start of each text."""
+    """Yield the total probability after each context near the start of the texts."""
     contexts: set[tuple[int, ...]] = {()}
     for symbols in (model.lexicon.encoded(text).symbols[:25].tolist() for text in texts):
         stops = range(1, len(symbols) + 1)
@@ -128,5 +135,5 @@ def _sums(model: Model, texts: list[Text]) -> Iterator[float]:
         yield sum(known) + unknown * model.lexicon.unknown_shares
 
 
-def _prepared(text: str) -> Text:
+def _prepare(text: str) -> Text:
     return prepare(text, Recipe()).text

@@ -1,8 +1,11 @@
 """The plugin contract: every name that a plugin may import from here is in `__all__`.
 
-A plugin is a module named in the entry-point group `corpuslab`. It marks functions with
-`hookimpl`; each is named after a hook in `hooks.py` and returns a list of contributions. Every
-plugin is imported at every start, so heavy imports such as numpy belong inside its functions.
+A plugin is a module named in the entry-point group `corpuslab`. Each function that it marks with
+`hookimpl` is named after a hook, such as `corpuslab_smoothers`, and returns a list of
+contributions. Every plugin is imported at every start, so slow imports such as numpy belong inside
+its functions.
+
+In these docstrings, a tuple such as (tokens,) is the shape of a numpy array.
 """
 
 from corpuslab.hookspecs.charts import Bars, Curves, Hinton, Points, Tree

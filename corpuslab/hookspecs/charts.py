@@ -1,4 +1,4 @@
-"""Figures, as data. A command or a section of a report gives these, and never a drawing."""
+"""Charts as plain data. A command or a report section returns these, and corpuslab draws them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,20 +7,37 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Curves:
-    """A line for each series, through its points {x: y}."""
+    """A line chart.
+
+    Attributes:
+        title: The chart's heading.
+        x_label: The label of the horizontal axis.
+        y_label: The label of the vertical axis.
+        series: For each line's name, its points as {x: y}.
+        levels: Named y values to draw as horizontal lines.
+        logarithmic: The logarithmic axes: "x", "y" or "xy".
+        mark_lowest: Circle the lowest point.
+    """
 
     title: str
     x_label: str
     y_label: str
     series: Mapping[str, Mapping[Any, float]]
-    levels: Mapping[str, float] = field(default_factory=dict)  # figures that do not depend on x
-    logarithmic: str = ""  # the axes that are: "x", "y" or "xy"
+    levels: Mapping[str, float] = field(default_factory=dict)
+    logarithmic: str = ""
     mark_lowest: bool = False
 
 
 @dataclass(frozen=True)
 class Bars:
-    """A bar for each label. Series stack; if `two_sided`, the second runs to the left."""
+    """A horizontal bar chart. Several series are stacked.
+
+    Attributes:
+        title: The chart's heading.
+        x_label: The label of the value axis.
+        series: For each series' name, its bars as {label: value}.
+        two_sided: Draw the second series to the left instead of stacking it.
+    """
 
     title: str
     x_label: str
@@ -30,18 +47,33 @@ class Bars:
 
 @dataclass(frozen=True)
 class Points:
-    """Each group has a colour, and its points (x, y, label). A label may be empty."""
+    """A scatter plot.
+
+    Attributes:
+        title: The chart's heading.
+        x_label: The label of the horizontal axis.
+        y_label: The label of the vertical axis.
+        groups: For each group's name, its points as (x, y, label). A group has one colour, and a
+            label may be empty.
+        rates: Make both axes logarithmic, and draw the line x = y.
+    """
 
     title: str
     x_label: str
     y_label: str
     groups: Mapping[str, Sequence[tuple[float, float, str]]]
-    rates: bool = False  # Both axes are logarithmic, with a line where they are equal.
+    rates: bool = False
 
 
 @dataclass(frozen=True)
 class Hinton:
-    """A square for each row and column, whose area is its value."""
+    """A Hinton diagram: a matrix drawn as squares, whose areas show the values.
+
+    Attributes:
+        title: The chart's heading.
+        symbols: The labels of both the rows and the columns.
+        values: The matrix, row by row.
+    """
 
     title: str
     symbols: Sequence[str]
@@ -50,13 +82,22 @@ class Hinton:
 
 @dataclass(frozen=True)
 class Tree:
-    """Merge i, node len(leaves) + i, joins two nodes at a height, with a support from 0 to 1."""
+    """A dendrogram.
+
+    Attributes:
+        title: The chart's heading.
+        x_label: The label of the height axis.
+        leaves: The labels of the leaves, which are nodes 0, 1...
+        merges: Each is (node, node, height, support from 0 to 1). Merge i makes node
+            len(leaves) + i.
+        groups: For each leaf, the group that sets its colour.
+    """
 
     title: str
     x_label: str
     leaves: Sequence[str]
     merges: Sequence[tuple[int, int, float, float]]
-    groups: Sequence[str] = ()  # of each leaf, for its colour
+    groups: Sequence[str] = ()
 
 
 Chart = Curves | Bars | Points | Hinton | Tree

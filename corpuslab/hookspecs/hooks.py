@@ -1,4 +1,4 @@
-"""The hooks, and the kind of contribution that each returns. Their docstrings are the contract."""
+"""The hooks, and the class of contribution that each returns. The docstrings are the contract."""
 
 from __future__ import annotations
 
@@ -8,13 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import pluggy
 
-from corpuslab.hookspecs.study import (
-    Finding,
-)
-from corpuslab.hookspecs.types import (
-    Shares,
-    Unsplit,
-)
+from corpuslab.hookspecs.study import Finding
+from corpuslab.hookspecs.types import Shares, Unsplit
 from corpuslab.runtime.options import Option
 from corpuslab.sources.document import Document
 from corpuslab.sources.source import Source
@@ -30,9 +25,13 @@ _hookspec = pluggy.HookspecMarker("corpuslab")
 
 @dataclass(frozen=True, kw_only=True)
 class Contribution:
-    """The contribution's function gets each of `options` as a keyword argument.
+    """The fields that every contribution has.
 
-    One named as a word of Python's has an underscore after it: `lambda_`.
+    Attributes:
+        name: The name by which the user chooses the contribution.
+        summary: One sentence, for help and for `corpuslab plugins`.
+        options: Settings that the user gives with `--set`. The contribution's function gets each
+            as a keyword argument. A Python keyword gets an underscore: `lambda_`.
     """
 
     name: str
@@ -42,11 +41,22 @@ class Contribution:
 
 @dataclass(frozen=True, kw_only=True)
 class Reader(Contribution):
-    """`read(source)` gives a file's documents, or raises `InputError` ("it is not ...").
+    """A file format.
 
-    `claims(source)` says how sure the reader is that the file is its kind, from 0 (not mine) to
-    100. The surest reads it, but one whose option the user has set comes first. Raise `version`
-    whenever `read` changes: it is in the cache key.
+    Attributes:
+        claims: `claims(source)` says how sure the reader is that a `Source` is in its format, from
+            0 to 100. The highest claim wins, but a reader with an option that is set comes first.
+        read: `read(source)` returns the file's documents, or raises `InputError` ("it is not ...").
+        version: Part of the cache key. Raise it whenever `read` changes.
+
+    Example:
+        >>> from corpuslab.hookspecs import Document, Reader
+        >>> verse = Reader(
+        ...     name="verse",
+        ...     summary="Poems with slashes at their pauses.",
+        ...     claims=lambda source: 90 if source.suffix == ".verse" else 0,
+        ...     read=lambda source: [Document(source.text.replace("/", " "))],
+        ... )
     """
 
     claims: Callable[[Source], int]
@@ -56,12 +66,20 @@ class Reader(Contribution):
 
 @dataclass(frozen=True, kw_only=True)
 class Tokenizer(Contribution):
-    """`split(characters)` gives the `Words` among some `Characters`, or raises `InputError`.
+    """A way to find the words of a text. The user chooses it with `--tokenizer`.
 
-    The user chooses it with `--tokenizer`. With `claims(characters)`, it can also be chosen without
-    being named: the highest claim, from 0 to 100, wins for each file and each search string. The
-    default rule claims 1. `describe()` may give the exact `tokenizer` and `dictionary` for
-    `settings`. Raise `version` whenever `split` changes: it is in the cache key.
+    Attributes:
+        split: `split(characters)` returns the `Words` in some `Characters`, or raises `InputError`.
+        claims: `claims(characters)`, from 0 to 100, lets the tokenizer be chosen without its name.
+            The highest claim wins, for each file and each search string. The default rule claims 1.
+        describe: `describe()` may return the exact `tokenizer` and `dictionary`, for `settings`.
+        version: Part of the cache key. Raise it whenever `split` changes.
+
+    Example:
+        >>> from corpuslab.hookspecs import Tokenizer, Words
+        >>> def split(characters):
+        ...     return Words(inside=characters.matching("[a-z]"))
+        >>> plain = Tokenizer(name="a-z", summary="Runs of a to z.", split=split)
     """
 
     split: Callable[..., Words]
@@ -72,9 +90,17 @@ class Tokenizer(Contribution):
 
 @dataclass(frozen=True, kw_only=True)
 class Divergence(Contribution):
-    """`terms(contrast)` gives each n-gram's part of the divergence of A from B; they are summed.
+    """A measure of how far text A's n-gram frequencies are from text B's.
 
-    One that is not `symmetric` is reported both ways, as `NAME_ab` and `NAME_ba`.
+    Attributes:
+        terms: `terms(contrast)` returns each n-gram's term, given a `Contrast`. They are summed.
+        symmetric: If False, both directions are reported, as `NAME_ab` and `NAME_ba`.
+
+    Example:
+        >>> from corpuslab.hookspecs import Divergence
+        >>> def terms(c):
+        ...     return abs(c.count_a / c.total_a - c.count_b / c.total_b) / 2
+        >>> tv = Divergence(name="tv", summary="Total variation.", terms=terms, symmetric=True)
     """
 
     terms: Callable[..., Floats]
@@ -83,31 +109,66 @@ class Divergence(Contribution):
 
 @dataclass(frozen=True, kw_only=True)
 class Distance(Contribution):
-    """`between(a, b)` gives, for two `Profiles`, a finite distance from each of a to each of b."""
+    """A stylometric distance between texts, over their most frequent features.
+
+    Attributes:
+        between: `between(a, b)` takes two `Profiles`, and returns a matrix of finite distances with
+            a row for each text of a and a column for each text of b.
+        uses_z: The distance uses z-scores, so the user is warned if there are only two texts.
+
+    Example:
+        >>> from corpuslab.hookspecs import Distance
+        >>> def between(a, b):
+        ...     return abs(a.frequencies[:, None] - b.frequencies).sum(axis=2)
+        >>> manhattan = Distance(name="manhattan", summary="Summed differences.", between=between)
+    """
 
     between: Callable[..., Floats]
-    uses_z: bool = False  # It then means nothing for only two texts, and there is a warning.
+    uses_z: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Keyness(Contribution):
-    """`score(contrast)` gives each n-gram a finite score, positive where A uses it more."""
+    """A score that ranks the n-grams that distinguish text A from text B.
+
+    Attributes:
+        score: `score(contrast)` returns a finite score for each n-gram of a `Contrast`, positive
+            where A uses the n-gram more.
+
+    Example:
+        >>> from corpuslab.hookspecs import Keyness
+        >>> def score(c):
+        ...     return c.count_a / c.total_a - c.count_b / c.total_b
+        >>> difference = Keyness(name="difference", summary="The difference in rate.", score=score)
+    """
 
     score: Callable[..., Floats]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Smoother(Contribution):
-    """`smooth(counts)` gives one order's `Shares`. `form` says where the passed share goes:
+    """A way to estimate probabilities from n-gram counts, one order at a time.
 
-    interpolated  to every symbol, as the next lower order would; with --backoff, as below
-    backoff       only to the symbols that keep nothing, in the lower order's proportions
-    flat          to every symbol alike; no lower order is used
-    score         it is a factor on the lower order, and nothing sums to 1
+    Attributes:
+        smooth: `smooth(counts)` takes one order's `OrderCounts`, and returns its `Shares`.
+        form: Where a context's passed mass goes. "interpolated": to every symbol, in the
+            proportions of the next lower order; `--backoff` turns this into "backoff". "backoff":
+            in those proportions, but only to the symbols that keep nothing. "flat": to every symbol
+            equally, with no lower order. "score": it is a factor on the lower order's score, and
+            nothing sums to 1.
+        continuation: Give the lower orders Kneser-Ney continuation counts (the numbers of distinct
+            left neighbours) in place of raw counts.
+        fit: `fit(training)` sees all orders at once, through a `Training`. It gets the options in
+            place of `smooth`, and returns the keyword arguments of `smooth` for each order.
+        sampled: `fit` runs `training.chain`. `tune --model all` leaves such a smoother out.
+        default_order: The order to use without `-n`, if not the usual default.
 
-    With `continuation`, the lower orders have Kneser and Ney's adjusted counts. `fit(training)`, if
-    there is one, sees all orders at once and gives, for each, the keyword arguments of `smooth`.
-    One that is `sampled` runs `training.chain`, and is left out of `tune --model all`.
+    Example:
+        >>> from corpuslab.hookspecs import Shares, Smoother
+        >>> def smooth(counts):
+        ...     total = counts.total + 1
+        ...     return Shares(kept=counts.count / total[counts.context], passed=1 / total)
+        >>> plus_one = Smoother(name="plus-one", summary="Adds 1 to each context.", smooth=smooth)
     """
 
     smooth: Callable[..., Shares]
@@ -115,14 +176,23 @@ class Smoother(Contribution):
     continuation: bool = False
     fit: Callable[..., Sequence[Mapping[str, Any]]] | None = None
     sampled: bool = False
-    default_order: int | None = None  # if it is not the usual one
+    default_order: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Query(Contribution):
-    """`figures(neighbours)` gives named columns for what stands on one `side` of a string.
+    """A question about the neighbours of a string. It becomes a command with the flags of `after`.
 
-    The first column ranks the rows. The query becomes a command, with the flags of `after`.
+    Attributes:
+        figures: `figures(neighbours)` returns named columns of statistics, with a value for each of
+            the `Neighbours`. The first column ranks the rows.
+        side: The side of the string on which the neighbours stand.
+
+    Example:
+        >>> from corpuslab.hookspecs import Query
+        >>> def loyalty(neighbours):
+        ...     return {"loyalty": neighbours.count / neighbours.anywhere.clip(1)}
+        >>> loyal = Query(name="loyal", summary="Loyal followers.", side="after", figures=loyalty)
     """
 
     figures: Callable[..., Mapping[str, Floats]]
@@ -131,17 +201,40 @@ class Query(Contribution):
 
 @dataclass(frozen=True, kw_only=True)
 class Generator(Contribution):
-    """`choose(next_symbols, random)` gives the id of the next symbol of each unfinished sample."""
+    """A way to choose each next symbol when text is generated.
+
+    Attributes:
+        choose: `choose(next_symbols, random)` takes a `NextSymbols` and a numpy generator, and
+            returns the id of the next symbol of each unfinished sample.
+
+    Example:
+        >>> from corpuslab.hookspecs import Generator
+        >>> def choose(next_symbols, random):
+        ...     return next_symbols.draw(random, temperature=0.5)
+        >>> cautious = Generator(name="cautious", summary="Favours likely symbols.", choose=choose)
+    """
 
     choose: Callable[..., Integers]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Segmenter(Contribution):
-    """`learn(text, chain)` gives named arrays of numbers, which are what --save keeps.
+    """A way to learn the words of a text that has no spaces.
 
-    `cut(text, learnt)` gives, for each of an `Unsplit` text's `known`, whether a word starts there.
-    Only `learn` gets the options. Its single numbers are reported as `estimates`.
+    Attributes:
+        learn: `learn(text, chain)` takes an `Unsplit`, a `Chain` and the options. It returns named
+            numeric arrays, which `--save` stores. Single numbers are reported as `estimates`.
+        cut: `cut(text, learnt)` takes an `Unsplit` and those arrays. It returns whether a word
+            starts at each position, in the shape of `text.known`.
+
+    Example:
+        >>> from corpuslab.hookspecs import Segmenter
+        >>> pairs = Segmenter(
+        ...     name="pairs",
+        ...     summary="Cuts after every second symbol.",
+        ...     learn=lambda text, chain: {"step": 2},
+        ...     cut=lambda text, learnt: [i % learnt["step"] == 1 for i in range(len(text.known))],
+        ... )
     """
 
     learn: Callable[..., Mapping[str, Any]]
@@ -150,7 +243,20 @@ class Segmenter(Contribution):
 
 @dataclass(frozen=True, kw_only=True)
 class Section(Contribution):
-    """`examine(study)` gives a `Finding`, or raises `NotApplicableError`."""
+    """A section of the report that `style` makes.
+
+    Attributes:
+        title: The section's heading.
+        examine: `examine(study)` takes a `Study`, and returns a `Finding` or raises
+            `NotApplicableError`.
+
+    Example:
+        >>> from corpuslab.hookspecs import Finding, Section
+        >>> def examine(study):
+        ...     words = study.texts[0].symbols("word")
+        ...     return Finding(f"The first text has {len(words.ids):,} words.")
+        >>> total = Section(name="total", summary="Counts words.", title="Total", examine=examine)
+    """
 
     title: str
     examine: Callable[..., Finding]
@@ -158,10 +264,21 @@ class Section(Contribution):
 
 @dataclass(frozen=True, kw_only=True)
 class Command(Contribution):
-    """A whole command. `corpuslab.sdk.command` makes one from a typed function.
+    """A command. Usually `corpuslab.sdk.command` makes it from a typed function.
 
-    Made directly, its `run` gets one string for each of `arguments`, in order, and returns a
-    `corpuslab.Result`. Each of `options` becomes a flag.
+    If it is made directly, each of `options` becomes a flag.
+
+    Attributes:
+        run: Takes a string for each of `arguments`, and returns a `corpuslab.Result`.
+        arguments: The names of the positional arguments, in order.
+
+    Example:
+        >>> from corpuslab.hookspecs import Command
+        >>> def run(name):
+        ...     return corpuslab.Result("greet", f"Hello, {name}.")
+        >>> greet = Command(name="greet", summary="Say hello.", arguments=("name",), run=run)
+        >>> greet.run("Alice").sentence
+        'Hello, Alice.'
     """
 
     run: Callable[..., Any]
@@ -200,13 +317,13 @@ def corpuslab_keyness_scores() -> Iterable[Keyness]:
 
 @_hookspec
 def corpuslab_smoothers() -> Iterable[Smoother]:
-    """Ways to make a model from counts, for `--model`. Check one with `corpuslab.testing`."""
+    """Ways to make a model from counts, for `--model`. `corpuslab.testing` checks them."""
     return ()
 
 
 @_hookspec
 def corpuslab_queries() -> Iterable[Query]:
-    """Questions about the neighbours of a string: `corpuslab NAME TEXT STRING`."""
+    """Queries about the neighbours of a string: `corpuslab NAME TEXT STRING`."""
     return ()
 
 

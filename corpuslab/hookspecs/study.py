@@ -1,4 +1,4 @@
-"""What a distance and a section of the style report are given, and what a section gives back."""
+"""The data that distances and the sections of the style report take and return."""
 
 from __future__ import annotations
 
@@ -14,110 +14,177 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Profiles:
-    """Some texts, by the same features. The most frequent feature comes first."""
+    """Several texts as rows over the same features. The most frequent feature comes first.
 
-    frequencies: Floats  # (texts, features) shares of each text's tokens
-    z: Floats  # (texts, features) the same, in standard deviations from the corpus's mean
+    Attributes:
+        frequencies: (texts, features) Relative frequencies, as shares of each text's tokens.
+        z: (texts, features) Their z-scores: standard deviations from the corpus's mean.
+    """
+
+    frequencies: Floats
+    z: Floats
 
 
 class NotApplicableError(Exception):
-    """Why a section has nothing to say, to follow a text's name: "it has no words"."""
+    """Raised when a section does not apply to a text.
+
+    The message gives the reason, and follows the text's name: "it has no words".
+    """
 
 
 class Symbols(Protocol):
-    """One text in characters or in words."""
+    """One text as a sequence of tokens, which are either characters or words."""
 
     @property
-    def unit(self) -> str: ...
+    def unit(self) -> str:
+        """Either "char" or "word"."""
 
     @property
     def spellings(self) -> Sequence[str]:
-        """Of each id."""
+        """The character or word that each id stands for."""
 
     @property
     def ids(self) -> Integers:
-        """(tokens,)"""
+        """(tokens,) The id of each token."""
 
     @property
     def line_offsets(self) -> Integers:
-        """(lines + 1,) where each line starts, then the end."""
+        """(lines + 1,) The index of each line's first token, and then the number of tokens."""
 
-    def lines(self) -> list[str]: ...
+    def lines(self) -> list[str]:
+        """Return the prepared lines as strings."""
 
     def offsets(self) -> tuple[Integers, Integers]:
-        """Where each token starts and stops in the source; alike for both units of one `lines`."""
+        """Return the offsets in the source at which each token starts and stops.
+
+        Characters and words have comparable offsets if they were made with the same `lines`.
+        """
 
     def matching(self, pattern: str) -> Flags:
-        """For each id, whether its spelling begins with a match of this `regex` pattern."""
+        """Return, for each id, whether its spelling begins with a match of a pattern.
+
+        Args:
+            pattern: A regular expression, in the syntax of the `regex` package.
+        """
 
     def vowels(self) -> Flags:
-        """For each id."""
+        """Return, for each id, whether it is a vowel."""
 
     def scripts(self) -> Mapping[str, float]:
-        """Each script's share of the letters, the largest first."""
+        """Return each script's share of the letters, the largest first."""
 
     def frequent(self, order: int, count: int) -> list[tuple[str, int, float, list[Passage]]]:
-        """The most frequent n-grams, each with its count, its share and some passages."""
+        """Return the most frequent n-grams, each as (n-gram, count, share, some passages).
+
+        Args:
+            order: The length of an n-gram.
+            count: How many n-grams to return.
+        """
 
     def passages(self, firsts: Integers, lasts: Integers, context: int = 30) -> list[Passage]:
-        """Around the tokens from each of `firsts` to each of `lasts`, inclusive."""
+        """Return the source passage around each of some runs of tokens.
+
+        Args:
+            firsts: The index of each run's first token.
+            lasts: The index of each run's last token, inclusive.
+            context: How many characters to show on either side; half as many in a wide script.
+        """
 
     def entropies(self, highest: int, size: int) -> list[float]:
-        """Held-out bits a token at each order from 1, over about `size` tokens from all through."""
+        """Return the held-out cross-entropy in bits per token, at each model order from 1.
+
+        Args:
+            highest: The highest order.
+            size: About how many tokens to use. They are taken from all through the text.
+        """
 
     def surprisal(self, order: int) -> Floats:
-        """(lines,) each line's bits a token, under a model of the other lines."""
+        """Return each line's bits per token, under a model of other lines of the text.
+
+        Args:
+            order: The order of the model.
+        """
 
 
 class StudiedText(Protocol):
+    """One of the texts in a `Study`."""
+
     @property
-    def name(self) -> str: ...
+    def name(self) -> str:
+        """The name by which the report calls the text."""
 
     def symbols(
         self, unit: str, lines: Literal["counted", "written", "sentences"] = "counted"
     ) -> Symbols:
-        """As the options prepare it; or with its punctuation and all its scripts, in its written
-        lines or in sentences. Raises `NotApplicableError`."""
+        """Return the text as tokens, or raise `NotApplicableError`.
+
+        Args:
+            unit: Either "char" or "word".
+            lines: "counted" prepares the text as the user's options say. "written" and "sentences"
+                keep its punctuation and all its scripts, in its own lines or a sentence to a line.
+        """
 
 
 class Study(Protocol):
+    """The texts of one style report, as a `Section` is given them."""
+
     @property
     def texts(self) -> Sequence[StudiedText]:
-        """With the reference last, if there is one."""
+        """The texts, with the reference text last if there is one."""
 
     @property
-    def has_reference(self) -> bool: ...
+    def has_reference(self) -> bool:
+        """Whether the user gave a reference text, with `--against`."""
 
     @property
-    def seed(self) -> int: ...
+    def seed(self) -> int:
+        """The value of `--seed`, for any random choice."""
 
     @property
     def unit(self) -> str:
-        """The one asked for; else words if every text has spaces between them, else characters."""
+        """The unit that the user chose. By default words, or characters if a text is unspaced."""
 
     @property
     def orders(self) -> Sequence[int]:
-        """Of the n-grams to list."""
+        """The lengths of the n-grams to list."""
 
     def distinctive(self, order: int, count: int) -> list[tuple[dict[str, Any], list[Passage]]]:
-        """For each text, against the reference or the others. Raises `NotApplicableError`."""
+        """Return each text's key n-grams, against the reference or else the other texts.
+
+        Each item is a table row with its passages. Raises `NotApplicableError` for a single text.
+
+        Args:
+            order: The length of an n-gram.
+            count: How many n-grams to return for each text.
+        """
 
     def distances(self) -> tuple[list[dict[str, Any]], Sequence[Chart], str]:
-        """Between each two texts; their tree and map; and the measure in words."""
+        """Return a row for each pair of texts, their tree and map, and the measure in words."""
 
     def provenance(self) -> Mapping[str, Any]:
-        """`version`, `settings`, `inputs`, and the `command` that makes the report again."""
+        """Return `version`, `settings`, `inputs`, and the `command` that reproduces the report."""
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A column whose name ends in `share` is shown as a percentage."""
+    """The content of one section of the report.
 
-    sentence: str  # one, and plain: what the section shows of these texts
+    Attributes:
+        sentence: One plain sentence that says what the section shows about these texts.
+        rows: The section's table. A column whose name ends in `share` is shown as a percentage.
+        figures: The section's charts.
+        remarks: Notes on how to read the section, and on any texts that it leaves out.
+        passages: Either empty, or some passages for each row.
+        headline: Statistics of the first text, for the result's `summary`.
+        characters: The columns that hold character n-grams, in which a space is a symbol.
+        on_screen: Whether a terminal shows the rows, if they are few.
+    """
+
+    sentence: str
     rows: Sequence[Mapping[str, Any]] = ()
     figures: Sequence[Chart] = ()
-    remarks: Sequence[str] = ()  # how to read it, and the texts that it leaves out
-    passages: Sequence[Sequence[Passage]] = ()  # for each row, if they have any
-    headline: Mapping[str, float] = field(default_factory=dict)  # of the first text, for `summary`
-    characters: Sequence[str] = ()  # the columns in which a space is a symbol
-    on_screen: bool = True  # whether a terminal shows its rows, if they are few
+    remarks: Sequence[str] = ()
+    passages: Sequence[Sequence[Passage]] = ()
+    headline: Mapping[str, float] = field(default_factory=dict)
+    characters: Sequence[str] = ()
+    on_screen: bool = True

@@ -1,13 +1,4 @@
-"""Two texts' counts side by side.
-
-What runs a plugin's sampler.
-
-What a smoother is given, and what it gives back.
-
-What a query and a generator are given.
-
-What a segmenter is given.
-"""
+"""The data that measures, smoothers, queries, generators and segmenters take and return."""
 
 from __future__ import annotations
 
@@ -22,13 +13,24 @@ if TYPE_CHECKING:
 
     from corpuslab.runtime.arrays import Flags, Floats, Integers
 
+_PIECE = 2**16  # n-grams processed at once
+
 
 @dataclass(frozen=True)
 class Contrast:
-    """One entry for each n-gram that at least one of the texts has.
+    """The counts of texts A and B side by side, for each n-gram that at least one of them has.
 
-    Use `total_a`, `total_b` and `types`, not the arrays' sums and length: where the entries are
-    the followers of many contexts at once, each entry has its own context's figures.
+    Use `total_a`, `total_b` and `types`, not the arrays' sums and length. The entries may be the
+    followers of many contexts at once, and these three are then arrays of each context's values.
+
+    Attributes:
+        count_a: (n-grams,) The counts in A.
+        count_b: (n-grams,) The counts in B.
+        total_a: The number of n-gram tokens in A.
+        total_b: The number of n-gram tokens in B.
+        types: The number of distinct n-grams in the two texts together.
+        spread: For keyness scores only. `spread(size)` cuts the texts into segments of `size`
+            n-grams, and returns for A and for B the share of segments that have each n-gram.
     """
 
     count_a: Floats
@@ -36,61 +38,101 @@ class Contrast:
     total_a: float | Floats
     total_b: float | Floats
     types: float | Floats
-    # Given to a keyness score. For a size, the share of each text's segments that have each n-gram.
     spread: Callable[[int], tuple[Floats, Floats]] | None = None
 
     @classmethod
     def of(cls, count_a: Integers | Floats, count_b: Integers | Floats) -> Contrast:
-        """From two numpy arrays of counts. Entries that are 0 in both are left out."""
+        """Build a contrast from two arrays of counts, without the entries that are 0 in both.
+
+        Args:
+            count_a: Each n-gram's count in A.
+            count_b: The same n-grams' counts in B.
+
+        Example:
+            >>> import numpy as np
+            >>> from corpuslab.hookspecs import Contrast
+            >>> contrast = Contrast.of(np.array([3, 0, 1]), np.array([1, 0, 0]))
+            >>> contrast.total_a, contrast.types
+            (4.0, 2)
+        """
         seen = (count_a + count_b) > 0
         a, b = count_a[seen].astype(float), count_b[seen].astype(float)
         return cls(a, b, float(a.sum()), float(b.sum()), len(a))
 
     def swapped(self) -> Contrast:
-        return Contrast(self.count_b, self.count_a, self.total_b, self.total_a, self.types)
+        """Return the contrast of B with A, without `spread`.
 
-
-class Chain(Protocol):
-    @property
-    def random(self) -> np.random.Generator:
-        """Seeded by --seed."""
-
-    def run(self, sweep: Callable[[int], float], sweeps: int) -> None:
-        """Calls `sweep(0)`, `sweep(1)`... with a progress bar. Each gives its log-likelihood.
-
-        After Ctrl-C it returns early, with at least one sweep done: use what there is.
+        Example:
+            >>> import numpy as np
+            >>> from corpuslab.hookspecs import Contrast
+            >>> Contrast.of(np.array([3]), np.array([1])).swapped().total_a
+            1.0
         """
-
-
-_PIECE = 2**16
+        return Contrast(self.count_b, self.count_a, self.total_b, self.total_a, self.types)
 
 
 @dataclass(frozen=True)
 class OrderCounts:
-    """The n-grams hw of one order that have a count, grouped by their context h. Read-only."""
+    """The counts of one order's n-grams, grouped by context. The arrays are read-only.
+
+    An n-gram hw is a context h and a next symbol w. h' is h without its oldest symbol.
+
+    Attributes:
+        order: The length of an n-gram.
+        vocabulary: V, the number of symbols that the model can predict.
+        count: (n-grams,) c(hw), which is at least 1.
+        context: (n-grams,) The index of h among the contexts.
+        suffix: (n-grams,) The index of h'w among the next lower order's n-grams; 0 at order 1.
+        total: (contexts,) c(h), the sum of the context's counts.
+        followers: (contexts,) u(h), the number of distinct symbols after h.
+    """
 
     order: int
-    vocabulary: int  # V
-    count: Integers  # (n-grams,) c(hw), at least 1
-    context: Integers  # (n-grams,) the index of h among the contexts
-    suffix: Integers  # (n-grams,) the index of h'w among the next lower order's; 0 at order 1
-    total: Integers  # (contexts,) c(h)
-    followers: Integers  # (contexts,) u(h), the number of distinct w
+    vocabulary: int
+    count: Integers
+    context: Integers
+    suffix: Integers
+    total: Integers
+    followers: Integers
 
     def per_context(self, values: Floats | Integers) -> Floats:
-        """(contexts,) the sum of each context's n-grams' `values`."""
+        """Sum a value over each context's n-grams, and return an array of shape (contexts,).
+
+        Args:
+            values: (n-grams,) The numbers to sum.
+
+        Example:
+            >>> import numpy as np
+            >>> from corpuslab.hookspecs import OrderCounts
+            >>> arrays = [3, 1, 1], [0, 0, 1], [0, 1, 0], [4, 1], [2, 1]
+            >>> counts = OrderCounts(2, 3, *map(np.array, arrays))
+            >>> counts.per_context(counts.count - 0.5).tolist()
+            [3.0, 0.5]
+        """
         import numpy as np
 
-        # In runs of whole contexts: bincount would copy all of a read-only array.
+        # In pieces of whole contexts, since bincount would copy all of a read-only array.
         sums, firsts = np.zeros(len(self.total)), np.unique(self.context[::_PIECE])
         starts = [*np.searchsorted(self.context, firsts).tolist(), len(self.context)]
         for first, (start, stop) in zip(firsts, pairwise(starts), strict=True):
-            own = np.bincount(self.context[start:stop] - first, values[start:stop])
-            sums[first : first + len(own)] = own
+            piece = np.bincount(self.context[start:stop] - first, values[start:stop])
+            sums[first : first + len(piece)] = piece
         return sums
 
     def spectrum(self, highest: int) -> list[int]:
-        """n(r), the number of n-grams whose count is r, for r from 0 (always 0) to `highest`."""
+        """Return the frequency spectrum: item r is n(r), the number of n-grams whose count is r.
+
+        Args:
+            highest: The last r. The list starts at n(0), which is always 0.
+
+        Example:
+            >>> import numpy as np
+            >>> from corpuslab.hookspecs import OrderCounts
+            >>> arrays = [3, 1, 1], [0, 0, 1], [0, 1, 0], [4, 1], [2, 1]
+            >>> counts = OrderCounts(2, 3, *map(np.array, arrays))
+            >>> counts.spectrum(3)
+            [0, 2, 0, 1]
+        """
         import numpy as np
 
         numbers = np.zeros(highest + 2, np.int64)
@@ -102,72 +144,126 @@ class OrderCounts:
 
 @dataclass(frozen=True)
 class Shares:
-    """In each context, what its n-grams keep and what it passes down sum to 1."""
+    """A smoother's result for one order. In each context, `kept` and `passed` sum to 1.
 
-    kept: Floats  # (n-grams,)
-    passed: Floats  # (contexts,)
-    parameters: Mapping[str, float] = field(default_factory=dict)  # those used, for the result
-    note: str = ""  # such as a fallback that was taken, and why
-    unseen_is_zero: bool = False  # in the flat form: a context never seen gives 0, not 1/V
+    Attributes:
+        kept: (n-grams,) The discounted probability that each n-gram keeps.
+        passed: (contexts,) The mass that each context passes down to the lower order.
+        parameters: The values used, such as an estimated discount. The result reports them.
+        note: A remark for the result, such as which fallback was taken and why.
+        unseen_is_zero: In the flat form, an unseen context gives probability 0 instead of 1/V.
+    """
+
+    kept: Floats
+    passed: Floats
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    note: str = ""
+    unseen_is_zero: bool = False
 
 
 @dataclass(frozen=True)
 class HeldOut:
-    """At one order, what the rest of the training text knows of each held-out token."""
+    """For each held-out token, its counts at one order in the rest of the training text.
 
-    count: Integers  # (tokens,) c(hw)
-    total: Integers  # (tokens,) c(h); 0 also where the line offers no context this long
+    Attributes:
+        count: (tokens,) c(hw), the count of the n-gram that ends in the token.
+        total: (tokens,) c(h), the count of its context; 0 if the line has no context this long.
+    """
+
+    count: Integers
+    total: Integers
 
 
 class Training(Protocol):
+    """The training data that a smoother's `fit` is given."""
+
     @property
     def orders(self) -> Sequence[OrderCounts]:
-        """From order 1 up."""
+        """The counts of each order, from 1 up."""
 
     @property
     def chain(self) -> Chain:
-        """For a smoother that samples."""
+        """The `Chain` on which a sampled smoother runs."""
 
     def held_out(self) -> Sequence[HeldOut]:
-        """For each order, raw counts for the same tokens: those of every tenth line.
+        """Hold out every tenth line, and return raw counts for its tokens at each order.
 
-        In a short text the other tenths are held out in turn too.
+        In a short text, the other tenths are held out in turn too.
+        """
+
+
+class Chain(Protocol):
+    """Runs a plugin's sampler, with a seed, a progress bar, a likelihood trace and Ctrl-C."""
+
+    @property
+    def random(self) -> np.random.Generator:
+        """The random number generator, seeded by `--seed`."""
+
+    def run(self, sweep: Callable[[int], float], sweeps: int) -> None:
+        """Call `sweep(0)`, `sweep(1)` and so on.
+
+        After Ctrl-C this returns early, with at least one sweep done. Use the samples so far.
+
+        Args:
+            sweep: Makes one pass over the data, and returns the log-likelihood.
+            sweeps: The number of passes.
         """
 
 
 @dataclass(frozen=True)
 class Neighbours:
-    """Each x that stands, or may stand, on one side of a string S."""
+    """The counts of each neighbour that stands, or may stand, on one side of a query string.
 
-    count: Integers  # how often x stands there
-    anywhere: Integers  # how often x stands anywhere in the text
-    occurrences: int  # of S
-    places: int  # in the text: its symbols, and one marker a line
-    predicted: Floats | None = None  # the probability of x there, if a model was asked for
+    Attributes:
+        count: (neighbours,) How often the neighbour stands next to the string.
+        anywhere: (neighbours,) How often the neighbour occurs in the whole text.
+        occurrences: How often the string occurs.
+        places: The number of positions in the text: its symbols, and one marker for each line.
+        predicted: (neighbours,) The neighbour's probability there, if the user asked for a model.
+    """
+
+    count: Integers
+    anywhere: Integers
+    occurrences: int
+    places: int
+    predicted: Floats | None = None
 
 
 class NextSymbols(Protocol):
-    """What a model expects next in each of the samples that are still being written."""
+    """A model's prediction of the next symbol, for each sample that is still being generated."""
 
     @property
     def spellings(self) -> Sequence[str]:
-        """Of each id."""
+        """The symbol that each id stands for."""
 
     def draw(self, random: Generator, temperature: float = 1.0) -> Integers:
-        """An id for each sample, in proportion to p ** (1 / temperature); -1 if there is none."""
+        """Draw a symbol id for each sample, or -1 where no symbol is possible.
+
+        Args:
+            random: The generator that `choose` was given.
+            temperature: Symbols are drawn in proportion to p ** (1 / temperature).
+        """
 
     def likeliest(self, count: int = 0, mass: float = 1.0) -> list[tuple[Integers, Floats]]:
-        """For each sample, ids and their probabilities, the likeliest first: the fewest that hold
-        this share of the mass, but at most `count` (0: any number)."""
+        """Return each sample's likeliest ids and their probabilities, the likeliest first.
+
+        Args:
+            count: Return at most this many symbols (top-k). 0 is no limit.
+            mass: Return the fewest symbols that hold this share of the probability (top-p).
+        """
 
 
 @dataclass(frozen=True)
 class Unsplit:
-    """Lines without their spaces. Symbol 0 stands before each line, and after the last.
+    """A segmenter's input: lines of text without their spaces.
 
-    The symbols of the text that is learnt from are numbered from 1 with none left out. In any other
-    text they keep those numbers, and new symbols have higher ones.
+    Attributes:
+        ids: (positions,) The symbols, with 0 before each line and after the last. The training
+            text's symbols are numbered from 1 without gaps. In any other text they keep those
+            numbers, and new symbols have higher ones.
+        known: (positions + 1,) Whether a word is known to start at each position. This is true on
+            both sides of each 0.
     """
 
-    ids: Integers  # (positions,)
-    known: Flags  # (positions + 1,) A word surely starts here. True on both sides of each 0.
+    ids: Integers
+    known: Flags
