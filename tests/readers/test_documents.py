@@ -1,5 +1,8 @@
 """HTML, EPUB, Word and Markdown."""
 
+import subprocess
+import sys
+
 import pytest
 
 from making import about, docx, epub, lines, place
@@ -111,3 +114,10 @@ def test_markdown(write, name):
 @pytest.mark.parametrize("reader", ["docx", "epub", "xlsx", "tei", "jsonl"])
 def test_the_wrong_reader_is_refused(cli, reader):
     cli("text", "harbour", "--reader", reader).assert_refused(1, "harbour")
+
+
+def test_no_parser_is_imported_for_plain_text():
+    script = "import sys, corpuslab; corpuslab.text('harbour'); print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert "corpuslab_plugins.readers.markup" in loaded
+    assert not loaded & {"lxml", "openpyxl", "markdown_it"}

@@ -1,6 +1,17 @@
-"""The built-in file formats. Each imports its parser only once it has a file to read."""
+"""The built-in file formats.
 
-from corpuslab.hookspecs import Reader, hookimpl
+These modules are imported whenever a text is read, so each imports its parser (lxml, openpyxl,
+markdown-it) inside the function that needs it, and keeps its regular expressions uncompiled.
+"""
+
+from corpuslab.hookspecs import Document, Reader, hookimpl
+
+_PLAIN = Reader(
+    name="plain",
+    summary="Plain text, taken whole.",
+    claims=lambda _: 1,
+    read=lambda source: [Document(source.text)],
+)
 
 
 @hookimpl
@@ -12,11 +23,11 @@ def corpuslab_readers() -> list[Reader]:
         gutenberg,
         html,
         markdown,
-        plain,
         tables,
         tei,
         wordlist,
+        xlsx,
     )
 
-    modules = (plain, aozora, gutenberg, tei, html, epub, docx, markdown, wordlist)
-    return [*(module.READER for module in modules), *tables.READERS]
+    modules = (aozora, gutenberg, tei, html, epub, docx, markdown, wordlist)
+    return [_PLAIN, *(module.READER for module in modules), tables.CSV, tables.JSONL, xlsx.READER]

@@ -1,8 +1,36 @@
-"""Word documents. They have no fixed lines, so a paragraph's number stands for its line."""
+"""Word documents, with tracked changes accepted. A paragraph's number serves as its line."""
 
 from corpuslab.hookspecs import Document, InputError, Reader, Source
+from corpuslab_plugins.readers import flow
+from corpuslab_plugins.readers.markup import Element, Visitor, attributes_of, parse_xml, plain_text
 
 _PROPERTIES = "docProps/core.xml"
+# Elements that are left out, with the noun under which that is reported; "" for no report.
+_DROPPED = {
+    "commentReference": "comment",
+    "del": "deletion",
+    "endnoteReference": "note",
+    "footnoteReference": "note",
+    "rt": "ruby reading",
+    "txbxContent": "text frame",
+} | dict.fromkeys(("Fallback", "moveFrom", "oMath", "pPr", "rPr"), "")
+_CHARACTERS = {"noBreakHyphen": "-", "ptab": " ", "tab": " "}
+
+
+def read(source: Source) -> list[Document]:
+    archive, main = source.archive, _main_part(source)
+    if not (archive and main):
+        raise InputError("it is not a Word document (.docx). Drop --reader, or name another.")
+    body = _BodyVisitor(source)
+    body.visit(parse_xml(source.decode(archive.read(main)), source))
+    running_heads = [n for n in archive.names if n.startswith(("word/header", "word/footer"))]
+    source.removed("running head", len(running_heads))
+    metadata = {}
+    if _PROPERTIES in archive:
+        properties = parse_xml(source.decode(archive.read(_PROPERTIES)), source)
+        names = {"title": "{*}title", "author": "{*}creator"}
+        metadata = {key: plain_text(properties.find(name)) for key, name in names.items()}
+    return [body.flow.document(metadata)]
 
 
 def _main_part(source: Source) -> str | None:
@@ -10,23 +38,39 @@ def _main_part(source: Source) -> str | None:
     return next((n for n in names if n.startswith("word/document") and n.endswith(".xml")), None)
 
 
-def read(source: Source) -> list[Document]:
-    from corpuslab_plugins.readers.markup.tree import parse_xml, plain_text
-    from corpuslab_plugins.readers.markup.word_body import WordBody
+class _BodyVisitor(Visitor):
+    def __init__(self, source: Source) -> None:
+        self.flow = flow.Flow()
+        self._source, self._paragraph = source, 0
 
-    archive, main = source.archive, _main_part(source)
-    if not (archive and main):
-        raise InputError("it is not a Word document (.docx). Drop --reader, or name another.")
-    body = WordBody(source)
-    body.visit(parse_xml(source.decode(archive.read(main)), source))
-    furniture = [n for n in archive.names if n.startswith(("word/header", "word/footer"))]
-    source.removed("running head", len(furniture))
-    metadata = {}
-    if _PROPERTIES in archive:
-        properties = parse_xml(source.decode(archive.read(_PROPERTIES)), source)
-        names = {"title": "{*}title", "author": "{*}creator"}
-        metadata = {key: plain_text(properties.find(name)) for key, name in names.items()}
-    return [body.flow.document(metadata)]
+    def enter(self, element: Element, name: str, line: int) -> bool:
+        label = "hidden run" if name == "r" and _is_hidden(element) else _DROPPED.get(name)
+        if label is not None:
+            self._source.removed(label, bool(label))
+            return False
+        self._paragraph += name == "p"
+        if name in ("br", "cr"):
+            self.flow.line_break()
+        elif name in _CHARACTERS:
+            self._write(_CHARACTERS[name])
+        return True
+
+    def leave(self, element: Element, name: str) -> None:
+        # A deleted paragraph mark joins its paragraph to the next.
+        if name == "p" and element.find("{*}pPr/{*}rPr/{*}del") is None:
+            self.flow.gap(flow.PARAGRAPH)
+
+    def text(self, text: str, parent: str, line: int) -> None:
+        if parent == "t":
+            self._write(text.replace("\n", " "))
+
+    def _write(self, text: str) -> None:
+        self.flow.text(text, max(self._paragraph, 1))
+
+
+def _is_hidden(run: Element) -> bool:
+    vanish = run.find("{*}rPr/{*}vanish")
+    return vanish is not None and attributes_of(vanish).get("val") not in ("0", "false", "off")
 
 
 READER = Reader(

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from corpuslab.hookspecs import Document, InputError, Reader, Source
 from corpuslab_plugins.readers import gutenberg
+from corpuslab_plugins.readers.html import read_page
+from corpuslab_plugins.readers.markup import Element, parse_xml, plain_text
 
 _CONTAINER, _ENCRYPTION = "META-INF/container.xml", "META-INF/encryption.xml"
 
@@ -16,16 +18,13 @@ def claims(source: Source) -> int:
 def read(source: Source) -> list[Document]:
     from urllib.parse import unquote
 
-    from corpuslab_plugins.readers.markup.tree import Element, parse_xml, plain_text
-    from corpuslab_plugins.readers.markup.web_page import read_page
-
     if not (archive := source.archive):
         raise InputError("it is not an EPUB book. Drop --reader, or name another.")
 
     def xml(name: str) -> Element:
         return parse_xml(source.decode(archive.read(name)), source)
 
-    paths = [each.get("full-path", "") for each in xml(_CONTAINER).iter("{*}rootfile")]
+    paths = [file.get("full-path", "") for file in xml(_CONTAINER).iter("{*}rootfile")]
     if not paths:
         raise InputError("it has no list of its pages. Get a whole copy.")
     package = xml(paths[0])
@@ -34,7 +33,7 @@ def read(source: Source) -> list[Document]:
         "author": "; ".join(map(plain_text, package.iter("{*}creator"))),
     }
     ciphers = xml(_ENCRYPTION).iter("{*}CipherReference") if _ENCRYPTION in archive else ()
-    locked = {unquote(each.get("URI", "")) for each in ciphers}
+    encrypted = {unquote(cipher.get("URI", "")) for cipher in ciphers}
     items = {item.get("id"): item for item in package.iter("{*}item")}
     pages: dict[str, Document] = {}
     for entry in package.iter("{*}itemref"):
@@ -42,7 +41,7 @@ def read(source: Source) -> list[Document]:
             raise InputError("it lists a page that it does not have. Get a whole copy.")
         link = unquote(item.get("href", "").partition("#")[0])
         name = posixpath.normpath(posixpath.join(posixpath.dirname(paths[0]), link))
-        if name in locked:
+        if name in encrypted:
             raise InputError("it is copy-protected (DRM). Get a copy that is not.")
         aside = entry.get("linear") == "no" or "nav" in item.get("properties", "").split()
         if aside or "html" not in item.get("media-type", "html"):

@@ -28,7 +28,7 @@ _CREDIT = (
 )
 _PARAGRAPH = r"\s*(\S.*(?:\n[ \t]*\S.*)*)"
 _BRACKETED = r"(?:[^\[\]]|\[[^\[\]]{0,200}\]){0,2000}+\]"
-_INSIDE = {
+_EDITORIAL = {
     "illustration": rf"\[Illustrations?\b{_BRACKETED}",
     "note": rf"\[(?:Foot|Side)note\b{_BRACKETED}",
     "page": r"\[(?:Pg|Page) [\divxlc]{1,8}\]",
@@ -37,9 +37,12 @@ _INSIDE = {
     ),
 }
 _FIELD = r"(?m)(?:^|(?<= ))(Title|Author): +(\S.*(?:\n {4,}\S.*)*)"
-_LEAST_SHARE = 0.002  # of the file; the licence alone is 19,000 characters
+_OLD_TITLE = (
+    r"Project Gutenberg(?:['’]s)? E(?:text|book),? of ([^*\n]{1,200}?)(?:,? by ([^*\n]+))?[*\n]"
+)
+_MIN_BOOK_SHARE = 0.002  # of the file; the licence alone is 19,000 characters
 _LONGEST_HEADER = 20_000
-_REACH = 40_000  # from either end of the file
+_REACH = 40_000  # characters that `claims` searches at each end of the file
 
 
 def claims(source: Source) -> int:
@@ -51,6 +54,7 @@ def claims(source: Source) -> int:
 
 def read(source: Source) -> list[Document]:
     (book,) = without_boilerplate([Document(source.text)], source)
+    # Underscores mark _italics_, but a run of them (Mr ____) is text.
     marks = re.finditer(r"_(?<!__)(?!_)(?:(?<=\S_)|(?=\S))", book.text)
     edits = [(*mark.span(), "") for mark in marks]
     source.removed("emphasis mark", len(edits))
@@ -58,20 +62,20 @@ def read(source: Source) -> list[Document]:
 
 
 def without_boilerplate(pages: list[Document], source: Source) -> list[Document]:
-    """The pages of a book in any format. Those of another publisher come back as they are."""
+    """Cut Project Gutenberg's additions from a book in any format. Other books are unchanged."""
     whole = "\n".join(page.text for page in pages)
     if "gutenberg" not in whole.lower():
         return pages
-    edges = [*_openings(whole), len(whole)]
+    edges = [*_book_starts(whole), len(whole)]
     books, credits = [], 0
     for first, last in pairwise(edges):
-        start, stop = (first + bound for bound in _bounds(whole[first:last]))
-        start, count = _after_credits(whole, start, stop)
+        start, stop = (first + bound for bound in _book_bounds(whole[first:last]))
+        start, count = _skip_credits(whole, start, stop)
         books.append((start, stop))
         credits += count
     if books == [(0, len(whole))]:
         return pages
-    if sum(len("".join(whole[a:b].split())) for a, b in books) <= _LEAST_SHARE * len(whole):
+    if sum(len("".join(whole[a:b].split())) for a, b in books) <= _MIN_BOOK_SHARE * len(whole):
         source.warn(
             "next to nothing lies between Project Gutenberg's markers, so all of the file was "
             "kept, licence included. Check it with `corpuslab text`."
@@ -82,23 +86,23 @@ def without_boilerplate(pages: list[Document], source: Source) -> list[Document]
     source.removed("header", sum(start > 0 for start, _ in books))
     source.removed("credit", credits)
     source.removed("licence", sum(stop not in edges for _, stop in books))
-    declared = _declared(whole[: books[0][0]]) if len(books) == 1 else {}
+    metadata = _header_metadata(whole[: books[0][0]]) if len(books) == 1 else {}
     cuts, kept, offset, done = [], [], 0, 0
     for start, stop in books:
-        cuts += [(done, start), *_inside(whole, start, stop, source)]
+        cuts += [(done, start), *_editorial_spans(whole, start, stop, source)]
         done = stop
     cuts.append((done, len(whole)))
     for page in pages:
         size = len(page.text)
         edits = [(max(a - offset, 0), min(b - offset, size), "") for a, b in cuts]
         page = page.edited(edit for edit in edits if edit[0] < edit[1])
-        kept.append(replace(page, metadata={**page.metadata, **declared}))
+        kept.append(replace(page, metadata={**page.metadata, **metadata}))
         offset += size + 1
     return kept
 
 
-def _openings(text: str) -> Iterator[int]:
-    """Where each book starts, in a file that several were pasted into."""
+def _book_starts(text: str) -> Iterator[int]:
+    """Yield the offset of each book, since several may have been pasted into one file."""
     marks = [
         (m.start(), mark) for mark in (_START, _SMALL_PRINT_END) for m in re.finditer(mark, text)
     ]
@@ -114,7 +118,8 @@ def _openings(text: str) -> Iterator[int]:
             last = at
 
 
-def _bounds(text: str) -> tuple[int, int]:
+def _book_bounds(text: str) -> tuple[int, int]:
+    """Return the offsets at which the header ends and the licence starts."""
     marker = re.search(_START, text)
     start = marker.end() if marker else 0
     opening = re.compile(_SMALL_PRINT_START).search(text, start)
@@ -126,11 +131,12 @@ def _bounds(text: str) -> tuple[int, int]:
         rest = len(text[closing.end() :].strip())
         if rest > before or (not marker and before < 12_000 and rest > 0):
             return closing.end(), end.start() if end else len(text)
-    stops = [found.start() for found in (opening, closing, end) if found]
+    stops = [match.start() for match in (opening, closing, end) if match]
     return start, min(stops, default=len(text))
 
 
-def _after_credits(text: str, start: int, stop: int) -> tuple[int, int]:
+def _skip_credits(text: str, start: int, stop: int) -> tuple[int, int]:
+    """Return the offset after the opening paragraphs of credits, and their number."""
     count, announced = 0, False
     while start and (paragraph := re.compile(_PARAGRAPH).match(text, start, stop)):
         words = " ".join(paragraph[1].split())
@@ -141,21 +147,19 @@ def _after_credits(text: str, start: int, stop: int) -> tuple[int, int]:
     return start, count
 
 
-def _inside(text: str, start: int, stop: int, source: Source) -> Iterator[tuple[int, int]]:
-    pattern = "|".join(f"(?P<{name}>{pattern})" for name, pattern in _INSIDE.items())
+def _editorial_spans(text: str, start: int, stop: int, source: Source) -> Iterator[tuple[int, int]]:
+    """Yield the spans of illustrations, notes, page numbers and notices inside the book."""
+    pattern = "|".join(f"(?P<{name}>{pattern})" for name, pattern in _EDITORIAL.items())
     for match in re.compile(pattern).finditer(text, start, stop):
-        source.removed((match.lastgroup or "").replace("page", "page number"))
+        source.removed("page number" if match["page"] else str(match.lastgroup))
         own_lines = text[match.start() - 1] == text[match.end() : match.end() + 1] == "\n"
         yield match.start(), min(match.end() + own_lines, stop)
 
 
-def _declared(header: str) -> dict[str, str]:
+def _header_metadata(header: str) -> dict[str, str]:
     fields = {key.lower(): " ".join(value.split()) for key, value in re.findall(_FIELD, header)}
-    old = (
-        r"Project Gutenberg(?:['’]s)? E(?:text|book),? of ([^*\n]{1,200}?)(?:,? by ([^*\n]+))?[*\n]"
-    )
-    if "title" not in fields and (found := re.search(old, header, re.IGNORECASE)):
-        return {"title": found[1], "author": found[2] or ""} | fields
+    if "title" not in fields and (match := re.search(_OLD_TITLE, header, re.IGNORECASE)):
+        return {"title": match[1], "author": match[2] or ""} | fields
     return fields
 
 

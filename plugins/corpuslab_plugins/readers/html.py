@@ -1,12 +1,65 @@
-"""Web pages."""
+"""Web pages: the text that a browser shows, without menus, notes or ruby."""
 
 import re
+from typing import cast
 
 from corpuslab.hookspecs import Document, Reader, Source
-from corpuslab_plugins.readers import gutenberg
-from corpuslab_plugins.readers.markup.sniffing import root_name
+from corpuslab_plugins.readers import flow, gutenberg
+from corpuslab_plugins.readers.aozora import decode_gaiji
+from corpuslab_plugins.readers.markup import Element, Visitor, parse_html, plain_text, root_name
 
-_OPENINGS = ("head", "body", "meta", "title", "div", "p", "h1", "h2", "article", "section", "ruby")
+_FIRST_TAGS = (
+    "head",
+    "body",
+    "meta",
+    "title",
+    "div",
+    "p",
+    "h1",
+    "h2",
+    "article",
+    "section",
+    "ruby",
+)
+_PARAGRAPHS = (
+    "address article aside blockquote caption center details div dl fieldset figcaption figure "
+    "form h1 h2 h3 h4 h5 h6 header hr main ol p pre section summary table ul"
+)
+_GAPS = dict.fromkeys(_PARAGRAPHS.split(), flow.PARAGRAPH) | dict.fromkeys(
+    ("dd", "dt", "li", "td", "th", "tr"), flow.LINE
+)
+_INVISIBLE = (
+    "audio button canvas head iframe math noscript object rp select svg template title video"
+)
+# Elements that are left out, with the noun under which that is reported; "" for no report.
+_DROPPED = dict.fromkeys(_INVISIBLE.split(), "") | {
+    "del": "deletion",
+    "footer": "footer",
+    "nav": "navigation block",
+    "rt": "ruby reading",
+    "rtc": "ruby reading",
+    "script": "script",
+    "style": "style sheet",
+}
+# The same, by class, role or epub:type.
+_APPARATUS = {
+    "bibliographical_information": "colophon",  # Aozora Bunko
+    "endnote": "note",
+    "endnotes": "note",
+    "footnote": "note",
+    "footnotes": "note",
+    "fnanchor": "note mark",
+    "mw-editsection": "navigation block",
+    "navigation": "navigation block",
+    "noteref": "note mark",
+    "pagebreak": "page number",
+    "pageno": "page number",
+    "pagenum": "page number",
+    "rearnote": "note",
+    "references": "note",
+}
+_HIDDEN = r"display\s*:\s*none"
+_MAIN = "//main|//*[@role='main']|//div[@class='main_text']"
 
 
 def claims(source: Source) -> int:
@@ -15,13 +68,92 @@ def claims(source: Source) -> int:
         return 80
     if source.suffix in (".html", ".htm", ".xhtml"):
         return 60
-    return 25 if root in _OPENINGS and re.search(f"(?i)</{root}>|<body", source.text) else 0
+    return 25 if root in _FIRST_TAGS and re.search(f"(?i)</{root}>|<body", source.text) else 0
 
 
 def read(source: Source) -> list[Document]:
-    from corpuslab_plugins.readers.markup.web_page import read_page
-
     return gutenberg.without_boilerplate([read_page(source.text, source)], source)
+
+
+def read_page(text: str, source: Source, part: str = "") -> Document:
+    """Read one page of HTML: only its main element, if it has exactly one."""
+    root = parse_html(text, source)
+    main = cast("list[Element]", root.xpath(_MAIN))
+    page = _PageVisitor(source)
+    if len(main) == 1:
+        source.removed("page frame")
+        page.aozora = main[0].get("class") == "main_text"
+        page.visit(main[0])
+    else:
+        page.visit(root)
+    # A page that only wraps a text file in <pre> has that file's lines.
+    marked_up = page.preformatted_size < page.flow.size / 2
+    return page.flow.document(_metadata(root), marked_up=marked_up, part=part)
+
+
+def _metadata(root: Element) -> dict[str, str]:
+    named = {meta.get("name", "").lower(): meta.get("content", "") for meta in root.iter("meta")}
+    return {
+        "title": named.get("dc.title") or plain_text(root.find(".//title")),
+        "author": named.get("author") or named.get("dc.creator", ""),
+    }
+
+
+def _is_note_mark(element: Element, name: str) -> bool:
+    """Return whether the element is a superscript number that is also a link."""
+    inner = element.find("a" if name == "sup" else "sup")
+    return inner is not None and bool(re.fullmatch(r"\[?[\d*†]{1,4}\]?", plain_text(element)))
+
+
+class _PageVisitor(Visitor):
+    def __init__(self, source: Source) -> None:
+        self.flow = flow.Flow()
+        self.preformatted_size = 0
+        self.aozora = False
+        self._source, self._open_pre = source, 0
+
+    def enter(self, element: Element, name: str, line: int) -> bool:
+        if (label := self._removal_label(element, name)) is not None:
+            self._source.removed(label, bool(label))
+            self.flow.gap(_GAPS.get(name, flow.NOTHING))
+            return False
+        if name == "br" and self.aozora:  # Aozora Bunko ends each paragraph with <br>.
+            self.flow.gap(flow.PARAGRAPH)
+        elif name == "br":
+            self.flow.line_break()
+        elif name == "img" and element.get("class") == "gaiji":
+            self.flow.text(decode_gaiji(element.get("alt", "")), line)
+        self._open_pre += name == "pre"
+        self.flow.gap(_GAPS.get(name, flow.NOTHING))
+        return True
+
+    def leave(self, element: Element, name: str) -> None:
+        self._open_pre -= name == "pre"
+        self.flow.gap(_GAPS.get(name, flow.NOTHING))
+
+    def text(self, text: str, parent: str, line: int) -> None:
+        if self._open_pre:
+            self.preformatted_size += len(text)
+            self.flow.preformatted(text, line)
+        else:
+            self.flow.text(text, line)
+
+    def _removal_label(self, element: Element, name: str) -> str | None:
+        """Return the noun to report for an element that is left out, or None to keep it."""
+        if name in ("a", "sup") and _is_note_mark(element, name):
+            return "note mark"
+        if name in _DROPPED or not element.attrib:
+            return _DROPPED.get(name)
+        if element.get("hidden") is not None or re.search(_HIDDEN, element.get("style", "")):
+            return "hidden element"
+        labels = " ".join(element.get(key, "") for key in ("class", "role", "epub:type")).split()
+        if self.aozora and "notes" in labels:
+            if self.flow.ends_with("※"):  # The note describes a missing character.
+                self.flow.drop_last_character()
+                self.flow.text(decode_gaiji(plain_text(element)), element.sourceline or 1)
+            return "note"
+        nouns = (_APPARATUS.get(label.removeprefix("doc-")) for label in labels)
+        return next(filter(None, nouns), None)
 
 
 READER = Reader(name="html", summary="A web page, without ruby or menus.", claims=claims, read=read)

@@ -1,4 +1,4 @@
-"""Word lists as people keep them. Each word is taken once."""
+"""Word lists: bare, with frequencies, or as Hunspell dictionaries. Each word is taken once."""
 
 import re
 import unicodedata
@@ -6,32 +6,33 @@ import unicodedata
 from corpuslab.hookspecs import Document, Reader, Source
 
 _NUMBER = r"[-+]?[\d.,]*\d(?:[eE][-+]?\d+)?%?"
-_HEADINGS = (
+_WORD_HEADINGS = (
     "word words lemma form wordform type token item entry spelling ortho orthography headword "
     "wort mot palabra 単語 語 見出し 語彙素"
 )
-_MEASURES = r"(?i)freq|count|rank|zipf|頻度|^(?:n|pos|tag)$"
-_PROBE = 100  # lines
-_MOST_COLUMNS = 30  # parted by spaces; a longer line is prose
+_STATISTIC_HEADING = r"(?i)freq|count|rank|zipf|頻度|^(?:n|pos|tag)$"
+_SAMPLE_LINES = 100
+_MAX_COLUMNS = 30  # A line with more space-separated fields is prose.
 
 
 def claims(source: Source) -> int:
-    """Only with a sign that it is a list. Running text too may have a word on each line."""
-    lines = source.text[:20_000].strip().split("\n")[:_PROBE]
+    """Claim only a file with flags, a header or counts: running text too may have a word a line."""
+    lines = source.text[:20_000].strip().split("\n")[:_SAMPLE_LINES]
     if source.suffix in (".dic", ".wordlist"):
         return 65
     if len(lines) < 3 or len(lines[1]) > 300:
         return 0
+    # A Hunspell dictionary opens with its size, and has lines like word/FLAGS.
     flagged = sum(bool(re.fullmatch(r"[^\s/]+/\w+\s*", line)) for line in lines)
     if lines[0].strip().isdecimal() and flagged and " " not in "".join(lines).strip():
         return 65
-    if max(map(len, map(str.split, lines))) > _MOST_COLUMNS and "\t" not in lines[-1]:
+    if max(map(len, map(str.split, lines))) > _MAX_COLUMNS and "\t" not in lines[-1]:
         return 0
-    rows = [cells for line in lines if (cells := _cells(line)) and not line.startswith("#")]
+    rows = [cells for line in lines if (cells := _split_cells(line)) and not line.startswith("#")]
     if rows and (top := _header_row(rows)) is not None:
         return 78 if _is_headed_list(rows[top], rows[top + 1 :]) else 0
     # Numbered lines of a text, or "w1 17", rarely have just one word and a new one each time.
-    counted = {_word(cells) for cells in rows[1:] if _is_counted_word(cells)}
+    counted = {_first_word(cells) for cells in rows[1:] if _is_counted_word(cells)}
     if len(counted) < max(0.9 * (len(rows) - 1), 2):
         return 0
     if sum(not word.isascii() and len(word) > 12 for word in counted) > len(counted) / 2:
@@ -40,22 +41,22 @@ def claims(source: Source) -> int:
 
 
 def _is_headed_list(header: list[str], rows: list[list[str]]) -> bool:
-    """Not a poem called Words, nor a table of a text's tokens in their order."""
+    """Tell a word list from a poem titled "Words", and from a table of a text's tokens."""
     if len(header) == 1:
         return sum(len(cells) == 1 and " " not in cells[0] for cells in rows) >= 0.8 * len(rows)
-    if "text" in map(str.lower, header) or not _has_measures(header):
+    if "text" in map(str.lower, header) or not _has_statistics(header):
         return False
-    has_figures = any(re.fullmatch(_NUMBER, cell) for cells in rows[:1] for cell in cells)
-    return has_figures or len(set(map(tuple, rows))) == len(rows)
+    has_numbers = any(re.fullmatch(_NUMBER, cell) for cells in rows[:1] for cell in cells)
+    return has_numbers or len(set(map(tuple, rows))) == len(rows)
 
 
 def read(source: Source) -> list[Document]:
     rows = [
         (number, cells)
         for number, line in enumerate(source.text.split("\n"), 1)
-        if (cells := _cells(line)) and not line.startswith("#")
+        if (cells := _split_cells(line)) and not line.startswith("#")
     ]
-    top = _header_row([cells for _, cells in rows[:_PROBE]])
+    top = _header_row([cells for _, cells in rows[:_SAMPLE_LINES]])
     source.removed("title row", top or 0)
     del rows[: top or 0]
     column = None if top is None else _word_column(rows[0][1])
@@ -65,7 +66,7 @@ def read(source: Source) -> list[Document]:
     source.removed("other column", max((len(cells) for _, cells in rows), default=1) - 1)
     words: dict[str, int] = {}
     for number, cells in rows:
-        word = _word(cells) if column is None else "".join(cells[column : column + 1])
+        word = _first_word(cells) if column is None else "".join(cells[column : column + 1])
         word, flags = re.subn(r"(?<=.)/.*", "", word)
         word, possessives = re.subn(r"(?<=\w\w)(?<!^it)(?<!^he)['’]s$", "", word)
         word = unicodedata.normalize("NFC", word)
@@ -77,22 +78,25 @@ def read(source: Source) -> list[Document]:
     return [Document("\n".join(words), list(words.values()) or [1], marked_up=True)]
 
 
-def _cells(line: str) -> list[str]:
+def _split_cells(line: str) -> list[str]:
     if "\t" in line or ";" in line or re.search(r"\D,|,\D", line):
         cells = re.split("\t" if "\t" in line else ";" if ";" in line else ",", line)
     else:
         cells = line.split()
-        if not any(re.fullmatch(_NUMBER, cell) for cell in cells) and not _has_measures(cells[1:]):
+        if not any(re.fullmatch(_NUMBER, cell) for cell in cells) and not _has_statistics(
+            cells[1:]
+        ):
             cells = [line]  # an entry of several words
     cells = [cell.strip().strip('"') for cell in cells]
     return cells if any(cells) else []
 
 
-def _word(cells: list[str]) -> str:
+def _first_word(cells: list[str]) -> str:
     return next((cell for cell in cells if cell and not re.fullmatch(_NUMBER, cell)), "")
 
 
 def _is_counted_word(cells: list[str]) -> bool:
+    """Return whether a row is one word, perhaps a part-of-speech tag, and at least one number."""
     words = [cell for cell in cells if cell and not re.fullmatch(_NUMBER, cell)]
     tagged = all(re.fullmatch(r"[A-Z][A-Z\d$]{0,5}", tag) for tag in words[1:2])
     is_word = 0 < len(words) < 3 and tagged and re.fullmatch(r"[^\s/，。、！？]{1,30}", words[0])
@@ -100,23 +104,25 @@ def _is_counted_word(cells: list[str]) -> bool:
 
 
 def _header_row(rows: list[list[str]]) -> int | None:
-    """A title may stand above a header that names both the words and their figures."""
+    """Find the header. It is the first row, unless it names both words and statistics."""
     for index, cells in enumerate(rows[:6]):
-        if _word_column(cells) is not None and (not index or _has_measures(cells)):
+        if _word_column(cells) is not None and (not index or _has_statistics(cells)):
             return index
     return None
 
 
 def _word_column(header: list[str]) -> int | None:
-    return next((i for i, cell in enumerate(header) if cell.lower() in _HEADINGS.split()), None)
+    return next(
+        (i for i, cell in enumerate(header) if cell.lower() in _WORD_HEADINGS.split()), None
+    )
 
 
-def _has_measures(header: list[str]) -> bool:
-    return any(re.search(_MEASURES, cell) and " " not in cell for cell in header)
+def _has_statistics(header: list[str]) -> bool:
+    return any(re.search(_STATISTIC_HEADING, cell) and " " not in cell for cell in header)
 
 
 def _is_header(first: list[str], second: list[str]) -> bool:
-    """Words above a column of numbers."""
+    """Return whether `first` is a row of headings above a word and its count."""
     return _is_counted_word(second) and len(first) > 1 and not _is_counted_word(first)
 
 

@@ -1,43 +1,41 @@
-"""What a TEI file, or a list beside it, says of the people that `who` and `resp` point to."""
+"""Metadata about the people that TEI's `who` and `resp` attributes point to."""
 
 import re
 from functools import cached_property
 
 from corpuslab.hookspecs import InputError, Source
-from corpuslab_plugins.readers.markup.tree import (
-    Element,
-    attributes_of,
-    name_of,
-    parse_xml,
-    plain_text,
-)
+from corpuslab_plugins.readers.markup import Element, attributes_of, name_of, parse_xml, plain_text
 
 _POINTERS = ("who", "resp")
 _PEOPLE = ("{*}person", "{*}personGrp", "{*}role")
-_VALUES = ("value", "when", "key")  # Where a child has one, it is more regular than its text.
+_VALUES = ("value", "when", "key")  # These attributes are more regular than an element's text.
 
 
 class Persons:
+    """Looks people up in the file itself, then in any list of persons in the same folder."""
+
     def __init__(self, root: Element, source: Source) -> None:
         self._root, self._source = root, source
         pointers = root.xpath("//@who|//@resp")
-        wanted = set(_targets(" ".join(map(str, pointers)))) if isinstance(pointers, list) else ()
-        missing = any(name not in self._own for name in wanted)
+        wanted = (
+            set(_target_ids(" ".join(map(str, pointers)))) if isinstance(pointers, list) else ()
+        )
+        missing = any(name not in self._in_file for name in wanted)
         self._lists = source.beside(".xml", _is_list_of_persons) if missing else []
 
-    def behind(self, attributes: dict[str, str]) -> dict[str, str]:
-        """Of several people, what they have in common."""
+    def metadata(self, attributes: dict[str, str]) -> dict[str, str]:
+        """Return the facts about an element's speaker or author; if several, their shared facts."""
         pointer = next(filter(None, map(attributes.get, _POINTERS)), "")
-        people = [self._own.get(name) or self._listed.get(name, {}) for name in _targets(pointer)]
+        people = [self._in_file.get(i) or self._in_lists.get(i, {}) for i in _target_ids(pointer)]
         first, *others = people or [{}]
         return {k: v for k, v in first.items() if all(other.get(k) == v for other in others)}
 
     @cached_property
-    def _own(self) -> dict[str, dict[str, str]]:
+    def _in_file(self) -> dict[str, dict[str, str]]:
         return _people_in(self._root)
 
     @cached_property
-    def _listed(self) -> dict[str, dict[str, str]]:
+    def _in_lists(self) -> dict[str, dict[str, str]]:
         people: dict[str, dict[str, str]] = {}
         for other in self._lists:
             try:
@@ -48,7 +46,7 @@ class Persons:
 
 
 def _is_list_of_persons(source: Source) -> bool:
-    """Not another edition, whose `#king` is another king."""
+    """Accept a list of persons, but not another edition, whose `#king` is a different king."""
     try:
         text = source.text
     except InputError:
@@ -57,8 +55,8 @@ def _is_list_of_persons(source: Source) -> bool:
     return not is_edition and bool(re.search(r"<(?:\w+:)?person(?:Grp)?\s", text))
 
 
-def _targets(pointer: str) -> list[str]:
-    """The names in "#a", "list.xml#a" or "person:a"."""
+def _target_ids(pointer: str) -> list[str]:
+    """Return the ids in pointers such as "#a", "list.xml#a" or "person:a"."""
     return [re.split("[#:]", part)[-1] for part in pointer.split()]
 
 

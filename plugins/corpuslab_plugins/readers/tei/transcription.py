@@ -1,11 +1,14 @@
-"""The text of a TEI element, in one reading."""
+"""Extracts the text of a TEI element, in the original or the regularized reading."""
+
+from __future__ import annotations
 
 import re
+from collections import Counter
+from weakref import WeakKeyDictionary
 
 from corpuslab.hookspecs import Source
-from corpuslab_plugins.readers.markup import flow
-from corpuslab_plugins.readers.markup.tree import Element, Visitor, name_of, plain_text
-from corpuslab_plugins.readers.tei.hyphens import printers_hyphens
+from corpuslab_plugins.readers import flow
+from corpuslab_plugins.readers.markup import Element, Visitor, name_of, plain_text
 
 _PARAGRAPHS = (
     "ab argument body byline castList closer dateline div div0 div1 div2 div3 div4 div5 div6 div7 "
@@ -14,11 +17,12 @@ _PARAGRAPHS = (
 _GAPS = dict.fromkeys(_PARAGRAPHS.split(), flow.PARAGRAPH) | dict.fromkeys(
     ("addrLine", "castItem", "cell", "item", "l", "line", "row", "speaker"), flow.LINE
 )
-_SILENT = (
+_NOT_TEXT = (
     "certainty desc facsimile figDesc fs incident index interp interpGrp kinesic linkGrp "
     "listPerson listWit metamark rp spanGrp standOff teiHeader vocal wit witDetail"
 )
-_DROPPED = dict.fromkeys(_SILENT.split(), "") | {
+# Elements that are left out, with the noun under which that is reported; "" for no report.
+_DROPPED = dict.fromkeys(_NOT_TEXT.split(), "") | {
     "del": "deletion",
     "figure": "figure",
     "fw": "running head",
@@ -26,54 +30,35 @@ _DROPPED = dict.fromkeys(_SILENT.split(), "") | {
     "rt": "ruby reading",
 }
 _PREFERRED = {"original": ("orig", "sic", "abbr", "am"), "regularized": ("reg", "corr", "expan")}
-_NOT_IN = {"original": ("ex",), "regularized": ("am", "surplus")}
-# White space directly in these only lays out the file.
-_NO_TEXT = ("app", "choice", "rdgGrp", "ruby", "subst", "w")
+_OMITTED = {"original": ("ex",), "regularized": ("am", "surplus")}
+# White space directly inside these elements is only indentation.
+_IGNORE_SPACE = ("app", "choice", "rdgGrp", "ruby", "subst", "w")
 _WORD_OPENERS = ("bibl", "caesura", "forename", "label", "surname")
 _BREAKS = ("cb", "gb", "lb", "milestone", "pb")
 _HYPHENS = ("-", "\u2010", "\u00ad", "¬", "⸗")
-_CLOSING = re.compile(r"[.,;:!?…%)\]}”’]+\Z|(?i:n['’]t|['’](?:s|d|m|ll|re|ve))\Z")
+# Tokens that take no space before them, and tokens that take none after.
+_CLOSING = r"[.,;:!?…%)\]}”’]+\Z|(?i:n['’]t|['’](?:s|d|m|ll|re|ve))\Z"
 _OPENING = ("(", "[", "{", "“", "‘", "¿", "¡")
-
-
-def left_out(element: Element, name: str, reading: str) -> str | None:
-    """What to call the element, if it is no part of this reading."""
-    parent = element.getparent()
-    kind = "" if parent is None else name_of(parent)
-    if parent is not None and kind in ("choice", "app", "rdgGrp"):
-        wanted = _PREFERRED[reading] if kind == "choice" else ("lem",)
-        chosen = _chosen(parent, wanted)
-        return None if element is chosen else _DROPPED.get(name, "variant")
-    if name == "ref" and element.get("type", "").lower() == "noteanchor":
-        return "note mark"
-    if name == "del" and kind == "restore":
-        return None
-    return "variant" if name in _NOT_IN[reading] else _DROPPED.get(name)
-
-
-def _chosen(parent: Element, wanted: tuple[str, ...]) -> Element | None:
-    """The first alternative of a wanted kind, else the first."""
-    for name in wanted:
-        for path in f"{{*}}{name}", f"{{*}}rdgGrp/{{*}}{name}/..":
-            if (found := parent.find(path)) is not None:
-                return found
-    return next((child for child in parent if name_of(child) not in ("", *_DROPPED)), None)
+_BROKEN_WORD = r"\b(\w++)[-\u2010]\s*+<lb\b[^<>]*+>\s*+(\w+)"
+_soft_hyphen_cache: WeakKeyDictionary[Source, set[tuple[str, str]]] = WeakKeyDictionary()
 
 
 class Transcription(Visitor):
-    def __init__(self, source: Source, reading: str, root: Element, apart: set[str]) -> None:
-        """The elements named in `apart` are left out too."""
+    """Writes the text of `root` to `flow`, without the elements that are named in `excluded`."""
+
+    def __init__(self, source: Source, reading: str, root: Element, excluded: set[str]) -> None:
         self.flow = flow.Flow()
-        self._source, self._reading, self._root, self._apart = source, reading, root, apart
+        self._source, self._reading, self._root, self._excluded = source, reading, root, excluded
         self._spaceless: dict[Element, bool] = {}
+        self._is_closing = re.compile(_CLOSING).match
         self.visit(root)
 
     def enter(self, element: Element, name: str, line: int) -> bool:
         if element is not self._root:
-            if (dropped := left_out(element, name, self._reading)) is not None:
-                self._source.removed(dropped, bool(dropped))
+            if (label := removal_label(element, name, self._reading)) is not None:
+                self._source.removed(label, bool(label))
                 return False
-            if name in self._apart:
+            if name in self._excluded:
                 self._source.removed(f"{name} element", name != name_of(self._root))
                 self.flow.gap(_GAPS.get(name, flow.WRAP))
                 return False
@@ -89,7 +74,7 @@ class Transcription(Visitor):
             text = element.text or ""
             if name == "w" and self._lacks_spaces(element.getparent()):
                 self.flow.gap(flow.WRAP)
-            if element.get("join") in ("left", "both") or _CLOSING.match(text):
+            if element.get("join") in ("left", "both") or self._is_closing(text):
                 self.flow.glue()
         elif name in _WORD_OPENERS and self.flow.last_word():
             self.flow.gap(flow.WRAP)
@@ -104,24 +89,24 @@ class Transcription(Visitor):
     def text(self, text: str, parent: str, line: int) -> None:
         if text.strip(" \t\n") or (parent == "c" and "\n" not in text):
             self.flow.text(text, line)
-        elif parent not in _NO_TEXT:
+        elif parent not in _IGNORE_SPACE:
             self.flow.gap(flow.WRAP)
 
     def _break(self, element: Element, name: str) -> None:
-        """A line or a page of the source ends. That parts words, unless it says otherwise."""
+        """Handle a line or page break: rejoin a word that it splits, or else separate the words."""
         inside_word = element.get("break") == "no" or name == "g"
         hyphen = self.flow.ends_with(*_HYPHENS) and not self.flow.ends_with(" -", "--")
         halves = self.flow.last_word(-1), "".join(re.findall(r"\A\s*(\w+)", element.tail or ""))
-        own = self.flow.ends_with("-", "\u2010") and not inside_word
-        if hyphen and not (own and halves not in printers_hyphens(self._source)):
-            self.flow.drop_last()
+        maybe_hard = self.flow.ends_with("-", "\u2010") and not inside_word
+        if hyphen and not (maybe_hard and halves not in _soft_hyphens(self._source)):
+            self.flow.drop_last_character()
         if inside_word or hyphen:
             self.flow.glue()
         elif name == "lb" or element.get("break") == "yes":
             self.flow.gap(flow.WRAP)
 
     def _lacks_spaces(self, parent: Element | None) -> bool:
-        """Whether its <w> elements alone show where the words part."""
+        """Return whether `parent` has several <w> words with no spaces between them."""
         if parent is None or name_of(parent) == "w":
             return False
         if parent not in self._spaceless:
@@ -130,7 +115,7 @@ class Transcription(Visitor):
         return self._spaceless[parent]
 
     def _lacuna(self, element: Element, name: str, line: int) -> None:
-        """Lost characters are □, one each, where the edition counts them."""
+        """Write a □ for each lost character if the edition counts them, or else a word break."""
         count = element.get("quantity") or element.get("extent", "")
         counted = element.get("unit", "").startswith(("char", "letter")) and count.isdecimal()
         if name == "gap" and counted and len(count) <= 3:
@@ -138,3 +123,47 @@ class Transcription(Visitor):
         else:
             self._source.removed("gap", name == "gap")
             self.flow.gap(flow.WRAP)
+
+
+def removal_label(element: Element, name: str, reading: str) -> str | None:
+    """Return the noun to report for an element that this reading leaves out; None to keep it."""
+    parent = element.getparent()
+    parent_name = "" if parent is None else name_of(parent)
+    if parent is not None and parent_name in ("choice", "app", "rdgGrp"):
+        wanted = _PREFERRED[reading] if parent_name == "choice" else ("lem",)
+        chosen = _choose_variant(parent, wanted)
+        return None if element is chosen else _DROPPED.get(name, "variant")
+    if name == "ref" and element.get("type", "").lower() == "noteanchor":
+        return "note mark"
+    if name == "del" and parent_name == "restore":
+        return None
+    return "variant" if name in _OMITTED[reading] else _DROPPED.get(name)
+
+
+def _choose_variant(parent: Element, wanted: tuple[str, ...]) -> Element | None:
+    """Return the first alternative that has a `wanted` tag, or else the first of all."""
+    for name in wanted:
+        for path in f"{{*}}{name}", f"{{*}}rdgGrp/{{*}}{name}/..":
+            if (variant := parent.find(path)) is not None:
+                return variant
+    return next((child for child in parent if name_of(child) not in ("", *_DROPPED)), None)
+
+
+def _soft_hyphens(source: Source) -> set[tuple[str, str]]:
+    """Return the halves of each word whose hyphen before a bare <lb/> is only the printer's.
+
+    The word's spelling elsewhere in the file decides. On a tie, most other broken words decide.
+    """
+    if source not in _soft_hyphen_cache:
+        words = Counter(re.findall(r"\w+(?:-\w+)*", source.text.lower()))
+        margins = {  # how much more often a word is written solid than with a hyphen
+            (a, b): words[(a + b).lower()] - words[f"{a}-{b}".lower()]
+            for a, b in re.findall(_BROKEN_WORD, source.text)
+        }
+        mostly_solid = sum((margin > 0) - (margin < 0) for margin in margins.values()) > 0
+        _soft_hyphen_cache[source] = {
+            halves
+            for halves, margin in margins.items()
+            if margin > 0 or (margin == 0 and mostly_solid and halves[1].islower())
+        }
+    return _soft_hyphen_cache[source]

@@ -1,11 +1,11 @@
-"""Builds a document from runs of marked-up text, with only the spaces that a reader would see."""
+"""Joins the text nodes of marked-up text into a document, collapsing space as a browser does."""
 
 import re
 from collections.abc import Mapping
 
 from corpuslab.hookspecs import Document
 
-# What may stand between two runs, weakest first. WRAP is white space that only lays out the file:
+# The gaps between two runs of text, weakest first. WRAP is a line end in the source file. It is
 # a space between words, but nothing in a script that is written without spaces.
 NOTHING, SPACE, WRAP, LINE, PARAGRAPH = range(5)
 _BLANKS = " \t\r\f"
@@ -16,6 +16,8 @@ _UNSPACED = (
 
 
 class Flow:
+    """Collects runs of text with their source lines. Of several gaps in a row, the largest wins."""
+
     def __init__(self) -> None:
         self.size = 0
         self._parts: list[str] = []
@@ -25,7 +27,7 @@ class Flow:
         self._unspaced = re.compile(_UNSPACED).match
 
     def text(self, text: str, line: int) -> None:
-        """Running text, which starts on this line of the file."""
+        """Add running text that starts on this line of the file."""
         for index, piece in enumerate(text.split("\n")):
             run = piece.strip(_BLANKS)
             self.gap(WRAP if index else SPACE if piece[:1] != run[:1] else NOTHING)
@@ -44,21 +46,21 @@ class Flow:
         self._gap = max(self._gap, kind)
 
     def line_break(self) -> None:
-        """Two in a row end a paragraph."""
+        """End the line. Two line breaks in a row end a paragraph."""
         self.gap(PARAGRAPH if self._gap >= LINE else LINE)
 
     def glue(self) -> None:
-        """No space here, whatever white space stands on either side."""
+        """Join the next run to the last one, ignoring any white space between them."""
         self._glued = True
 
     def ends_with(self, *endings: str) -> bool:
         return bool(self._parts) and self._gap < LINE and self._parts[-1].endswith(endings)
 
     def last_word(self, stop: int | None = None) -> str:
-        """The letters with which the text so far ends, or ends up to `stop`."""
+        """Return the letters at the end of the text so far, or just before the index `stop`."""
         return re.split(r"\W", self._parts[-1][-60:stop])[-1] if self._parts else ""
 
-    def drop_last(self) -> None:
+    def drop_last_character(self) -> None:
         self._parts[-1] = self._parts[-1][:-1]
         self.size -= 1
 
@@ -69,15 +71,15 @@ class Flow:
         return Document(text, self._numbers or [1], self._offsets or [0], metadata, marked_up, part)
 
     def _add(self, run: str, line: int) -> None:
-        between = self._between(run) if self._parts else ""
+        separator = self._separator(run) if self._parts else ""
         if not self._numbers or line != self._numbers[-1]:
-            self._offsets.append(self.size + len(between))
+            self._offsets.append(self.size + len(separator))
             self._numbers.append(line)
-        self._parts.append(between + run)
+        self._parts.append(separator + run)
         self.size += len(self._parts[-1])
         self._gap, self._glued = NOTHING, False
 
-    def _between(self, run: str) -> str:
+    def _separator(self, run: str) -> str:
         if self._gap >= LINE:
             return "\n" if self._gap == LINE else "\n\n"
         if self._gap == NOTHING or self._glued:

@@ -1,1 +1,0 @@
-"""What the readers of XML, HTML and Markdown share."""

@@ -1,0 +1,218 @@
+"""CSV, TSV and JSON Lines, and how any table's header and column of text are found.
+
+Each row is a document, and its other columns are its metadata.
+"""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from corpuslab.hookspecs import Document, InputError, Option, Reader, Source, delimited_rows
+
+COLUMN = Option("column", "The column that holds the text.", "")
+_TEXT_NAMES = ("text", "本文", "テキスト", "content", "body", "sentence", "texte", "texto", "word")
+_BETWEEN_OBJECTS = r"[\s,\[\]]*"
+_LONE_SURROGATE = "[\ud800-\udfff]"
+
+Row = tuple[int, list[str]]  # the line on which a row starts, and its cells
+_Record = tuple[int, dict[str, str]]  # the same, with the cells by heading
+
+
+class MergedCell(str):
+    """A merged cell's value in its later rows. It is metadata for each row, but text only once."""
+
+
+def _claims_delimited(source: Source) -> int:
+    if source.suffix in (".csv", ".tsv", ".tab"):
+        return 75
+    header = source.text[:300].partition("\n")[0]
+    cells = [cell.strip(' "').lower() for cell in re.split("[\t,;]", header)]
+    is_header = len(cells) > 1 and all(re.fullmatch(r"[\w.-]*(?: \w+)?", cell) for cell in cells)
+    if not is_header or ", " in header or "; " in header:
+        return 0
+    # 1 is the weakest claim, which wins only if --column is given.
+    return 40 if any(cell in _TEXT_NAMES[:3] for cell in cells) else 1
+
+
+def _read_delimited(source: Source, column: str) -> list[Document]:
+    default = "," if source.suffix == ".csv" else "\t"
+    return from_rows(delimited_rows(source.text, default), column, source)
+
+
+def _claims_json(source: Source) -> int:
+    if re.match(r'\s*(?:\[\s*)?\{\s*"[^"\n]{0,100}"\s*:', source.text[:1000]):
+        return 85
+    return 60 if source.suffix in (".jsonl", ".ndjson", ".json") else 0
+
+
+def _read_json(source: Source, column: str) -> list[Document]:
+    """Read JSON Lines, or one JSON array of objects."""
+    records = list(_json_records(source.text))
+    headings = list(dict.fromkeys(key for _, cells in records for key in cells))
+    return _from_records(records, headings, column, source) if records else []
+
+
+def _json_records(text: str) -> Iterator[_Record]:
+    # Numbers stay as they were written: 1.10 is not 1.1 to --where.
+    decoder = json.JSONDecoder(parse_float=str, parse_int=str, strict=False)
+    between, line, counted, position = re.compile(_BETWEEN_OBJECTS), 1, 0, 0
+    while (gap := between.match(text, position)) and gap.end() < len(text):
+        line, counted = line + text.count("\n", counted, gap.end()), gap.end()
+        try:
+            record, position = decoder.raw_decode(text, counted)
+            cells = dict(_flatten(record.items()))
+        except (ValueError, RecursionError, AttributeError):
+            raise InputError(
+                f"line {line} does not hold a whole JSON object. Mend it, or remove that line."
+            ) from None
+        yield line, cells
+
+
+def _flatten(items: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Yield (heading, cell). A nested object gives headings like meta.author; a list, lines."""
+    for key, value in items:
+        key = _valid_unicode(prefix + key)
+        if isinstance(value, dict):
+            yield from _flatten(value.items(), f"{key}.")
+        else:
+            parts = value if isinstance(value, list) else [] if value is None else [value]
+            cell = "\n".join(part if isinstance(part, str) else json.dumps(part) for part in parts)
+            yield key, _valid_unicode(cell)
+
+
+def _valid_unicode(text: str) -> str:
+    return text if text.isascii() else re.sub(_LONE_SURROGATE, "\ufffd", text)
+
+
+def from_rows(rows: Sequence[Row], column: str, source: Source, sheet: str = "") -> list[Document]:
+    """Make a document of each row below the header. `sheet` is empty for a CSV or TSV file."""
+    if not rows:
+        return []
+    named = "" if _is_column_number(column) else column
+    top = _header_row([cells for _, cells in rows[:50]], named)
+    source.removed("title row", top)
+    headings = _headings(rows[top][1])
+    if _is_data(rows[top][1], named):
+        headings, top = _headings([""] * len(headings)), top - 1
+    records = []
+    for line, cells in rows[top + 1 :]:
+        # In a CSV file, extra cells mean that an unquoted delimiter has cut a text short.
+        if not sheet and "".join(cells[len(headings) :]).strip():
+            raise InputError(
+                f"the row in line {line} has more cells than the header. Put quotation marks "
+                "around its text, or use --reader plain if this is no table."
+            )
+        records.append((line, dict(zip(headings, cells, strict=False))))
+    return _from_records(records, headings, column, source, sheet, cells_span_lines=not sheet)
+
+
+def _from_records(
+    records: Sequence[_Record],
+    headings: Sequence[str],
+    column: str,
+    source: Source,
+    sheet: str = "",
+    *,
+    cells_span_lines: bool = False,
+) -> list[Document]:
+    chosen = _text_column(records, headings, column, source)
+    source.removed("other column", len(headings) - 1)
+    documents = []
+    for line, cells in records:
+        if isinstance(cells.get(chosen), MergedCell):
+            continue
+        text = cells.get(chosen, "").replace("\r\n", "\n").replace("\r", "\n")
+        count = text.count("\n") + 1
+        numbers: Sequence[int] = [line] * count
+        if cells_span_lines:
+            line += "".join(list(cells.values())[: headings.index(chosen)]).count("\n")
+            numbers = range(line, line + count)
+        metadata = {key: value for key, value in cells.items() if key != chosen}
+        documents.append(Document(text, numbers, metadata=metadata, part=sheet))
+    return documents
+
+
+def _fold(heading: str) -> str:
+    return " ".join(heading.split()).casefold()
+
+
+def _is_column_number(column: str) -> bool:
+    """Return whether --column gives a position. Four digits, such as a year, are a heading."""
+    return column.isdecimal() and len(column) < 4
+
+
+def _header_row(rows: list[list[str]], column: str) -> int:
+    """Return the index of the header row, which may have a title or a note above it."""
+    filled = [sum(bool(cell.strip()) for cell in cells) for cells in rows]
+    usual = min(Counter(filled).most_common(1)[0][0], 2)
+    wide = [index for index, count in enumerate(filled) if count >= usual]
+    names = {_fold(column)} if column else set(_TEXT_NAMES)
+    return next((index for index in wide[:5] if names & set(map(_fold, rows[index]))), wide[0])
+
+
+def _is_data(cells: list[str], column: str) -> bool:
+    """Return whether the first row is data: it names no text column, and has a number or prose."""
+    if set(map(_fold, cells)) & ({_fold(column), *_TEXT_NAMES} - {""}):
+        return False
+    return any(cell.strip().isdecimal() or len(cell.split()) > 6 for cell in cells)
+
+
+def _headings(cells: list[str]) -> list[str]:
+    """Name the columns. A blank or repeated heading becomes column1, column2..."""
+    headings: dict[str, None] = {}
+    for number, cell in enumerate(cells, 1):
+        heading = " ".join(cell.split())
+        headings[heading if heading and heading not in headings else f"column{number}"] = None
+    return list(headings)
+
+
+def _text_column(
+    records: Sequence[_Record], headings: Sequence[str], column: str, source: Source
+) -> str:
+    """Return the text column: by --column, else by a usual name, else the one with most letters."""
+    by_key = {_fold(heading): heading for heading in reversed(headings)}
+    choices = ", ".join(heading[:30] for heading in headings[:15])
+    if column:
+        if (
+            column not in headings
+            and _is_column_number(column)
+            and 0 < int(column) <= len(headings)
+        ):
+            return headings[int(column) - 1]
+        if column not in headings and _fold(column) not in by_key:
+            raise InputError(f"it has no column '{column}'. Give --column one of: {choices}.")
+        return column if column in headings else by_key[_fold(column)]
+    letters = {
+        heading: sum(sum(map(str.isalpha, cells.get(heading, ""))) for _, cells in records[:200])
+        for heading in headings[:200]
+    }
+    longest, *others = sorted(letters, key=letters.__getitem__, reverse=True) or [""]
+    if named := next((by_key[name] for name in _TEXT_NAMES if name in by_key), None):
+        if letters.get(longest, 0) > 3 * letters.get(named, 0):
+            source.warn(
+                f"the column '{named}' was taken as its text, though '{longest[:30]}' has far "
+                "more. --column names another."
+            )
+        return named
+    if not letters.get(longest) or (others and letters[longest] < 3 * letters[others[0]]):
+        raise InputError(f"it is a table. Name its column of text with --column: {choices}.")
+    source.warn(f"the column '{longest[:30]}' was taken as its text. --column names another.")
+    return longest
+
+
+CSV = Reader(
+    name="csv",
+    summary="A CSV or TSV table: a row is a document.",
+    options=(COLUMN,),
+    claims=_claims_delimited,
+    read=_read_delimited,
+)
+JSONL = Reader(
+    name="jsonl",
+    summary="JSON Lines: an object is a document.",
+    options=(COLUMN,),
+    claims=_claims_json,
+    read=_read_json,
+)
