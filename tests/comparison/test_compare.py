@@ -83,12 +83,26 @@ def test_the_other_scores_worked_by_hand(compare):
     assert shares["c"] == approx(-1 / 8 / jensenshannon([3, 1, 0], [1, 5, 2], base=2) ** 2)
 
 
+@pytest.mark.parametrize(
+    ("length", "options", "segment", "zeta"),
+    [
+        (14, {}, 3, 1 / 4),  # 14 // 4 = 3: xxx|aaa|aaa|aaa, and two tokens left over
+        (14, {"segment": 2}, 2, 2 / 7),  # xx|xa|aa|aa|aa|aa|aa
+        (10_000, {}, 2000, 1 / 5),  # The default fits, being under a quarter of the text.
+    ],
+)
+def test_zeta_reports_the_segment_size_that_it_used(compare, length, options, segment, zeta):
+    result = compare("xxx".ljust(length, "a"), "b" * 12_000, order=1, keyness="zeta", set=options)
+    assert result["settings"]["segment"] == segment
+    assert {row["ngram"]: row["score"] for row in distinctive(result)}["x"] == approx(zeta)
+
+
 def test_a_short_text_never_favours_what_it_lacks(compare):
     result = compare("aab", "ab" * 50 + "z", order=1, keyness="log-ratio")
     assert [row["ngram"] for row in result["tables"]["distinctive_a"]] == ["a"]
 
 
-def test_min_count_hides_rows_and_changes_no_figure(compare):
+def test_min_count_hides_rows_and_changes_no_statistic(compare):
     texts = "aaabxx", "abbbbbc"
     whole, cut = compare(*texts, order=1), compare(*texts, order=1, min_count=3)
     assert [row["ngram"] for row in distinctive(cut)] == ["a", "b"]

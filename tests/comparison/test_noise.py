@@ -28,7 +28,7 @@ def js(a, b):
 
 
 @pytest.mark.parametrize(("size_a", "size_b"), [(240, 240), (1500, 240), (403, 977)])
-def test_floor_and_halves_equal_a_naive_deal(write, size_a, size_b):
+def test_floor_and_halves_equal_naive_permutations(write, size_a, size_b):
     chance = random.Random(size_a)
     a, b = ([f"w{int(chance.paretovariate(0.4))}" for _ in range(n)] for n in (size_a, size_b))
     a[0], b[0] = "a", "b"
@@ -42,13 +42,13 @@ def test_floor_and_halves_equal_a_naive_deal(write, size_a, size_b):
         for text, parts in ((short, 8), (long, round(8 * len(long) / len(short))))
         for i in range(parts)
     ]
-    dealer, deals = np.random.default_rng(3), []
+    generator, divergences = np.random.default_rng(3), []
     for _ in range(200):
-        chosen, piles = dealer.choice(len(blocks), 8, replace=False), ([], [])
+        chosen, groups = generator.choice(len(blocks), 8, replace=False), ([], [])
         for number, block in enumerate(blocks):
-            piles[number in chosen].extend(block)
-        deals.append(js(*piles))
-    assert summary["js_noise"] == approx(np.percentile(deals, 95))
+            groups[number in chosen].extend(block)
+        divergences.append(js(*groups))
+    assert summary["js_noise"] == approx(np.percentile(divergences, 95))
     assert summary["js_within_a"] == approx(js(a[: size_a // 2], a[size_a // 2 :]))
     assert summary["js_within_b"] == approx(js(b[: size_b // 2], b[size_b // 2 :]))
 
@@ -72,6 +72,6 @@ def test_the_floor_falls_as_the_texts_grow(write):
     assert floors[0] > 3 * floors[1] > 9 * floors[2]
 
 
-def test_the_seed_decides_the_deals():
+def test_the_seed_decides_the_permutations():
     floors = [corpuslab.compare("harbour", "essay", seed=n).summary["js_noise"] for n in (0, 0, 1)]
     assert floors[0] == floors[1] != floors[2]

@@ -1,6 +1,6 @@
-"""Notices when two texts differ by how they were prepared, not by how they were written.
+"""Warns when two texts differ by their editors' conventions: punctuation, accents, script...
 
-It looks at the prepared texts, so a warning ends when its remedy is applied.
+The checks run on the prepared texts, so a warning goes away once its remedy is applied.
 """
 
 from collections import Counter
@@ -17,20 +17,21 @@ from corpuslab.texts.text import Text
 
 _KANA = r"[\p{Hiragana}\p{Katakana}]"
 _ALPHABETIC = r"[\p{Latin}\p{Greek}\p{Cyrillic}]"
+_ITERATION_MARK, _WIDTH_FORM = r"[ゝヽ＼〵〱〲]", r"[０-９Ａ-Ｚａ-ｚｦ-ﾝ]"
 _QUOTATION_MARK = regex.compile(r"[\p{Quotation_Mark}`]")
-# One text lacks a feature if it has under a twentieth of what the other's rate would give it, and
-# that is enough for the lack to be no accident.
-_LACK, _FEWEST_EXPECTED = 20, 8
-LEADING_ROWS = 5
+# A text lacks a feature if its count is under 1/20 of the count expected at the other text's rate.
+# With fewer than 8 expected, the lack may be an accident.
+_SHORTFALL, _FEWEST_EXPECTED = 20, 8
+TOP_ROWS = 5  # the distinctive n-grams of each text that are checked for quotation marks
 
 
 @dataclass(frozen=True)
 class _Feature:
     name: str
-    pattern: str  # a code point of the decomposed text
-    among: str  # the code points that its rate is a share of
-    least_rate: float  # below this it is too rare in either text to matter
-    remedy: str
+    pattern: str  # matches a code point of the decomposed (NFD) text
+    among: str  # matches the code points in the rate's denominator
+    least_rate: float  # Below this rate, the feature is too rare to matter.
+    remedy: str  # the flag that removes the feature; empty for case, which is folded by default
 
 
 _FEATURES = (
@@ -38,19 +39,15 @@ _FEATURES = (
     _Feature("punctuation", r"(?![／＼□])[\p{P}\p{S}]", r"\S", 0.003, "--no-punctuation"),
     _Feature("spaces", r" ", r"[ \p{L}]", 0.05, "--no-spaces"),
     _Feature("voicing marks", r"[\u3099\u309a\uff9e\uff9f]", _KANA, 0.02, "--fold voicing"),
-    _Feature(
-        "iteration marks (ゝ, ／＼)", r"[ゝヽ＼〵〱〲]", _KANA, 0.005, "--fold iteration-marks"
-    ),
+    _Feature("iteration marks (ゝ, ／＼)", _ITERATION_MARK, _KANA, 0.005, "--fold iteration-marks"),
     _Feature("accents", r"[\u0300-\u036f]", _ALPHABETIC, 0.01, "--fold accents"),
-    _Feature(
-        "full-width or half-width forms", r"[０-９Ａ-Ｚａ-ｚｦ-ﾝ]", r"\w", 0.05, "--fold width"
-    ),
+    _Feature("full-width or half-width forms", _WIDTH_FORM, r"\w", 0.05, "--fold width"),
     _Feature("capital letters", r"\p{Lu}", r"\p{LC}", 0.005, ""),
 )
 
 
 class Profile:
-    """A prepared text's code points, decomposed."""
+    """The counts of a prepared text's code points in NFD, and the shares of its scripts."""
 
     def __init__(self, name: str, text: Text) -> None:
         symbols = text.vocabulary.symbols
@@ -67,27 +64,26 @@ class Profile:
         self.scripts = script_shares(composed, composed.values())
 
     def count(self, pattern: str) -> int:
-        return sum(
-            map(self._code_points.__getitem__, regex.findall(pattern, "".join(self._code_points)))
-        )
+        matching = regex.findall(pattern, "".join(self._code_points))
+        return sum(self._code_points[code_point] for code_point in matching)
 
 
 def edition_warnings(
-    a: Profile, b: Profile, leading: Sequence[Sequence[str]], recipe: Recipe
+    a: Profile, b: Profile, top_ngrams: Sequence[Sequence[str]], recipe: Recipe
 ) -> list[str]:
-    """`leading` has the first distinctive n-grams of each text."""
-    if warning := _different_scripts(a, b, recipe):
+    """Warn of each convention that differs. `top_ngrams` has each text's most distinctive."""
+    if warning := _script_warning(a, b, recipe):
         return [warning]
     warnings, remedies = [], []
     for feature in _FEATURES:
         for has, lacks in (a, b), (b, a):
-            if amount := _lack(feature, has, lacks):
+            if amount := _shortage(feature, has, lacks):
                 remedies.append(feature.remedy)
                 warnings.append(
                     f"{lacks.name} has {amount} {feature.name} and {has.name} has plenty, so part "
                     f"of the difference may be the editor's. {_advice(feature.remedy, recipe)}"
                 )
-    if "--no-punctuation" not in remedies and any(map(_led_by_quotes, leading)):
+    if "--no-punctuation" not in remedies and any(map(_topped_by_quotes, top_ngrams)):
         warnings.append(
             "Quotation marks or apostrophes lead the differences, which may show only how each "
             f"edition prints speech. {_advice('--no-punctuation', recipe)}"
@@ -95,41 +91,40 @@ def edition_warnings(
     return warnings
 
 
-def _lack(feature: _Feature, has: Profile, lacks: Profile) -> str | None:
+def _shortage(feature: _Feature, has: Profile, lacks: Profile) -> str | None:
+    """Return "no" or "almost no" if the second text lacks a feature that the first has."""
     rate = has.count(feature.pattern) / max(has.count(feature.among), 1)
-    expected, found = rate * lacks.count(feature.among), lacks.count(feature.pattern)
+    expected, observed = rate * lacks.count(feature.among), lacks.count(feature.pattern)
     enough = min(expected, has.count(feature.pattern)) >= _FEWEST_EXPECTED
-    if rate >= feature.least_rate and enough and found * _LACK < expected:
-        return "almost no" if found else "no"
+    if rate >= feature.least_rate and enough and observed * _SHORTFALL < expected:
+        return "almost no" if observed else "no"
     return None
 
 
-def _led_by_quotes(ngrams: Sequence[str]) -> bool:
+def _topped_by_quotes(ngrams: Sequence[str]) -> bool:
     quoted = [bool(_QUOTATION_MARK.search(ngram)) for ngram in ngrams]
     return any(quoted[:1]) or sum(quoted) >= 2
 
 
-def _different_scripts(a: Profile, b: Profile, recipe: Recipe) -> str | None:
-    def overlap(first: dict[str, float], second: dict[str, float]) -> dict[str, float]:
-        return {script: min(first[script], second[script]) for script in first if script in second}
+def _script_warning(a: Profile, b: Profile, recipe: Recipe) -> str | None:
+    """Warn if the texts' shares of the scripts overlap by less than a half."""
 
-    def kana(shares: dict[str, float]) -> dict[str, float]:
-        return {"kana": shares.get("hiragana", 0) + shares.get("katakana", 0)}
+    def kana(shares: dict[str, float]) -> float:
+        return shares.get("hiragana", 0) + shares.get("katakana", 0)
 
-    shared = overlap(a.scripts, b.scripts)
+    shared = {s: min(share, b.scripts[s]) for s, share in a.scripts.items() if s in b.scripts}
     if not (a.scripts and b.scripts) or sum(shared.values()) >= 0.5:
         return None
     best = max(shared, key=shared.__getitem__, default="")
-    shared_kana = shared.get("hiragana", 0) + shared.get("katakana", 0)
-    if overlap(kana(a.scripts), kana(b.scripts))["kana"] - shared_kana >= 0.2:
+    if min(kana(a.scripts), kana(b.scripts)) - kana(shared) >= 0.2:
         advice = _advice("--fold kana", recipe)
     elif shared.get(best, 0) >= 0.05:
         advice = _advice(f"--script {best}", recipe)
     else:
         advice = "They share too little for --script to mend that: transliterate one of them."
     return (
-        f"The texts are in different scripts, and the figures measure little else: {a.name} is "
-        f"{describe_shares(a.scripts)}, and {b.name} is {describe_shares(b.scripts)}. {advice}"
+        f"The texts are in different scripts, and the statistics measure little else: {a.name} "
+        f"is {describe_shares(a.scripts)}, and {b.name} is {describe_shares(b.scripts)}. {advice}"
     )
 
 

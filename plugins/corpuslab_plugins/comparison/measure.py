@@ -1,4 +1,4 @@
-"""Runs the plugins' measures, and refuses an answer that cannot be right."""
+"""Runs a plugin's divergence or keyness score, and checks the values that it returns."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -20,9 +20,8 @@ class Measure:
     options: Mapping[str, Any]
 
     def values(self, contrast: Contrast) -> Floats:
-        """One for each entry: a divergence's terms, or the scores."""
+        """Return a value for each n-gram: its term of the divergence, or its keyness score."""
         contribution = self.contribution
-        is_score = isinstance(contribution, Keyness)
         function: Callable[..., Floats] = (
             contribution.score if isinstance(contribution, Keyness) else contribution.terms
         )
@@ -30,20 +29,22 @@ class Measure:
             values = np.asarray(function(contrast, **as_keywords(self.options)), float)
             if values.shape != contrast.count_a.shape:
                 raise ValueError("it must give one number for each n-gram")
-            if is_score and not np.isfinite(values).all():
+            if isinstance(contribution, Keyness) and not np.isfinite(values).all():
                 raise ValueError("it gave a score that is not finite")
         return values
 
     def total(self, contrast: Contrast) -> float:
-        # Rounding must not take a sum that is 0 below it, or one that is 1 above it.
+        """Sum the values. A sum within rounding error of 0 or 1 is given as exactly that."""
         total = float(self.values(contrast).sum())
         return next((edge for edge in (0.0, 1.0) if abs(total - edge) < 1e-15), total)
 
     def between(self, count_a: Integers, count_b: Integers) -> float:
+        """Return the divergence between two arrays of counts."""
         return self.total(Contrast.of(count_a, count_b))
 
 
 def divergence_statistics(contrast: Contrast, measures: Mapping[str, Measure]) -> dict[str, Any]:
+    """Return the texts' sizes and each divergence, in both directions if it is not symmetric."""
     summary: dict[str, Any] = {
         "tokens_a": int(contrast.total_a),
         "tokens_b": int(contrast.total_b),

@@ -1,114 +1,31 @@
-"""Two texts over one vocabulary, so that an n-gram has the same id in both.
-
-What A and B are: two texts, or two groups of the documents of one.
-"""
+"""The two sides of a comparison, A and B: two texts, or two groups of one text's documents."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from corpuslab.counts.ngrams import NgramIndex
+from corpuslab.counts.frequencies import FrequencyList
+from corpuslab.counts.ngrams import SMALLER_COUNTS, NgramIndex, index_ngrams
+from corpuslab.runtime import memory
 from corpuslab.runtime.arrays import CHUNK, Floats, Integers, tally
-from corpuslab.runtime.errors import UsageError
+from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.sdk import TextName
 from corpuslab.sdk.options import Conditions
-from corpuslab.sdk.results import Cells, example_cells, quantity
-from corpuslab.sdk.texts import (
-    Corpus,
-    Input,
-    TextLoader,
-    parse_conditions,
-)
+from corpuslab.sdk.results import Cells, example_cells, order_too_high, quantity
+from corpuslab.sdk.texts import Input, TextLoader, parse_conditions, store_counts
 from corpuslab.texts.passages import passages
 from corpuslab.texts.text import concatenate
 
 A, B = 0, 1
 SIDES = {A: "a", B: "b"}
-
-
-class Pair:
-    def __init__(self, names: Sequence[str], corpora: Sequence[Corpus], boundaries: str) -> None:
-        self.names, self.corpora = names, corpora
-        self._unbounded = concatenate([corpus.text for corpus in corpora])
-        self._starts_marked = boundaries == "both"
-        self.text = self._unbounded.bounded(boundaries)  # A's lines, then B's
-        self.unit = self.text.vocabulary.unit
-        self.segment_size: int | None = None  # the size that `spread` last used
-        b_starts = int(self.text.line_offsets[corpora[A].text.line_count])
-        self._stretches = (slice(0, b_starts), slice(b_starts, len(self.text)))
-
-    def counts(self, located: NgramIndex) -> tuple[Integers, Integers]:
-        """How often A and B have each n-gram."""
-        in_a = tally(located.ids[self._stretches[A]], len(located.ngrams) + 1)[:-1]
-        return in_a, located.ngrams.counts - in_a
-
-    def tokens(self, located: NgramIndex, side: int) -> Integers:
-        """The ids of one text's n-grams, in the order of the text."""
-        ids = located.ids[self._stretches[side]]
-        return ids[ids < len(located.ngrams)]
-
-    def spread(self, located: NgramIndex, size: int) -> tuple[Floats, Floats]:
-        """For each n-gram that occurs, the share of each text's whole segments that have it."""
-        tokens, types = [self.tokens(located, side) for side in SIDES], len(located.ngrams)
-        size, shares = max(min(size, min(map(len, tokens)) // 4), 1), []
-        self.segment_size = size
-        for ids in tokens:
-            segments = np.sort(ids[: len(ids) // size * size].reshape(-1, size))
-            is_new = np.diff(segments, prepend=types) != 0
-            shares.append(tally(segments[is_new], types)[located.ngrams.counts > 0] / len(segments))
-        return shares[A], shares[B]
-
-    def first_positions(self, located: NgramIndex, side: int, ids: Integers) -> Integers:
-        """Where one text first has each of these n-grams. It must have them all."""
-        stretch = self._stretches[side]
-        first = np.full(len(located.ngrams) + 1, stretch.stop)
-        start, length = stretch.start, CHUNK
-        # The few n-grams on a screen are frequent, and all turn up long before the end.
-        while start < stretch.stop and (first[ids] == stretch.stop).any():
-            stop = min(start + length, stretch.stop)
-            np.minimum.at(first, located.ids[start:stop], np.arange(start, stop))
-            start, length = stop, min(2 * length, 64 * CHUNK)
-        return first[ids]
-
-    def examples(self, positions: Integers, lengths: Integers | int) -> Cells:
-        """The passages around the stretches of `text` that start at `positions`."""
-        lines = self.text.line_of(positions)
-        low, high = self._unbounded.line_offsets[lines], self._unbounded.line_offsets[lines + 1] - 1
-        firsts = positions - self.text.line_offsets[lines] - self._starts_marked + low
-        offset_maps = [offset_map for corpus in self.corpora for offset_map in corpus.offset_maps]
-        # A marker stands nowhere in the file, so the symbol next to it stands for it.
-        firsts, lasts = firsts.clip(low, high), (firsts + lengths - 1).clip(low, high)
-        return example_cells(passages(offset_maps, firsts, lasts))
-
-
-def names_of(sides: Sequence[Input]) -> list[str]:
-    a, b = sides
-    return [a.name, b.name] if a.name != b.name else [a.found.typed, b.found.typed]
-
-
-def group_warnings(sides: Sequence[Input], corpora: Sequence[Corpus]) -> list[str]:
-    a, b = sides
-    for side, corpus, letter in zip(sides, corpora, "ab", strict=True):
-        if corpus.unlabelled:
-            key = side.reading.selection.unless[0].key
-            return [
-                f"The rest includes {quantity(corpus.unlabelled, 'document')} with no {key}. "
-                f"To leave those out, name the other group with --where-{letter}."
-            ]
-    if a.found.place != b.found.place or a.reading.selection == b.reading.selection:
-        return []
-    if not (shared := corpora[0].selected & corpora[1].selected):
-        return []
-    return [
-        f"Both groups have the same {quantity(len(shared), 'document')}, which makes them look "
-        "more alike than they are. Narrow --where-a or --where-b; KEY!=VALUE leaves some out."
-    ]
+_FEWEST_SEGMENTS = 4  # in the shorter text
 
 
 def find_sides(
     texts: TextLoader, a: TextName, b: TextName | None, where_a: Conditions, where_b: Conditions
 ) -> list[Input]:
-    """Two texts, or two groups of the documents of `a`. A group that is not named is the rest."""
+    """Find two texts, or two groups within `a`. A group with no condition is the rest of `a`."""
     groups = parse_conditions(where_a, "--where-a"), parse_conditions(where_b, "--where-b")
     if b is not None:
         return [texts.subset(texts.find(a), where_a), texts.subset(texts.find(b), where_b)]
@@ -118,4 +35,96 @@ def find_sides(
             "set two groups of one corpus against each other."
         )
     whole, pairs = texts.find(a), ((where_a, where_b), (where_b, where_a))
-    return [texts.subset(whole, own, None if own else other) for own, other in pairs]
+    return [texts.subset(whole, where, None if where else other) for where, other in pairs]
+
+
+class Pair:
+    """Both texts, joined over one vocabulary so that an n-gram has the same id in each."""
+
+    def __init__(self, texts: TextLoader, sides: Sequence[Input], boundaries: str) -> None:
+        self._texts, self._sides, self._boundaries = texts, sides, boundaries
+        a, b = sides
+        self.names = [a.name, b.name] if a.name != b.name else [a.found.typed, b.found.typed]
+        self.corpora = [texts.read(side, with_offsets=True) for side in sides]
+        self._unbounded = concatenate([corpus.text for corpus in self.corpora])
+        self.text = self._unbounded.bounded(boundaries)  # A's lines, then B's
+        self.unit = self.text.vocabulary.unit
+        self.segment_size: int | None = None  # the size that `spread` last used
+        b_start = int(self.text.line_offsets[self.corpora[A].text.line_count])
+        self._spans = (slice(0, b_start), slice(b_start, len(self.text)))
+
+    def count_ngrams(self, order: int, *, cache: bool) -> tuple[NgramIndex, Sequence[Integers]]:
+        """Index the n-grams and count them in each side. Cached counts are for `count` to reuse."""
+        index = index_ngrams(self.text, order)
+        needed = 8 * len(self.text) + 120 * len(index.ngrams)
+        memory.require(needed, "Comparing these texts", SMALLER_COUNTS)
+        counts = self.counts(index)
+        for side in SIDES:
+            if not counts[side].any():
+                raise InputError(order_too_high(self.names[side], self.unit, order))
+            if cache:
+                key = self._texts.counts_key(self._sides[side], order, self._boundaries)
+                frequencies = partial(FrequencyList.of, index.ngrams, counts[side])
+                store_counts(key, self.corpora[side].reports, frequencies)
+        return index, counts
+
+    def counts(self, index: NgramIndex) -> tuple[Integers, Integers]:
+        """Return each n-gram's count in A, and in B."""
+        in_a = tally(index.ids[self._spans[A]], len(index.ngrams) + 1)[:-1]
+        return in_a, index.ngrams.counts - in_a
+
+    def tokens(self, index: NgramIndex, side: int) -> Integers:
+        """Return the ids of one side's n-grams, in text order."""
+        ids = index.ids[self._spans[side]]
+        return ids[ids < len(index.ngrams)]
+
+    def spread(self, index: NgramIndex, size: int) -> tuple[Floats, Floats]:
+        """Return, for A and B, the share of whole segments of `size` tokens with each n-gram."""
+        tokens, types = [self.tokens(index, side) for side in SIDES], len(index.ngrams)
+        self.segment_size = size = max(min(size, min(map(len, tokens)) // _FEWEST_SEGMENTS), 1)
+        shares = []
+        for ids in tokens:
+            segments = np.sort(ids[: len(ids) // size * size].reshape(-1, size))
+            is_new = np.diff(segments, prepend=types) != 0
+            shares.append(tally(segments[is_new], types)[index.ngrams.counts > 0] / len(segments))
+        return shares[A], shares[B]
+
+    def first_positions(self, index: NgramIndex, side: int, ids: Integers) -> Integers:
+        """Return where each of these n-grams first occurs in one side. All must occur there."""
+        start, end, length = self._spans[side].start, self._spans[side].stop, CHUNK
+        first = np.full(len(index.ngrams) + 1, end)
+        # The few n-grams on a screen are frequent, so the scan usually stops long before the end.
+        while start < end and (first[ids] == end).any():
+            stop = min(start + length, end)
+            np.minimum.at(first, index.ids[start:stop], np.arange(start, stop))
+            start, length = stop, min(2 * length, 64 * CHUNK)
+        return first[ids]
+
+    def examples(self, positions: Integers, lengths: Integers | int) -> Cells:
+        """Return the source passages around the spans of `text` that start at `positions`."""
+        lines = self.text.line_of(positions)
+        low, high = self._unbounded.line_offsets[lines], self._unbounded.line_offsets[lines + 1] - 1
+        firsts = positions - self.text.line_offsets[lines] - (self._boundaries == "both") + low
+        offset_maps = [offset_map for corpus in self.corpora for offset_map in corpus.offset_maps]
+        # <s> and </s> are not in the file, so the nearest real token stands in for them.
+        firsts, lasts = firsts.clip(low, high), (firsts + lengths - 1).clip(low, high)
+        return example_cells(passages(offset_maps, firsts, lasts))
+
+    def group_warnings(self) -> list[str]:
+        """Warn if "the rest" includes unlabelled documents, or if the two groups overlap."""
+        for side, letter in SIDES.items():
+            if unlabelled := self.corpora[side].unlabelled:
+                key = self._sides[side].reading.selection.unless[0].key
+                return [
+                    f"The rest includes {quantity(unlabelled, 'document')} with no {key}. "
+                    f"To leave those out, name the other group with --where-{letter}."
+                ]
+        a, b = self._sides
+        if a.found.place != b.found.place or a.reading.selection == b.reading.selection:
+            return []
+        if not (shared := self.corpora[A].selected & self.corpora[B].selected):
+            return []
+        return [
+            f"Both groups have the same {quantity(len(shared), 'document')}, which makes them look "
+            "more alike than they are. Narrow --where-a or --where-b; KEY!=VALUE leaves some out."
+        ]

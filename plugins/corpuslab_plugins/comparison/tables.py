@@ -1,95 +1,100 @@
-"""The n-grams that set each text apart.
-
-The contexts after which the two texts go on most differently.
-"""
+"""A comparison's tables: distinctive n-grams, differing contexts and exclusive phrases."""
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from corpuslab.counts.ngrams import NgramCounts, NgramIndex
+from corpuslab.counts.ngrams import NgramCounts, NgramIndex, index_orders
 from corpuslab.counts.ranking import top_k
+from corpuslab.counts.repeats import Occurrences
 from corpuslab.hookspecs import Contrast
-from corpuslab.runtime.arrays import Floats, Integers, spans
+from corpuslab.runtime import progress
+from corpuslab.runtime.arrays import Flags, Floats, Integers, look_up, run_starts, spans
 from corpuslab.sdk.results import EXAMPLE_COLUMNS, Cells, Column, Table, ngram_column
 from corpuslab_plugins.comparison.measure import Measure
-from corpuslab_plugins.comparison.pair import A, Pair
+from corpuslab_plugins.comparison.pair import SIDES, A, B, Pair
 
-COUNT_COLUMNS = (Column("count_a", "integer", "in A"), Column("count_b", "integer", "in B"))
+_COUNT_COLUMNS = (Column("count_a", "integer", "in A"), Column("count_b", "integer", "in B"))
 
 
-def distinctive_table(
+def distinctive_tables(
     pair: Pair,
-    side: int,
-    located: NgramIndex,
+    index: NgramIndex,
     contrast: Contrast,
     scores: Floats,
     log_ratios: Floats,
     min_count: int,
-) -> Table:
-    own = contrast if side == A else contrast.swapped()
-    strength = scores if side == A else -scores
-    # The score's sign is not enough: taking a zero count as 0.5 can make a short text seem to
-    # favour an n-gram that it never has.
-    uses_more = own.count_a * own.total_b > own.count_b * own.total_a
-    listed = np.flatnonzero(uses_more & (strength > 0) & (own.count_a >= min_count))
-
-    def fetch(limit: int) -> Cells:
-        ids, ngrams = top_k(listed, strength, located.ngrams.spell, limit)
-        return {
-            "ngram": ngrams,
-            "count_a": contrast.count_a[ids].astype(np.int64).tolist(),
-            "count_b": contrast.count_b[ids].astype(np.int64).tolist(),
-            "score": scores[ids].tolist(),
-            "log_ratio": log_ratios[ids].tolist(),
-            **pair.examples(pair.first_positions(located, side, ids), located.ngrams.order),
-        }
-
+) -> dict[str, Table]:
+    """Rank, for each side, the n-grams that it uses more. A positive score favours A."""
     columns = (
         ngram_column("ngram", pair.unit),
-        *COUNT_COLUMNS,
+        *_COUNT_COLUMNS,
         Column("score", "number"),
         Column("log_ratio", "number", "log ratio", decimals=2),
         *EXAMPLE_COLUMNS,
     )
-    title = f"More typical of {pair.names[side]} ({'AB'[side]})"
-    return Table(title, columns, len(listed), fetch, ranking=True, say_if_empty=True)
+
+    def table(side: int, oriented: Contrast, strength: Floats) -> Table:
+        # The score's sign is not enough: taking a zero count as 0.5 can make a short text seem to
+        # favour an n-gram that it never has.
+        uses_more = oriented.count_a * oriented.total_b > oriented.count_b * oriented.total_a
+        listed = np.flatnonzero(uses_more & (strength > 0) & (oriented.count_a >= min_count))
+
+        def fetch(limit: int) -> Cells:
+            ids, ngrams = top_k(listed, strength, index.ngrams.spell, limit)
+            return {
+                "ngram": ngrams,
+                "count_a": contrast.count_a[ids].astype(np.int64).tolist(),
+                "count_b": contrast.count_b[ids].astype(np.int64).tolist(),
+                "score": scores[ids].tolist(),
+                "log_ratio": log_ratios[ids].tolist(),
+                **pair.examples(pair.first_positions(index, side, ids), index.ngrams.order),
+            }
+
+        title = f"More typical of {pair.names[side]} ({'AB'[side]})"
+        return Table(title, columns, len(listed), fetch, ranking=True, say_if_empty=True)
+
+    return {
+        "distinctive_a": table(A, contrast, scores),
+        "distinctive_b": table(B, contrast.swapped(), -scores),
+    }
 
 
 def context_table(ngrams: NgramCounts, contrast: Contrast, kl: Measure, min_count: int) -> Table:
-    """score = P_A(h) KL(A(·|h) ‖ B(·|h)) + P_B(h) KL(B(·|h) ‖ A(·|h)), for each context h.
+    """Rank the contexts h that both texts have by how differently the texts continue them.
 
-    Only contexts that both texts have are listed: of the others, one text says nothing.
+    score = P_A(h) KL(A(·|h) ‖ B(·|h)) + P_B(h) KL(B(·|h) ‖ A(·|h))
     """
-    # From here on: one entry for each context, whose followers are the n-grams start..stop.
-    start = np.flatnonzero(np.diff(ngrams.contexts, prepend=-1))
+    # These have one entry for each context, whose followers are the n-grams start..stop.
+    start = run_starts(ngrams.contexts)
     stop = np.append(start[1:], len(ngrams))
     in_a, in_b = np.add.reduceat(contrast.count_a, start), np.add.reduceat(contrast.count_b, start)
     listed = (np.minimum(in_a, in_b) >= max(min_count, 1)) & (ngrams.order > 1)
     start, stop, in_a, in_b = start[listed], stop[listed], in_a[listed], in_b[listed]
 
-    # These have one entry for each follower of a listed context.
-    followers, owner = spans(start, stop), np.repeat(np.arange(len(start)), stop - start)
+    # These have one entry for each follower of a listed context; `row` is its context.
+    followers, row = spans(start, stop), np.repeat(np.arange(len(start)), stop - start)
     count_a, count_b = contrast.count_a[followers], contrast.count_b[followers]
-    given = Contrast(count_a, count_b, in_a[owner], in_b[owner], (stop - start)[owner] * 1.0)
-    p_a, p_b = count_a / in_a[owner], count_b / in_b[owner]
+    after = Contrast(count_a, count_b, in_a[row], in_b[row], (stop - start)[row] * 1.0)
+    p_a, p_b = count_a / in_a[row], count_b / in_b[row]
 
-    def by_context(values: Floats) -> Floats:
-        return np.maximum(np.bincount(owner, values, len(start)), 0.0)
+    def context_sums(values: Floats) -> Floats:
+        return np.maximum(np.bincount(row, values, len(start)), 0.0)
 
-    kl_ab, kl_ba = by_context(kl.values(given)), by_context(kl.values(given.swapped()))
+    kl_ab, kl_ba = context_sums(kl.values(after)), context_sums(kl.values(after.swapped()))
     scores = in_a / contrast.total_a * kl_ab + in_b / contrast.total_b * kl_ba
-    # Smoothing alone sets two equal distributions apart if their counts differ in size.
-    differing = np.flatnonzero(by_context(np.abs(p_a - p_b)) > 0)
+    # Smoothing gives two equal distributions a KL above 0 if their counts differ in size.
+    differing = np.flatnonzero(context_sums(np.abs(p_a - p_b)) > 0)
 
     def spell(contexts: Integers) -> list[str]:
         return ngrams.vocabulary.spell(ngrams.symbols(start[contexts])[:, :-1])
 
     @cache
     def most_favoured(side: str) -> Integers:
-        """For each context, the follower whose probability is furthest above the other text's."""
-        ranked = np.lexsort((p_b - p_a if side == "a" else p_a - p_b, owner))
-        return ranked[np.diff(owner, prepend=-1) > 0]
+        """Return each context's follower whose probability is furthest above the other side's."""
+        ranked = np.lexsort((p_b - p_a if side == "a" else p_a - p_b, row))
+        return ranked[np.diff(row, prepend=-1) > 0]
 
     def fetch(limit: int) -> Cells:
         rows, contexts = top_k(differing, scores, spell, limit)
@@ -112,7 +117,7 @@ def context_table(ngrams: NgramCounts, contrast: Contrast, kl: Measure, min_coun
     unit = ngrams.vocabulary.unit
     columns = [
         ngram_column("context", unit, "after"),
-        *COUNT_COLUMNS,
+        *_COUNT_COLUMNS,
         Column("kl_ab", "number", on_screen=False),
         Column("kl_ba", "number", on_screen=False),
         Column("score", "number"),
@@ -125,3 +130,85 @@ def context_table(ngrams: NgramCounts, contrast: Contrast, kl: Measure, min_coun
         ]
     title = "Where the texts go on most differently"
     return Table(title, tuple(columns), len(differing), fetch, ranking=True)
+
+
+class _Phrases(NamedTuple):
+    """Parallel arrays with an entry for each phrase. Positions are of its first occurrence."""
+
+    counts: Integers
+    ngram_starts: Integers  # of the exclusive n-gram that the phrase was extended from
+    ngram_stops: Integers
+    starts: Integers
+    stops: Integers
+
+
+def exclusive_tables(pair: Pair, lengths: tuple[int, int], min_count: int) -> dict[str, Table]:
+    """List the n-grams that only one side has, with overlapping ones merged into whole phrases."""
+    shortest, longest = lengths
+    phrases: dict[int, list[_Phrases]] = {A: [], B: []}
+
+    def exclusive(index: NgramIndex) -> dict[int, Flags]:
+        counts, least = pair.counts(index), max(min_count, 1)
+        return {side: (counts[side] >= least) & (counts[1 - side] == 0) for side in SIDES}
+
+    indexes = (i for i in index_orders(pair.text, longest) if i.ngrams.order >= shortest)
+    index = next(indexes)
+    for longer in indexes:
+        for side, candidates in exclusive(index).items():
+            phrases[side].append(_maximal_ngrams(pair, side, index, longer, candidates))
+        index = longer
+    progress.report("Merging phrases")
+    for side, candidates in exclusive(index).items():
+        phrases[side].append(_extended_ngrams(pair, index, candidates))
+    return {f"exclusive_{SIDES[side]}": _phrase_table(pair, side, phrases[side]) for side in SIDES}
+
+
+def _maximal_ngrams(
+    pair: Pair, side: int, index: NgramIndex, longer: NgramIndex, candidates: Flags
+) -> _Phrases:
+    """Keep the candidates that are not inside a longer n-gram with the same count."""
+    ids = np.flatnonzero(candidates)
+    starts, counts = pair.first_positions(index, side, ids), index.ngrams.counts[ids]
+    longer_counts = np.append(longer.ngrams.counts, 0)
+    maximal = longer_counts[longer.ids[starts]] != counts
+    # For position 0 this reads index -1, the text's last position, where no longer n-gram fits.
+    maximal &= longer_counts[longer.ids[starts - 1]] != counts
+    starts, stops = starts[maximal], starts[maximal] + index.ngrams.order
+    return _Phrases(counts[maximal], starts, stops, starts, stops)
+
+
+def _extended_ngrams(pair: Pair, index: NgramIndex, candidates: Flags) -> _Phrases:
+    """Extend each candidate in both directions, as far as all its occurrences agree."""
+    positions = np.flatnonzero(look_up(np.append(candidates, False), index.ids))
+    occurrences = Occurrences.of(pair.text, positions, index.ids[positions])
+    rows, starts, stops = occurrences.grown(index.ngrams.order)
+    firsts = occurrences.firsts[rows]
+    return _Phrases(occurrences.counts[rows], firsts, firsts + index.ngrams.order, starts, stops)
+
+
+def _phrase_table(pair: Pair, side: int, parts: list[_Phrases]) -> Table:
+    phrases = _Phrases(*map(np.concatenate, zip(*parts, strict=True)))
+    vocabulary = pair.text.vocabulary
+
+    def spell(starts: Integers, stops: Integers) -> list[str]:
+        bounds = zip(starts.tolist(), stops.tolist(), strict=True)
+        return vocabulary.escape([vocabulary.join(pair.text.symbols[i:j]) for i, j in bounds])
+
+    def spell_ngrams(rows: Integers) -> list[str]:
+        return spell(phrases.ngram_starts[rows], phrases.ngram_stops[rows])
+
+    def fetch(limit: int) -> Cells:
+        rows, ngrams = top_k(np.arange(len(phrases.counts)), phrases.counts, spell_ngrams, limit)
+        starts, stops = phrases.starts[rows], phrases.stops[rows]
+        return {
+            "ngram": ngrams,
+            "phrase": spell(starts, stops),
+            f"count_{SIDES[side]}": phrases.counts[rows].tolist(),
+            f"count_{SIDES[1 - side]}": [0] * len(rows),
+            **pair.examples(starts, stops - starts),
+        }
+
+    ngram = ngram_column("ngram", pair.unit, on_screen=False)
+    columns = (ngram, ngram_column("phrase", pair.unit), *_COUNT_COLUMNS, *EXAMPLE_COLUMNS)
+    title = f"Only in {pair.names[side]} ({'AB'[side]})"
+    return Table(title, columns, len(phrases.counts), fetch, ranking=True, say_if_empty=True)

@@ -1,0 +1,130 @@
+"""A comparison's opening sentence, notes, warnings about smoothing, and charts."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from corpuslab.hookspecs import Bars, Contrast, Points
+from corpuslab.hookspecs.charts import Chart
+from corpuslab.sdk.results import Table, format_ngram, format_number, quoted
+from corpuslab_plugins.comparison.noise import FEWEST_TOKENS, PERMUTATIONS
+
+_MAX_SMOOTHING = 0.1  # as a share of a text's tokens
+_LABELLED_POINTS, _MAX_POINTS = 12, 1500
+MEANINGS = {
+    "tokens_a": "n-grams in A",
+    "tokens_b": "n-grams in B",
+    "union_types": "distinct n-grams in both texts together",
+    "kl_ab": "KL(A‖B): bits by which A surprises a reader used to B",
+    "kl_ba": "KL(B‖A): the same, the other way",
+    "js": "Jensen-Shannon: 0 is alike, 1 is nothing in common",
+    "js_noise": f"js stays under this in 95% of {PERMUTATIONS} permutations",
+    "beyond_noise": "whether js is above js_noise",
+    "js_within_a": "js between the two halves of A",
+    "js_within_b": "js between the two halves of B",
+    "cross_entropy_ab": "bits per token of A, under the model of B",
+    "cross_entropy_aa": "the same under its own model, cross-validated",
+    "cross_entropy_ba": "bits per token of B, under the model of A",
+    "cross_entropy_bb": "the same under its own model, cross-validated",
+}
+
+
+def opening_sentence(
+    names: Sequence[str],
+    summary: Mapping[str, Any],
+    top_ngrams: Sequence[Sequence[str]],
+    unit: str,
+    noun: str,
+) -> str:
+    """State the finding by Jensen-Shannon, since for a small text KL mostly measures size."""
+    texts, js, floor = " and ".join(names), summary["js"], summary["js_noise"]
+    if js == 0:
+        return f"{texts} use the same {noun}s in exactly the same proportions."
+    if summary["beyond_noise"] is None:
+        shorter = names[summary["tokens_b"] < summary["tokens_a"]]
+        return (
+            f"{texts} differ in their {noun}s (Jensen-Shannon divergence "
+            f"{format_number(js, 3)} bits), but {shorter} is too short to tell whether "
+            f"that is more than chance: it has under {FEWEST_TOKENS} of them."
+        )
+    # Show enough digits to tell the two numbers apart.
+    digits = next((n for n in range(3, 9) if format_number(js, n) != format_number(floor, n)), 9)
+    numbers = (
+        f"Jensen-Shannon divergence {format_number(js, digits)} bits, "
+        f"against a noise floor of {format_number(floor, digits)}"
+    )
+    if not summary["beyond_noise"]:
+        return f"{texts} differ in their {noun}s by no more than chance would explain ({numbers})."
+    habits = [
+        f"{name} favours {quoted(ngrams[:3], unit)}"
+        for name, ngrams in zip(names, top_ngrams, strict=True)
+        if ngrams
+    ]
+    verdict = f"{texts} differ in their {noun}s by more than chance would explain ({numbers})"
+    return f"{verdict}: {', while '.join(habits)}." if habits else f"{verdict}."
+
+
+def notes(names: Sequence[str], summary: Mapping[str, Any]) -> tuple[str, ...]:
+    """Say how far the finding can be trusted."""
+    if summary["js"] == 0:
+        return ()
+    if not summary["beyond_noise"]:
+        return ("Any two passages differ somewhere, so the n-grams listed may be accidents.",)
+    within_a, within_b = (format_number(summary[f"js_within_{side}"], 3) for side in "ab")
+    return (
+        f"For scale, the two halves of {names[0]} differ by {within_a}, and those of {names[1]} "
+        f"by {within_b}. Beyond noise means “not chance”; it never means “another author”.",
+    )
+
+
+def smoothing_warnings(names: Sequence[str], summary: Mapping[str, Any], alpha: float) -> list[str]:
+    """Warn if KL is infinite, or owes much to the `alpha` that is added to each count."""
+    if math.isinf(summary["kl_ab"]) or math.isinf(summary["kl_ba"]):
+        return [
+            "KL is infinite, because one text has an n-gram that the other lacks and --alpha is 0. "
+            "Use js, or an --alpha above 0."
+        ]
+    tokens = [summary[f"tokens_{letter}"] for letter in "ab"]
+    added = alpha * summary["union_types"] / min(tokens)
+    if added <= _MAX_SMOOTHING:
+        return []
+    return [
+        f"KL mostly measures size here, in the contexts too: smoothing adds {added:.0%} to the "
+        f"counts of {names[tokens.index(min(tokens))]}. Quote js instead, or use a lower -n."
+    ]
+
+
+def charts(
+    names: Sequence[str],
+    contrast: Contrast,
+    distinctive: Iterable[Table],
+    keyness: str,
+    unit: str,
+    noun: str,
+) -> list[Chart]:
+    """Return a scatter plot of the n-grams' rates in A and B, and bars of the most distinctive."""
+    total_a, total_b = float(contrast.total_a), float(contrast.total_b)
+
+    def point(count_a: float, count_b: float, label: str = "") -> tuple[float, float, str]:
+        # A logarithmic axis has no 0, so a count of 0 is drawn as a half.
+        return 1000 * max(count_a, 0.5) / total_a, 1000 * max(count_b, 0.5) / total_b, label
+
+    rates = contrast.count_a / total_a + contrast.count_b / total_b
+    counts = np.column_stack((contrast.count_a, contrast.count_b))[np.argsort(-rates)[:_MAX_POINTS]]
+    points = {"": [point(a, b) for a, b in dict.fromkeys(map(tuple, counts.tolist()))]}
+    bars = {}
+    for side, name, table in zip("AB", names, distinctive, strict=True):
+        cells, series = table.cells(_LABELLED_POINTS), f"{name} ({side})"
+        labels = [format_ngram(ngram) if unit == "char" else ngram for ngram in cells["ngram"]]
+        points[series] = list(map(point, cells["count_a"], cells["count_b"], labels))
+        scores = list(zip(labels, map(abs, cells["score"]), strict=True))
+        bars[series] = dict(scores if side == "A" else reversed(scores))
+    x_label, y_label = (f"per 1,000 in {name}" for name in names)
+    scatter = Points(
+        f"The commonest {noun}s in the two texts", x_label, y_label, points, rates=True
+    )
+    if not any(bars.values()):
+        return [scatter]
+    return [scatter, Bars("The most distinctive", keyness, bars, two_sided=True)]
