@@ -21,7 +21,7 @@ def naive_logs(train, test, order=2, name="modified-kneser-ney"):
     return np.log(model.probabilities(naive.lines(test)))
 
 
-def test_the_figures(write):
+def test_the_statistics(write):
     train, test = "abab\nac\nbca", "abz\nca"
     logs, unigram = naive_logs(train, test), naive_logs(train, test, 1)
     assert corpuslab.score(write(test), train=write(train), order=2).summary == pytest.approx(
@@ -80,7 +80,7 @@ def test_a_text_on_itself_is_each_line_under_the_others(write, no_shuffle):
     assert result.summary["oov"] == 1
 
 
-def test_score_and_tune_deal_the_same_folds():
+def test_score_and_tune_use_the_same_folds():
     figures = [corpuslab.score("harbour", seed=seed).summary["perplexity"] for seed in (0, 1)]
     assert figures[0] != figures[1]
     assert corpuslab.tune("harbour", seed=1).summary["perplexity"] == pytest.approx(figures[1])
@@ -117,13 +117,13 @@ def test_a_line_is_coloured_and_has_bars_for_where_there_is_no_colour(cli, write
 
 
 @pytest.mark.parametrize(
-    ("options", "told"),
+    ("options", "message"),
     [({"model": "mle"}, "probability zero"), ({"model": "stupid-backoff"}, "not a probability")],
 )
-def test_no_perplexity_is_no_number(cli, options, told):
+def test_no_perplexity_is_no_number(cli, options, message):
     result = corpuslab.score("essay", train="harbour", lines=True, show=1, **options)
     assert result.summary["perplexity"] is result.summary["pplu"] is None
-    assert told in result.warnings[0] and "no perplexity" in repr(result)
+    assert message in result.warnings[0] and "no perplexity" in repr(result)
     result.save("out.json")
 
 
@@ -185,7 +185,7 @@ def test_the_curve(cli, arguments, label):
     assert label in set(ElementTree.parse("c.svg").getroot().itertext())
 
 
-def test_other_kinds_of_figure(cli):
+def test_other_kinds_of_chart(cli):
     for name, opening in ("c.png", b"\x89PNG"), ("c.pdf", b"%PDF"):
         corpuslab.tune("harbour", order="1-2").save(name)
         assert Path(name).read_bytes().startswith(opening)
@@ -253,7 +253,7 @@ def test_one_line_cannot_be_cross_validated(cli, write):
     assert corpuslab.score("essay", train=path, model="interpolated").summary["perplexity"] < 30
 
 
-def test_a_lead_that_rests_on_unknown_words_is_told():
+def test_a_lead_that_rests_on_unknown_words_is_reported():
     options = {"unit": "word", "model": "good-turing,modified-kneser-ney", "order": 2}
     result = corpuslab.tune("harbour", **options)
     assert result.summary["best"]["model"] == "good-turing"

@@ -11,16 +11,16 @@ from corpuslab.sdk.results import Layout, ngram_noun, order_too_high, quantity, 
 Boundaries = Annotated[
     str,
     Parameter(
-        "Also count </s> at the end of each line, or both it and <s> at the start.",
+        "Also count line markers: end adds </s> to each line, and both adds <s> too.",
         choices=BOUNDARIES,
     ),
 ]
 NoCache = Annotated[bool, Parameter("Neither read nor write the cache.", setting=False)]
 _MEANINGS = {
     "tokens": "n-grams in all",
-    "types": "different n-grams",
-    "entropy": "bits an n-gram; higher is more varied",
-    "unseen_share": "n(1) / tokens: the chance that the next is of a new kind",
+    "types": "distinct n-grams",
+    "entropy": "bits per n-gram; higher is more varied",
+    "unseen_share": "n(1) / tokens: the chance that the next n-gram is a new one",
 }
 
 
@@ -33,7 +33,7 @@ def count(
     boundaries: Boundaries = "none",
     spectrum: Annotated[
         bool,
-        Parameter("Show Good-Turing's table: how many n-grams occur how often.", setting=False),
+        Parameter("Show the frequency spectrum, with Good-Turing estimates.", setting=False),
     ] = False,
     figure: Annotated[
         str | None,
@@ -58,13 +58,13 @@ def count(
     figure = figure or ("joint" if order == 2 else "bars")
     if figure != "bars" and order != 2:
         raise UsageError(f"--figure {figure} is a diagram of pairs. Add -n 2.")
-    found = session.texts.find(text)
-    frequencies = count_ngrams(session.texts, found, order, boundaries, use_cache=not no_cache)
+    source = session.texts.find(text)
+    frequencies = count_ngrams(session.texts, source, order, boundaries, use_cache=not no_cache)
 
     unit, counts = session.unit, frequencies.counts
     tokens, noun = int(counts.sum()), ngram_noun(unit, order)
     table = frequency_tables.ngram_table(frequencies, noun)
-    sentence = f"{found.name} has {quantity(tokens, noun)}"
+    sentence = f"{source.name} has {quantity(tokens, noun)}"
     if tokens:
         first = table.cells(1)
         sentence += (
@@ -72,7 +72,7 @@ def count(
             f"{quoted(first['ngram'], unit)} ({first['probability'][0]:.1%})"
         )
     else:
-        session.warn(order_too_high(found.name, unit, order))
+        session.warn(order_too_high(source.name, unit, order))
     summary = {"tokens": tokens, "types": len(counts), "entropy": frequency_tables.entropy(counts)}
     tables = {"ngrams": table}
     if spectrum:
@@ -84,7 +84,7 @@ def count(
         tables=tables,
         layout=Layout(
             meanings=_MEANINGS,
-            off_screen=("ngrams",) * spectrum,
-            figures=partial(frequency_tables.charts_of, found.name, frequencies, table, figure),
+            off_screen=("ngrams",) if spectrum else (),
+            figures=partial(frequency_tables.charts, source.name, frequencies, table, figure),
         ),
     )

@@ -1,11 +1,7 @@
-"""`count --spectrum`: Good's (1953) table of how many n-grams occur how often.
-
-Counts in a picture.
-"""
+"""The tables, statistics and charts of `count`."""
 
 import math
-from functools import cache as once
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -14,79 +10,21 @@ from corpuslab.counts.ranking import top_k, top_k_candidates
 from corpuslab.hookspecs import Bars, Hinton
 from corpuslab.hookspecs.charts import Chart
 from corpuslab.runtime.arrays import Integers
-from corpuslab.sdk.results import (
-    Cells,
-    Column,
-    Table,
-    format_ngram,
-    ngram_column,
-)
+from corpuslab.sdk.results import Cells, Column, Table, format_ngram, ngram_column
 
-_COLUMNS = (
+_BARS, _HINTON_SYMBOLS = 25, {"char": 50, "word": 30}
+_SPECTRUM_COLUMNS = (
     Column("r", "integer"),
     Column("n_r", "integer", "n(r)"),
     Column("r_star", "number", "r*", decimals=3),
 )
 
 
-def unseen_share(counts: Integers) -> float | None:
-    """n(1) / N: the chance that the next token is of a kind not yet seen."""
-    return float((counts == 1).sum() / counts.sum()) if len(counts) else None
-
-
-def spectrum_table(counts: Integers) -> Table:
-    """r* = (r + 1) n(r + 1) / n(r). Where n(r + 1) is 0 that would be 0, which is no estimate."""
-    numbers = dict(
-        zip(*(each.tolist() for each in np.unique(counts, return_counts=True)), strict=True)
-    )
-    rows = [
-        {"r": r, "n_r": n, "r_star": (r + 1) * numbers[r + 1] / n if r + 1 in numbers else None}
-        for r, n in numbers.items()
-    ]
-    title = "n(r) kinds occur r times; in as much new text each is expected r* times"
-    return Table.of_rows(title, _COLUMNS, rows, ranking=True)
-
-
-_BARS, _MOST_SYMBOLS = 25, {"char": 50, "word": 30}
-
-
-def charts_of(name: str, frequencies: FrequencyList, table: Table, kind: str) -> list[Chart]:
-    vocabulary = frequencies.vocabulary
-    shown = format_ngram if vocabulary.unit == "char" else str
-    if not len(frequencies):
-        return []
-    if kind == "bars":
-        cells = table.cells(_BARS)
-        counts = dict(zip(map(shown, cells["ngram"]), cells["count"], strict=True))
-        return [Bars(f"{table.title} of {name}", "count", {"": counts})]
-    first, second = frequencies.symbols.T
-    used = sum(
-        np.bincount(column, frequencies.counts, len(vocabulary)) for column in (first, second)
-    )
-    # Ids are in the order of the code points, which for kana is that of the gojūon.
-    chosen = np.sort(
-        np.argsort(-used, kind="stable")[
-            : min(np.count_nonzero(used), _MOST_SYMBOLS[vocabulary.unit])
-        ]
-    )
-    place, values = np.full(len(vocabulary), len(chosen)), np.zeros((len(chosen) + 1,) * 2)
-    place[chosen] = np.arange(len(chosen))
-    totals = frequencies.counts.sum()
-    if kind == "conditional":
-        totals = frequencies.context_totals(np.arange(len(frequencies)))
-    values[place[first], place[second]] = frequencies.counts / totals
-    title = f"What follows each symbol in {name}" if kind == "conditional" else f"Pairs in {name}"
-    return [
-        Hinton(
-            title, list(map(shown, vocabulary.spell(chosen[:, None]))), values[:-1, :-1].tolist()
-        )
-    ]
-
-
 def ngram_table(frequencies: FrequencyList, noun: str) -> Table:
+    """Rank the n-grams by count."""
     counts, tokens = frequencies.counts, frequencies.counts.sum()
-    # Ties stay in the order of the ids, which but for markers is that of the code points.
-    ranked = once(partial(np.argsort, -counts, kind="stable"))
+    # Ties stay in id order, which is code point order except for <s> and </s>.
+    ranked = cache(partial(np.argsort, -counts, kind="stable"))
 
     def cells(rows: Integers, ngrams: list[str]) -> Cells:
         return {
@@ -106,16 +44,62 @@ def ngram_table(frequencies: FrequencyList, noun: str) -> Table:
         ngram_column("ngram", frequencies.vocabulary.unit),
         Column("count", "integer"),
         Column("probability", "number"),
-        # With no context, it only repeats the probability.
+        # A unigram has no context, so this would only repeat its probability.
         Column("conditional", "number", on_screen=frequencies.symbols.shape[1] > 1),
     )
-    return Table(
-        f"The most frequent {noun}s", columns, len(frequencies), fetch, ranking=True, pick=pick
-    )
+    title = f"The most frequent {noun}s"
+    return Table(title, columns, len(frequencies), fetch, ranking=True, pick=pick)
 
 
 def entropy(counts: Integers) -> float | None:
-    """In bits. It is summed by count, so the last digits do not depend on the n-grams' order."""
+    """Return the entropy in bits, summed by count so that the n-grams' order changes no digit."""
     values, types = np.unique(counts, return_counts=True)
     tokens = int(counts.sum())
     return abs(math.fsum(types * values / tokens * np.log2(values / tokens))) if tokens else None
+
+
+def unseen_share(counts: Integers) -> float | None:
+    """Return n(1) / N, the chance that the next token is of a type not yet seen."""
+    return float((counts == 1).sum() / counts.sum()) if len(counts) else None
+
+
+def spectrum_table(counts: Integers) -> Table:
+    """List n(r), the number of types that occur r times, and Good's (1953) adjusted count.
+
+    r* = (r + 1) n(r + 1) / n(r). It is left blank where n(r + 1) is 0, since 0 is no estimate.
+    """
+    values, types = np.unique(counts, return_counts=True)
+    n = dict(zip(values.tolist(), types.tolist(), strict=True))
+    rows = [
+        {"r": r, "n_r": n[r], "r_star": (r + 1) * n[r + 1] / n[r] if r + 1 in n else None}
+        for r in n
+    ]
+    title = "n(r) types occur r times; in as much new text each is expected r* times"
+    return Table.of_rows(title, _SPECTRUM_COLUMNS, rows, ranking=True)
+
+
+def charts(name: str, frequencies: FrequencyList, table: Table, kind: str) -> list[Chart]:
+    """Return a bar chart, or a Hinton diagram of pairs if `kind` is joint or conditional."""
+    vocabulary, counts = frequencies.vocabulary, frequencies.counts
+    label = format_ngram if vocabulary.unit == "char" else str
+    if not len(frequencies):
+        return []
+    if kind == "bars":
+        cells = table.cells(_BARS)
+        bars = dict(zip(map(label, cells["ngram"]), cells["count"], strict=True))
+        return [Bars(f"{table.title} of {name}", "count", {"": bars})]
+    first, second = frequencies.symbols.T
+    uses = sum(np.bincount(column, counts, len(vocabulary)) for column in (first, second))
+    size = min(int(np.count_nonzero(uses)), _HINTON_SYMBOLS[vocabulary.unit])
+    # Ids are in code point order, which for kana is that of the gojūon.
+    shown = np.sort(np.argsort(-uses, kind="stable")[:size])
+    # The other symbols go to an extra row and column, which are then cut off.
+    slot, matrix = np.full(len(vocabulary), size), np.zeros((size + 1, size + 1))
+    slot[shown] = np.arange(size)
+    title, totals = f"Pairs in {name}", counts.sum()
+    if kind == "conditional":
+        title = f"What follows each symbol in {name}"
+        totals = frequencies.context_totals(np.arange(len(frequencies)))
+    matrix[slot[first], slot[second]] = counts / totals
+    labels = list(map(label, vocabulary.spell(shown[:, None])))
+    return [Hinton(title, labels, matrix[:-1, :-1].tolist())]

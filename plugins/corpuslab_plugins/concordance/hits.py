@@ -8,7 +8,7 @@ from corpuslab.sdk.texts import Corpus
 from corpuslab.texts.passages import in_source
 from corpuslab.texts.text import Text
 
-_SORT_DEPTH = 40  # symbols; beyond them, hits keep the order of the text
+_SORT_DEPTH = 40  # tokens; hits that agree this far stay in text order
 _COLUMNS = (
     Column("file", "text"),
     Column("line", "integer"),
@@ -19,8 +19,8 @@ _COLUMNS = (
 def concordance_table(
     corpus: Corpus, firsts: Integers, lasts: Integers, sort: str, context: int
 ) -> Table:
-    """`firsts` and `lasts` are the positions of each hit's first and last token."""
-    order = _order(corpus.text, firsts, lasts, sort)
+    """List the hits in context. `firsts` and `lasts` locate each hit's first and last token."""
+    order = _sort_hits(corpus.text, firsts, lasts, sort)
 
     def source(rank: int) -> tuple[str, int, int]:
         return in_source(corpus.offset_maps, int(firsts[order[rank]]), int(lasts[order[rank]]))
@@ -47,8 +47,8 @@ def concordance_table(
     )
 
 
-def _order(text: Text, firsts: Integers, lasts: Integers, sort: str) -> Integers:
-    """By the prepared symbols, nearest to the hit first. The end of a line sorts before all."""
+def _sort_hits(text: Text, firsts: Integers, lasts: Integers, sort: str) -> Integers:
+    """Argsort the hits by their prepared tokens, nearest first. A line's end sorts lowest."""
     order = np.arange(len(firsts))
     if sort == "text":
         return order
@@ -56,6 +56,7 @@ def _order(text: Text, firsts: Integers, lasts: Integers, sort: str) -> Integers
     low, high = text.line_offsets[lines], text.line_offsets[lines + 1] - 1
     origin, step = {"left": (firsts - 1, -1), "match": (firsts, 1), "right": (lasts + 1, 1)}[sort]
     high = lasts if sort == "match" else high
+    # A radix sort: stable passes from the farthest token to the nearest.
     for depth in reversed(range(_SORT_DEPTH)):
         at = (origin + step * depth)[order]
         inside = (at >= low[order]) & (at <= high[order])

@@ -1,4 +1,4 @@
-"""`kwic`: a concordance."""
+"""`kwic`: a keyword-in-context concordance."""
 
 from functools import partial
 from typing import Annotated
@@ -12,21 +12,21 @@ from corpuslab.sdk.results import ngram_noun, quantity, quoted
 def kwic(
     session: Session,
     text: TextName,
-    string: Annotated[str, "What to look for."],
+    string: Annotated[str, "The string to search for."],
     *,
-    regex: Annotated[bool, "STRING is a regular expression."] = False,
+    regex: Annotated[bool, "Treat STRING as a regular expression."] = False,
     sort: Annotated[
         str,
         Parameter(
-            "Order the hits as in the text, or by what stands left of, in or right of them.",
+            "Keep the hits in text order, or sort by left context, match or right context.",
             choices=("text", "left", "match", "right"),
         ),
     ] = "text",
     context: Annotated[
-        int, Parameter("Characters on either side of a hit.", minimum=1, maximum=10_000)
+        int, Parameter("Characters of context on each side.", minimum=1, maximum=10_000)
     ] = 40,
     timeout: Annotated[
-        float, Parameter("Seconds after which a pattern is given up.", minimum=0.01, setting=False)
+        float, Parameter("Stop a --regex search after X seconds.", minimum=0.01, setting=False)
     ] = 10.0,
 ) -> Result:
     """Show each occurrence of a string or a pattern in its context.
@@ -39,23 +39,21 @@ def kwic(
     from corpuslab_plugins.concordance.hits import concordance_table
 
     texts, recipe = session.texts, session.texts.recipe
-    sought = compile_pattern(string, recipe) if regex else prepared_query(string, recipe)
-    found = texts.find(text)
-    corpus = texts.read(found, with_offsets=True)
-    search = memo.cached("search", partial(texts.identity, found), partial(Search, corpus.text))
+    query = compile_pattern(string, recipe) if regex else prepared_query(string, recipe)
+    source = texts.find(text)
+    corpus = texts.read(source, with_offsets=True)
+    search = memo.cached("search", partial(texts.identity, source), partial(Search, corpus.text))
     firsts, lasts = (
-        search.string(sought) if isinstance(sought, str) else search.pattern(sought, timeout)
+        search.string(query) if isinstance(query, str) else search.pattern(query, timeout)
     )
 
-    subject = (
-        quoted([sought], recipe.unit) if isinstance(sought, str) else f"The pattern “{string}”"
-    )
+    subject = quoted([query], recipe.unit) if isinstance(query, str) else f"The pattern “{string}”"
     times = f"occurs {quantity(len(firsts), 'time')}" if len(firsts) else "does not occur"
     if not len(firsts) and recipe.removals():
         session.warn(f"The text was searched after {' '.join(recipe.removals())}. Try without it.")
     size = quantity(len(corpus.text), ngram_noun(recipe.unit, 1))
     return session.result(
-        f"{subject} {times} in the {size} of {found.name}.",
+        f"{subject} {times} in the {size} of {source.name}.",
         summary={"occurrences": len(firsts)},
         tables={"hits": concordance_table(corpus, firsts, lasts, sort, context)},
     )

@@ -1,4 +1,4 @@
-"""Tries methods on held-out text, and searches for their best options."""
+"""Scores smoothing methods on held-out text, and searches for the best values of their options."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,48 +18,54 @@ from corpuslab.runtime import progress
 from corpuslab.runtime.options import Option
 from corpuslab.texts.text import Text
 
-_FIRST_POINTS = 7  # of a search: they bracket the best, and draw its curve
-_MOST_WHOLE_NUMBERS = 16
+_COARSE_POINTS = 7  # tried first, to bracket the best value and to draw the curve
+_INTEGER_POINTS = 16  # the most values that are tried of an integer option
 
 
 @dataclass(frozen=True)
 class Trial:
+    """A method with its options set, and its log-likelihood on the held-out text."""
+
     method: Method
     log_likelihood: float
-    of_known: float  # the same, without the unknown tokens
+    known_log_likelihood: float  # without the unknown tokens
 
 
 class _Fold:
-    """Counted once, and its held-out n-grams looked up once, for every trial."""
+    """One training/held-out split. Counting and lookup are done once, and shared by all trials."""
 
-    def __init__(self, training: Text, held_out: Text, rules: LexiconRules, highest: int) -> None:
-        self._counted = TrainingCounts(training, rules, highest, reused=True)
-        lexicon = self._counted.lexicon
+    def __init__(self, training: Text, held_out: Text, rules: LexiconRules, max_order: int) -> None:
+        self._counts = TrainingCounts(training, rules, max_order, reused=True)
+        lexicon = self._counts.lexicon
         self._text = text = lexicon.encoded(held_out)
-        self._wanted = predicted(lexicon, text)
+        self._is_predicted = predicted(lexicon, text)
         self._depths = depths_in_lines(text.line_offsets, 0, len(text))
-        keys = (ngrams.keys for ngrams in self._counted.ngrams[1:])
+        keys = (ngrams.keys for ngrams in self._counts.ngrams[1:])
         self._matches = list(match_ngrams(keys, len(lexicon), text.symbols, self._depths))
-        self.tokens = int(self._wanted.sum())
-        self._known = text.symbols[self._wanted] != lexicon.unknown
-        self.unknown = self.tokens - int(self._known.sum())
+        self.tokens = int(self._is_predicted.sum())
+        self._is_known = text.symbols[self._is_predicted] != lexicon.unknown
+        self.unknown = self.tokens - int(self._is_known.sum())
 
     def log_likelihoods(self, method: Method) -> tuple[float, float]:
-        """Of all the tokens, and of the known ones."""
-        estimated = estimate(self._counted, method)
+        """Return the log-likelihood of all the held-out tokens, and of the known ones alone."""
+        estimated = estimate(self._counts, method)
         if any(method.prune):
-            found = pruned(estimated, self._counted).probabilities(self._text)
+            probabilities = pruned(estimated, self._counts).probabilities(self._text)
         else:
-            found = estimated.model.of_matches(self._text.symbols, self._depths, self._matches)
-        logs = safe_log(found[self._wanted])
-        return float(logs.sum()), float(logs[self._known].sum())
+            probabilities = estimated.model.of_matches(
+                self._text.symbols, self._depths, self._matches
+            )
+        logs = safe_log(probabilities[self._is_predicted])
+        return float(logs.sum()), float(logs[self._is_known].sum())
 
 
 class CrossValidator:
+    """Runs trials of methods over a fixed set of folds."""
+
     def __init__(
-        self, splits: Iterable[tuple[Text, Text]], rules: LexiconRules, highest: int
+        self, splits: Iterable[tuple[Text, Text]], rules: LexiconRules, max_order: int
     ) -> None:
-        self._folds = [_Fold(*split, rules, highest) for split in splits]
+        self._folds = [_Fold(*split, rules, max_order) for split in splits]
         self.tokens = sum(fold.tokens for fold in self._folds)
         self.unknown = sum(fold.unknown for fold in self._folds)
 
@@ -70,48 +76,51 @@ class CrossValidator:
         return Trial(method, *map(sum, zip(*by_fold, strict=True)))
 
     def grid(self, method: Method, values: Mapping[str, Sequence[Any]]) -> list[Trial]:
+        """Try every combination of the options' values."""
         points = [dict(zip(values, point, strict=True)) for point in product(*values.values())]
         return [self.trial(method, **point) for point in points]
 
     def search(self, method: Method, free: Sequence[Option]) -> list[Trial]:
-        """The method as it stands, then each free option in turn; twice if there are several."""
+        """Optimise each `free` option in turn, in two rounds if there are several."""
         trials = [self.trial(method)]
         for option in free if len(free) == 1 else [*free, *free]:
-            trials += self._along(best_of(trials).method, option)
-        return list({tuple(each.method.options.items()): each for each in trials}.values())
+            trials += self._line_search(best_trial(trials).method, option)
+        return list({tuple(trial.method.options.items()): trial for trial in trials}.values())
 
-    def _along(self, method: Method, option: Option) -> list[Trial]:
+    def _line_search(self, method: Method, option: Option) -> list[Trial]:
+        """Search one option's range: a coarse grid, then Brent's method near its best point."""
         assert option.search is not None
         low, high = option.search
         if isinstance(option.default, int):
-            values = dict.fromkeys(map(round, np.linspace(low, high, _MOST_WHOLE_NUMBERS).tolist()))
+            values = dict.fromkeys(map(round, np.linspace(low, high, _INTEGER_POINTS).tolist()))
             return self.grid(method, {option.name: list(values)})
         from scipy.optimize import minimize_scalar
 
         logarithmic, trials = is_wide(low, high), dict[float, Trial]()
 
-        def loss(place: float) -> float:
-            """Of the value at this place in the range, from 0 to 1."""
-            value = low * (high / low) ** place if logarithmic else low + (high - low) * place
-            trials[place] = self.trial(method, **{option.name: float(f"{value:.7g}")})
-            return min(-trials[place].log_likelihood, 1e100)
+        def loss(position: float) -> float:
+            """Try the value at `position`, which runs from 0 to 1 over the option's range."""
+            value = low * (high / low) ** position if logarithmic else low + (high - low) * position
+            trials[position] = self.trial(method, **{option.name: float(f"{value:.7g}")})
+            return min(-trials[position].log_likelihood, 1e100)
 
-        places = np.linspace(0, 1, _FIRST_POINTS)
-        best = int(np.argmin(list(map(loss, places.tolist()))))
-        bracket = places[max(best - 1, 0)], places[min(best + 1, len(places) - 1)]
-        if math.isfinite(trials[places[best]].log_likelihood):
+        positions = np.linspace(0, 1, _COARSE_POINTS)
+        best = int(np.argmin(list(map(loss, positions.tolist()))))
+        bracket = positions[max(best - 1, 0)], positions[min(best + 1, len(positions) - 1)]
+        if math.isfinite(trials[positions[best]].log_likelihood):
             minimize_scalar(loss, bounds=bracket, method="bounded", options={"xatol": 2e-5})
-        # The search ends with many steps that a reader could not tell apart.
-        apart: list[float] = []
-        for place in sorted(trials, key=lambda place: -trials[place].log_likelihood):
-            apart += [place] * all(abs(place - other) > 0.02 for other in apart)
-        return [trials[place] for place in apart]
+        # The search ends in many tiny steps. Of trials that lie close together, keep the best.
+        distinct: list[float] = []
+        for position in sorted(trials, key=lambda position: -trials[position].log_likelihood):
+            if all(abs(position - other) > 0.02 for other in distinct):
+                distinct.append(position)
+        return [trials[position] for position in distinct]
 
 
-def best_of(trials: Iterable[Trial]) -> Trial:
+def best_trial(trials: Iterable[Trial]) -> Trial:
     return max(trials, key=lambda trial: trial.log_likelihood)
 
 
 def is_wide(low: float, high: float) -> bool:
-    """Whether a range is best taken in ratios."""
+    """Return whether a range is wide enough to need a logarithmic scale."""
     return low > 0 and high / low >= 1000

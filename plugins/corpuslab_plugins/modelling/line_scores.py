@@ -1,4 +1,4 @@
-"""Where in a text the surprise lies: by line, and inside one line by symbol."""
+"""`score --lines` and `--show`: the surprisal of each line, and of each token in a line."""
 
 import math
 from collections.abc import Sequence
@@ -25,41 +25,40 @@ _LINE_COLUMNS = (
 
 
 @dataclass(frozen=True)
-class Scored:
-    name: str
+class ScoredText:
+    """A text, with the log-probability of each of its tokens."""
+
     corpus: Corpus
     scores: Scores
 
     def openings(self, lines: Integers) -> list[Passage]:
-        """Where each of these prepared lines starts in its file."""
+        """Return where each of these prepared lines starts in its file."""
         firsts = self.corpus.text.line_offsets[lines]
         return self.corpus.passages(firsts, firsts, 1)
 
 
-def line_tables(parts: Sequence[Scored], is_score: bool) -> dict[str, Table]:
-    """Every line in the order of the text, and each half of their ranking by bits a token."""
+def line_tables(parts: Sequence[ScoredText], is_score: bool) -> dict[str, Table]:
+    """List every line in text order, and the top and bottom halves by cross-entropy."""
     scores = concatenate_scores([part.scores for part in parts])
     starts, tokens = scores.line_offsets[:-1], np.diff(scores.line_offsets)
-    logs, unknown = (
-        np.add.reduceat(scores.logs, starts),
-        np.add.reduceat(scores.unknown * 1, starts),
-    )
+    logs = np.add.reduceat(scores.logs, starts)
+    unknown = np.add.reduceat(scores.unknown.astype(np.int64), starts)
     bits = np.abs(logs) / tokens / math.log(2)
     most, least = np.argsort(-bits, kind="stable"), np.argsort(bits, kind="stable")
     rank = np.argsort(most) + 1
     first_lines = np.cumsum([0, *(part.corpus.text.line_count for part in parts)])
     one_file = sum(len(part.corpus.offset_maps) for part in parts) == 1
-    place = Column("file", "text", on_screen=not one_file), Column("line", "integer")
-    columns = (*place, *_LINE_COLUMNS, Column("text", "text", most_lines=3))
+    location = Column("file", "text", on_screen=not one_file), Column("line", "integer")
+    columns = (*location, *_LINE_COLUMNS, Column("text", "text", most_lines=3))
 
     def cells(rows: Integers) -> Cells:
-        found: dict[int, tuple[Passage, str]] = {}
+        by_row: dict[int, tuple[Passage, str]] = {}
         for part, first in zip(parts, first_lines.tolist(), strict=False):
-            own = rows[(rows >= first) & (rows < first + part.corpus.text.line_count)] - first
-            texts = part.corpus.text.of_lines(own).lines(len(own))
-            pairs = zip(part.openings(own), texts, strict=True)
-            found.update(zip((own + first).tolist(), pairs, strict=True))
-        ordered = [found[row] for row in rows.tolist()]
+            lines = rows[(rows >= first) & (rows < first + part.corpus.text.line_count)] - first
+            texts = part.corpus.text.of_lines(lines).lines(len(lines))
+            pairs = zip(part.openings(lines), texts, strict=True)
+            by_row.update(zip((lines + first).tolist(), pairs, strict=True))
+        ordered = [by_row[row] for row in rows.tolist()]
         with np.errstate(over="ignore"):
             perplexities = np.exp2(bits[rows]).tolist()
         return {
@@ -77,25 +76,26 @@ def line_tables(parts: Sequence[Scored], is_score: bool) -> dict[str, Table]:
     def table(title: str, rows: Integers, ranking: bool = True) -> Table:
         return Table(title, columns, len(rows), lambda limit: cells(rows[:limit]), ranking)
 
+    top, bottom = most[: (len(bits) + 1) // 2], least[: len(bits) // 2]
     return {
         "lines": table("Every line", np.arange(len(bits)), ranking=False),
-        "most_surprising": table(
-            "The most surprising lines, in bits a token", most[: (len(bits) + 1) // 2]
-        ),
-        "least_surprising": table("The least surprising lines", least[: len(bits) // 2]),
+        "most_surprising": table("The most surprising lines, in bits per token", top),
+        "least_surprising": table("The least surprising lines", bottom),
     }
 
 
-def parse_place(show: int | str) -> tuple[str, int]:
+def parse_show(show: int | str) -> tuple[str, int]:
+    """Split [FILE:]LINE into the file's name, which may be empty, and the line's number."""
     file, _, number = str(show).rpartition(":")
     if not (number.isdecimal() and int(number[:18]) > 0):
         raise UsageError(f"--show takes a line's number, or FILE:LINE, not '{show}'.")
     return file, int(number[:18])
 
 
-def symbol_table(parts: Sequence[Scored], place: tuple[str, int], is_score: bool) -> Table:
-    """Of what was prepared from this line of a file: several runs, or a whole paragraph."""
-    part, lines, opening = _lines_at(parts, *place)
+def symbol_table(parts: Sequence[ScoredText], place: tuple[str, int], is_score: bool) -> Table:
+    """List each token's surprisal in the prepared lines that overlap one line of a file."""
+    part, lines = _find_lines(parts, *place)
+    (opening,) = part.openings(lines[:1])
     text, offsets = part.corpus.text, part.scores.line_offsets
     symbols: list[str] = []
     logs: list[float] = []
@@ -105,7 +105,7 @@ def symbol_table(parts: Sequence[Scored], place: tuple[str, int], is_score: bool
         symbols += [END.strip()] * (len(logs) - len(symbols))
     columns = (
         ngram_column("symbol", text.vocabulary.unit),
-        Column("probability", "number", "score" * is_score),
+        Column("probability", "number", "score" if is_score else ""),
         Column("surprisal", "number"),
     )
     rows = [
@@ -116,7 +116,8 @@ def symbol_table(parts: Sequence[Scored], place: tuple[str, int], is_score: bool
     return Table.of_rows(title, columns, rows, heat=True)
 
 
-def _lines_at(parts: Sequence[Scored], file: str, number: int) -> tuple[Scored, Integers, Passage]:
+def _find_lines(parts: Sequence[ScoredText], file: str, number: int) -> tuple[ScoredText, Integers]:
+    """Return the text that has `file`, and its prepared lines that overlap line `number`."""
     files = [(part, index) for part in parts for index in range(len(part.corpus.offset_maps))]
     named = [(p, i) for p, i in files if p.corpus.offset_maps[i].file.endswith(file)]
     if len(named) > 1:
@@ -131,7 +132,6 @@ def _lines_at(parts: Sequence[Scored], file: str, number: int) -> tuple[Scored, 
     if not len(positions):
         raise UsageError(
             f"--show: nothing of line {number} of {offset_maps[index].file} is in the text. "
-            "--lines gives the numbers of those that are."
+            "--lines lists the lines that were scored."
         )
-    lines = np.unique(text.line_of(positions))
-    return part, lines, part.openings(lines[:1])[0]
+    return part, np.unique(text.line_of(positions))

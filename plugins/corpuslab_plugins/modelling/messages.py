@@ -1,7 +1,4 @@
-"""A model and its figures in words, and when they mean little.
-
-A sampler's run, as part of a result. Each part is empty where nothing was sampled.
-"""
+"""What the commands that use a model report about it: warnings, and a sampler's trace."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -16,63 +13,85 @@ from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.sdk.results import Table, quantity, quoted
 from corpuslab.texts.text import Text
 
-MANY_UNKNOWN = 0.05  # of the tokens
+Sampling = Mapping[str, Any] | None  # the record of a sampler's run; None if nothing was sampled
+
+MANY_UNKNOWN = 0.05  # as a share of the tokens
 NOT_A_PROBABILITY = (
     "This model gives a score, not a probability, so it has no perplexity, and its log_likelihood "
-    "is only a sum of log scores. Choose another --model for a figure to compare."
+    "is only a sum of log scores. Choose another --model to get a perplexity."
 )
 MEANINGS = {
     "perplexity": "equally likely choices at each step; lower is better",
     "perplexity_without_oov": "the same, over the known tokens only",
-    "cross_entropy": "bits a token",
+    "cross_entropy": "bits per token",
     "log_likelihood": "of all the tokens, in nats",
-    "pplu": "perplexity as a share of that with no context",
+    "pplu": "perplexity divided by the unigram perplexity",
     "tokens": "symbols scored, with the end of each line",
-    "oov": "of them, those that the model does not know",
+    "oov": "tokens that the model does not know",
 }
-
-
-def score_warnings(name: str, scores: Scores, *, closed: bool) -> list[str]:
-    tokens, found = len(scores.logs), []
-    if zeros := int(np.isneginf(scores.logs).sum()):
-        found.append(
-            f"The model gives probability zero to {zeros:,} of the {quantity(tokens, 'token')} of "
-            f"{name}, so the perplexity is infinite. Choose a --model that smooths."
-        )
-    return found + oov_warnings(name, int(scores.unknown.sum()), tokens, closed=closed)
-
-
-def oov_warnings(name: str, unknown: int, tokens: int, *, closed: bool) -> list[str]:
-    found = []
-    if closed and unknown:
-        found.append(
-            f"The closed vocabulary lacks {quantity(unknown, 'token')} of {name}, each scored as "
-            "a symbol of count 0. Use --vocabulary open to give them a share of their own."
-        )
-    if unknown > MANY_UNKNOWN * tokens:
-        found.append(
-            f"{unknown / tokens:.0%} of the tokens of {name} are unknown to the model, so the "
-            "perplexity is not comparable with another text's. Compare the pplu that `score` gives."
-        )
-    return found
-
-
-def query_warnings(symbols: Sequence[str], model: Model) -> list[str]:
-    vocabulary = model.lexicon.vocabulary
-    unknown = [symbol for symbol in dict.fromkeys(symbols) if vocabulary.id_of(symbol) is None]
-    found = [f"The model does not know {quoted(unknown, vocabulary.unit)}."] if unknown else []
-    return (
-        found
-        + ["This model gives scores, not probabilities: they do not sum to 1."] * model.is_score
-    )
-
-
-Sampling = Mapping[str, Any] | None
 TRACE_MEANINGS = {
     "sweeps": "passes of the sampler over the text",
     "settled": "whether its likelihood had stopped moving; see --table trace",
 }
-_TITLE = "The sampler's trace: it has settled where this is level"
+_TRACE_TITLE = "The sampler's trace: it has settled where this is level"
+
+
+def check_probability(smoother: Smoother) -> None:
+    """Refuse a smoother whose values are not probabilities."""
+    if smoother.form == "score":
+        raise UsageError(
+            f"{smoother.name} gives a score, not a probability, so it has no cross-entropy. "
+            "Choose another --model."
+        )
+
+
+def fold_warnings(name: str, text: Text, folds: Folds, alternative: str) -> list[str]:
+    """Warn of a text with fewer lines than folds, and refuse one with a single line."""
+    if text.line_count < 2:
+        raise InputError(
+            f"{name} has only one line, so none can be held out. "
+            f"Use --split sentence, or {alternative}."
+        )
+    if text.line_count >= folds.count:
+        return []
+    return [f"{name} has only {quantity(text.line_count, 'line')}, so each was a fold of its own."]
+
+
+def score_warnings(name: str, scores: Scores, *, closed: bool) -> list[str]:
+    """Warn of tokens with probability zero, and of unknown tokens."""
+    tokens, warnings = len(scores.logs), []
+    if zeros := int(np.isneginf(scores.logs).sum()):
+        warnings.append(
+            f"The model gives probability zero to {zeros:,} of the {quantity(tokens, 'token')} of "
+            f"{name}, so the perplexity is infinite. Choose a --model that smooths."
+        )
+    return warnings + oov_warnings(name, int(scores.unknown.sum()), tokens, closed=closed)
+
+
+def oov_warnings(name: str, unknown: int, tokens: int, *, closed: bool) -> list[str]:
+    """Warn of unknown tokens: of any if the vocabulary is `closed`, else only of many."""
+    warnings = []
+    if closed and unknown:
+        warnings.append(
+            f"The closed vocabulary lacks {quantity(unknown, 'token')} of {name}, each scored as "
+            "a symbol of count 0. Use --vocabulary open to give them a share of their own."
+        )
+    if unknown > MANY_UNKNOWN * tokens:
+        warnings.append(
+            f"{unknown / tokens:.0%} of the tokens of {name} are unknown to the model, so the "
+            "perplexity is not comparable with another text's. Compare the pplu that `score` gives."
+        )
+    return warnings
+
+
+def query_warnings(symbols: Sequence[str], model: Model) -> list[str]:
+    """Warn of symbols in a query that the model lacks, and of a model that gives only scores."""
+    vocabulary = model.lexicon.vocabulary
+    unknown = [symbol for symbol in dict.fromkeys(symbols) if vocabulary.id_of(symbol) is None]
+    warnings = [f"The model does not know {quoted(unknown, vocabulary.unit)}."] if unknown else []
+    if model.is_score:
+        warnings.append("This model gives scores, not probabilities: they do not sum to 1.")
+    return warnings
 
 
 def trace_summary(sampling: Sampling) -> dict[str, Any]:
@@ -82,30 +101,12 @@ def trace_summary(sampling: Sampling) -> dict[str, Any]:
 def trace_tables(sampling: Sampling) -> dict[str, Table]:
     if not sampling:
         return {}
-    trace = sampling["trace"]
-    return {"trace": Table.of(_TITLE, {"sweep": range(1, len(trace) + 1), "log_likelihood": trace})}
+    columns = {"sweep": range(1, len(sampling["trace"]) + 1), "log_likelihood": sampling["trace"]}
+    return {"trace": Table.of(_TRACE_TITLE, columns)}
 
 
 def trace_charts(sampling: Sampling) -> list[Chart]:
     if not sampling:
         return []
-    return [Curves(_TITLE, "sweep", "log-likelihood", {"": dict(enumerate(sampling["trace"], 1))})]
-
-
-def check_probability(smoother: Smoother) -> None:
-    if smoother.form == "score":
-        raise UsageError(
-            f"{smoother.name} is no probability, and has no cross-entropy. Choose another --model."
-        )
-
-
-def fold_warnings(name: str, text: Text, folds: Folds, other_way: str) -> list[str]:
-    """Refuses a text from which no line can be held out."""
-    if text.line_count < 2:
-        raise InputError(
-            f"{name} has only one line, so none can be held out. "
-            f"Use --split sentence, or {other_way}."
-        )
-    if text.line_count >= folds.count:
-        return []
-    return [f"{name} has only {quantity(text.line_count, 'line')}, so each was a fold of its own."]
+    curve = dict(enumerate(sampling["trace"], 1))
+    return [Curves(_TRACE_TITLE, "sweep", "log-likelihood", {"": curve})]

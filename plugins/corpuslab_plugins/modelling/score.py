@@ -6,19 +6,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 from corpuslab.runtime.errors import UsageError
-from corpuslab.sdk import (
-    MODEL,
-    PREPARING,
-    READING,
-    Parameter,
-    Result,
-    Session,
-    TextName,
-    command,
-)
-from corpuslab.sdk.options import (
-    SavedModel,
-)
+from corpuslab.sdk import MODEL, PREPARING, READING, Parameter, Result, Session, TextName, command
+from corpuslab.sdk.options import SavedModel
 from corpuslab.sdk.results import (
     Column,
     Layout,
@@ -31,19 +20,18 @@ from corpuslab.sdk.results import (
 
 if TYPE_CHECKING:
     from corpuslab.models.scoring import Scores
-    from corpuslab_plugins.modelling.line_scores import Scored
+    from corpuslab_plugins.modelling.line_scores import ScoredText
 
 FoldCount = Annotated[
     int | None,
-    Parameter(
-        "Parts to cross-validate on.", minimum=2, maximum=1000, default_help="5", setting=False
-    ),
+    Parameter("Cross-validation folds.", minimum=2, maximum=1000, default_help="5", setting=False),
 ]
-NoShuffle = Annotated[bool, Parameter("Make each fold of consecutive lines.", setting=False)]
+NoShuffle = Annotated[bool, Parameter("Keep consecutive lines together in a fold.", setting=False)]
 FoldSeed = Annotated[
-    int, Parameter("Seed of the shuffle into folds, and of a sampled model.", minimum=0)
+    int, Parameter("Seed for shuffling lines into folds, and for a sampled model.", minimum=0)
 ]
-_ONLY_OF_PROBABILITIES = ("perplexity", "perplexity_without_oov", "cross_entropy", "pplu")
+_POOLED_NOTE = "The statistics above the table are of all the texts together."
+_NEED_PROBABILITIES = ("perplexity", "perplexity_without_oov", "cross_entropy", "pplu")
 _TEXT_COLUMNS = (
     Column("text", "text"),
     Column("perplexity", "number"),
@@ -69,7 +57,7 @@ def score(
     show: Annotated[
         int | str | None,
         Parameter(
-            "Colour each symbol of this line by its surprisal.",
+            "Colour each token of this line by its surprisal.",
             metavar="[FILE:]LINE",
             setting=False,
         ),
@@ -89,110 +77,109 @@ def score(
     """
     from corpuslab.models.scoring import Folds, concatenate_scores, cross_validate, score_text
     from corpuslab.sdk.training import Trainer, train_or_load
-    from corpuslab_plugins.modelling import messages
-    from corpuslab_plugins.modelling.line_scores import (
-        Scored,
-        line_tables,
-        parse_place,
-        symbol_table,
-    )
+    from corpuslab_plugins.modelling import line_scores, messages
+    from corpuslab_plugins.modelling.line_scores import ScoredText
 
     if not texts:
         raise UsageError("score needs a text to score.")
-    place = None if show is None else parse_place(show)
+    place = None if show is None else line_scores.parse_show(show)
     read = partial(session.texts.read, with_offsets=lines or place is not None)
-    parts: list[Scored] = []
-    if on_itself := train is None and from_ is None:
+    corpora = map(read, map(session.texts.find, texts))  # lazy: the model is made first
+    parts: list[ScoredText] = []
+    if cross_validated := train is None and from_ is None:
         trainer, splits = Trainer(session, seed), Folds(folds or Folds.count, not no_shuffle, seed)
         method, notes = trainer.method, []
-        for corpus in map(read, map(session.texts.find, texts)):
+        for corpus in corpora:
             session.warn(*messages.fold_warnings(corpus.name, corpus.text, splits, "--train"))
-            scores, said = cross_validate(corpus.text, method, trainer.rules, splits)
-            parts.append(Scored(corpus.name, corpus, scores))
-            notes += said
+            scores, fold_notes = cross_validate(corpus.text, method, trainer.rules, splits)
+            parts.append(ScoredText(corpus, scores))
+            notes += fold_notes
         settings = trainer.settings | splits.settings() | {"notes": list(dict.fromkeys(notes))}
         is_score = method.form == "score"
-        phrase = f"a {method_phrase(method.smoother.name, method.order)} of its other lines"
+        description = f"a {method_phrase(method.smoother.name, method.order)} of its other lines"
         session.warn(*_vocabulary_warnings(parts))
     else:
         if folds is not None or no_shuffle:
             raise UsageError("Folds are for a text scored on itself. Drop them, or drop the model.")
         model = train_or_load(session, train, from_, seed)
         before = len(session.log.inputs)
-        for corpus in map(read, map(session.texts.find, texts)):
-            parts.append(Scored(corpus.name, corpus, score_text(model.trained, corpus.text)))
+        for corpus in corpora:
+            parts.append(ScoredText(corpus, score_text(model.trained, corpus.text)))
         session.warn(*_reuse_warnings(model.trained.inputs, session.log.inputs[before:]))
-        settings, is_score, phrase = model.settings, model.trained.model.is_score, model.description
+        settings, description = model.settings, model.description
+        is_score = model.trained.model.is_score
 
     if is_score:
         session.warn(messages.NOT_A_PROBABILITY)
+    closed = settings.get("vocabulary") == "closed"
     for part in parts:
-        closed = settings.get("vocabulary") == "closed"
-        session.warn(*messages.score_warnings(part.name, part.scores, closed=closed))
-    rows = [{"text": part.name, **_statistics(part.scores, is_score)} for part in parts]
-    tables = {} if place is None else {"symbols": symbol_table(parts, place, is_score)}
-    tables |= line_tables(parts, is_score) if lines else {}
+        session.warn(*messages.score_warnings(part.corpus.name, part.scores, closed=closed))
+    rows = [{"text": part.corpus.name, **_statistics(part.scores, is_score)} for part in parts]
+    tables = {} if place is None else {"symbols": line_scores.symbol_table(parts, place, is_score)}
+    tables |= line_scores.line_tables(parts, is_score) if lines else {}
     tables["texts"] = Table.of_rows("Each text", _TEXT_COLUMNS, rows)
     return session.result(
-        _sentence(rows, phrase, session.unit, on_itself),
+        _sentence(rows, description, session.unit, cross_validated),
         settings=settings,
         summary=_statistics(concatenate_scores([part.scores for part in parts]), is_score),
         tables=tables,
         layout=Layout(
-            ("The statistics above the table are of all the texts together.",) * (len(parts) > 1),
+            (_POOLED_NOTE,) if len(parts) > 1 else (),
             messages.MEANINGS,
-            main_tables=("lines",) * lines,
-            off_screen=("lines", *["texts"] * (len(parts) == 1)),
+            main_tables=("lines",) if lines else (),
+            off_screen=("lines",) if len(parts) > 1 else ("lines", "texts"),
         ),
     )
 
 
 def _statistics(scores: "Scores", is_score: bool) -> dict[str, Any]:
-    figures = scores.figures() | dict.fromkeys(_ONLY_OF_PROBABILITIES * is_score)
-    # The warning about zeros says why.
-    return {key: v if v is None or math.isfinite(v) else None for key, v in figures.items()}
+    """Return the statistics, with None for any that is undefined or infinite."""
+    statistics = scores.figures() | dict.fromkeys(_NEED_PROBABILITIES if is_score else ())
+    return {key: v if v is None or math.isfinite(v) else None for key, v in statistics.items()}
 
 
-def _sentence(rows: Sequence[Mapping[str, Any]], phrase: str, unit: str, on_itself: bool) -> str:
+def _sentence(
+    rows: Sequence[Mapping[str, Any]], description: str, unit: str, cross_validated: bool
+) -> str:
     if any(row["perplexity"] is None for row in rows):
         names = " and ".join(row["text"] for row in rows if row["perplexity"] is None)
-        return f"There is no perplexity for {names} under {phrase}; the warning says why."
+        return f"There is no perplexity for {names} under {description}; the warning says why."
     if len(rows) == 1:
         (row,) = rows
         return (
-            f"Under {phrase}, {row['text']} has a perplexity of "
+            f"Under {description}, {row['text']} has a perplexity of "
             f"{format_number(row['perplexity'])}: each {ngram_noun(unit, 1)} is as hard to guess "
             "as one among that many equally likely choices."
         )
-    key = "pplu" if on_itself else "perplexity"
+    key = "pplu" if cross_validated else "perplexity"
     first, *_, last = sorted(rows, key=lambda row: row[key])
     return (
-        f"Under {phrase}, {first['text']} is the most predictable of {len(rows)} texts "
+        f"Under {description}, {first['text']} is the most predictable of {len(rows)} texts "
         f"({key} {format_number(first[key])}), "
         f"and {last['text']} the least ({format_number(last[key])})."
     )
 
 
-def _vocabulary_warnings(parts: Sequence["Scored"]) -> list[str]:
-    vocabularies = {part.corpus.text.vocabulary.symbols for part in parts}
-    if len(vocabularies) == 1:
+def _vocabulary_warnings(parts: Sequence["ScoredText"]) -> list[str]:
+    if len({part.corpus.text.vocabulary.symbols for part in parts}) == 1:
         return []
     return [
         "Each text has a model with a vocabulary of its own, so their perplexities are not "
-        "comparable. Compare pplu, among texts of like length, or score them all with one --train."
+        "comparable. Compare pplu, among texts of similar length, or score all with one --train."
     ]
 
 
 def _reuse_warnings(
-    learnt: Sequence[Mapping[str, Any]], tested: Sequence[Mapping[str, Any]]
+    trained_on: Sequence[Mapping[str, Any]], tested: Sequence[Mapping[str, Any]]
 ) -> list[str]:
-    wheres = {each["sha256"]: each.get("where") for each in learnt}
+    """Warn of scored files that the model was trained on."""
+    selections = {file["sha256"]: file.get("where") for file in trained_on}
     shared = [
-        each["name"]
-        for each in tested
-        # Two different selections from one file may have nothing in common.
-        if each["sha256"] in wheres
-        and (not each["where"] or wheres[each["sha256"]] in ([], each["where"]))
+        file["name"]
+        for file in tested
+        # Two different --where selections from one file may have nothing in common.
+        if file["sha256"] in selections
+        and (not file["where"] or selections[file["sha256"]] in ([], file["where"]))
     ]
     if not shared:
         return []

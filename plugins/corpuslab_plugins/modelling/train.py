@@ -1,4 +1,4 @@
-"""`train`: make a model, and save it."""
+"""`train`: train an n-gram model, and save it."""
 
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
@@ -6,18 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 from corpuslab.runtime.errors import UsageError
 from corpuslab.runtime.parameters import as_flags
 from corpuslab.runtime.paths import printable_path
-from corpuslab.sdk import (
-    MODEL,
-    PREPARING,
-    READING,
-    FileName,
-    Parameter,
-    Result,
-    Session,
-    TextName,
-    command,
-)
-from corpuslab.sdk.options import SavedModel
+from corpuslab.sdk import MODEL, PREPARING, READING, Parameter, Result, Session, TextName, command
+from corpuslab.sdk.options import FileName, SavedModel
 from corpuslab.sdk.results import Cells, Layout, Table, quantity
 
 if TYPE_CHECKING:
@@ -26,9 +16,9 @@ if TYPE_CHECKING:
 ModelSeed = Annotated[int, Parameter("Seed of a sampled model.", minimum=0, setting=False)]
 _PHRASE_MODEL = "variable-order"
 _MEANINGS = {
-    "tokens": "symbols learnt from, with the end of each line",
+    "tokens": "symbols trained on, with the end of each line",
     "vocabulary": "symbols that the model can predict",
-    "contexts": "different histories that it remembers",
+    "contexts": "distinct contexts that the model stores",
 }
 
 
@@ -38,24 +28,24 @@ def train(
     text: TextName | None = None,
     *,
     save: Annotated[
-        FileName | None, "Keep the model; as ARPA if the name ends in .arpa or .arpa.gz."
+        FileName | None, "Save the model here; as ARPA if the name ends in .arpa or .arpa.gz."
     ] = None,
     from_: SavedModel = None,
     phrases: Annotated[
         bool,
         Parameter(
-            f"List the text's formulae and refrains. The default model is then {_PHRASE_MODEL}.",
+            f"List recurring phrases, such as formulae. --model then defaults to {_PHRASE_MODEL}.",
             setting=False,
         ),
     ] = False,
     shortest: Annotated[
-        int | None, Parameter("The fewest symbols in such a phrase.", minimum=2, setting=False)
+        int | None, Parameter("The fewest tokens in a listed phrase.", minimum=2, setting=False)
     ] = None,
     seed: ModelSeed = 0,
 ) -> Result:
     """Train an n-gram model, and save it.
 
-    With --from in place of TEXT, it shows a saved model, or saves it in the other format.
+    With --from in place of TEXT, describe a saved model, or convert it to or from ARPA.
 
     Example:
         >>> corpuslab.train("harbour", order=3, save="harbour.model").settings["model"]
@@ -68,22 +58,20 @@ def train(
     from corpuslab_plugins.modelling.phrases import default_shortest, phrase_table
 
     target = None if save is None else SaveTarget(session, save, text, from_)
-    listing: dict[str, Table] = {}
+    phrase_tables: dict[str, Table] = {}
     if phrases or shortest is not None:
         if text is None or from_ is not None:
             raise UsageError("--phrases needs the text itself. Give that, and not --from.")
         session.options.setdefault("model", _PHRASE_MODEL)
-        trainer, found = Trainer(session, seed), session.texts.find(text)
-        corpus = session.texts.read(found, with_offsets=True)
-        named, shortest = (
-            trainer.train_on(found, corpus.text),
-            shortest or default_shortest(corpus.text),
-        )
-        listing["phrases"] = phrase_table(named.trained.model, corpus, shortest)
+        trainer, source = Trainer(session, seed), session.texts.find(text)
+        corpus = session.texts.read(source, with_offsets=True)
+        named = trainer.train_on(source, corpus.text)
+        shortest = shortest or default_shortest(corpus.text)
+        phrase_tables["phrases"] = phrase_table(named.trained.model, corpus, shortest)
     else:
         named = train_or_load(session, text, from_, seed)
     session.texts.check_set()
-    trained, orders = named.trained, _orders(named.trained)
+    trained, orders = named.trained, _order_columns(named.trained)
     sentence, notes = f"{named.description} lists {quantity(sum(orders['ngrams']), 'n-gram')}", []
     if target:
         with target.writing() as stream:
@@ -106,22 +94,22 @@ def train(
             **messages.trace_summary(trained.sampling),
         },
         tables={
-            "orders": Table.of("Its orders", orders),
-            **listing,
+            "orders": Table.of("The model, by order", orders),
+            **phrase_tables,
             **messages.trace_tables(trained.sampling),
         },
         layout=Layout(
             (*notes, *trained.settings.get("notes", ())),
             _MEANINGS | messages.TRACE_MEANINGS,
-            main_tables=tuple(listing),
+            main_tables=tuple(phrase_tables),
             off_screen=("trace",),
             figures=partial(messages.trace_charts, trained.sampling),
         ),
     )
 
 
-def _orders(trained: "TrainedModel") -> Cells:
-    """For each order: its n-grams, the contexts that they have, and its estimated parameters."""
+def _order_columns(trained: "TrainedModel") -> Cells:
+    """Return, for each order, its numbers of n-grams and contexts and its estimated parameters."""
     from corpuslab.runtime.arrays import run_starts
 
     levels, size = trained.model.levels, len(trained.model.lexicon)

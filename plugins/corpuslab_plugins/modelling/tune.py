@@ -4,29 +4,13 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
-from corpuslab.hookspecs import (
-    Smoother,
-)
+from corpuslab.hookspecs import Smoother
 from corpuslab.runtime import progress
 from corpuslab.runtime.errors import UsageError, suggestion
 from corpuslab.runtime.options import parse_names, parse_range
-from corpuslab.sdk import (
-    MODEL,
-    PREPARING,
-    READING,
-    Parameter,
-    Result,
-    Session,
-    TextName,
-    command,
-)
-from corpuslab.sdk.options import (
-    DEFAULT_MODEL,
-    MAX_ORDER,
-)
-from corpuslab.sdk.results import (
-    Layout,
-)
+from corpuslab.sdk import MODEL, PREPARING, READING, Parameter, Result, Session, TextName, command
+from corpuslab.sdk.options import DEFAULT_MODEL, MAX_ORDER
+from corpuslab.sdk.results import Layout
 from corpuslab_plugins.modelling.score import FoldCount, FoldSeed, NoShuffle
 
 if TYPE_CHECKING:
@@ -35,7 +19,7 @@ if TYPE_CHECKING:
 Grid = str | Sequence[str] | Mapping[str, Any] | None
 _SEVERAL_MODELS = MODEL.changed(
     "model",
-    help="The smoothing methods to try; all is all but the sampled ones.",
+    help="The smoothing methods to try; all leaves out the sampled ones.",
     annotation=str | Sequence[str] | None,
     metavar="NAME[,NAME]|all",
     suggest=lambda: ["all"],
@@ -49,9 +33,12 @@ def tune(
     session: Session,
     text: TextName,
     *,
-    dev: Annotated[TextName | None, "Judge on this text, and not by cross-validation."] = None,
+    dev: Annotated[
+        TextName | None, "Evaluate on this held-out text instead of cross-validating."
+    ] = None,
     grid: Annotated[
-        Grid, Parameter("Try these values, and search no others.", metavar="KEY=V,V", repeat=True)
+        Grid,
+        Parameter("Try these values of an option, with no search.", metavar="KEY=V,V", repeat=True),
     ] = None,
     folds: FoldCount = None,
     no_shuffle: NoShuffle = False,
@@ -59,32 +46,32 @@ def tune(
 ) -> Result:
     """Find the method, order and options that predict held-out text best.
 
-    A method's option that is in neither --set nor --grid is searched for.
+    Unless --grid is given for a method, each of its options that --set does not fix is optimised.
 
     Example:
         >>> corpuslab.tune("essay", model="mle,witten-bell", order="2-3").summary["best"]["model"]
         'witten-bell'
     """
-    from corpuslab.models.scoring import Folds
+    from corpuslab.models.scoring import Folds, perplexity
     from corpuslab.models.training import settings_of
     from corpuslab.sdk.training import rules_of
     from corpuslab_plugins.modelling import messages, tuning_results
-    from corpuslab_plugins.modelling.cross_validation import CrossValidator, Trial, best_of
+    from corpuslab_plugins.modelling.cross_validation import CrossValidator, Trial, best_trial
 
-    texts, given = session.texts, session.options
-    splits, rules = Folds(folds or Folds.count, not no_shuffle, seed), rules_of(given)
+    texts, options = session.texts, session.options
+    splits, rules = Folds(folds or Folds.count, not no_shuffle, seed), rules_of(options)
     if dev is not None and (folds is not None or no_shuffle):
         raise UsageError("--dev takes the place of the folds. Drop one or the other.")
-    methods, fixed = _methods(session, seed), set(given.get("set", ()))
-    grids = _grids(grid, methods, fixed)
-    training, highest = texts.read(texts.find(text)), max(method.order for method in methods)
+    methods, fixed = _candidate_methods(session, seed), set(options.get("set", ()))
+    grids = _parse_grids(grid, methods, fixed)
+    training, max_order = texts.read(texts.find(text)), max(method.order for method in methods)
     if dev is None:
         session.warn(*messages.fold_warnings(training.name, training.text, splits, "--dev"))
-        validator = CrossValidator(splits.of(training.text), rules, highest)
+        validator = CrossValidator(splits.of(training.text), rules, max_order)
         tested = f"held-out lines of {training.name}"
     else:
         held_out = texts.read(texts.find(dev))
-        validator = CrossValidator([(training.text, held_out.text)], rules, highest)
+        validator = CrossValidator([(training.text, held_out.text)], rules, max_order)
         tested = held_out.name
 
     trials: list[Trial] = []
@@ -94,46 +81,44 @@ def tune(
         else:
             free = [o for o in method.smoother.options if o.search and o.name not in fixed]
             tried = validator.search(method, free)
-            trials += tried if len(methods) == 1 else [best_of(tried)]
+            trials += tried if len(methods) == 1 else [best_trial(tried)]
     trials.sort(key=lambda trial: -trial.log_likelihood)
-    rows = [tuning_results.row_of(trial, validator) for trial in trials]
     best, closed = trials[0].method, rules.vocabulary == "closed"
-    session.warn(
-        *tuning_results.tuning_warnings(trials, validator, grids[best.smoother.name], fixed)
-    )
+    session.warn(*tuning_results.tuning_warnings(trials, grids[best.smoother.name], fixed))
     session.warn(*messages.oov_warnings(tested, validator.unknown, validator.tokens, closed=closed))
     session.plugins.varied = {key for method in methods for key in method.options} - fixed
     settings = {k: v for k, v in settings_of(best, rules).items() if k not in best.options}
     settings |= {
         "model": list(grids),
         "order": sorted({method.order for method in methods}),
-        "backoff": bool(given.get("backoff")),
-        "grid": {key: values for each in grids.values() for key, values in each.items()},
+        "backoff": bool(options.get("backoff")),
+        "grid": {key: values for axes in grids.values() for key, values in axes.items()},
     }
     return session.result(
-        tuning_results.sentence_of(trials[0], validator.tokens, tested),
+        tuning_results.opening_sentence(trials[0], validator.tokens, tested),
         settings=settings | (splits.settings() if dev is None else {}),
         summary={
             "best": {"model": best.smoother.name, "order": best.order, **best.options},
-            "perplexity": rows[0]["perplexity"],
+            "perplexity": perplexity(trials[0].log_likelihood, validator.tokens),
             "tokens": validator.tokens,
             "oov": validator.unknown,
         },
-        tables={"trials": tuning_results.table_of(rows, trials)},
+        tables={"trials": tuning_results.trial_table(trials, validator)},
         layout=Layout(
-            tuning_results.notes_of(trials),
+            tuning_results.notes(trials),
             messages.MEANINGS,
-            figures=partial(tuning_results.curves_of, trials, validator.tokens),
+            figures=partial(tuning_results.charts, trials, validator.tokens),
             in_sentence=("best",),
         ),
     )
 
 
-def _methods(session: Session, seed: int) -> list["Method"]:
+def _candidate_methods(session: Session, seed: int) -> list["Method"]:
+    """Return a method for each smoother of --model at each order of -n."""
     from corpuslab.sdk.training import default_order, method_of
 
-    given, registry, unit = session.options, session.plugins.registry, session.unit
-    names = parse_names(given.get("model")) or [DEFAULT_MODEL]
+    options, registry, unit = session.options, session.plugins.registry, session.unit
+    names = parse_names(options.get("model")) or [DEFAULT_MODEL]
     if names == ["all"]:
         smoothers = [s for s in registry.all(Smoother) if not (s.form == "score" or s.sampled)]
     else:
@@ -145,16 +130,16 @@ def _methods(session: Session, seed: int) -> list["Method"]:
                 f"{smoother.name} gives a score, not a probability, so it has no perplexity to "
                 "tune. Choose another --model."
             )
-        backoff = given.get("backoff") and (len(smoothers) == 1 or smoother.form != "flat")
+        backoff = options.get("backoff") and (len(smoothers) == 1 or smoother.form != "flat")
         values = session.plugins.options_of(smoother)
-        for order in _orders(given.get("order", default_order(smoother, unit))):
-            chosen = {**given, "order": order, "backoff": backoff}
+        for order in _parse_orders(options.get("order", default_order(smoother, unit))):
+            chosen = {**options, "order": order, "backoff": backoff}
             methods.append(method_of(smoother, values, chosen, unit, seed))
     return methods
 
 
-def _orders(given: object) -> list[int]:
-    typed = ",".join(map(str, given)) if isinstance(given, list | tuple | range) else str(given)
+def _parse_orders(value: object) -> list[int]:
+    typed = ",".join(map(str, value)) if isinstance(value, list | tuple | range) else str(value)
     orders: set[int] = set()
     for part in typed.split(","):
         low, high = parse_range(part, "-n", MAX_ORDER)
@@ -162,10 +147,10 @@ def _orders(given: object) -> list[int]:
     return sorted(orders)
 
 
-def _grids(
+def _parse_grids(
     grid: Grid, methods: Sequence["Method"], fixed: set[str]
 ) -> dict[str, dict[str, list[Any]]]:
-    """For each smoother, the values to try of those options that it has."""
+    """Return, for each smoother, the --grid values of the options that it has."""
     wanted: dict[str, list[object]] = {}
     if isinstance(grid, Mapping):
         lists = {k: [v] if isinstance(v, str | int | float) else v for k, v in grid.items()}
@@ -175,7 +160,7 @@ def _grids(
         if not parse_names(values):
             raise UsageError(f"--grid takes KEY=V,V, such as alpha=0.1,1, not '{typed}'.")
         wanted.setdefault(key.strip(), []).extend(parse_names(values))
-    known = dict.fromkeys(option.name for each in methods for option in each.smoother.options)
+    known = dict.fromkeys(option.name for method in methods for option in method.smoother.options)
     for key in wanted:
         if key not in known:
             raise UsageError(f"--grid: the model has no option '{key}'. {suggestion(key, known)}")
