@@ -86,7 +86,7 @@ def test_fetching_shows_the_terms_and_happens_once(cli, server):
 
 
 @pytest.mark.parametrize(
-    ("fault", "told"),
+    ("fault", "message"),
     [
         (503, "503"),
         ("cut", "9 of 650"),
@@ -95,10 +95,10 @@ def test_fetching_shows_the_terms_and_happens_once(cli, server):
         ("silent", "timed out"),
     ],
 )
-def test_a_failure_is_tried_again_and_then_told(cli, server, monkeypatch, fault, told):
+def test_a_failure_is_tried_again_and_then_reported(cli, server, monkeypatch, fault, message):
     monkeypatch.setenv("CORPUSLAB_TIMEOUT", "0.3" if fault == "silent" else "30")
     server.faults += [fault] * 3
-    cli("corpus", "fetch", "alice").assert_refused(1, "alice", told, "CORPUSLAB_MIRROR")
+    cli("corpus", "fetch", "alice").assert_refused(1, "alice", message, "CORPUSLAB_MIRROR")
     assert (library.names(), len(server.asked)) == ([], 3)
     server.faults.append(fault)
     assert corpuslab.corpus_fetch("alice").summary == {"fetched": 1}
@@ -159,6 +159,6 @@ def test_a_terminal_is_asked(server, monkeypatch, capsys, answer, status, reques
 
 def test_the_whole_catalogue_from_the_real_files(data, monkeypatch):
     monkeypatch.setenv("CORPUSLAB_MIRROR", str(data))
-    assert corpuslab.corpus_fetch(list(catalogue.catalogue())).summary == {"fetched": 9}
+    assert corpuslab.corpus_fetch(list(real_catalogue())).summary == {"fetched": 9}
     (brown,) = corpuslab.count("brown").inputs
     assert brown["sha256"] == hashlib.sha256((data / "brown/brown.txt").read_bytes()).hexdigest()

@@ -84,7 +84,7 @@ def test_format_1_opens_and_a_later_one_is_refused(cli, home):
     cli("text", "old").assert_refused(1, "later corpuslab", "Upgrade")
 
 
-def test_a_damaged_entry_is_told_and_harms_no_other(cli, home, write):
+def test_a_damaged_entry_is_reported_and_harms_no_other(cli, home, write):
     for name in "good", "bad":
         corpuslab.corpus_add(name, write("unmistakable"))
     path = home / "library/corpus-bad.zip"

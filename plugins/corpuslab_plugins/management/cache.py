@@ -1,4 +1,4 @@
-"""`cache`: what is in the cache, and clearing it."""
+"""`cache`: show or clear the cache of counts."""
 
 from datetime import datetime
 from typing import Annotated
@@ -13,10 +13,10 @@ from corpuslab.sdk.results import Cells, Layout, Table, quantity
 @command()
 def cache(
     action: Annotated[
-        str, Parameter("show or clear.", choices=("show", "clear"), metavar="show|clear")
+        str, Parameter("What to do.", choices=("show", "clear"), metavar="show|clear")
     ] = "show",
     *,
-    clear: Annotated[bool, Parameter("The same as the action clear.", hidden=True)] = False,
+    clear: Annotated[bool, Parameter("The same as `cache clear`.", hidden=True)] = False,
 ) -> Result:
     """Show or clear the cache of counts.
 

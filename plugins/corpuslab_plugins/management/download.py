@@ -1,13 +1,10 @@
-"""Downloads a text of the catalogue. Nothing else in corpuslab touches the network.
-
-Texts of the catalogue that are not published in the form in which they are used.
-"""
+"""Downloads a text of the catalogue. Nothing else in corpuslab touches the network."""
 
 import hashlib
 import os
 import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from http.client import HTTPException
 from pathlib import Path
 from urllib.error import HTTPError
@@ -27,84 +24,82 @@ MIRROR_VARIABLE, TIMEOUT_VARIABLE = "CORPUSLAB_MIRROR", "CORPUSLAB_TIMEOUT"
 _ORIGIN = "https://raw.githubusercontent.com"
 _TIMEOUT = Option("timeout", "Seconds of silence that end an attempt.", 15.0, 0.01, 3600)
 _PAUSES = (0.5, 1.5)  # seconds before each further attempt
-_SLOWEST = 2_000  # bytes a second; a server that only drips must not hold the command for ever
+_SLOWEST = 2_000  # bytes per second; a slower server counts as timed out
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
-def download(listing: CatalogueEntry) -> bytes:
-    """The bytes, checked against the catalogue's checksum."""
+def download(entry: CatalogueEntry) -> bytes:
+    """Return the entry's bytes from its origin or the mirror, checked against its checksum."""
     mirror = os.environ.get(MIRROR_VARIABLE, "").strip()
-    full = f"{listing.repository}/{listing.commit}/{listing.path}"
+    full = f"{entry.repository}/{entry.commit}/{entry.path}"
     if mirror and urlsplit(mirror).scheme not in ("http", "https"):
-        return _from_folder(mirror, listing)
-    paths = [listing.file_name, full] if mirror else [full]
+        return _read_from_folder(mirror, entry)
+    paths = [entry.file_name, full] if mirror else [full]
     for path in paths:
         address = f"{(mirror or _ORIGIN).rstrip('/')}/{quote(path)}"
         try:
-            return _with_retries(address, listing)
+            return _get_with_retries(address, entry)
         except (OSError, HTTPException, ValueError) as error:
-            reason = _reason(error)
+            reason = _describe_error(error)
             if not (isinstance(error, HTTPError) and error.code in (403, 404)):
                 break
     raise CorpuslabError(
-        f"'{listing.name}' could not be fetched from {address}: {reason}.\n"
+        f"'{entry.name}' could not be fetched from {address}: {reason}.\n"
         f"Check the connection and try again, or set {MIRROR_VARIABLE} to an address or a folder "
-        f"that has {listing.file_name}."
+        f"that has {entry.file_name}."
     )
 
 
-def _from_folder(mirror: str, listing: CatalogueEntry) -> bytes:
+def _read_from_folder(mirror: str, entry: CatalogueEntry) -> bytes:
     is_url = mirror.startswith("file:")
     folder = Path(url2pathname(urlsplit(mirror).path) if is_url else mirror).expanduser()
-    fault = f"has no {listing.file_name}" if folder.is_dir() else "is no folder or http(s) address"
-    for path in _candidates(folder, listing.file_name):
-        fault = f"has a {listing.file_name} with the wrong checksum"
-        if path.stat().st_size == listing.size:
-            data = file_bytes(path, listing.size)
-            if _is_intact(data, listing):
+    fault = (
+        f"has no {entry.file_name}" if folder.is_dir() else "is not a folder or an http(s) address"
+    )
+    for path in filter(Path.is_file, folder.rglob(entry.file_name)):
+        fault = f"has a {entry.file_name} with the wrong checksum"
+        if path.stat().st_size == entry.size:
+            data = file_bytes(path, entry.size)
+            if _is_intact(data, entry):
                 return data
     raise CorpuslabError(f"{MIRROR_VARIABLE} ({mirror}) {fault}. Mend that, or unset it.")
 
 
-def _candidates(folder: Path, name: str) -> Iterator[Path]:
-    return (path for path in folder.rglob(name) if path.is_file())
-
-
-def _with_retries(address: str, listing: CatalogueEntry) -> bytes:
+def _get_with_retries(address: str, entry: CatalogueEntry) -> bytes:
     timeout = _TIMEOUT.parse(os.environ.get(TIMEOUT_VARIABLE) or _TIMEOUT.default, TIMEOUT_VARIABLE)
     for pause in _PAUSES:
         try:
-            return _attempt(address, listing, timeout)
+            return _get(address, entry, timeout)
         except (OSError, HTTPException) as error:
             if isinstance(error, HTTPError) and error.code < 500 and error.code not in (408, 429):
                 raise
         time.sleep(pause)
-    return _attempt(address, listing, timeout)
+    return _get(address, entry, timeout)
 
 
-def _attempt(address: str, listing: CatalogueEntry, timeout: float) -> bytes:
-    activity, data = f"Fetching {listing.name}", bytearray()
-    progress.report(activity, 0, listing.size)
+def _get(address: str, entry: CatalogueEntry, timeout: float) -> bytes:
+    activity, data = f"Fetching {entry.name}", bytearray()
+    progress.report(activity, 0, entry.size)
     direct = [ProxyHandler({})] if urlsplit(address).hostname in _LOOPBACK else []
     request = Request(address, headers={"User-Agent": f"corpuslab/{__version__}"})
     with build_opener(*direct).open(request, timeout=timeout) as response:
         started = time.monotonic()
-        while len(data) <= listing.size and (part := response.read1(2**16)):
+        while len(data) <= entry.size and (part := response.read1(2**16)):
             data += part
-            progress.report(activity, len(data), listing.size)
+            progress.report(activity, len(data), entry.size)
             if time.monotonic() - started > timeout + len(data) / _SLOWEST:
                 raise TimeoutError
-    if not _is_intact(bytes(data), listing):
-        came = f"{len(data):,} of {listing.size:,} bytes came, and " * (len(data) < listing.size)
-        raise OSError(f"{came}the checksum is wrong")
+    if not _is_intact(bytes(data), entry):
+        cut_short = f"{len(data):,} of {entry.size:,} bytes came, and "
+        raise OSError(f"{cut_short if len(data) < entry.size else ''}the checksum is wrong")
     return bytes(data)
 
 
-def _is_intact(data: bytes, listing: CatalogueEntry) -> bool:
-    return hashlib.sha256(data).hexdigest() == listing.sha256
+def _is_intact(data: bytes, entry: CatalogueEntry) -> bool:
+    return hashlib.sha256(data).hexdigest() == entry.sha256
 
 
-def _reason(error: Exception) -> str:
+def _describe_error(error: Exception) -> str:
     if isinstance(error, HTTPError):
         return f"the server answered {error.code} {error.reason}"
     cause = getattr(error, "reason", error)
@@ -114,7 +109,7 @@ def _reason(error: Exception) -> str:
 
 
 def _brown_letters(data: bytes) -> bytes:
-    """From the tagged Brown corpus: a sentence a line, untagged, in lower case, only a-z."""
+    """Convert the tagged Brown corpus to a sentence per line, with only a-z and spaces."""
     archive = Archive(data, MAX_BYTES)
     names = sorted(name for name in archive.names if re.fullmatch(r"brown/c[a-r]\d\d", name))
     tagged = b"\n".join(map(archive.read, names))
@@ -125,4 +120,4 @@ def _brown_letters(data: bytes) -> bytes:
 
 
 CONVERSIONS: dict[str, Callable[[bytes], bytes]] = {"brown-letters": _brown_letters}
-"""Each gives a plain text, which is kept as NAME.txt."""
+"""Converters for catalogue texts that are published in another form. Each gives plain text."""

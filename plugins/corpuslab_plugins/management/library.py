@@ -1,7 +1,4 @@
-"""`corpus add`, `corpus fetch` and `corpus remove`: what changes the library.
-
-`corpus list` and `corpus show`: what the library and the catalogue hold.
-"""
+"""The `corpus` commands, which manage the library: add, fetch, remove, list and show."""
 
 import os
 from collections import Counter
@@ -25,16 +22,15 @@ from corpuslab.sdk.results import Layout, Table, join_with_and, quantity
 if TYPE_CHECKING:
     from corpuslab.corpus.loader import Input, TextLoader
 
-Replace = Annotated[
-    bool, Parameter("Take the place of the library's text of that name.", setting=False)
-]
+Replace = Annotated[bool, Parameter("Overwrite a library text of the same name.", setting=False)]
+_OPENING_LENGTH = 60  # characters of each document that `corpus show` prints
 _CORPUS = Group("corpus", "Keep texts in a library, and fetch public ones.", default="list")
 
 
 @command(READING, _group=_CORPUS)
 def corpus_add(
     session: Session,
-    name: Annotated[str, "What to call it in the library."],
+    name: Annotated[str, "The name for the text in the library."],
     paths: Annotated[
         Sequence[FileName], Parameter("Files, folders or zip archives.", metavar="PATH")
     ],
@@ -57,12 +53,11 @@ def corpus_add(
     if not replace:
         library.check_free(name)
     lookup.check_fetched(paths)
-    found = _together(name, [texts.find(path).found for path in paths])
-    for file in found.files:
-        file.stated |= {
-            match_key(key): str(value).strip() for key, value in (metadata or {}).items()
-        }
-    summary = _keep(texts, texts.adopt(found), name, {}, replace=replace)
+    merged = _merge_inputs(name, [texts.find(path).found for path in paths])
+    labels = {match_key(key): str(value).strip() for key, value in (metadata or {}).items()}
+    for file in merged.files:
+        file.stated |= labels
+    summary = _store(texts, texts.adopt(merged), name, {}, replace=replace)
     if os.path.lexists(name):
         session.warn(
             f"In this folder, {name} still means the file or folder of that name, not the copy."
@@ -80,7 +75,7 @@ def corpus_fetch(
     session: Session,
     names: Annotated[
         Sequence[str],
-        Parameter("Texts of the catalogue.", metavar="NAME", suggest=catalogue, setting=False),
+        Parameter("Names from the catalogue.", metavar="NAME", suggest=catalogue, setting=False),
     ],
     *,
     replace: Replace = False,
@@ -95,26 +90,23 @@ def corpus_fetch(
     if not wanted:
         raise UsageError(f"corpus fetch needs a name. Choose from {', '.join(catalogue())}.")
     fetched = []
-    for listing in wanted:
-        if replace or not _is_there(listing):
-            _fetch(session.texts, listing, replace=replace)
-            fetched.append(listing.name)
-    kept = [listing.name for listing in wanted if listing.name not in fetched]
-    said = [f"Fetched {join_with_and(fetched)} into the library."] if fetched else []
-    said += [f"It already had {join_with_and(kept)}."] if kept and fetched else []
-    columns = ("name", "title", "credit", "terms")
-    table = Table.of("Terms", {key: [getattr(each, key) for each in wanted] for key in columns})
-    return session.result(
-        " ".join(said) or f"The library already has {join_with_and(kept)}.",
-        summary={"fetched": len(fetched)},
-        tables={"texts": table},
-    )
+    for entry in wanted:
+        if replace or not _is_fetched(entry):
+            _fetch(session.texts, entry, replace=replace)
+            fetched.append(entry.name)
+    kept = [entry.name for entry in wanted if entry.name not in fetched]
+    sentence = f"The library already has {join_with_and(kept)}."
+    if fetched:
+        sentence = f"Fetched {join_with_and(fetched)} into the library."
+        sentence += f" It already had {join_with_and(kept)}." if kept else ""
+    table = _entry_table("Terms", "credit", wanted)
+    return session.result(sentence, summary={"fetched": len(fetched)}, tables={"texts": table})
 
 
 @command(_group=_CORPUS)
 def corpus_remove(
     names: Annotated[
-        Sequence[str], Parameter("Texts of the library.", metavar="NAME", suggest=library.names)
+        Sequence[str], Parameter("Names in the library.", metavar="NAME", suggest=library.names)
     ],
 ) -> Result:
     """Remove texts from the library.
@@ -138,79 +130,6 @@ def corpus_remove(
     return Result("corpus remove", sentence, summary={"removed": len(names)})
 
 
-def _catalogue_entry(name: str) -> CatalogueEntry:
-    known = catalogue()
-    if listing := known.get(name) or known.get(name.removesuffix(".txt")):
-        return listing
-    raise UsageError(f"The catalogue has no '{name}'. {suggestion(name, known)}")
-
-
-def _is_there(listing: CatalogueEntry) -> bool:
-    if not library.exists(listing.name):
-        return False
-    if library.index_of(listing.name).get("catalogue", {}).get("sha256") != listing.sha256:
-        raise CorpuslabError(
-            f"The library has another text called '{listing.name}'. To lose it, add --replace."
-        )
-    return True
-
-
-def _fetch(texts: "TextLoader", listing: CatalogueEntry, *, replace: bool) -> None:
-    from corpuslab_plugins.management.download import CONVERSIONS, download
-
-    data, file_name = download(listing), listing.file_name
-    if listing.conversion:
-        data, file_name = CONVERSIONS[listing.conversion](data), f"{listing.name}.txt"
-    stated = {"title": listing.title, "author": listing.author}
-    file = File(file_name, file_name, data, stated=stated)
-    text = texts.adopt(ResolvedInput(listing.name, listing.name, Path(file_name), [file]))
-    about = {key: getattr(listing, key) for key in ("sha256", "credit", "terms")}
-    try:
-        _keep(texts, text, listing.name, {"catalogue": about}, replace=replace)
-    except CorpuslabError:
-        if replace or not _is_there(listing):  # Another run may just have fetched it.
-            raise
-
-
-def _together(name: str, parts: Sequence[ResolvedInput]) -> ResolvedInput:
-    """Where two files have one name, each gets as much of its path as tells them apart."""
-    if len(parts) == 1:
-        return parts[0]
-    if any(part.options != parts[0].options for part in parts):
-        raise UsageError("Those texts are read with different options. Add their files instead.")
-    files = list({file.path: file for part in parts for file in part.files}.values())
-    depth = 1
-    while len({file.name for file in files}) < len(files) and depth < 20:
-        depth += 1
-        for file in files:
-            file.name = "/".join(Path(file.path).parts[-depth:])
-    return ResolvedInput(
-        name, name, parts[0].place, files, is_folder=True, options=parts[0].options
-    )
-
-
-def _keep(
-    texts: "TextLoader", text: "Input", name: str, about: Mapping[str, Any], *, replace: bool
-) -> dict[str, int]:
-    """Each file is read first, so that the library holds only what can be."""
-    from corpuslab.corpus.collection import selected_documents
-
-    kept, reports = [], []
-    for each in selected_documents(text.found, text.reading):
-        reports.append(each.opened.report)
-        if not each.opened.report.skipped:
-            kept.append(library.StoredFile(each.file, each.opened.companions))
-    texts.record(text, reports)
-    documents = sum(report.selected for report in reports)
-    added = datetime.now(UTC).isoformat(timespec="seconds")
-    about = {**about, "added": added, "documents": documents, "options": text.options}
-    library.store(name, kept, about, replace=replace)
-    return {"files": len(kept), "documents": documents}
-
-
-_OPENING = 60  # characters
-
-
 @command(_group=_CORPUS)
 def corpus_list() -> Result:
     """List the library, the samples and the catalogue.
@@ -224,18 +143,14 @@ def corpus_list() -> Result:
         try:
             indexes.append(library.index_of(name))
         except InputError as error:
-            warnings += [str(error)] if library.exists(name) else []
+            if library.exists(name):  # Another run may just have removed it.
+                warnings.append(str(error))
     stored = {
         "name": [index["name"] for index in indexes],
         "files": [len(index["files"]) for index in indexes],
         "bytes": [sum(file["size"] for file in index["files"]) for index in indexes],
         "added": [index["added"][:10] for index in indexes],
-        "options": [_as_flags(index["options"]) for index in indexes],
-    }
-    listings = catalogue().values()
-    offered = {
-        key: [getattr(listing, key) for listing in listings]
-        for key in ("name", "title", "summary", "terms")
+        "options": [_format_options(index["options"]) for index in indexes],
     }
     folder = printable_path(library_folder())
     return Result(
@@ -247,7 +162,7 @@ def corpus_list() -> Result:
         tables={
             "library": Table.of("The library", stored),
             "samples": Table.of("Samples, ready to use", {"name": list(samples())}),
-            "catalogue": Table.of("The catalogue", offered),
+            "catalogue": _entry_table("The catalogue", "summary", list(catalogue().values())),
         },
         warnings=warnings,
         _layout=Layout(notes=(f"Its folder is {folder}",)),
@@ -256,7 +171,7 @@ def corpus_list() -> Result:
 
 @command(READING, _group=_CORPUS)
 def corpus_show(
-    session: Session, name: Annotated[TextName, "A text of the library, or any other."]
+    session: Session, name: Annotated[TextName, "A name in the library, or a file or folder."]
 ) -> Result:
     """Show how a text is read, and the metadata of its documents.
 
@@ -271,21 +186,27 @@ def corpus_show(
     if library.exists(typed := os.fspath(name)):
         text = texts.adopt(library.load(typed, texts.max_bytes))
         index = library.index_of(typed)
-        flags = _as_flags(index["options"])
-        notes.append(f"It was added on {index['added'][:10]}{' with ' * bool(flags)}{flags}.")
+        date, flags = index["added"][:10], _format_options(index["options"])
+        notes.append(
+            f"It was added on {date} with {flags}." if flags else f"It was added on {date}."
+        )
         if about := index.get("catalogue"):
             notes.append(f"{about['credit']} {about['terms']}")
     else:
         text = texts.find(name)
     metadata_counts, reports, rows = MetadataCounts(), [], []
-    for each in selected_documents(text.found, text.reading):
-        reports.append(each.opened.report)
-        if each.documents:
-            reports[-1].split = split_lines(list(each.documents.values()), text.reading.split).unit
-        for document, metadata in zip(each.documents.values(), each.metadata, strict=True):
+    for selection in selected_documents(text.found, text.reading):
+        reports.append(selection.opened.report)
+        if selection.documents:
+            reports[-1].split = split_lines(
+                list(selection.documents.values()), text.reading.split
+            ).unit
+        for document, metadata in zip(
+            selection.documents.values(), selection.metadata, strict=True
+        ):
             metadata_counts.add(metadata)
-            opening = " ".join(document.text.lstrip()[: 2 * _OPENING].split())[:_OPENING]
-            rows.append({"opening": opening, **metadata})
+            opening = " ".join(document.text.lstrip()[: 2 * _OPENING_LENGTH].split())
+            rows.append({"opening": opening[:_OPENING_LENGTH], **metadata})
     texts.record(text, reports)
     files = sum(report.selected > 0 for report in reports)
     return session.result(
@@ -300,10 +221,84 @@ def corpus_show(
     )
 
 
+def _catalogue_entry(name: str) -> CatalogueEntry:
+    known = catalogue()
+    if entry := known.get(name) or known.get(name.removesuffix(".txt")):
+        return entry
+    raise UsageError(f"The catalogue has no '{name}'. {suggestion(name, known)}")
+
+
+def _is_fetched(entry: CatalogueEntry) -> bool:
+    if not library.exists(entry.name):
+        return False
+    if library.index_of(entry.name).get("catalogue", {}).get("sha256") != entry.sha256:
+        raise CorpuslabError(
+            f"The library has another text called '{entry.name}'. To overwrite it, add --replace."
+        )
+    return True
+
+
+def _fetch(texts: "TextLoader", entry: CatalogueEntry, *, replace: bool) -> None:
+    from corpuslab_plugins.management.download import CONVERSIONS, download
+
+    data, file_name = download(entry), entry.file_name
+    if entry.conversion:
+        data, file_name = CONVERSIONS[entry.conversion](data), f"{entry.name}.txt"
+    stated = {"title": entry.title, "author": entry.author}
+    file = File(file_name, file_name, data, stated=stated)
+    text = texts.adopt(ResolvedInput(entry.name, entry.name, Path(file_name), [file]))
+    about = {key: getattr(entry, key) for key in ("sha256", "credit", "terms")}
+    try:
+        _store(texts, text, entry.name, {"catalogue": about}, replace=replace)
+    except CorpuslabError:
+        if replace or not _is_fetched(entry):  # Another run may just have fetched it.
+            raise
+
+
+def _merge_inputs(name: str, parts: Sequence[ResolvedInput]) -> ResolvedInput:
+    """Join several inputs. If file names clash, prefix parent folders until they differ."""
+    first, *others = parts
+    if not others:
+        return first
+    if any(part.options != first.options for part in others):
+        raise UsageError("Those texts are read with different options. Add their files instead.")
+    files = list({file.path: file for part in parts for file in part.files}.values())
+    depth = 1
+    while len({file.name for file in files}) < len(files) and depth < 20:
+        depth += 1
+        for file in files:
+            file.name = "/".join(Path(file.path).parts[-depth:])
+    return ResolvedInput(name, name, first.place, files, is_folder=True, options=first.options)
+
+
+def _store(
+    texts: "TextLoader", text: "Input", name: str, about: Mapping[str, Any], *, replace: bool
+) -> dict[str, int]:
+    """Copy a text into the library. Each file is read first, so only readable ones are kept."""
+    from corpuslab.corpus.collection import selected_documents
+
+    kept, reports = [], []
+    for selection in selected_documents(text.found, text.reading):
+        reports.append(selection.opened.report)
+        if not selection.opened.report.skipped:
+            kept.append(library.StoredFile(selection.file, selection.opened.companions))
+    texts.record(text, reports)
+    documents = sum(report.selected for report in reports)
+    added = datetime.now(UTC).isoformat(timespec="seconds")
+    about = {**about, "added": added, "documents": documents, "options": text.options}
+    library.store(name, kept, about, replace=replace)
+    return {"files": len(kept), "documents": documents}
+
+
+def _entry_table(title: str, detail: str, entries: Sequence[CatalogueEntry]) -> Table:
+    fields = ("name", "title", detail, "terms")
+    return Table.of(title, {key: [getattr(entry, key) for entry in entries] for key in fields})
+
+
 def _keys_table(metadata_counts: MetadataCounts) -> Table:
     def commonest(counts: Counter[str]) -> str:
         shown = [f"{value[:30] or '(blank)'} ({n:,})" for value, n in counts.most_common(4)]
-        return "; ".join(shown) + "; ..." * (len(counts) > len(shown))
+        return "; ".join([*shown, "..."] if len(counts) > len(shown) else shown)
 
     columns: dict[str, list[Any]] = {
         "key": list(metadata_counts.values),
@@ -314,6 +309,7 @@ def _keys_table(metadata_counts: MetadataCounts) -> Table:
 
 
 def _documents_table(rows: list[dict[str, str]], metadata_counts: MetadataCounts) -> Table:
+    """List the documents. A screen shows only the first three keys whose values vary."""
     keys = dict.fromkeys([*metadata_counts.values, "opening"])
     table = Table.of("Documents", {key: [row.get(key, "") for row in rows] for key in keys}, True)
     varied = [key for key, counts in metadata_counts.values.items() if len(counts) > 1]
@@ -322,7 +318,7 @@ def _documents_table(rows: list[dict[str, str]], metadata_counts: MetadataCounts
     return replace(table, columns=columns)
 
 
-def _as_flags(options: Mapping[str, Any]) -> str:
+def _format_options(options: Mapping[str, Any]) -> str:
     flags = [f"--{key} {options[key]}" for key in ("reader", "encoding", "split") if key in options]
     flags += [f"--set {key}={value}" for key, value in options.get("set", {}).items()]
-    return " ".join(flags + [f"--where {each}" for group in options["where"] for each in group])
+    return " ".join(flags + [f"--where {term}" for group in options["where"] for term in group])

@@ -1,4 +1,4 @@
-"""`plugins`: what is installed, and what failed."""
+"""`plugins`: list the installed plugins, and any that failed to load."""
 
 from collections.abc import Sequence
 
@@ -16,25 +16,25 @@ def plugins(session: Session) -> Result:
         >>> "kneser-ney" in set(corpuslab.plugins().tables["contributions"]["name"])
         True
     """
-    host = session.plugins.registry
-    found = [(kind_name(kind), *pair) for kind in HOOKS for pair in host.contributions(kind)]
+    registry = session.plugins.registry
+    listed = [(kind_name(kind), *pair) for kind in HOOKS for pair in registry.contributions(kind)]
     contributions = [
         (kind, contribution.name, plugin.package, contribution.summary)
-        for kind, contribution, plugin in found
+        for kind, contribution, plugin in listed
     ]
     options = [
         (kind, contribution.name, option.name, option.typed_default, option.summary)
-        for kind, contribution, _ in found
+        for kind, contribution, _ in listed
         for option in contribution.options
     ]
-    failures = [(each.plugin.name, each.plugin.package, each.error) for each in host.failures]
-    failed = len({failure.plugin for failure in host.failures})
-    loaded = len({plugin for _, _, plugin in found})
+    failures = [(f.plugin.name, f.plugin.package, f.error) for f in registry.failures]
+    failed = len({failure.plugin for failure in registry.failures})
+    loaded = len({plugin for _, _, plugin in listed})
     return Result(
         "plugins",
-        f"There are {quantity(len(found), 'contribution')} from {quantity(loaded, 'plugin')}; "
+        f"There are {quantity(len(listed), 'contribution')} from {quantity(loaded, 'plugin')}; "
         f"{failed or 'none'} failed.",
-        summary={"contributions": len(found), "failed": failed},
+        summary={"contributions": len(listed), "failed": failed},
         tables={
             "contributions": _table("Contributions", "kind name package summary", contributions),
             "options": _table(
@@ -45,5 +45,6 @@ def plugins(session: Session) -> Result:
     )
 
 
-def _table(title: str, names: str, rows: Sequence[tuple[str, ...]]) -> Table:
-    return Table.of(title, {name: [row[i] for row in rows] for i, name in enumerate(names.split())})
+def _table(title: str, headings: str, rows: Sequence[tuple[str, ...]]) -> Table:
+    columns = {name: [row[i] for row in rows] for i, name in enumerate(headings.split())}
+    return Table.of(title, columns)
