@@ -18,16 +18,38 @@ Rows = list[tuple[str, str]]
 
 def typer_command(declaration: Declaration, registry: PluginRegistry) -> Any:
     inputs, outputs = list(declaration.parameters.values()), output_parameters(declaration)
+    keyed = {f"p{number}": each for number, each in enumerate(inputs + outputs)}
 
     def callback(**typed: Any) -> None:
-        given = {each.name: typed[f"p{n}"] for n, each in enumerate(inputs)}
-        to = {each.name: each.parse(typed[f"p{n}"]) for n, each in enumerate(outputs, len(inputs))}
+        values = [typed.get(key) for key in keyed]
+        given = {each.name: value for each, value in zip(inputs, values, strict=False)}
+        pairs = zip(outputs, values[len(inputs) :], strict=True)
         if declaration.has_result:
-            deliver(declaration, registry, given, OutputOptions(**to))
+            to = OutputOptions(**{each.name: each.parse(value) for each, value in pairs})
+            deliver(declaration, registry, given, to)
         else:
             declaration.command.run(**{each.name: each.parse(given[each.name]) for each in inputs})
 
-    class WithSections(TyperCommand):
+    class DeclaredCommand(TyperCommand):
+        def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+            """Collect the strings only: the declaration checks them, as it does for Python.
+
+            typer's own conversion would import pydantic, which adds a fifth to a short run.
+            """
+            typed, extra, _ = self.make_parser(ctx).parse_args(args)
+            if typed.pop("help", False):
+                typer.echo(ctx.get_help())
+                raise typer.Exit
+            ctx.params = {key: value for key, value in typed.items() if value != ()}
+            for key, each in keyed.items():
+                if each.default is REQUIRED and ctx.params.get(key) is None:
+                    ctx.fail(_missing(each))
+            if extra:
+                ctx.fail(
+                    f"Got unexpected extra argument{'s' * (len(extra) > 1)} ({' '.join(extra)})"
+                )
+            return []
+
         def collect_usage_pieces(self, ctx: Any) -> list[str]:
             return ["[OPTIONS]", *usage(declaration)]
 
@@ -38,14 +60,14 @@ def typer_command(declaration: Declaration, registry: PluginRegistry) -> Any:
                         formatter.write_dl(rows)
 
     # typer reads a function's signature, so the callback is given one.
-    signature = [_typer_parameter(f"p{n}", each) for n, each in enumerate(inputs + outputs)]
+    signature = [_typer_parameter(key, each) for key, each in keyed.items()]
     callback.__signature__ = inspect.Signature(signature)  # type: ignore[attr-defined]
     callback.__annotations__ = {}
     app = typer.Typer(add_completion=False, rich_markup_mode=None)
     # \b keeps an indented paragraph from being wrapped.
     details = declaration.details.replace("\n\n    ", "\n\n\b\n    ")
     name, text = declaration.name.split()[-1], f"{declaration.summary}\n\n{details}"
-    app.command(name, cls=WithSections, help=text)(callback)
+    app.command(name, cls=DeclaredCommand, help=text)(callback)
     return typer.main.get_command(app)
 
 
@@ -65,19 +87,23 @@ def help_label(parameter: NamedParameter) -> str:
     return f"{', '.join(parameter.flags)} {parameter.placeholder}".strip()
 
 
+def _missing(parameter: NamedParameter) -> str:
+    what = "argument" if parameter.positional else "option"
+    name = parameter.placeholder if parameter.positional else parameter.flag
+    choices = f" Choose from: {', '.join(parameter.allowed)}." * bool(parameter.allowed)
+    return f"Missing {what} '{name}'.{choices}"
+
+
 def _typer_parameter(name: str, parameter: NamedParameter) -> inspect.Parameter:
-    """typer only collects the strings. The declaration checks them, as it does for Python."""
-    default = ... if parameter.default is REQUIRED else None
     kind: Any = list[str] if parameter.is_repeated else str
     if parameter.positional:
-        # A missing choice is left to the declaration, whose message lists the choices.
-        info = typer.Argument(None if parameter.allowed else default, metavar=parameter.placeholder)
+        info = typer.Argument(None)
     elif parameter.type is bool:
         negative = f"/{parameter.flags[-1]}" if parameter.default is True else ""
         flags = filter(None, [parameter.short, parameter.flag + negative])
-        info, kind = typer.Option(parameter.default is True, *flags), bool
+        info, kind = typer.Option(False, *flags), bool
     else:
-        info = typer.Option(default, *parameter.flags)
+        info = typer.Option(None, *parameter.flags)
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=info, annotation=kind)
 
 

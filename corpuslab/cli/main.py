@@ -19,6 +19,8 @@ from corpuslab.runtime.version import __version__
 from corpuslab.sdk.commands import Declaration
 
 _INTERRUPTED = 130
+# With a default, typer takes -h for a plain switch, and need not import pydantic to check it.
+_HELP: dict[str, Any] = {"help_option_names": ["-h", "--help"], "default_map": {"help": False}}
 
 
 class LazyGroup(TyperGroup):
@@ -33,7 +35,9 @@ class LazyGroup(TyperGroup):
             raise registry.unknown(Command, cmd_name, self.list_commands(ctx))
         if isinstance(entry, Declaration):
             return typer_command(entry, registry)
-        return LazyGroup(name=entry.name, help=entry.summary, rich_markup_mode=None)
+        return LazyGroup(
+            name=entry.name, help=entry.summary, rich_markup_mode=None, context_settings=_HELP
+        )
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         default = ctx.obj.entries()[self.name].default if ctx.parent else "--help"
@@ -62,7 +66,7 @@ app = typer.Typer(
     add_completion=False,
     rich_markup_mode=None,
     epilog="To begin, compare two of the samples: corpuslab compare harbour essay",
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    context_settings={**_HELP, "max_content_width": 100},
 )
 
 

@@ -137,9 +137,6 @@ class NamedParameter(Parameter):
         """Check a value from the command line or from Python. None stands for the default."""
         if value is None or (self.allowed and value == ""):
             value = self.default
-        if value is REQUIRED and self.allowed:
-            choices = ", ".join(self.allowed)
-            raise UsageError(f"{self._label} is missing. Choose from {choices}.")
         if value is None or value is REQUIRED:
             return None
         if self.is_mapping:

@@ -13,7 +13,7 @@ from corpuslab.cli.menu import Menu
 from corpuslab.hookspecs.registry import PluginRegistry
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
-HEAVY = {"numpy", "pandas", "pyarrow", "scipy", "matplotlib", "textual"}
+HEAVY = {"numpy", "pandas", "pyarrow", "scipy", "matplotlib", "textual", "pydantic"}
 
 
 def imported(spawn, *arguments):
@@ -36,6 +36,7 @@ def test_tab_imports_nothing_heavy(spawn, line):
 def test_no_screen_needs_pandas(spawn):
     assert imported(spawn, "compare", "harbour", "essay") == {"numpy", "pyarrow"}
     assert imported(spawn, "count", "essay", "-n", "2") == {"numpy", "pyarrow"}
+    assert "pydantic" not in imported(spawn, "corpus", "list")
 
 
 COMMANDS = list(Menu(PluginRegistry(built_in_only=True)).declarations)
