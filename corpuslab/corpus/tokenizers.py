@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from corpuslab.hookspecs import Characters, Tokenizer, Words
+from corpuslab.hookspecs import UNSPACED_LETTER, Characters, Tokenizer, Words
 from corpuslab.hookspecs.registry import PluginRegistry, plugin_errors
 from corpuslab.runtime.options import as_keywords, resolve_options
 from corpuslab.texts.recipe import Recipe
@@ -36,6 +36,9 @@ class Tokenizers:
                 raise ValueError("it must give one flag for each character")
             about = {"tokenizer": tokenizer.name, **tokenizer.describe()}
         words = replace(words, inside=inside, starts=starts)
+        if not words.warning and _leaves_clauses_whole(characters, words):
+            problem = f"the tokenizer '{tokenizer.name}' counted text without spaces as long words"
+            words = replace(words, warning=problem, remedy="Count characters (--unit char).")
         if failed and not words.warning:
             problem = f"the tokenizer '{failed[0]}' failed to look at it and was left out"
             words = replace(words, warning=problem, remedy="Tell its author.")
@@ -62,3 +65,12 @@ class Tokenizers:
                 claims.append(0)
                 failed.append(tokenizer.name)
         return self.candidates[claims.index(max(claims))], failed
+
+
+def _leaves_clauses_whole(characters: Characters, words: Words) -> bool:
+    """Whether there are long runs of Chinese, Thai or the like, and the tokenizer cut none."""
+    if characters.is_query or not ((spacing := characters.spacing()) and spacing.overlong):
+        return False
+    unspaced = characters.matching(UNSPACED_LETTER) & words.inside
+    joined = unspaced[1:] & unspaced[:-1]
+    return bool(joined.any() and (words.starts is None or not words.starts[1:][joined].any()))

@@ -16,7 +16,7 @@ from corpuslab.models.arpa import exceeds_one
 from corpuslab.models.lexicon import LexiconRules
 from corpuslab.models.mcmc import sampling_warnings
 from corpuslab.models.method import Method
-from corpuslab.models.scoring import perplexity, score_text
+from corpuslab.models.scoring import Scores, perplexity, score_text
 from corpuslab.models.training import TrainedModel, settings_of, train_model
 from corpuslab.runtime.arrays import Floats
 from corpuslab.runtime.errors import UsageError
@@ -55,18 +55,21 @@ class NamedModel:
         return f"the {method} {'in' if self.is_saved else 'of'} {self.name}"
 
     def log_probabilities(self, text: OpenedText) -> Floats:
-        scores = score_text(self.trained, cast("Corpus", text).text)
+        scores = self._score(text)
         has_line_ends = self.trained.model.lexicon.end is not None
         return np.delete(scores.logs, scores.line_offsets[1:] - 1) if has_line_ends else scores.logs
 
     def perplexity(self, text: OpenedText) -> float:
+        logs = self._score(text).logs
+        return perplexity(float(logs.sum()), len(logs))
+
+    def _score(self, text: OpenedText) -> Scores:
         if self.trained.model.is_score:
             raise UsageError(
-                f"{self.settings['model']} gives a score, not a probability, so it has no "
-                "perplexity. Choose another --model."
+                f"{self.settings['model']} gives a score, not a probability. "
+                "Choose another --model."
             )
-        logs = score_text(self.trained, cast("Corpus", text).text).logs
-        return perplexity(float(logs.sum()), len(logs))
+        return score_text(self.trained, cast("Corpus", text).text)
 
 
 class Trainer:

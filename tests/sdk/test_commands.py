@@ -171,6 +171,12 @@ def test_opening_and_training(cli, plugin, write):
     cli("surprise", "essay", "--train", "tabi", "--set", "k=1").assert_refused(2, "no key 'k'")
 
 
+def test_a_score_is_never_passed_off_as_a_probability(cli, plugin, write):
+    plugin(SURPRISE.replace("model.perplexity(opened)", "0"), "surprise")
+    run = cli("surprise", "essay", "--train", "harbour", "--model", "stupid-backoff")
+    assert "stupid-backoff gives a score, not a probability" in run.err
+
+
 def test_its_own_option_wins_over_a_shared_one(cli, plugin, write):
     source = (
         "@command(READING, PREPARING, MODEL)\n"

@@ -42,6 +42,15 @@ def test_it_is_used_only_when_named(elision, write):
     assert (settings["unit"], settings["tokenizer"], settings["after"]) == ("word", "elision", "'")
 
 
+def test_whole_clauses_taken_as_words_are_warned_of(elision, write):
+    elision()
+    path = write("天地玄黃宇宙洪荒日月盈昃辰宿列張寒來暑往秋收冬藏")
+    [warning] = corpuslab.count(path, tokenizer="elision").warnings
+    assert "'elision' counted text without spaces as long words" in warning
+    assert not corpuslab.count(path, tokenizer="elision", set={"after": "黃荒"}).warnings
+    assert not corpuslab.count(write(FRENCH), tokenizer="elision").warnings
+
+
 def test_a_query_is_cut_as_the_text_is(elision, write):
     elision()
     path = write(FRENCH)
