@@ -88,8 +88,8 @@ def prepare_works(
 
     jobs = ((work, (work.file.path, work.file.name, work.documents)) for work in works)
     # An offset map costs more to send back than to make, and a rewrite may keep notes.
-    worth_it = large and not (with_offsets or rewrite)
-    for work, done in process_map(prepare_one, jobs, worth_it=worth_it):
+    parallel = large and not (with_offsets or rewrite)
+    for work, done in process_map(prepare_one, jobs, parallel=parallel):
         yield work, _noted(done, work.report)
 
 

@@ -111,7 +111,7 @@ def _counted(
     jobs = ((batch, (batch,)) for batch in batches.values())
     progress.report(f"Counting {found.name}")
     for batch, counted in process_map(
-        count, jobs, worth_it=len(batches) > 1 and size > PARALLEL_BYTES
+        count, jobs, parallel=len(batches) > 1 and size > PARALLEL_BYTES
     ):
         done += len(batch)
         progress.report(f"Counting {found.name}", done, len(indices))

@@ -10,8 +10,8 @@ from corpuslab.hookspecs import Reader
 from corpuslab.hookspecs.registry import PluginRegistry, plugin_errors
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.runtime.options import Option, as_keywords, resolve_options
-from corpuslab.sources import encodings
 from corpuslab.sources.document import Document
+from corpuslab.sources.encodings import check_encoding
 from corpuslab.sources.source import Source, Wanted
 
 _MOST_WARNINGS = 5  # of one file
@@ -66,7 +66,7 @@ class FileReader:
         if raw and self.split not in ("auto", "line"):
             raise UsageError(f"--raw keeps the file's lines. Drop it, or drop --split {split}.")
         self.split = "line" if raw else self.split
-        self.encoding = encodings.checked(encoding) if encoding else None
+        self.encoding = check_encoding(encoding) if encoding else None
         self.selection = selection or Selection()
         name = reader or ("plain" if raw else None)
         self._chosen, self._max_bytes = name is not None, max_bytes

@@ -11,9 +11,9 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Scalar = TypeVar("Scalar", bound=np.generic)
 
-# numpy widens every index array to 64 bits. Pieces of this size stay in the processor's cache.
+# numpy widens every index array to 64 bits. Chunks of this size stay in the processor's cache.
 CHUNK = 2**16
-_GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio
+_HASH_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio
 
 
 def chunks(length: int, size: int = CHUNK) -> Iterator[slice]:
@@ -22,40 +22,40 @@ def chunks(length: int, size: int = CHUNK) -> Iterator[slice]:
 
 
 def id_type(largest: int) -> np.dtype[Any]:
-    """The narrowest type for ids up to `largest`. Never uint64: with int64 it makes floats."""
+    """The narrowest dtype for ids up to `largest`. Never uint64: with int64 it gives floats."""
     return np.min_scalar_type(largest) if largest < 2**32 else np.dtype(np.int64)
 
 
 def look_up(table: NDArray[Scalar], ids: Integers) -> NDArray[Scalar]:
-    """`table[ids]` for long, narrow `ids`."""
-    found = np.empty(len(ids), table.dtype)
-    for piece in chunks(len(ids)):
-        found[piece] = table.take(ids[piece])
-    return found
+    """`table[ids]`, without making a 64-bit copy of all of `ids`."""
+    values = np.empty(len(ids), table.dtype)
+    for chunk in chunks(len(ids)):
+        values[chunk] = table.take(ids[chunk])
+    return values
 
 
 def tally(ids: Integers, size: int) -> NDArray[np.int64]:
-    """How often each id below `size` occurs in long, narrow `ids`."""
+    """`np.bincount(ids, minlength=size)`, without making a 64-bit copy of all of `ids`."""
     counts = np.zeros(size, np.int64)
-    for piece in chunks(len(ids), max(CHUNK, 4 * size)):
-        counts += np.bincount(ids[piece], minlength=size)
+    for chunk in chunks(len(ids), max(CHUNK, 4 * size)):
+        counts += np.bincount(ids[chunk], minlength=size)
     return counts
 
 
 def run_starts(values: Integers) -> Integers:
-    """Where each run of equal values starts."""
+    """The index at which each run of equal values starts."""
     differs = np.ones(len(values), bool)
     np.not_equal(values[1:], values[:-1], out=differs[1:])
     return np.flatnonzero(differs)
 
 
 def sorted_with_order(keys: Integers) -> tuple[Integers, Integers]:
-    """The int64 `keys`, which it may overwrite, in order; and their stable argsort."""
+    """Return the int64 `keys` sorted, and their stable argsort. `keys` may be overwritten."""
     bits = len(keys).bit_length()
     if int(keys.max(initial=0)).bit_length() + bits > 63:
         order = np.argsort(keys, kind="stable")
         return keys[order], order
-    # Sorting keys that carry their own positions is several times as fast.
+    # Packing each position into its key's low bits and sorting is several times as fast as argsort.
     order = np.arange(len(keys))
     keys <<= bits
     keys |= order
@@ -66,20 +66,20 @@ def sorted_with_order(keys: Integers) -> tuple[Integers, Integers]:
 
 
 def factorize(keys: Integers) -> tuple[Integers, Integers]:
-    """`np.unique` with its inverse, for 64-bit keys that repeat. Hashing spares the argsort."""
+    """`np.unique(keys, return_inverse=True)` for 64-bit keys. A hash table avoids the argsort."""
     distinct = np.sort(keys)
     distinct = distinct[run_starts(distinct)]
     bits = len(distinct).bit_length() + 3
 
     def hashed(values: Integers) -> Integers:
-        return (values.view(np.uint64) * _GOLDEN >> np.uint64(64 - bits)).view(np.int64)
+        return (values.view(np.uint64) * _HASH_MULTIPLIER >> np.uint64(64 - bits)).view(np.int64)
 
     table = np.zeros(2**bits, np.int32)
     table[hashed(distinct)] = np.arange(len(distinct))
-    numbers = table.take(hashed(keys)).astype(np.int64)
-    collided = np.flatnonzero(distinct.take(numbers) != keys)
-    numbers[collided] = np.searchsorted(distinct, keys[collided])
-    return distinct, numbers
+    inverse = table.take(hashed(keys)).astype(np.int64)
+    collided = np.flatnonzero(distinct.take(inverse) != keys)
+    inverse[collided] = np.searchsorted(distinct, keys[collided])
+    return distinct, inverse
 
 
 def previous(flags: Flags) -> Flags:

@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import BinaryIO
 
 DRAFT_PATTERN = ".corpuslab-*.part"
-_ABANDONED_AFTER = 24 * 3600  # seconds; a younger draft may be another run's
+_STALE_SECONDS = 24 * 3600  # A younger draft may belong to a run that is still writing.
 
 
 @contextmanager
 def replacing(path: Path, *, durable: bool = True, new: bool = False) -> Iterator[BinaryIO]:
-    """A stream whose bytes take the place of `path` only if the block ends without an error.
+    """Yield a stream to a draft file, which replaces `path` if the block raises no error.
 
-    A `durable` file is on the disk before it gets its name, so that it survives a power cut.
-    A `new` one raises `FileExistsError` rather than take another's place.
+    With `durable`, the draft is synced to disk before it is renamed, so it survives a power cut.
+    With `new`, raise `FileExistsError` if `path` exists.
     """
     draft = path.with_name(DRAFT_PATTERN.replace("*", os.urandom(8).hex()))
     try:
@@ -29,7 +29,7 @@ def replacing(path: Path, *, durable: bool = True, new: bool = False) -> Iterato
         with suppress(OSError):
             draft.chmod(stat.S_IMODE(path.stat().st_mode))
         if new:
-            _name_once(draft, path)
+            _link_if_absent(draft, path)
         else:
             draft.replace(path)
         if durable:
@@ -40,15 +40,15 @@ def replacing(path: Path, *, durable: bool = True, new: bool = False) -> Iterato
 
 
 def remove_stale_drafts(folder: Path) -> None:
-    """Removes the drafts that killed runs have left."""
+    """Remove the drafts that killed runs have left behind."""
     with suppress(OSError):
         for draft in folder.glob(DRAFT_PATTERN):
             with suppress(OSError):
-                if draft.stat().st_mtime < time.time() - _ABANDONED_AFTER:
+                if draft.stat().st_mtime < time.time() - _STALE_SECONDS:
                     draft.unlink()
 
 
-def _name_once(draft: Path, path: Path) -> None:
+def _link_if_absent(draft: Path, path: Path) -> None:
     try:
         os.link(draft, path)
     except FileExistsError:

@@ -1,22 +1,53 @@
-"""Failures that a user can mend. Each message names the cause and the remedy."""
+"""Errors that a user can fix. Each message names the cause and the remedy."""
 
 from collections.abc import Collection, Sequence
 
 
 class CorpuslabError(Exception):
-    """The command cannot give an answer."""
+    """The command cannot give an answer. This is the base class of corpuslab's errors.
+
+    The one argument is the message, which names the cause and the remedy. The command line prints
+    it without a traceback, and exits with status 1.
+
+    Example:
+        >>> try:
+        ...     corpuslab.count("missing.txt")
+        ... except corpuslab.CorpuslabError as error:
+        ...     print(type(error).__name__)
+        InputError
+    """
 
 
 class UsageError(CorpuslabError, ValueError):
-    """An option has a value, or a companion, that makes no sense."""
+    """An option has an invalid value, or conflicts with another. The exit status is 2.
+
+    Example:
+        >>> try:
+        ...     corpuslab.count("harbour", max_bytes="plenty")
+        ... except corpuslab.UsageError as error:
+        ...     print(error)
+        --max-bytes must be a size such as 500M or 2G, not 'plenty'.
+    """
 
 
 class InputError(CorpuslabError):
-    """A text cannot be read, or has nothing to analyse."""
+    """A text cannot be read, or has nothing to analyse.
+
+    When a reader raises it, the file's name is put in front of the message, so start with "it".
+    In a folder, that file is skipped with a warning.
+
+    Example:
+        >>> Path("blank.txt").touch()
+        >>> try:
+        ...     corpuslab.count("blank.txt")
+        ... except corpuslab.InputError as error:
+        ...     print(error)
+        blank.txt: it is empty. Check that it was saved, or give another file.
+    """
 
 
 class NotFetchedError(InputError):
-    """The texts are in the catalogue, under these `names`, but not on this machine."""
+    """The texts called `names` are in the catalogue, but have not been downloaded."""
 
     def __init__(self, message: str, names: Sequence[str] = ()) -> None:
         super().__init__(message)
@@ -34,5 +65,5 @@ def suggestion(name: str, known: Collection[str]) -> str:
 
 
 def describe(error: BaseException) -> str:
-    """An unforeseen exception on one line."""
+    """An exception's type and message, on one line."""
     return " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")

@@ -1,4 +1,4 @@
-"""Keeps texts and models between commands, for a front end that asks many questions of one text."""
+"""An in-memory cache of texts and models, for a front end that runs many commands on one text."""
 
 import threading
 from collections.abc import Callable, Hashable, Iterator
@@ -6,45 +6,47 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
-Kept = TypeVar("Kept")
-_MOST_OF_A_KIND = 4
+Value = TypeVar("Value")
+_MAX_ENTRIES = 4  # in each category
+_active: ContextVar["Memo | None"] = ContextVar("memo", default=None)
 
 
 class Memo:
+    """Keeps the most recently used values of each category, such as "corpus"."""
+
     def __init__(self) -> None:
-        self._kinds: dict[str, dict[Hashable, tuple[threading.Lock, list[Any]]]] = {}
+        # An entry is a lock, and a list that holds the value once it has been made.
+        self._categories: dict[str, dict[Hashable, tuple[threading.Lock, list[Any]]]] = {}
         self._lock = threading.Lock()
 
     @contextmanager
     def in_use(self) -> Iterator[None]:
-        """For the commands that this thread runs inside it."""
-        token = _memory.set(self)
+        """Make `cached` use this memo, in this thread, until the block ends."""
+        token = _active.set(self)
         try:
             yield
         finally:
-            _memory.reset(token)
+            _active.reset(token)
 
-    def get(self, kind: str, key: Hashable, make: Callable[[], Kept]) -> Kept:
-        """A second thread that wants the same thing waits for the first to make it."""
+    def get(self, category: str, key: Hashable, make: Callable[[], Value]) -> Value:
+        """Return the value for `key`, calling `make` once even if several threads ask for it."""
         with self._lock:
-            kept = self._kinds.setdefault(kind, {})
-            making, made = kept[key] = kept.pop(key, (threading.Lock(), []))
-            if len(kept) > _MOST_OF_A_KIND:
-                del kept[next(iter(kept))]
-        with making:
-            if not made:
-                made.append(make())
-        found: Kept = made[0]
-        return found
-
-
-_memory: ContextVar[Memo | None] = ContextVar("memory", default=None)
+            entries = self._categories.setdefault(category, {})
+            entry_lock, slot = entries[key] = entries.pop(key, (threading.Lock(), []))
+            if len(entries) > _MAX_ENTRIES:
+                del entries[next(iter(entries))]
+        with entry_lock:
+            if not slot:
+                slot.append(make())
+        value: Value = slot[0]
+        return value
 
 
 def is_active() -> bool:
-    return _memory.get() is not None
+    return _active.get() is not None
 
 
-def cached(kind: str, key: Callable[[], Hashable], make: Callable[[], Kept]) -> Kept:
-    memory = _memory.get()
-    return memory.get(kind, key(), make) if memory else make()
+def cached(category: str, key: Callable[[], Hashable], make: Callable[[], Value]) -> Value:
+    """Return `make()`, through the active memo if there is one. Only then is `key` called."""
+    memo = _active.get()
+    return memo.get(category, key(), make) if memo else make()

@@ -1,7 +1,4 @@
-"""Refuses a step that cannot fit in memory, before the system kills it.
-
-Sizes in bytes, as people write and read them.
-"""
+"""Refuses a step that cannot fit in memory, before the system kills it. Also parses sizes."""
 
 import os
 import re
@@ -12,26 +9,27 @@ from pathlib import Path
 from corpuslab.runtime.errors import CorpuslabError, UsageError
 
 LIMIT_VARIABLE = "CORPUSLAB_MEMORY"
-_TRIFLE = 2**25  # bytes; for less, asking the system costs more than it is worth
-_CONTROL_GROUPS = Path("/sys/fs/cgroup")
+_MIN_CHECKED_BYTES = 2**25  # For less, asking the system costs more than it is worth.
+_CGROUPS = Path("/sys/fs/cgroup")
+_UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
 
 def require(needed: float, job: str, remedy: str) -> None:
-    """`needed` is an estimate in bytes, beyond what the process has already."""
-    if needed < _TRIFLE:
+    """Raise an error unless about `needed` more bytes are free. `job` opens its message."""
+    if needed < _MIN_CHECKED_BYTES:
         return
-    _give_back()
+    _release_freed_memory()
     used, free = _used_and_free()
     if needed > free:
         raise CorpuslabError(
             f"{job} needs about {format_size(int(used + needed))} of memory, and "
-            f"{format_size(used + free)} can be had. {remedy}\n"
-            f"To try all the same, set {LIMIT_VARIABLE} to a larger size."
+            f"{format_size(used + free)} is available. {remedy}\n"
+            f"To try anyway, set {LIMIT_VARIABLE} to a larger size."
         )
 
 
-def _give_back() -> None:
-    """glibc keeps what threads have freed, and a large array cannot use it."""
+def _release_freed_memory() -> None:
+    """Return memory to the system. glibc keeps what threads free, where no large array fits."""
     if sys.platform == "linux":
         import ctypes
 
@@ -40,44 +38,43 @@ def _give_back() -> None:
 
 
 def _used_and_free() -> tuple[int, int]:
+    """The bytes that this process uses, and the further bytes that its tightest limit allows."""
     import psutil
 
     process = psutil.Process()
-    held = process.memory_info()
+    usage = process.memory_info()
     if limit := os.environ.get(LIMIT_VARIABLE):
-        return held.rss, parse_size(limit, LIMIT_VARIABLE) - held.rss
-    rooms = [psutil.virtual_memory().available, *_rooms_in_control_groups()]
-    if hasattr(process, "rlimit") and (most := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
-        rooms.append(most - held.vms)
-    return held.rss, max(min(rooms), 0)
+        return usage.rss, parse_size(limit, LIMIT_VARIABLE) - usage.rss
+    free = [psutil.virtual_memory().available, *_free_in_cgroups()]
+    if hasattr(process, "rlimit") and (address_limit := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
+        free.append(address_limit - usage.vms)
+    return usage.rss, max(min(free), 0)
 
 
-def _rooms_in_control_groups() -> list[int]:
-    """On Linux, a container or a cluster's job has less than the machine."""
-    rooms = []
+def _free_in_cgroups() -> list[int]:
+    """The free bytes in each Linux cgroup that limits this process, as in a container."""
+    free = []
     with suppress(OSError):
         for line in Path("/proc/self/cgroup").read_text().splitlines():
             _, controllers, name = line.split(":", 2)
             if controllers in ("", "memory"):
-                own = Path(name.lstrip("/"))
-                folders = (_CONTROL_GROUPS / controllers / each for each in (own, *own.parents))
-                rooms += [room for room in map(room_in, folders) if room is not None]
-    return rooms
+                group = Path(name.lstrip("/"))
+                folders = (_CGROUPS / controllers / path for path in (group, *group.parents))
+                free += [size for size in map(free_in_cgroup, folders) if size is not None]
+    return free
 
 
-def room_in(group: Path) -> int | None:
-    """Its limit, less what it holds and cannot give back as it can the cache of files."""
-    for limit, held in ("memory.max", "anon"), ("memory.limit_in_bytes", "total_rss"):
+def free_in_cgroup(group: Path) -> int | None:
+    """A cgroup's limit minus its usage (v2, then v1). The file cache counts as free."""
+    for limit_file, usage_key in ("memory.max", "anon"), ("memory.limit_in_bytes", "total_rss"):
         with suppress(OSError, ValueError, KeyError):
-            figures = dict(map(str.split, (group / "memory.stat").read_text().splitlines()))
-            return int((group / limit).read_text()) - int(figures[held])
+            usage = dict(map(str.split, (group / "memory.stat").read_text().splitlines()))
+            return int((group / limit_file).read_text()) - int(usage[usage_key])
     return None
 
 
-_UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
-
-
 def parse_size(size: int | str, flag: str) -> int:
+    """The bytes in a size such as "500M". An error calls the setting `flag`."""
     match = re.fullmatch(r"(\d{1,20}(?:\.\d+)?) ?([kmgt]?)(?:i?b)?", str(size).strip().lower())
     if not match:
         raise UsageError(f"{flag} must be a size such as 500M or 2G, not '{size}'.")

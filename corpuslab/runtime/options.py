@@ -1,12 +1,12 @@
 """Typed options, declared once and checked the same way from the command line and from Python."""
 
-import keyword
 import math
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from keyword import iskeyword
 from numbers import Integral, Real
 from typing import Any
 
@@ -17,10 +17,22 @@ _BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, 
 
 @dataclass(frozen=True)
 class Option:
-    """A setting, whose type is that of its default. The bounds are inclusive.
+    """A plugin's setting, which users change with `--set NAME=VALUE`.
 
-    A default of None is a number that is estimated unless it is set. `tune` searches a smoother's
-    option between the two ends of `search`.
+    Attributes:
+        name: The key for `--set`, and the keyword by which the plugin receives the value.
+        summary: One sentence of help.
+        default: The default value, whose type is the option's type. None declares a float that
+            the plugin estimates unless the user sets it.
+        minimum: The lowest number allowed.
+        maximum: The highest number allowed.
+        choices: The strings allowed. Leave it empty to allow any.
+        search: For a smoother's option, the lowest and highest value that `tune` tries.
+
+    Example:
+        >>> from corpuslab.hookspecs import Option
+        >>> Option("alpha", "Added to each count.", 1.0, minimum=0).parse("0.5")
+        0.5
     """
 
     name: str
@@ -33,19 +45,25 @@ class Option:
 
     @property
     def typed_default(self) -> str:
+        """The default as a user would type it."""
         return "auto" if self.default is None else str(self.default)
 
     def parse(self, value: object, flag: str | None = None) -> Any:
-        """`value` in this option's type. Errors call the option `flag` (default: `--name`)."""
+        """Convert a value to this option's type. Raise `UsageError` if it is not allowed.
+
+        Args:
+            value: A string from the command line, or a Python value.
+            flag: The option's name in the error message. By default `--name`.
+        """
         flag = flag or f"--{self.name.replace('_', '-')}"
         if self.choices and value not in self.choices:
             raise UsageError(f"{flag} cannot be '{value}'. {suggestion(str(value), self.choices)}")
         try:
-            return self._converted(value)
+            return self._convert(value)
         except (KeyError, ValueError, OverflowError):
             raise UsageError(f"{flag} must be {self._expectation()}, not '{value}'.") from None
 
-    def _converted(self, value: object) -> bool | int | float | str | None:
+    def _convert(self, value: object) -> bool | int | float | str | None:
         if self.default is None and value in (None, "auto"):
             return None
         if isinstance(self.default, bool):
@@ -68,28 +86,28 @@ class Option:
     def _expectation(self) -> str:
         if isinstance(self.default, bool):
             return "true or false"
-        kind = "a whole number" if isinstance(self.default, int) else "a number"
+        noun = "a whole number" if isinstance(self.default, int) else "a number"
         if self.minimum is not None and self.maximum is not None:
-            return f"{kind} from {self.minimum:g} to {self.maximum:g}"
+            return f"{noun} from {self.minimum:g} to {self.maximum:g}"
         if self.minimum is not None:
-            return f"{kind} of at least {self.minimum:g}"
-        return kind if self.maximum is None else f"{kind} of at most {self.maximum:g}"
+            return f"{noun} of at least {self.minimum:g}"
+        return noun if self.maximum is None else f"{noun} of at most {self.maximum:g}"
 
 
-def parse_range(given: object, flag: str, maximum: int) -> tuple[int, int]:
-    """From 5, "5-8" or (5, 8)."""
-    typed = "-".join(map(str, given)) if isinstance(given, tuple | list) else str(given)
+def parse_range(value: object, flag: str, maximum: int) -> tuple[int, int]:
+    """Return the two ends of a range that is given as 5, "5-8" or (5, 8)."""
+    typed = "-".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
     if not (match := re.fullmatch(r"\s*(\d{1,9})\s*(?:[-–]\s*(\d{1,9})\s*)?", typed)):
         raise UsageError(f"{flag} must be a number or a range such as 3-7, not '{typed}'.")
-    ends = Option("", "", 1, 1, maximum)
-    low, high = ends.parse(match[1], flag), ends.parse(match[2] or match[1], flag)
+    bound = Option("", "", 1, 1, maximum)
+    low, high = bound.parse(match[1], flag), bound.parse(match[2] or match[1], flag)
     if low > high:
         raise UsageError(f"{flag} {typed} runs backwards. Write {flag} {high}-{low}.")
     return low, high
 
 
 def check_keys(declared: Iterable[Option], given: Iterable[str]) -> None:
-    """Refuses a `--set` key that nothing in use has declared."""
+    """Refuse a `--set` key that is not among the `declared` options."""
     names = list(dict.fromkeys(option.name for option in declared))
     for key in given:
         if key not in names:
@@ -105,17 +123,18 @@ def resolve_options(declared: Iterable[Option], given: Mapping[str, object]) -> 
 
 
 def as_keywords(values: Mapping[str, Any]) -> dict[str, Any]:
-    return {name + "_" * keyword.iskeyword(name): value for name, value in values.items()}
+    """Option values as keyword arguments: a reserved word such as `lambda` becomes `lambda_`."""
+    return {f"{name}_" if iskeyword(name) else name: value for name, value in values.items()}
 
 
 def parse_names(names: str | Iterable[str] | None) -> list[str]:
     """The distinct names in "a,b" or in ["a", "b,c"], in the order given."""
     parts = [names] if isinstance(names, str) else names or []
-    found = (name.strip().lower() for part in parts for name in part.split(","))
-    return list(dict.fromkeys(filter(None, found)))
+    cleaned = (name.strip().lower() for part in parts for name in part.split(","))
+    return list(dict.fromkeys(filter(None, cleaned)))
 
 
 @lru_cache(maxsize=4096)
 def match_key(text: str) -> str:
-    """Keys and values match whatever their case, spacing and Unicode spelling."""
+    """A form of `text` for comparisons that ignore case, spacing and Unicode normal form."""
     return unicodedata.normalize("NFC", " ".join(text.split()).casefold())

@@ -7,22 +7,20 @@ from pathlib import Path
 def cache_folder() -> Path:
     import platformdirs
 
-    return _moved("cache") or platformdirs.user_cache_path("corpuslab", appauthor=False)
+    return _in_home("cache") or platformdirs.user_cache_path("corpuslab", appauthor=False)
 
 
 def library_folder() -> Path:
-    import platformdirs
+    from platformdirs import user_data_path
 
-    return (
-        _moved("library") or platformdirs.user_data_path("corpuslab", appauthor=False) / "library"
-    )
-
-
-def _moved(part: str) -> Path | None:
-    home = os.environ.get("CORPUSLAB_HOME")
-    return Path(home).expanduser() / part if home else None
+    return _in_home("library") or user_data_path("corpuslab", appauthor=False) / "library"
 
 
 def printable_path(path: str | Path) -> str:
-    """A name that is not valid Unicode with its odd bytes written out."""
+    """The path as a string, with backslash escapes for any bytes that are not valid UTF-8."""
     return os.fsencode(path).decode("utf-8", "backslashreplace")
+
+
+def _in_home(folder: str) -> Path | None:
+    home = os.environ.get("CORPUSLAB_HOME")
+    return Path(home).expanduser() / folder if home else None

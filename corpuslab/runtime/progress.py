@@ -1,4 +1,4 @@
-"""The engine says how far it is; whoever runs it decides whether to show that."""
+"""Progress reports. The engine sends them, and the front end decides whether to show them."""
 
 from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -7,7 +7,7 @@ from typing import TypeVar
 
 Item = TypeVar("Item")
 Listener = Callable[[str, int, int | None], None]
-"""Hears what is being done, how many steps are done, and how many there are, if known."""
+"""Called with the activity, the number of steps done, and the total if it is known."""
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
@@ -22,7 +22,7 @@ def reporting_to(listener: Listener) -> Iterator[None]:
 
 
 def silenced() -> AbstractContextManager[None]:
-    """For steps inside a step, which would make the bar jump to and fro."""
+    """Drop the reports of a nested step, which would make the progress bar jump back and forth."""
     return reporting_to(lambda *_: None)
 
 
@@ -32,6 +32,7 @@ def report(activity: str, done: int = 0, total: int | None = None) -> None:
 
 
 def track(items: Collection[Item], activity: str) -> Iterator[Item]:
+    """Yield the items, and report progress before each."""
     for done, item in enumerate(items):
         report(activity, done, len(items) if len(items) > 1 else None)
         yield item

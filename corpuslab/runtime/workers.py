@@ -1,6 +1,6 @@
-"""Work on several cores: arrays in threads, and Python in forked processes.
+"""Parallel maps: threads for numpy work, and forked processes for Python work.
 
-Elsewhere than on Linux a new process would run the caller's script again, so there none is made.
+Processes are used only on Linux. Elsewhere a new process would run the caller's script again.
 """
 
 from __future__ import annotations
@@ -21,64 +21,71 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
 
 Item = TypeVar("Item")
-Done = TypeVar("Done")
-_MOST_CORES = 16
-_inherited: list[Callable[..., Any]] = []  # In a worker process, its work.
+Output = TypeVar("Output")
+_MAX_CORES = 16
+_worker_function: list[Callable[..., Any]] = []  # set only in a worker process, by the fork
 
 
 def cores() -> int:
-    if _inherited:
+    """The number of cores to use. A worker process uses one."""
+    if _worker_function:
         return 1
     usable = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
-    return min(usable or 1, _MOST_CORES)
+    return min(usable or 1, _MAX_CORES)
 
 
-def thread_map(work: Callable[[Item], Done], items: Sequence[Item]) -> Iterator[Done]:
-    """`map`, for work that is mostly numpy's."""
+def thread_map(function: Callable[[Item], Output], items: Sequence[Item]) -> Iterator[Output]:
+    """`map` in threads, for a function that spends most of its time in numpy."""
     if len(items) < 2 or cores() == 1:
-        yield from map(work, items)
+        yield from map(function, items)
         return
     from concurrent.futures import ThreadPoolExecutor
 
     jobs = ((None, (item,)) for item in items)
-    yield from (done for _, done in _drawn(ThreadPoolExecutor(cores()), work, jobs))
+    yield from (
+        output for _, output in _results_in_order(ThreadPoolExecutor(cores()), function, jobs)
+    )
 
 
-def thread_for_each(work: Callable[[Item], object], items: Sequence[Item]) -> None:
-    deque(thread_map(work, items), maxlen=0)
+def thread_for_each(function: Callable[[Item], object], items: Sequence[Item]) -> None:
+    deque(thread_map(function, items), maxlen=0)
 
 
 def process_map(
-    work: Callable[..., Done], jobs: Iterable[tuple[Item, tuple[Any, ...]]], *, worth_it: bool
-) -> Iterator[tuple[Item, Done]]:
-    """Each job's tag, with what `work` makes of its arguments. Only those are pickled."""
-    if worth_it and cores() > 1 and sys.platform == "linux":
+    function: Callable[..., Output], jobs: Iterable[tuple[Item, tuple[Any, ...]]], *, parallel: bool
+) -> Iterator[tuple[Item, Output]]:
+    """For each job (tag, arguments), yield (tag, function(*arguments)), in order.
+
+    Only the arguments and the outputs are pickled, so `function` may be a closure.
+    """
+    if parallel and cores() > 1 and sys.platform == "linux":
         import multiprocessing
         from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
         if not multiprocessing.current_process().daemon:
-            starting = partial(_become_a_worker, work)
-            pool = ProcessPoolExecutor(cores(), multiprocessing.get_context("fork"), starting)
+            initializer = partial(_start_worker, function)
+            pool = ProcessPoolExecutor(cores(), multiprocessing.get_context("fork"), initializer)
             try:
-                yield from _drawn(pool, _do_inherited_work, jobs)
+                yield from _results_in_order(pool, _call_worker_function, jobs)
             except BrokenProcessPool:
                 raise CorpuslabError(
-                    "A worker was stopped, probably for want of memory. Try fewer texts at once."
+                    "A worker was stopped, probably for lack of memory. Try fewer texts at once."
                 ) from None
             return
-    yield from ((tag, work(*arguments)) for tag, arguments in jobs)
+    yield from ((tag, function(*arguments)) for tag, arguments in jobs)
 
 
-def _drawn(
-    pool: Executor, work: Callable[..., Done], jobs: Iterable[tuple[Item, tuple[Any, ...]]]
-) -> Iterator[tuple[Item, Done]]:
-    """In order. Only a few are done ahead."""
-    waiting: deque[tuple[Item, Future[Done]]] = deque()
+def _results_in_order(
+    pool: Executor, function: Callable[..., Output], jobs: Iterable[tuple[Item, tuple[Any, ...]]]
+) -> Iterator[tuple[Item, Output]]:
+    """Yield each job's tag and output. Only a few jobs run ahead, to limit memory."""
+    waiting: deque[tuple[Item, Future[Output]]] = deque()
     try:
         for tag, arguments in jobs:
-            with warnings.catch_warnings():  # At a fork, the other thread only draws a bar.
+            # Python warns of a fork with threads running, but ours only draws the progress bar.
+            with warnings.catch_warnings():
                 warnings.simplefilter("ignore", DeprecationWarning)
-                waiting.append((tag, pool.submit(work, *arguments)))
+                waiting.append((tag, pool.submit(function, *arguments)))
             if len(waiting) > 3 * cores():
                 yield waiting[0][0], waiting.popleft()[1].result()
         while waiting:
@@ -87,22 +94,22 @@ def _drawn(
         pool.shutdown(cancel_futures=True)
 
 
-def _do_inherited_work(*arguments: Any) -> Any:
+def _call_worker_function(*arguments: Any) -> Any:
     with progress.silenced():
-        return _inherited[0](*arguments)
+        return _worker_function[0](*arguments)
 
 
-def _become_a_worker(work: Callable[..., Any]) -> None:
-    """Ctrl-C is the parent's to answer, and if the parent is killed no worker lingers."""
+def _start_worker(function: Callable[..., Any]) -> None:
+    """Set up a worker process: it leaves Ctrl-C to its parent, and exits if the parent dies."""
     import multiprocessing
     import threading
 
-    def follow_parent() -> None:
+    def exit_with_parent() -> None:
         if parent := multiprocessing.parent_process():
             while os.getppid() == parent.pid:
                 threading.Event().wait(0.5)
             os._exit(1)
 
-    _inherited.append(work)
+    _worker_function.append(function)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=follow_parent, daemon=True).start()
+    threading.Thread(target=exit_with_parent, daemon=True).start()

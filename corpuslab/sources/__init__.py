@@ -1,1 +1,1 @@
-"""Files as they were found, and what a reader needs to make documents of them."""
+"""Bytes, archives and encodings: the Source that a reader is given, and the Document it returns."""

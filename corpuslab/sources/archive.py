@@ -14,17 +14,17 @@ _REPACK = "Unpack it and give the folder, or get a whole copy."
 
 
 class Archive:
-    """Refuses, before it unpacks anything, one that would unpack to more than `max_bytes`."""
+    """A zip archive. One that would unpack to more than `max_bytes` is refused unread."""
 
     def __init__(self, data: bytes, max_bytes: int) -> None:
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
-        except Exception:  # Damage shows itself in many ways.
+        except Exception:  # A damaged archive can raise almost any exception.
             raise InputError(f"it is a damaged zip archive. {_REPACK}") from None
         members = [member for member in self._zip.infolist() if member.filename[-1:] not in "/\\"]
         self.size = sum(member.file_size for member in members)
         check_unpacked_size(self.size, max_bytes)
-        self._members = dict(zip(_names(members), members, strict=True))
+        self._members = dict(zip(_member_names(members), members, strict=True))
 
     def __contains__(self, name: str) -> bool:
         return name in self._members
@@ -39,7 +39,7 @@ class Archive:
         member = self._members[name]
         if member.flag_bits & _ENCRYPTED:
             raise InputError("it has a password. Unpack the archive, and give the folder.")
-        # Only these can be stopped at the size that the archive declared, should that be false.
+        # Only with these two methods can unpacking stop at the declared size, which may be false.
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise InputError("it is packed in an unusual way. Unpack it, and give the folder.")
         try:
@@ -59,17 +59,17 @@ def check_unpacked_size(size: int, max_bytes: int) -> None:
         )
 
 
-def _names(members: list[zipfile.ZipInfo]) -> list[str]:
-    """Windows writes names in its own code page, and macOS in UTF-8, and neither says so."""
+def _member_names(members: list[zipfile.ZipInfo]) -> list[str]:
+    """Decode the names. Windows uses its code page and macOS UTF-8, and neither sets the flag."""
     names = [member.filename for member in members]
-    unsure = [
+    unlabelled = [
         index
         for index, member in enumerate(members)
         if not (member.flag_bits & _UTF8_NAME or member.filename.isascii())
     ]
     with suppress(InputError, UnicodeError):
-        raw = [names[index].encode("cp437") for index in unsure]
+        raw = [names[index].encode("cp437") for index in unlabelled]
         encoding = decode(b"\n".join(raw)).encoding
-        for index, name in zip(unsure, raw, strict=True):
+        for index, name in zip(unlabelled, raw, strict=True):
             names[index] = name.decode(encoding, "replace")
     return [re.sub(r"\A(?:\./)+", "", name.replace("\\", "/")) for name in names]

@@ -1,17 +1,18 @@
-"""From bytes to characters: what the file says of itself comes first, and a guess last."""
+"""Decodes a file's bytes, and refuses a file that is not text.
+
+Without `--encoding`, the order is: a byte-order mark, UTF-8, a declaration in the file, a guess.
+"""
 
 import re
 from dataclasses import dataclass
 
 from corpuslab.runtime.errors import InputError
-from corpuslab.sources import encodings
-from corpuslab.sources.encodings import BROKEN
-from corpuslab.sources.signatures import binary_file, refuse_known_binary
+from corpuslab.sources.encodings import BROKEN, codec_name, count_non_ascii, decode_leniently
 
 VERSION = 1
 """Part of every cache key. Raise it with any change in this package that can change a text."""
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     b"\xef\xbb\xbf": "utf-8",
     b"\xff\xfe\0\0": "utf-32-le",
     b"\0\0\xfe\xff": "utf-32-be",
@@ -24,11 +25,36 @@ _DECLARATIONS = (
     rb"(?m)^Character set encoding: *(?:ISO )?([\w.-]+)",  # Project Gutenberg
     rb"\A.{0,40}-\*- *(?:en)?coding: *([\w.-]+)",  # Emacs
 )
-# What is declared in these names is in practice what Windows wrote.
-_AS_WRITTEN = {"iso8859-1": "cp1252", "shift_jis": "cp932", "gb2312": "gb18030", "big5": "cp950"}
-_CONTROLS = bytes([*range(8), *range(14, 26)])
-_HEAD = 4096
-_REMEDY = "If its letters look wrong, name the right one with --encoding."
+# A file that declares one of these encodings is, in practice, in its Windows variant.
+_WINDOWS_VARIANTS = {
+    "iso8859-1": "cp1252",
+    "shift_jis": "cp932",
+    "gb2312": "gb18030",
+    "big5": "cp950",
+}
+_CONTROL_BYTES = bytes([*range(8), *range(14, 26)])
+_HEAD_BYTES = 4096
+_ENCODING_HINT = "If its letters look wrong, name the right one with --encoding."
+
+_SAVE_AS_TEXT = "Save its text as plain text or as .docx, and give that file."
+_BINARY = f"it is a binary file, not text. {_SAVE_AS_TEXT}"
+_BINARY_SIGNATURES = {
+    rb"%PDF-\d": f"a PDF. {_SAVE_AS_TEXT}",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP": (
+        "an image. Get its text with an OCR program, and give that."
+    ),
+    rb"\xd0\xcf\x11\xe0": (
+        "an old Word or Excel file (.doc, .xls), or one with a password. "
+        "Save it as .docx or .xlsx, without a password."
+    ),
+    rb"\{\\rtf": f"an RTF document. {_SAVE_AS_TEXT}",
+    rb"PK\x03\x04|PK\x05\x06": (
+        f"a zip archive or an office document, which cannot be read as plain text. {_SAVE_AS_TEXT}"
+    ),
+    rb"\x1f\x8b\x08|\xfd7zXZ|BZh\d1AY|7z\xbc\xaf|Rar!\x1a": (
+        "a compressed file, but not a zip. Unpack it, and give what is in it."
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -39,101 +65,111 @@ class Decoded:
 
 
 def decode(data: bytes, encoding: str | None = None, *, suggest_flag: bool = True) -> Decoded:
-    """Raises `InputError` for a file that is not text.
+    """Decode a file, detecting its encoding unless one is given. Raise `InputError` if binary.
 
     Pass `suggest_flag=False` for a file to which `--encoding` does not apply.
     """
-    refuse_known_binary(data)
-    doubts: list[str] = []
-    text, encoding = _as_told(data, encoding) if encoding else _as_found(data, doubts)
-    doubts = [f"{doubt} {_REMEDY}" if suggest_flag else doubt for doubt in doubts]
+    _refuse_known_binary(data)
+    warnings: list[str] = []
+    text, encoding = _decode_as(data, encoding) if encoding else _detect_and_decode(data, warnings)
+    warnings = [f"{warning} {_ENCODING_HINT}" if suggest_flag else warning for warning in warnings]
     # MS-DOS ended a file with ^Z, and some programs pad one with NUL.
     text = text.removeprefix("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise binary_file()
+        raise InputError(_BINARY)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if BROKEN in text:
-        doubts.append(_damage(text, encoding))
+        warnings.append(_damage_warning(text, encoding))
         text = text.rstrip(BROKEN).replace(BROKEN, "\ufffd")
-    return Decoded(text, encoding, doubts)
+    return Decoded(text, encoding, warnings)
 
 
-def _as_told(data: bytes, encoding: str) -> tuple[str, str]:
+def _refuse_known_binary(data: bytes) -> None:
+    for signature, description in _BINARY_SIGNATURES.items():
+        if re.match(signature, data, re.DOTALL):
+            raise InputError(f"it is {description}")
+
+
+def _decode_as(data: bytes, encoding: str) -> tuple[str, str]:
     if encoding in ("utf-16", "utf-32"):  # These names leave the byte order open.
-        order = _marked(data) or _wide(data) or ""
+        order = _bom_encoding(data) or _wide_encoding(data) or ""
         encoding = order if order.startswith(encoding) else f"{encoding}-le"
-    text, encoding = encodings.leniently(data, encoding)
-    if "\0" in text.rstrip("\0") or not _mostly_whole(text, tolerated=3):
+    text, encoding = decode_leniently(data, encoding)
+    if "\0" in text.rstrip("\0") or not _is_mostly_valid(text, tolerated=3):
         raise InputError(f"it is not in {encoding}. Drop --encoding, or name another.")
     return text, encoding
 
 
-def _as_found(data: bytes, doubts: list[str]) -> tuple[str, str]:
-    if encoding := _marked(data):
-        return encodings.leniently(data, encoding)
-    head = data[:_HEAD].rstrip(b"\0")
-    controls = len(head) - len(head.translate(None, _CONTROLS))
-    if controls and (encoding := _wide(data)):
-        return encodings.leniently(data, encoding)
+def _detect_and_decode(data: bytes, warnings: list[str]) -> tuple[str, str]:
+    if encoding := _bom_encoding(data):
+        return decode_leniently(data, encoding)
+    head = data[:_HEAD_BYTES].rstrip(b"\0")
+    controls = len(head) - len(head.translate(None, _CONTROL_BYTES))
+    if controls and (encoding := _wide_encoding(data)):
+        return decode_leniently(data, encoding)
     if b"\0" in head or controls > max(8, len(head) * 3 // 4):
-        raise binary_file()
+        raise InputError(_BINARY)
     if data.isascii():
-        shifted = b"\x1b$" in data and re.search(rb"\x1b\$(?:[@B]|\([DOPQ])[!-~]{2}", data)
-        return encodings.leniently(data, "iso2022_jp" if shifted else "utf-8")
-    # Before any declaration, which stays as it was when an editor saves the file as UTF-8.
-    text, encoding = encodings.leniently(data, "utf-8")
-    if _mostly_whole(text):
+        has_escapes = b"\x1b$" in data and re.search(rb"\x1b\$(?:[@B]|\([DOPQ])[!-~]{2}", data)
+        return decode_leniently(data, "iso2022_jp" if has_escapes else "utf-8")
+    # Try UTF-8 first: an editor that saves a file as UTF-8 leaves its old declaration in place.
+    text, encoding = decode_leniently(data, "utf-8")
+    if _is_mostly_valid(text):
         return text, encoding
-    if declared := _declared(head):
-        text, encoding = encodings.leniently(data, declared)
-        if _mostly_whole(text):
+    if declared := _declared_encoding(head):
+        text, encoding = decode_leniently(data, declared)
+        if _is_mostly_valid(text):
             return text, encoding
-    if wide := _wide(data):
-        return encodings.leniently(data, wide)
+    if wide := _wide_encoding(data):
+        return decode_leniently(data, wide)
     if controls > len(head) // 30:
-        raise binary_file()
+        raise InputError(_BINARY)
 
     from corpuslab.sources.detection import detect
 
-    guess = detect(data)
-    text, encoding = encodings.leniently(data, guess.encoding)
-    if guess.doubtful:
-        rivals = f" It may also be {' or '.join(guess.rivals)}." if guess.rivals else ""
-        doubts.append(f"its encoding is not certain, and {encoding} is a guess.{rivals}")
+    if (guess := detect(data)) is None:
+        raise InputError(_BINARY)
+    text, encoding = decode_leniently(data, guess.encoding)
+    if guess.uncertain:
+        names = " or ".join(guess.alternatives)
+        also = f" It may also be {names}." if names else ""
+        warnings.append(f"its encoding is not certain, and {encoding} is a guess.{also}")
     return text, encoding
 
 
-def _marked(data: bytes) -> str | None:
-    return next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
+def _bom_encoding(data: bytes) -> str | None:
+    return next(
+        (encoding for mark, encoding in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None
+    )
 
 
-def _wide(data: bytes) -> str | None:
-    from corpuslab.sources.wide import unmarked_wide_encoding
+def _wide_encoding(data: bytes) -> str | None:
+    from corpuslab.sources.detection import unmarked_wide_encoding
 
-    return unmarked_wide_encoding(data[:_HEAD])
+    return unmarked_wide_encoding(data[:_HEAD_BYTES])
 
 
-def _declared(head: bytes) -> str | None:
+def _declared_encoding(head: bytes) -> str | None:
     for pattern in _DECLARATIONS:
-        if (match := re.search(pattern, head)) and (name := encodings.known(match[1].decode())):
-            return None if name.startswith(("utf", "ascii")) else _AS_WRITTEN.get(name, name)
+        if (match := re.search(pattern, head)) and (name := codec_name(match[1].decode())):
+            return None if name.startswith(("utf", "ascii")) else _WINDOWS_VARIANTS.get(name, name)
     return None
 
 
-def _mostly_whole(text: str, tolerated: int = 0) -> bool:
-    """Whether its broken bytes are damage, and not a sign of another encoding.
+def _is_mostly_valid(text: str, tolerated: int = 0) -> bool:
+    """Whether the broken bytes are so few that they mean damage, and not the wrong encoding.
 
-    By chance up to a third of a legacy file's other characters decode as UTF-8.
+    By chance, up to a third of the non-ASCII characters of a legacy file are valid UTF-8.
     """
     if BROKEN not in text:
         return True
     broken = text.count(BROKEN)
-    whole = len(text) - len(text.encode("ascii", "ignore")) - broken
-    return broken <= tolerated or whole >= 3 * text.rstrip(BROKEN).count(BROKEN) + 1
+    valid = count_non_ascii(text) - broken
+    return broken <= tolerated or valid >= 3 * text.rstrip(BROKEN).count(BROKEN) + 1
 
 
-def _damage(text: str, encoding: str) -> str:
+def _damage_warning(text: str, encoding: str) -> str:
     line = text.count("\n", 0, text.index(BROKEN)) + 1
     inside = text.rstrip(BROKEN).count(BROKEN)
     if not inside:

@@ -1,4 +1,4 @@
-"""Rows of cells from text, as spreadsheets and people save them."""
+"""Parses CSV and similar tables, detecting the delimiter."""
 
 import csv
 import io
@@ -9,22 +9,34 @@ from itertools import islice
 
 from corpuslab.runtime.errors import InputError
 
-Row = tuple[int, list[str]]
-"""The line on which a row starts, and its cells."""
-
+Row = tuple[int, list[str]]  # the line on which the row starts, and its cells
 _DELIMITERS = "\t,;|"
 
 
 def delimited_rows(text: str, default: str = ",") -> list[Row]:
-    """The rows that are not empty. The delimiter is the one that gives the steadiest columns."""
+    r"""Parse a table into (line number, cells) for each row that is not empty.
+
+    The delimiter is the tab, comma, semicolon or bar that gives the most regular columns, unless a
+    first line such as `sep=;` names it. Unpaired quotation marks in a comma-separated table raise
+    `InputError`.
+
+    Args:
+        text: The decoded table.
+        default: The delimiter to use if no other gives more regular columns.
+
+    Example:
+        >>> from corpuslab.hookspecs import delimited_rows
+        >>> delimited_rows("word;count\n\nsea;3\n")
+        [(1, ['word', 'count']), (3, ['sea', '3'])]
+    """
     csv.field_size_limit(2**31 - 1)  # A cell may hold a whole book.
     if declared := re.match(r'"?sep=(.)"?\n', text):
         delimiter, text = declared[1], text[declared.end() - 1 :]
     else:
-        delimiter = max(default + _DELIMITERS, key=lambda each: _steadiness(text, each))
+        delimiter = max(default + _DELIMITERS, key=lambda candidate: _regularity(text, candidate))
     try:
         rows = list(_rows(text, delimiter, csv.QUOTE_MINIMAL))
-        if delimiter != "\t" or not any(_has_rows_inside(cells) for _, cells in rows):
+        if delimiter != "\t" or not any(_swallowed_rows(cells) for _, cells in rows):
             return rows
     except InputError:
         if delimiter == ",":
@@ -33,10 +45,11 @@ def delimited_rows(text: str, default: str = ",") -> list[Row]:
     return list(_rows(text, delimiter, csv.QUOTE_NONE))
 
 
-def _has_rows_inside(cells: list[str]) -> bool:
+def _swallowed_rows(cells: list[str]) -> bool:
+    """Whether a stray quotation mark has made one row out of several tab-separated rows."""
     lines = "\t".join(cells).split("\n")
-    whole = (line.count("\t") == len(cells) - 1 and line[:1] != "\t" for line in lines)
-    return len(lines) > 1 and len(cells) > 1 and all(whole)
+    is_row = (line.count("\t") == len(cells) - 1 and line[:1] != "\t" for line in lines)
+    return len(lines) > 1 and len(cells) > 1 and all(is_row)
 
 
 def _rows(text: str, delimiter: str, quoting: int) -> Iterator[Row]:
@@ -60,18 +73,18 @@ def _rows(text: str, delimiter: str, quoting: int) -> Iterator[Row]:
         ) from None
 
 
-def _steadiness(text: str, delimiter: str) -> float:
-    """The share of the first rows that have the usual number of cells, if that is two or more."""
+def _regularity(text: str, delimiter: str) -> float:
+    """Score a delimiter by the share of the first rows that have the commonest cell count."""
     rows = islice(filter(any, csv.reader(io.StringIO(text), delimiter=delimiter)), 50)
     try:
         lengths = list(map(len, rows))
     except csv.Error:
         return 0
-    several = Counter(length for length in lengths if length > 1)
-    if not several:
+    length_counts = Counter(length for length in lengths if length > 1)
+    if not length_counts:
         return 0
-    usual, count = several.most_common(1)[0]
+    usual, count = length_counts.most_common(1)[0]
     # A header has no stray delimiters, so its agreement with the rows weighs as much as they do.
-    header = next(length for length in lengths if length > 1) == usual
+    header_agrees = next(length for length in lengths if length > 1) == usual
     share = count / len(lengths)
-    return share + header + (lengths[0] > 1) if share >= 0.5 or lengths[0] > 1 else 0
+    return share + header_agrees + (lengths[0] > 1) if share >= 0.5 or lengths[0] > 1 else 0

@@ -6,9 +6,19 @@ import re
 from corpuslab.runtime.errors import UsageError, suggestion
 
 BROKEN = "\udcff"
-"""Stands for a broken byte while they are counted; no encoding gives a lone surrogate."""
+"""Marks a byte that cannot be decoded. No codec gives a lone surrogate, so it can be counted."""
 
-_USUAL = ("utf-8", "utf-16", "cp932", "euc_jp", "gb18030", "big5", "euc_kr", "cp1252", "cp1251")
+_COMMON_ENCODINGS = (
+    "utf-8",
+    "utf-16",
+    "cp932",
+    "euc_jp",
+    "gb18030",
+    "big5",
+    "euc_kr",
+    "cp1252",
+    "cp1251",
+)
 _ALIASES = {
     "ansi": "cp1252",
     "windows-31j": "cp932",
@@ -20,8 +30,8 @@ _ALIASES = {
     "x-euc-jp": "euc_jp",
     "x-sjis": "cp932",
 }
-# Files go by the name of a standard, but hold what a vendor or a later edition added to it.
-_WIDER = {
+# A file labelled with a standard often has characters that a vendor or a later edition added.
+_SUPERSETS = {
     "big5": ("cp950", "big5hkscs"),
     "cp932": ("shift_jis_2004",),
     "cp950": ("big5hkscs",),
@@ -35,39 +45,46 @@ _WIDER = {
 _NOT_FOR_FILES = ("idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape", "utf-7")
 
 
-def known(name: str) -> str | None:
-    """Python's name for an encoding of text."""
+def codec_name(name: str) -> str | None:
+    """Python's name for a text encoding, or None if there is no such encoding."""
     name = name.strip().lower()
     try:
-        found = codecs.lookup(_ALIASES.get(name, name)).name
-        return None if found in _NOT_FOR_FILES or "a".encode(found) == b"" else found
+        codec = codecs.lookup(_ALIASES.get(name, name)).name
+        return None if codec in _NOT_FOR_FILES or "a".encode(codec) == b"" else codec
     except (LookupError, ValueError):
         return None
 
 
-def checked(name: str) -> str:
-    if (found := known(name)) is None:
-        raise UsageError(f"--encoding: there is no encoding '{name}'. {suggestion(name, _USUAL)}")
-    return found
+def check_encoding(name: str) -> str:
+    """Return Python's name for the value of `--encoding`, or raise `UsageError`."""
+    if (codec := codec_name(name)) is None:
+        raise UsageError(
+            f"--encoding: there is no encoding '{name}'. {suggestion(name, _COMMON_ENCODINGS)}"
+        )
+    return codec
 
 
-def leniently(data: bytes, encoding: str) -> tuple[str, str]:
-    """The text, with `BROKEN` for each broken byte, and the member of the family that read it."""
-    family = (encoding, *_WIDER.get(encoding, ()))
-    for member in family:
+def decode_leniently(data: bytes, encoding: str) -> tuple[str, str]:
+    """Return the text, with `BROKEN` for each bad byte, and the encoding or superset used."""
+    candidates = (encoding, *_SUPERSETS.get(encoding, ()))
+    for candidate in candidates:
         try:
-            return data.decode(member), member
+            return data.decode(candidate), candidate
         except UnicodeError:
             continue
     if encoding == "utf-8" and "\ufffd".encode() not in data:
-        # Every legacy file is tried as UTF-8, so its million faults must not each call a handler.
+        # Every legacy file is tried as UTF-8, so a handler call for each bad byte is too slow.
         return data.decode(encoding, "replace").replace("\ufffd", BROKEN), encoding
-    readings = [(data.decode(member, "corpuslab-broken"), member) for member in family]
-    return min(readings, key=lambda reading: reading[0].count(BROKEN))
+    attempts = [(data.decode(candidate, "corpuslab-broken"), candidate) for candidate in candidates]
+    return min(attempts, key=lambda attempt: attempt[0].count(BROKEN))
+
+
+def count_non_ascii(text: str) -> int:
+    return len(text) - len(text.encode("ascii", "ignore"))
 
 
 def _skip_broken(error: UnicodeError) -> tuple[str, int]:
-    """Goes on where the pairs of a double-byte encoding are in step again."""
+    """A codec error handler that resumes where a double-byte encoding's pairs are aligned."""
     assert isinstance(error, UnicodeDecodeError)
     if error.encoding.startswith(("euc", "gb", "cp949")):
         run = re.compile(rb"[\x80-\xff]{0,4000}").match(error.object, error.start)

@@ -101,7 +101,7 @@ def test_only_a_new_file_is_counted(write, monkeypatch):
 
 
 def test_memory_does_not_follow_the_size_of_a_folder(write, monkeypatch):
-    monkeypatch.setattr("corpuslab.runtime.workers._MOST_CORES", 1)
+    monkeypatch.setattr("corpuslab.runtime.workers._MAX_CORES", 1)
     monkeypatch.setattr("corpuslab.corpus.counting._BATCH", 100_000)
     monkeypatch.setattr("corpuslab.corpus.files._MOST_HELD", 0)
     peaks = []
@@ -184,7 +184,7 @@ def test_the_fast_sorts_agree_with_numpy(values):
     ],
 )
 def test_a_job_that_cannot_fit_is_refused(cli, monkeypatch, arguments, free, words):
-    monkeypatch.setattr(memory, "_TRIFLE", 0)
+    monkeypatch.setattr(memory, "_MIN_CHECKED_BYTES", 0)
     monkeypatch.setattr(memory, "_used_and_free", lambda: (0, free))
     cli(*arguments).assert_refused(1, "needs about", memory.LIMIT_VARIABLE, *words)
     monkeypatch.setattr(memory, "_used_and_free", lambda: (0, 10**8))
@@ -192,9 +192,9 @@ def test_a_job_that_cannot_fit_is_refused(cli, monkeypatch, arguments, free, wor
 
 
 def test_the_limit_can_be_set(cli, monkeypatch):
-    monkeypatch.setattr(memory, "_TRIFLE", 0)
+    monkeypatch.setattr(memory, "_MIN_CHECKED_BYTES", 0)
     monkeypatch.setenv(memory.LIMIT_VARIABLE, "1M")
-    cli("count", "harbour").assert_refused(1, "1.0 MiB can be had")
+    cli("count", "harbour").assert_refused(1, "1.0 MiB is available")
     monkeypatch.setenv(memory.LIMIT_VARIABLE, "1T")
     assert cli("count", "harbour").status == 0
 
@@ -204,12 +204,12 @@ def test_more_than_the_machine_has_is_refused():
         memory.require(2**50, "It", "")
 
 
-def test_the_room_in_a_container(write):
+def test_the_free_memory_in_a_container(write):
     write("anon 300\nfile 600\n", "new/memory.stat")
     write("max\n", "new/memory.max")
-    assert memory.room_in(Path("new")) is None
+    assert memory.free_in_cgroup(Path("new")) is None
     write("1000\n", "new/memory.max")
-    assert memory.room_in(Path("new")) == 700
+    assert memory.free_in_cgroup(Path("new")) == 700
     write("total_cache 5\ntotal_rss 100\n", "old/memory.stat")
     write("900\n", "old/memory.limit_in_bytes")
-    assert memory.room_in(Path("old")) == 800
+    assert memory.free_in_cgroup(Path("old")) == 800
