@@ -1,1 +1,1 @@
-"""Finds the texts that a command names, and reads them."""
+"""Finds, reads and selects the texts that a command names. Also the library and the cache."""

@@ -1,4 +1,4 @@
-"""What ships with corpuslab: the samples, and the catalogue of texts that it can fetch."""
+"""The sample texts that ship with corpuslab, and the catalogue of texts that it can download."""
 
 from dataclasses import dataclass
 from importlib.util import find_spec
@@ -26,17 +26,17 @@ class CatalogueEntry:
 
 
 def samples() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(_folder().glob("samples/*.txt"))}
+    return {path.stem: path for path in sorted(_package_folder().glob("samples/*.txt"))}
 
 
 def catalogue() -> dict[str, CatalogueEntry]:
     import tomllib
 
-    listed = tomllib.loads((_folder() / "catalogue.toml").read_text("utf-8"))
+    listed = tomllib.loads((_package_folder() / "catalogue.toml").read_text("utf-8"))
     return {name: CatalogueEntry(name, **fields) for name, fields in listed.items()}
 
 
-def _folder() -> Path:
+def _package_folder() -> Path:
     spec = find_spec("corpuslab_corpora")
-    assert spec is not None and spec.origin is not None, "corpuslab is not wholly installed"
+    assert spec is not None and spec.origin is not None, "corpuslab is only partly installed"
     return Path(spec.origin).parent

@@ -1,13 +1,9 @@
-"""Prepares the files of a TEXT, on every core where there is enough of them.
-
-The files of one TEXT argument, read, selected and prepared.
-
-The texts of a TEXT one by one, for the commands that set them against each other.
-"""
+"""Reads the files of a TEXT, selects their documents, and prepares them as a corpus or as works."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
@@ -30,92 +26,9 @@ from corpuslab.texts.scripts import describe_shares, script_shares
 from corpuslab.texts.text import Text, concatenate
 
 Rewrite = Callable[[Document], Document]
-PARALLEL_BYTES = 6_000_000  # bytes
-
-
-@dataclass(frozen=True)
-class Work:
-    """What is prepared as one: a file's documents, or one of them."""
-
-    name: str
-    author: str | None
-    file: File
-    documents: list[Document]
-    report: FileReport
-
-
-@dataclass(frozen=True)
-class PreparedWork:
-    text: Text
-    split: str  # what `auto` came to
-    tokenizer: dict[str, str]
-    warnings: list[tuple[str, str]]  # each problem, with its remedy
-    offset_map: OffsetMap | None
-
-
-def prepare_documents(
-    name: str,
-    documents: Sequence[Document],
-    recipe: Recipe,
-    lines: str,
-    with_offsets: bool,
-    rewrite: Rewrite | None = None,
-) -> PreparedWork:
-    whole = split_lines(documents, lines)
-    whole = replace(whole, document=rewrite(whole.document)) if rewrite else whole
-    prepared = prepare(whole.document.text, recipe, with_offsets=with_offsets)
-    offset_map = OffsetMap(name, whole, prepared.starts, prepared.stops) if with_offsets else None
-    return PreparedWork(
-        prepared.text, whole.unit, prepared.tokenizer, prepared.warnings, offset_map
-    )
-
-
-def prepare_works(
-    found: ResolvedInput,
-    works: Iterable[Work],
-    recipe: Recipe,
-    lines: str,
-    *,
-    with_offsets: bool = False,
-    rewrite: Rewrite | None = None,
-) -> Iterator[tuple[Work, PreparedWork]]:
-    """In order, with each one's outcome brought up to date."""
-    large = len(found.files) > 1 and sum(file.size for file in found.files) > PARALLEL_BYTES
-
-    def prepare_one(path: str, name: str, documents: list[Document]) -> PreparedWork:
-        with _naming_errors(path):
-            return prepare_documents(name, documents, recipe, lines, with_offsets, rewrite)
-
-    jobs = ((work, (work.file.path, work.file.name, work.documents)) for work in works)
-    # An offset map costs more to send back than to make, and a rewrite may keep notes.
-    parallel = large and not (with_offsets or rewrite)
-    for work, done in process_map(prepare_one, jobs, parallel=parallel):
-        yield work, _noted(done, work.report)
-
-
-def prepare_work(work: Work, recipe: Recipe, lines: str) -> PreparedWork:
-    """The same for one, in this process."""
-    with _naming_errors(work.file.path):
-        done = prepare_documents(work.file.name, work.documents, recipe, lines, False)
-    return _noted(done, work.report)
-
-
-def _noted(done: PreparedWork, report: FileReport) -> PreparedWork:
-    report.split, report.tokenizer = done.split, done.tokenizer
-    warnings = (f"{problem}. {remedy}".strip() for problem, remedy in done.warnings)
-    report.warnings += [each for each in warnings if each not in report.warnings]
-    return done
-
-
-@contextmanager
-def _naming_errors(path: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-_LESS_TEXT = "Take part of it with --where. `count` can do without holding it."
+PARALLEL_BYTES = 6_000_000  # Less text than this is not worth starting processes for.
+_LESS_TEXT = "Take part of it with --where. `count` works without loading all of it."
+_UNKNOWN_AUTHORS = ("", "?", "anon", "anon.", "anonymous", "disputed", "unknown")
 
 
 @dataclass(frozen=True)
@@ -126,8 +39,8 @@ class Corpus:
     text: Text
     reports: list[FileReport]  # one for each file
     offset_maps: list[OffsetMap]  # one for each file that was used, if they were asked for
-    selected: set[tuple[int, int]]  # the numbers of each file and document that were used
-    unlabelled: int  # of "the rest", the documents with no value for a key that defines it
+    selected: set[tuple[int, int]]  # (file index, document index) of each document used
+    unlabelled: int  # documents that lack a key of `Selection.unless`
 
     @property
     def spellings(self) -> Sequence[str]:
@@ -151,108 +64,124 @@ class Corpus:
 
 
 @dataclass(frozen=True)
+class Work:
+    """Documents that are prepared together: all of a file's, or one of them."""
+
+    name: str
+    author: str | None
+    file: File
+    documents: list[Document]
+    report: FileReport
+
+
+@dataclass(frozen=True)
+class PreparedWork:
+    text: Text
+    split: str  # the value of --split, with `auto` resolved
+    tokenizer: dict[str, str]
+    warnings: list[tuple[str, str]]  # each problem, with its remedy
+    offset_map: OffsetMap | None
+
+
+@dataclass(frozen=True)
 class SelectedDocuments:
+    """The documents of one file that `--where` keeps."""
+
     file: File
     opened: OpenedFile
-    documents: dict[int, Document]  # by their number in the file
-    metadata: list[dict[str, str]]  # of each of them
+    documents: dict[int, Document]  # by their index in the file
+    metadata: list[dict[str, str]]  # of each of those documents
 
-    def work(self) -> Work:
+    def work(self, author: str | None = None) -> Work:
         documents = list(self.documents.values())
-        return Work(self.file.name, None, self.file, documents, self.opened.report)
+        return Work(self.file.name, author, self.file, documents, self.opened.report)
 
 
 def read_corpus(
-    found: ResolvedInput,
+    resolved: ResolvedInput,
     reading: FileReader,
     recipe: Recipe,
     *,
     with_offsets: bool = False,
     rewrite: Rewrite | None = None,
 ) -> Corpus:
+    """Read and prepare all the selected documents as one text."""
     reports: list[FileReport] = []
     numbers: set[tuple[int, int]] = set()
     keys, unlabelled = [condition.key for condition in reading.selection.unless], 0
 
     def works() -> Iterator[Work]:
         nonlocal unlabelled
-        for index, each in enumerate(selected_documents(found, reading)):
-            unlabelled += sum(not all(map(known.get, keys)) for known in each.metadata)
-            reports.append(each.opened.report)
-            numbers.update((index, number) for number in each.documents)
-            if each.documents:
-                yield each.work()
+        for index, selected in enumerate(selected_documents(resolved, reading)):
+            unlabelled += sum(not all(map(values.get, keys)) for values in selected.metadata)
+            reports.append(selected.opened.report)
+            numbers.update((index, number) for number in selected.documents)
+            if selected.documents:
+                yield selected.work()
 
-    texts, offset_maps, size = [], [], sum(file.size for file in found.files)
-    # Its symbols, once in parts and once pooled; traced, also its text and each symbol's place.
-    memory.require(size * (14 if with_offsets else 5), f"Holding {found.typed}", _LESS_TEXT)
-    for _, done in prepare_works(
-        found, works(), recipe, reading.split, with_offsets=with_offsets, rewrite=rewrite
+    texts, offset_maps, size = [], [], sum(file.size for file in resolved.files)
+    # The token ids are held twice, by file and joined. Offsets also need the decoded text.
+    memory.require(size * (14 if with_offsets else 5), f"Holding {resolved.typed}", _LESS_TEXT)
+    for _, prepared in prepare_works(
+        resolved, works(), recipe, reading.split, with_offsets=with_offsets, rewrite=rewrite
     ):
-        texts.append(done.text)
-        offset_maps += [done.offset_map] if done.offset_map else []
+        texts.append(prepared.text)
+        if prepared.offset_map:
+            offset_maps.append(prepared.offset_map)
     if not any(map(len, texts)):
-        raise nothing_left(found, reading, recipe, reports)
-    return Corpus(found.name, concatenate(texts), reports, offset_maps, numbers, unlabelled)
+        raise nothing_left_error(resolved, reading, recipe, reports)
+    return Corpus(resolved.name, concatenate(texts), reports, offset_maps, numbers, unlabelled)
 
 
-def selected_documents(found: ResolvedInput, reading: FileReader) -> Iterator[SelectedDocuments]:
-    """For each file in turn. At the end, raises `InputError` if none gave any."""
+def works_of(
+    resolved: ResolvedInput, reading: FileReader, reports: list[FileReport]
+) -> Iterator[Work]:
+    """Yield one work for each file, or for each document if a file's authors differ.
+
+    Each file's report is appended to `reports`.
+    """
+    for selected in selected_documents(resolved, reading):
+        file, report = selected.file, selected.opened.report
+        reports.append(report)
+        names = [values.get("author", "") for values in selected.metadata]
+        authors = [None if match_key(name) in _UNKNOWN_AUTHORS else name for name in names]
+        if len(set(authors)) == 1:
+            yield selected.work(authors[0])
+            continue
+        for (number, document), author in zip(selected.documents.items(), authors, strict=True):
+            yield Work(f"{file.name}#{number + 1}", author, file, [document], report)
+
+
+def selected_documents(resolved: ResolvedInput, reading: FileReader) -> Iterator[SelectedDocuments]:
+    """Read each file in turn. After the last, raise `InputError` if nothing was selected."""
     metadata_counts, reports = MetadataCounts(), []
-    for file in progress.track(found.files, f"Reading {found.name}"):
-        yield (chosen := selected_in(file, found, reading, metadata_counts))
-        reports.append(chosen.opened.report)
-    check_selected(found, reading, reports, metadata_counts)
+    for file in progress.track(resolved.files, f"Reading {resolved.name}"):
+        yield (selected := select_documents(file, resolved, reading, metadata_counts))
+        reports.append(selected.opened.report)
+    check_selected(resolved, reading, reports, metadata_counts)
 
 
-def selected_in(
-    file: File, found: ResolvedInput, reading: FileReader, metadata_counts: MetadataCounts
+def select_documents(
+    file: File, resolved: ResolvedInput, reading: FileReader, metadata_counts: MetadataCounts
 ) -> SelectedDocuments:
-    memory.require(
-        file.size * 4, f"Reading {file.path}", "Cut it into files, and give their folder."
-    )
-    opened = _opened(file, reading, may_skip=found.is_folder)
-    declared = [metadata.declared(document.metadata) for document in opened.documents]
-    named, chosen, described = metadata.from_name(file.name), {}, []
-    for number, own in enumerate(declared):
-        known = named | own | file.stated
+    """Read one file and select its documents. Their metadata is added to `metadata_counts`."""
+    remedy = "Cut it into files, and give their folder."
+    memory.require(file.size * 4, f"Reading {file.path}", remedy)
+    opened = _open(file, reading, may_skip=resolved.is_folder)
+    declared = [metadata.normalised(document.metadata) for document in opened.documents]
+    from_name, chosen, chosen_metadata = metadata.from_name(file.name), {}, []
+    for number, from_file in enumerate(declared):
+        values = from_name | from_file | file.stated
         if reading.selection.keys:
-            metadata_counts.add(known)
-        if reading.selection.admits(known):
+            metadata_counts.add(values)
+        if reading.selection.matches(values):
             chosen[number] = opened.documents[number]
-            described.append(known)
-    opened.report.selected, opened.report.declared = len(chosen), _shared(declared)
-    return SelectedDocuments(file, opened, chosen, described)
+            chosen_metadata.append(values)
+    opened.report.selected, opened.report.declared = len(chosen), _common_metadata(declared)
+    return SelectedDocuments(file, opened, chosen, chosen_metadata)
 
 
-def check_selected(
-    found: ResolvedInput,
-    reading: FileReader,
-    reports: list[FileReport],
-    metadata_counts: MetadataCounts,
-) -> None:
-    selection = reading.selection
-    if not any(report.documents for report in reports):
-        reasons = found.warnings + file_warnings(found, reports)
-        remedy = reasons[0] if reasons else "Put the texts in it, or name another."
-        raise InputError(f"{found.typed}: it has no text that can be read. {remedy}")
-    if fault := metadata_counts.fault(selection.conditions + selection.unless):
-        raise InputError("\n".join([f"{found.typed}: {fault}", *found.unused_metadata[:1]]))
-    if not any(report.selected for report in reports):
-        raise InputError(f"{found.typed}: no document is left for {selection}. Ask for less.")
-
-
-def nothing_left(
-    found: ResolvedInput, reading: FileReader, recipe: Recipe, reports: list[FileReport]
-) -> InputError:
-    """Says why, from the first file that was used."""
-    file = next(file for file, each in zip(found.files, reports, strict=True) if each.selected)
-    documents = selected_in(file, found, reading, MetadataCounts()).documents.values()
-    text = "\n".join(document.text for document in documents)
-    return InputError(f"{found.typed}: {_why_nothing_is_left(text, recipe)}")
-
-
-def _opened(file: File, reading: FileReader, *, may_skip: bool) -> OpenedFile:
+def _open(file: File, reading: FileReader, *, may_skip: bool) -> OpenedFile:
     try:
         return reading.open(file)
     except CorpuslabError as error:
@@ -261,9 +190,101 @@ def _opened(file: File, reading: FileReader, *, may_skip: bool) -> OpenedFile:
         raise type(error)(f"{file.path}: {error}") from error.__cause__
 
 
-def _shared(declared: list[dict[str, str]]) -> dict[str, str]:
+def _common_metadata(declared: list[dict[str, str]]) -> dict[str, str]:
     first = declared[0] if declared else {}
     return {key: text for key, text in first.items() if all(d.get(key) == text for d in declared)}
+
+
+def check_selected(
+    resolved: ResolvedInput,
+    reading: FileReader,
+    reports: list[FileReport],
+    metadata_counts: MetadataCounts,
+) -> None:
+    """Raise `InputError` if no file could be read, or `--where` is mistyped or keeps nothing."""
+    selection = reading.selection
+    if not any(report.documents for report in reports):
+        reasons = resolved.warnings + file_warnings(resolved, reports)
+        remedy = reasons[0] if reasons else "Put the texts in it, or name another."
+        raise InputError(f"{resolved.typed}: it has no text that can be read. {remedy}")
+    if problem := metadata_counts.explain_mismatch(selection.conditions + selection.unless):
+        raise InputError("\n".join([f"{resolved.typed}: {problem}", *resolved.unused_metadata[:1]]))
+    if not any(report.selected for report in reports):
+        raise InputError(f"{resolved.typed}: no document matches {selection}. Drop a condition.")
+
+
+def prepare_works(
+    resolved: ResolvedInput,
+    works: Iterable[Work],
+    recipe: Recipe,
+    split: str,
+    *,
+    with_offsets: bool = False,
+    rewrite: Rewrite | None = None,
+) -> Iterator[tuple[Work, PreparedWork]]:
+    """Prepare the works in order, in parallel if they are large, and update their reports."""
+    large = len(resolved.files) > 1 and sum(file.size for file in resolved.files) > PARALLEL_BYTES
+
+    def prepare_one(path: str, name: str, documents: list[Document]) -> PreparedWork:
+        with _errors_with_path(path):
+            return prepare_documents(name, documents, recipe, split, with_offsets, rewrite)
+
+    jobs = ((work, (work.file.path, work.file.name, work.documents)) for work in works)
+    # An offset map costs more to send back than to make, and `rewrite` may have side effects.
+    parallel = large and not (with_offsets or rewrite)
+    for work, prepared in process_map(prepare_one, jobs, parallel=parallel):
+        yield work, _update_report(prepared, work.report)
+
+
+def prepare_work(work: Work, recipe: Recipe, split: str) -> PreparedWork:
+    """Prepare one work in this process, without offsets, and update its report."""
+    with _errors_with_path(work.file.path):
+        prepared = prepare_documents(work.file.name, work.documents, recipe, split, False)
+    return _update_report(prepared, work.report)
+
+
+def prepare_documents(
+    name: str,
+    documents: Sequence[Document],
+    recipe: Recipe,
+    split: str,
+    with_offsets: bool,
+    rewrite: Rewrite | None = None,
+) -> PreparedWork:
+    """Apply `--split`, then `rewrite`, then the recipe to the documents of the file `name`."""
+    joined = split_lines(documents, split)
+    if rewrite:
+        joined = replace(joined, document=rewrite(joined.document))
+    prepared = prepare(joined.document.text, recipe, with_offsets=with_offsets)
+    offset_map = OffsetMap(name, joined, prepared.starts, prepared.stops) if with_offsets else None
+    return PreparedWork(
+        prepared.text, joined.unit, prepared.tokenizer, prepared.warnings, offset_map
+    )
+
+
+def _update_report(prepared: PreparedWork, report: FileReport) -> PreparedWork:
+    report.split, report.tokenizer = prepared.split, prepared.tokenizer
+    warnings = (f"{problem}. {remedy}".strip() for problem, remedy in prepared.warnings)
+    report.warnings += [warning for warning in warnings if warning not in report.warnings]
+    return prepared
+
+
+@contextmanager
+def _errors_with_path(path: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def nothing_left_error(
+    resolved: ResolvedInput, reading: FileReader, recipe: Recipe, reports: list[FileReport]
+) -> InputError:
+    """The error for a text with no tokens. It finds the cause in the first file that was used."""
+    file = next(compress(resolved.files, (report.selected for report in reports)))
+    documents = select_documents(file, resolved, reading, MetadataCounts()).documents.values()
+    text = "\n".join(document.text for document in documents)
+    return InputError(f"{resolved.typed}: {_why_nothing_is_left(text, recipe)}")
 
 
 def _why_nothing_is_left(text: str, recipe: Recipe) -> str:
@@ -280,23 +301,3 @@ def _why_nothing_is_left(text: str, recipe: Recipe) -> str:
     if len(plain):
         return "it has no words, only punctuation or symbols. Count characters (--unit char)."
     return "it is empty but for invisible characters. Give another file."
-
-
-_NOBODY = ("", "?", "anon", "anon.", "anonymous", "disputed", "unknown")
-
-
-def works_of(
-    found: ResolvedInput, reading: FileReader, reports: list[FileReport]
-) -> Iterator[Work]:
-    """Adds to `reports` what became of each file."""
-    for each in selected_documents(found, reading):
-        reports.append(report := each.opened.report)
-        authors = [
-            None if match_key(name := known.get("author", "")) in _NOBODY else name
-            for known in each.metadata
-        ]
-        if len(set(authors)) == 1:
-            yield Work(each.file.name, authors[0], each.file, list(each.documents.values()), report)
-            continue
-        for (number, document), author in zip(each.documents.items(), authors, strict=True):
-            yield Work(f"{each.file.name}#{number + 1}", author, each.file, [document], report)

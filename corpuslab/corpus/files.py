@@ -1,4 +1,6 @@
-"""The files behind a TEXT argument, as bytes. A file's hash is always of what was used."""
+"""The files that a TEXT argument stands for, as bytes."""
+
+from __future__ import annotations
 
 import hashlib
 import os
@@ -14,45 +16,31 @@ from corpuslab.runtime.memory import format_size
 from corpuslab.runtime.paths import printable_path
 from corpuslab.sources.source import Source, Wanted
 
-_MOST_HELD = 2**25  # bytes
+_MAX_BUFFERED = 2**25  # bytes
 
 
-class SiblingFiles:
-    """The files that stand together in one folder, for a reader that must consult a neighbour."""
+@dataclass
+class ResolvedInput:
+    """A TEXT argument, resolved to its files."""
 
-    def __init__(self, load: Callable[[str], dict[str, bytes]] = lambda _: {}) -> None:
-        """`load` gives the files with an extension, by name."""
-        self._load = load
-        self._loaded: dict[str, dict[str, bytes]] = {}
-        self._digests: dict[str, str] = {}
-        self._answers: dict[tuple[str, Wanted], list[Source]] = {}
+    name: str  # short, for sentences
+    typed: str  # as the user gave it, for errors
+    place: Path | int  # its path or open descriptor, which must never be written to
+    files: list[File]
+    is_folder: bool = False  # or an archive; an unreadable file is then skipped
+    warnings: list[str] = field(default_factory=list)
+    options: dict[str, Any] = field(default_factory=dict)  # reading options stored in the library
+    unused_metadata: list[str] = field(default_factory=list)  # warnings about unused metadata.csv
 
-    @classmethod
-    def of(cls, files: dict[str, bytes]) -> "SiblingFiles":
-        return cls(lambda suffix: {n: data for n, data in files.items() if suffix_of(n) == suffix})
-
-    def wanted(self, suffix: str, wanted: Wanted) -> list[Source]:
-        if (suffix, wanted) not in self._answers:
-            sources = (Source(*file) for file in self._files(suffix).items())
-            self._answers[suffix, wanted] = list(filter(wanted, sources))
-        return self._answers[suffix, wanted]
-
-    def digest(self, suffix: str) -> str:
-        """Changes with any file that a reader could have consulted."""
-        if suffix not in self._digests:
-            hashes = b"".join(
-                hashlib.sha256(data).digest() for data in self._files(suffix).values()
-            )
-            self._digests[suffix] = hashlib.sha256(hashes).hexdigest()
-        return self._digests[suffix]
-
-    def _files(self, suffix: str) -> dict[str, bytes]:
-        if suffix not in self._loaded:
-            self._loaded[suffix] = dict(sorted(self._load(suffix).items()))
-        return self._loaded[suffix]
+    def warn_of_unused_metadata(self, warning: str) -> None:
+        """Add a warning that is repeated if `--where` then fails, since it is the likely cause."""
+        self.warnings.append(warning)
+        self.unused_metadata.append(warning)
 
 
 class File:
+    """One file's name, bytes and hash. The hash is always that of the bytes that are used."""
+
     def __init__(
         self,
         name: str,
@@ -62,9 +50,9 @@ class File:
         stated: dict[str, str] | None = None,
     ) -> None:
         self.name = name  # inside its folder or archive, with / between its parts
-        self.path = path  # as the user would know it
+        self.path = path  # for messages
         self.siblings = siblings or SiblingFiles()
-        self.stated = stated or {}  # metadata from outside the file
+        self.stated = stated or {}  # metadata from outside the file, such as metadata.csv
         self.size, self.sha256 = len(data), hashlib.sha256(data).hexdigest()
         self._data: bytes | Callable[[], bytes] = data
 
@@ -77,38 +65,55 @@ class File:
                 return data
         raise CorpuslabError("it changed while it was being read. Run the command again.")
 
-    def let_go(self, read_again: Callable[[], bytes]) -> None:
+    def release(self, read_again: Callable[[], bytes]) -> None:
+        """Free the bytes. From now on, `data` calls `read_again` and checks the hash."""
         self._data = read_again
 
 
 class FileBuffer:
-    """Lets go of the bytes of a TEXT's files, once there are too many to keep."""
+    """Keeps the first 32 MiB of files in memory. The rest are reread on demand."""
 
     def __init__(self) -> None:
         self._size = 0
 
     def add(self, file: File, read_again: Callable[[], bytes]) -> File:
         self._size += file.size
-        if self._size > _MOST_HELD:
-            file.let_go(read_again)
+        if self._size > _MAX_BUFFERED:
+            file.release(read_again)
         return file
 
 
-@dataclass
-class ResolvedInput:
-    name: str  # short, for sentences
-    typed: str  # as the user gave it, for errors
-    place: Path | int  # its path or open descriptor, which must never be written to
-    files: list[File]
-    is_folder: bool = False  # or an archive: one unreadable file is not fatal
-    warnings: list[str] = field(default_factory=list)
-    options: dict[str, Any] = field(default_factory=dict)  # for reading, from the library
-    unused_metadata: list[str] = field(default_factory=list)  # the warnings about such tables
+class SiblingFiles:
+    """The files of one folder, loaded on demand, for a reader that calls `Source.beside`."""
 
-    def warn_of_unused_metadata(self, warning: str) -> None:
-        """It is repeated if `--where` then finds nothing, since it is the likely cause."""
-        self.warnings.append(warning)
-        self.unused_metadata.append(warning)
+    def __init__(self, load: Callable[[str], dict[str, bytes]] = lambda _: {}) -> None:
+        """`load(suffix)` returns the bytes of each file with that extension, by name."""
+        self._load = load
+        self._loaded: dict[str, dict[str, bytes]] = {}
+        self._digests: dict[str, str] = {}
+        self._selections: dict[tuple[str, Wanted], list[Source]] = {}
+
+    @classmethod
+    def of(cls, files: dict[str, bytes]) -> SiblingFiles:
+        return cls(lambda suffix: {n: data for n, data in files.items() if suffix_of(n) == suffix})
+
+    def wanted(self, suffix: str, wanted: Wanted) -> list[Source]:
+        if (suffix, wanted) not in self._selections:
+            sources = (Source(*file) for file in self._files(suffix).items())
+            self._selections[suffix, wanted] = list(filter(wanted, sources))
+        return self._selections[suffix, wanted]
+
+    def digest(self, suffix: str) -> str:
+        """A hash of all the files with this extension, to tell whether cached counts are stale."""
+        if suffix not in self._digests:
+            hashes = [hashlib.sha256(data).digest() for data in self._files(suffix).values()]
+            self._digests[suffix] = hashlib.sha256(b"".join(hashes)).hexdigest()
+        return self._digests[suffix]
+
+    def _files(self, suffix: str) -> dict[str, bytes]:
+        if suffix not in self._loaded:
+            self._loaded[suffix] = dict(sorted(self._load(suffix).items()))
+        return self._loaded[suffix]
 
 
 def suffix_of(name: str) -> str:
@@ -123,11 +128,11 @@ def file_bytes(path: Path, max_bytes: int) -> bytes:
             memory.require(size, f"Opening {printable_path(path)}", "Close other programs.")
             return stream_bytes(stream, max_bytes, size)
     except OSError as error:
-        raise InputError(unreadable(error)) from None
+        raise InputError(unreadable_message(error)) from None
 
 
 def stream_bytes(stream: BinaryIO, max_bytes: int, expected: int = 0) -> bytes:
-    """In pieces, since a pipe does not tell its size."""
+    """Read a stream in blocks, up to `max_bytes`: a pipe's size is not known beforehand."""
     parts, size = [], 0
     while part := stream.read(max(expected - size, 2**16)):
         parts.append(part)
@@ -137,7 +142,7 @@ def stream_bytes(stream: BinaryIO, max_bytes: int, expected: int = 0) -> bytes:
     return b"".join(parts)
 
 
-def unreadable(error: OSError) -> str:
+def unreadable_message(error: OSError) -> str:
     return f"it cannot be read ({error.strerror}). Check that it is there and that you may open it."
 
 

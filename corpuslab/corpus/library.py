@@ -1,5 +1,8 @@
-"""The library on disk. An entry is one zip file, which appears whole or not at all, so neither a
-kill nor a second writer can leave half of one, and nothing needs a lock."""
+"""The library: texts that the user has stored under a name.
+
+Each entry is one zip file, written atomically. So neither a killed run nor a second writer can
+leave half an entry, and no lock is needed.
+"""
 
 import json
 import os
@@ -24,16 +27,17 @@ FORMAT = 1
 """Raise it only with a migration: earlier formats must still open. See docs/stored-formats.md."""
 
 _INDEX = "entry.json"
-_PREFIX = "corpus-"  # Windows has no files called con or aux.
+_PREFIX = "corpus-"  # Windows forbids files called con or aux.
 
 
 @dataclass(frozen=True)
 class StoredFile:
     file: File
-    companions: Mapping[str, bytes]  # the files beside it that its reader consults
+    companions: Mapping[str, bytes]  # the files that its reader got from `Source.beside`
 
 
 def check_name(name: str) -> str:
+    """Return the name in NFC, or raise `UsageError` if an entry cannot have it."""
     if not _is_name(name):
         raise UsageError(
             f"'{name}' cannot be a name in the library. Use up to 50 letters, digits, dots, "
@@ -51,39 +55,40 @@ def exists(name: str) -> bool:
 
 
 def names() -> list[str]:
-    """In lower case; an entry's index has the name as it was given."""
+    """The names of all entries, in lower case. An entry's index has the name as it was given."""
     try:
-        return sorted(
-            p.stem.removeprefix(_PREFIX) for p in library_folder().glob(f"{_PREFIX}*.zip")
-        )
+        paths = library_folder().glob(f"{_PREFIX}*.zip")
+        return sorted(path.stem.removeprefix(_PREFIX) for path in paths)
     except OSError:
         return []
 
 
 def check_free(name: str) -> None:
     if exists(name):
-        raise _taken(name)
+        raise _name_taken(name)
 
 
 def store(
-    name: str, kept: Sequence[StoredFile], about: Mapping[str, Any], *, replace: bool
+    name: str, stored_files: Sequence[StoredFile], about: Mapping[str, Any], *, replace: bool
 ) -> None:
-    """`about` joins the index: `options` for reading, and whatever describes the entry."""
+    """Write an entry. `about` goes into its index: the reading `options`, and any description."""
     contents: dict[str, File] = {}
 
-    def put(file: File) -> str:
+    def add_content(file: File) -> str:
         contents[file.sha256] = file
         return file.sha256
 
     files = [
         {
-            "name": each.file.name,
-            "sha256": put(each.file),
-            "size": each.file.size,
-            "metadata": each.file.stated,
-            "companions": {n: put(File(n, n, data)) for n, data in each.companions.items()},
+            "name": stored.file.name,
+            "sha256": add_content(stored.file),
+            "size": stored.file.size,
+            "metadata": stored.file.stated,
+            "companions": {
+                n: add_content(File(n, n, data)) for n, data in stored.companions.items()
+            },
         }
-        for each in kept
+        for stored in stored_files
     ]
     index = {"format": FORMAT, "corpuslab": __version__, "name": name, **about, "files": files}
     try:
@@ -94,22 +99,22 @@ def store(
             for sha256, file in contents.items():
                 zip_.writestr(f"files/{sha256}", file.data)
     except OSError as error:
-        raise _taken(name) if exists(name) and not replace else _unwritable(error) from error
+        raise _name_taken(name) if exists(name) and not replace else _unwritable(error) from error
 
 
 def index_of(name: str) -> dict[str, Any]:
-    with _opened(name) as (index, _):
+    with _open_entry(name) as (index, _):
         return index
 
 
 def load(name: str, max_bytes: int) -> ResolvedInput:
-    # An archive for each process: forked ones would share one place in the file.
-    reopened, hold = cache(lambda _: ZipFile(_path(name))), FileBuffer()
+    # Each process opens the archive itself: forked processes would share one file position.
+    reopened, buffer = cache(lambda _: ZipFile(_path(name))), FileBuffer()
 
     def read_again(member: str) -> bytes:
         return reopened(os.getpid()).read(member)
 
-    with _opened(name) as (index, archive):
+    with _open_entry(name) as (index, archive):
         files, name = [], index["name"]
         siblings_by_folder: dict[str, SiblingFiles] = {}
         for record in index["files"]:
@@ -122,7 +127,7 @@ def load(name: str, max_bytes: int) -> ResolvedInput:
             member, path = f"files/{record['sha256']}", f"{name}/{record['name']}"
             stated = dict(record["metadata"])
             file = File(record["name"], path, archive.read(member), siblings_by_folder[key], stated)
-            files.append(hold.add(file, partial(read_again, member)))
+            files.append(buffer.add(file, partial(read_again, member)))
         options = dict(index["options"])
     return ResolvedInput(name, name, _path(name), files, is_folder=len(files) > 1, options=options)
 
@@ -135,12 +140,14 @@ def remove(name: str) -> None:
 
 
 def unknown(name: str) -> InputError:
+    """The error for a name that is not in the library."""
     hint = suggestion(name.casefold(), names()) if names() else "It is empty."
     return InputError(f"The library has no '{name}'. {hint}")
 
 
 @contextmanager
-def _opened(name: str) -> Iterator[tuple[dict[str, Any], ZipFile]]:
+def _open_entry(name: str) -> Iterator[tuple[dict[str, Any], ZipFile]]:
+    """Yield an entry's index and archive. Any fault inside the block is reported as damage."""
     try:
         with ZipFile(_path(name)) as archive:
             index = json.loads(archive.read(_INDEX))
@@ -154,7 +161,7 @@ def _opened(name: str) -> Iterator[tuple[dict[str, Any], ZipFile]]:
         raise unknown(name) from None
     except (CorpuslabError, MemoryError):
         raise
-    except Exception as error:  # Damage shows itself in many ways.
+    except Exception as error:  # A damaged archive can raise almost any exception.
         raise InputError(
             f"The library's '{name}' ({printable_path(_path(name))}) is damaged or cannot be "
             "opened. Restore that file, or add the text again with --replace."
@@ -162,16 +169,16 @@ def _opened(name: str) -> Iterator[tuple[dict[str, Any], ZipFile]]:
 
 
 def _is_name(name: str) -> bool:
-    letters = "".join(each for each in name if not unicodedata.category(each).startswith("M"))
+    letters = "".join(letter for letter in name if not unicodedata.category(letter).startswith("M"))
     return len(name) <= 50 and bool(re.fullmatch(r"[^\W_][\w.-]*", letters))
 
 
 def _path(name: str) -> Path:
-    # In one case, because some file systems cannot tell Alice from alice.
+    # Case-folded, because some file systems cannot tell Alice from alice.
     return library_folder() / f"{_PREFIX}{unicodedata.normalize('NFC', name.casefold())}.zip"
 
 
-def _taken(name: str) -> CorpuslabError:
+def _name_taken(name: str) -> CorpuslabError:
     return CorpuslabError(f"The library already has '{name}'. Choose another name, or --replace.")
 
 

@@ -1,22 +1,58 @@
-"""From a TEXT argument to its files: a path, standard input, a library entry or a sample."""
+"""Resolves a TEXT argument to its files, in name order.
+
+A TEXT is a file, a folder, a zip archive, standard input, a library entry or a sample.
+"""
+
+from __future__ import annotations
 
 import os
+import posixpath
+import re
 import sys
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
+from functools import cache, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from corpuslab.corpus import folders, library, metadata
+from corpuslab.corpus import library, metadata
 from corpuslab.corpus.catalogue import catalogue, samples
-from corpuslab.corpus.files import File, FileBuffer, ResolvedInput, file_bytes, stream_bytes
+from corpuslab.corpus.files import (
+    File,
+    FileBuffer,
+    ResolvedInput,
+    SiblingFiles,
+    file_bytes,
+    stream_bytes,
+    suffix_of,
+    unreadable_message,
+)
+from corpuslab.runtime import progress
 from corpuslab.runtime.errors import InputError, NotFetchedError, UsageError
 from corpuslab.runtime.paths import library_folder, printable_path
+from corpuslab.sources.source import Source
+
+if TYPE_CHECKING:
+    from corpuslab.sources.archive import Archive
 
 STANDARD_INPUT = "-"
+_SYSTEM_FILES = frozenset({"thumbs.db", "desktop.ini", "__macosx"})
+# A zip archive with one of these members is a single document, such as a .docx or an EPUB.
+_PACKAGE_PARTS = ("[Content_Types].xml", "META-INF/container.xml", "mimetype", "word/document.xml")
+_NOT_TEXTS = {
+    r"(?:readme|licen[cs]e|copying)(?:\.md|\.txt|\.rst)?": "it looks like a note about the texts.",
+    r".*(?:~|\.bak|\.orig)": "it looks like a backup copy.",
+    r".*\.(?:css|js)": "it is code for a web page.",
+}
+_MISNAMED_METADATA = r"metadata\b.*\.(?:csv|tsv|xlsx)"
+_MAX_ARCHIVE_DEPTH = 2
+_MAX_SIBLING_BYTES = 2**26
 
 
 def find(text: str | os.PathLike[str], max_bytes: int) -> ResolvedInput:
+    """Resolve a TEXT. A path wins over a library entry, and that over a sample of the same name."""
     typed = os.fspath(text)
     if typed == STANDARD_INPUT:
         return _standard_input(max_bytes)
@@ -24,23 +60,24 @@ def find(text: str | os.PathLike[str], max_bytes: int) -> ResolvedInput:
         raise UsageError("The name of a text is empty. Give a file, a folder or a library name.")
     path, typed = Path(os.path.expanduser(typed)), printable_path(typed)
     if os.path.lexists(path):
-        return _at(path, typed, max_bytes)
-    for name in _names(typed):
+        return _resolve_path(path, typed, max_bytes)
+    for name in _library_names(typed):
         if library.exists(name):
-            found, kind = library.load(name, max_bytes), "the library's"
+            resolved, origin = library.load(name, max_bytes), "the library's"
         elif name in samples():
-            found, kind = _at(samples()[name], typed, max_bytes), "the sample"
+            resolved, origin = _resolve_path(samples()[name], typed, max_bytes), "the sample"
         else:
             continue
         if name != typed:
-            found.warnings.append(f"There is no file {typed} here, so {kind} '{name}' was used.")
-        return found
+            warning = f"There is no file {typed} here, so {origin} '{name}' was used."
+            resolved.warnings.append(warning)
+        return resolved
     check_fetched([typed])
-    raise _missing(typed, path)
+    raise _not_found_error(typed, path)
 
 
 def stamp(text: str | os.PathLike[str]) -> tuple[object, ...]:
-    """Changes when the file or the library does, but not with what is inside a folder's files."""
+    """A key that changes when the file or the library does. It misses edits inside a folder."""
     stamps: list[object] = [os.fspath(text)]
     for path in os.path.expanduser(text), library_folder():
         with suppress(OSError, ValueError):
@@ -49,74 +86,31 @@ def stamp(text: str | os.PathLike[str]) -> tuple[object, ...]:
 
 
 def check_fetched(texts: Sequence[str | os.PathLike[str]]) -> None:
-    """Raises one error for all of the texts that only the catalogue has."""
-    wanted: dict[str, str] = {}
+    """Raise one error that names all the texts that must first be downloaded."""
+    unfetched: dict[str, str] = {}
     for typed in [os.fspath(text) for text in texts]:
         if typed == STANDARD_INPUT or os.path.lexists(os.path.expanduser(typed)):
             continue
-        if any(library.exists(name) or name in samples() for name in _names(typed)):
+        if any(library.exists(name) or name in samples() for name in _library_names(typed)):
             continue
-        if listed := next((name for name in _names(typed) if name in catalogue()), None):
-            wanted[typed] = listed
-    if wanted:
-        names = list(dict.fromkeys(wanted.values()))
+        if listed := next((name for name in _library_names(typed) if name in catalogue()), None):
+            unfetched[typed] = listed
+    if unfetched:
+        names = list(dict.fromkeys(unfetched.values()))
         raise NotFetchedError(
-            f"There is no {' or '.join(wanted)} here or in the library, but the catalogue has "
-            f"{'them' if len(wanted) > 1 else 'it'}. To download, run:\n"
+            f"There is no {' or '.join(unfetched)} here or in the library, but the catalogue has "
+            f"{'them' if len(unfetched) > 1 else 'it'}. To download, run:\n"
             f"corpuslab corpus fetch {' '.join(names)}",
             names,
         )
 
 
-def _names(typed: str) -> list[str]:
-    """The names that a missing file may stand for."""
+def _library_names(typed: str) -> list[str]:
+    """The library or sample names that a missing file may stand for."""
     return list(dict.fromkeys([typed, typed.removesuffix(".txt")]))
 
 
-def _at(path: Path, typed: str, max_bytes: int) -> ResolvedInput:
-    name = printable_path(os.path.basename(os.path.abspath(path))) or typed
-    found = ResolvedInput(name, typed, path, [], is_folder=True)
-    if os.path.isdir(path):
-        files = folders.folder_files(path, max_bytes, found.warnings)
-        found.files = _texts_among(files, found)
-        return found
-    try:
-        file = File(name, typed, file_bytes(path, max_bytes), folders.sibling_files(path.parent))
-        _fill(found, file, max_bytes)
-    except InputError as error:
-        raise InputError(f"{typed}: {error}") from None
-    beside = path.with_name(metadata.TABLE)
-    if not found.is_folder and os.path.isfile(beside):
-        with suppress(InputError):
-            table = File(metadata.TABLE, printable_path(beside), file_bytes(beside, max_bytes))
-            # Its faults are not told: it may have nothing to do with this file.
-            metadata.apply_table(table, found.files, ResolvedInput(name, typed, path, []))
-    return found
-
-
-def _fill(found: ResolvedInput, file: File, max_bytes: int) -> None:
-    members = folders.archive_files(file, "", max_bytes, found.warnings, FileBuffer())
-    found.is_folder = members is not None
-    found.files = [file] if members is None else _texts_among(members, found)
-
-
-def _texts_among(files: list[File], found: ResolvedInput) -> list[File]:
-    return folders.without_strays(metadata.with_tables_applied(files, found), found)
-
-
-def _standard_input(max_bytes: int) -> ResolvedInput:
-    name = "standard input"
-    if sys.stdin is None or not hasattr(sys.stdin, "buffer"):
-        raise InputError("There is no standard input to read. Name a file instead of -.")
-    found = ResolvedInput(name, name, 0, [])
-    try:
-        _fill(found, File(name, name, stream_bytes(sys.stdin.buffer, max_bytes)), max_bytes)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    return found
-
-
-def _missing(typed: str, missing: Path) -> InputError:
+def _not_found_error(typed: str, missing: Path) -> InputError:
     try:
         near = [printable_path(missing.parent / entry.name) for entry in missing.parent.iterdir()]
     except PermissionError:
@@ -129,3 +123,174 @@ def _missing(typed: str, missing: Path) -> InputError:
     else:
         remedy = f"Check the name, or try a sample: {', '.join(samples())}."
     return InputError(f"{typed}: there is no such file, folder or name in the library. {remedy}")
+
+
+def _resolve_path(path: Path, typed: str, max_bytes: int) -> ResolvedInput:
+    name = printable_path(os.path.basename(os.path.abspath(path))) or typed
+    resolved = ResolvedInput(name, typed, path, [], is_folder=True)
+    if os.path.isdir(path):
+        files = _folder_files(path, max_bytes, resolved.warnings)
+        resolved.files = _select_texts(files, resolved)
+        return resolved
+    try:
+        file = File(name, typed, file_bytes(path, max_bytes), _sibling_files(path.parent))
+        _add_file_or_archive(resolved, file, max_bytes)
+    except InputError as error:
+        raise InputError(f"{typed}: {error}") from None
+    beside = path.with_name(metadata.TABLE)
+    if not resolved.is_folder and os.path.isfile(beside):
+        with suppress(InputError):
+            table = File(metadata.TABLE, printable_path(beside), file_bytes(beside, max_bytes))
+            # The table's warnings are discarded: it may have nothing to do with this file.
+            metadata.apply_table(table, resolved.files, ResolvedInput(name, typed, path, []))
+    return resolved
+
+
+def _standard_input(max_bytes: int) -> ResolvedInput:
+    name = "standard input"
+    if sys.stdin is None or not hasattr(sys.stdin, "buffer"):
+        raise InputError("There is no standard input to read. Name a file instead of -.")
+    resolved = ResolvedInput(name, name, 0, [])
+    try:
+        file = File(name, name, stream_bytes(sys.stdin.buffer, max_bytes))
+        _add_file_or_archive(resolved, file, max_bytes)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    return resolved
+
+
+def _add_file_or_archive(resolved: ResolvedInput, file: File, max_bytes: int) -> None:
+    members = _archive_files(file, "", max_bytes, resolved.warnings, FileBuffer())
+    resolved.is_folder = members is not None
+    resolved.files = [file] if members is None else _select_texts(members, resolved)
+
+
+def _select_texts(files: list[File], resolved: ResolvedInput) -> list[File]:
+    """Apply each metadata.csv, and skip files such as a README, which are read only if named."""
+    texts = []
+    for file in metadata.apply_tables(files, resolved):
+        name = posixpath.basename(file.name).lower()
+        if reasons := [why for pattern, why in _NOT_TEXTS.items() if re.fullmatch(pattern, name)]:
+            resolved.warnings.append(f"Skipped {file.path}: {reasons[0]}")
+        elif re.fullmatch(_MISNAMED_METADATA, name):
+            resolved.warn_of_unused_metadata(
+                f"Skipped {file.path}: it was not used as metadata. Save it as metadata.csv."
+            )
+        else:
+            texts.append(file)
+    return texts
+
+
+def _folder_files(folder: Path, max_bytes: int, warnings: list[str]) -> list[File]:
+    files, siblings_by_folder, buffer = [], cache(_sibling_files), FileBuffer()
+    for path in progress.track(list(_walk(folder, frozenset(), warnings)), "Opening files"):
+        name, printable = printable_path(path.relative_to(folder).as_posix()), printable_path(path)
+        try:
+            read = partial(file_bytes, path, max_bytes)
+            file = File(name, printable, read(), siblings_by_folder(path.parent))
+            members = _archive_files(file, f"{name}/", max_bytes, warnings, buffer)
+            files += [buffer.add(file, read)] if members is None else members
+        except InputError as error:
+            warnings.append(f"Skipped {printable}: {error}")
+    return files
+
+
+def _walk(folder: Path, ancestors: frozenset[Path], warnings: list[str]) -> Iterator[Path]:
+    try:
+        real = folder.resolve()
+        entries = [] if real in ancestors else list(folder.iterdir())  # A link may form a loop.
+    except OSError as error:
+        warnings.append(f"Skipped {printable_path(folder)}: {unreadable_message(error)}")
+        return
+    for entry in sorted(entries, key=lambda entry: entry.name):
+        if _is_hidden(entry.name):
+            continue
+        if os.path.isdir(entry):
+            yield from _walk(entry, ancestors | {real}, warnings)
+        elif os.path.isfile(entry):
+            yield entry
+        else:
+            reason = "it is a broken link or not an ordinary file."
+            warnings.append(f"Skipped {printable_path(entry)}: {reason}")
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith((".", "~$")) or name.lower() in _SYSTEM_FILES
+
+
+def _sibling_files(folder: Path) -> SiblingFiles:
+    def load(suffix: str) -> dict[str, bytes]:
+        files = {}
+        with suppress(OSError):
+            for path in folder.iterdir():
+                if suffix_of(path.name) == suffix and not _is_hidden(path.name) and path.is_file():
+                    with suppress(InputError):
+                        files[printable_path(path.name)] = file_bytes(path, _MAX_SIBLING_BYTES)
+        return files
+
+    return SiblingFiles(load)
+
+
+def _archive_files(
+    file: File, prefix: str, max_bytes: int, warnings: list[str], buffer: FileBuffer
+) -> list[File] | None:
+    """The members of a zip archive, named with `prefix`. None if `file` is a single document."""
+    if (archive := _archive_of_files(file.data, max_bytes)) is None:
+        return None
+    # List all members first, so that nested archives are refused before they fill the memory.
+    walker = _ArchiveWalker(archive.size, max_bytes, file.path, warnings)
+    members = list(walker.members(archive, "", 1))
+    files = []
+    by_folder: dict[str, dict[str, File]] = defaultdict(dict)
+    siblings = cache(lambda folder: SiblingFiles(partial(_with_suffix, by_folder[folder])))
+    for name, container, inner_name in progress.track(members, "Unpacking"):
+        try:
+            data = container.read(inner_name)
+        except InputError as error:
+            warnings.append(f"Skipped {file.path}/{name}: {error}")
+            continue
+        folder, base = posixpath.split(name)
+        member = File(prefix + name, f"{file.path}/{name}", data, siblings(folder))
+        by_folder[folder][base] = buffer.add(member, partial(container.read, inner_name))
+        files.append(member)
+    return files
+
+
+def _with_suffix(files: dict[str, File], suffix: str) -> dict[str, bytes]:
+    return {name: file.data for name, file in files.items() if suffix_of(name) == suffix}
+
+
+class _ArchiveWalker:
+    """Lists the members of nested archives, and checks their total unpacked size."""
+
+    def __init__(self, size: int, max_bytes: int, path: str, warnings: list[str]) -> None:
+        self._size, self._max_bytes, self._path, self._warnings = size, max_bytes, path, warnings
+
+    def members(
+        self, archive: Archive, prefix: str, depth: int
+    ) -> Iterator[tuple[str, Archive, str]]:
+        """Yield each member's full name, the archive that holds it, and its name there."""
+        from corpuslab.sources.archive import check_unpacked_size
+
+        for name in sorted(archive.names, key=lambda name: name.split("/")):
+            steps, inner = name.split("/"), None
+            if ".." in steps or re.match("/|[A-Za-z]:/", name):
+                reason = "its name leads out of the archive. Pack it again under a plain name."
+                self._warnings.append(f"Skipped {self._path}/{prefix}{name}: {reason}")
+                continue
+            if any(map(_is_hidden, steps)):
+                continue
+            if suffix_of(name) == ".zip" and depth < _MAX_ARCHIVE_DEPTH:
+                with suppress(InputError):  # If damaged, it is skipped later, with a warning.
+                    inner = _archive_of_files(archive.read(name), 2**80)
+            if inner is None:
+                yield prefix + name, archive, name
+            else:
+                self._size += inner.size
+                check_unpacked_size(self._size, self._max_bytes)
+                yield from self.members(inner, f"{prefix}{name}/", depth + 1)
+
+
+def _archive_of_files(data: bytes, max_bytes: int) -> Archive | None:
+    archive = Source("", data, max_bytes=max_bytes).archive
+    return None if archive is None or any(map(archive.__contains__, _PACKAGE_PARTS)) else archive

@@ -1,6 +1,6 @@
-"""What is known of a document: from metadata.csv, else from the file, else from its name.
+"""Documents' metadata, and selecting documents by it with `--where`.
 
-`--where`: the documents whose metadata matches.
+A value comes from metadata.csv if that has one, else from the file, else from the file's name.
 """
 
 import posixpath
@@ -20,59 +20,60 @@ TABLE = "metadata.csv"
 _FILE_COLUMNS = ("file", "filename", "file name", "file_name")
 
 
-def declared(metadata: Mapping[str, str]) -> dict[str, str]:
-    """What a reader gave, without its blanks."""
+def normalised(metadata: Mapping[str, str]) -> dict[str, str]:
+    """A reader's metadata with its keys normalised, and without blank values."""
     return {match_key(key): text for key, value in metadata.items() if (text := str(value).strip())}
 
 
 def from_name(name: str) -> dict[str, str]:
-    """`author_title.txt`"""
+    """The metadata in a file's name. `author_title.txt` also gives an author and a title."""
     author, _, title = posixpath.splitext(posixpath.basename(name))[0].partition("_")
     if title and author[:1].isalpha():
         return {"file": name, "author": author, "title": title}
     return {"file": name}
 
 
-def with_tables_applied(files: Sequence[File], found: ResolvedInput) -> list[File]:
-    """The files but for each metadata.csv, whose rows go to the files beside and below it."""
+def apply_tables(files: Sequence[File], resolved: ResolvedInput) -> list[File]:
+    """Apply each metadata.csv to the files in and below its folder. Return the other files."""
     tables = [file for file in files if posixpath.basename(file.name).lower() == TABLE]
     texts = [file for file in files if posixpath.basename(file.name).lower() != TABLE]
-    # The nearest has the last word.
+    # A table in a deeper folder is applied later, and so wins.
     for table in sorted(tables, key=lambda table: len(table.name)):
-        if unused := apply_table(table, texts, found):
+        if unused := apply_table(table, texts, resolved):
             more = f" and {len(unused) - 1:,} more" if len(unused) > 1 else ""
-            found.warnings.append(
+            resolved.warnings.append(
                 f"{table.path}: there is no file for {unused[0]}{more}. Check the names."
             )
     return texts
 
 
-def apply_table(table: File, texts: Sequence[File], found: ResolvedInput) -> list[str]:
-    """Gives the names in it that no file has."""
+def apply_table(table: File, texts: Sequence[File], resolved: ResolvedInput) -> list[str]:
+    """Add each row of `table` to its file's metadata. Return the names that match no file."""
     try:
-        rows = _rows(table, found.warnings)
+        rows = _parse_table(table, resolved.warnings)
     except InputError as error:
-        found.warn_of_unused_metadata(f"{table.path} was not used: {error}")
+        resolved.warn_of_unused_metadata(f"{table.path} was not used: {error}")
         return []
     folder, used = table.name[: -len(TABLE)], set()
     for file in texts:
         if file.name.startswith(folder):
-            names = map(match_key, _spellings(file.name.removeprefix(folder)))
+            names = map(match_key, _possible_names(file.name.removeprefix(folder)))
             if name := next((name for name in names if name in rows), None):
                 file.stated |= rows[name]
                 used.add(name)
     return [name for name in rows if name not in used]
 
 
-def _spellings(name: str) -> Iterator[str]:
+def _possible_names(name: str) -> Iterator[str]:
     """The ways in which a row may name a file, the most exact first."""
-    for each in name, posixpath.basename(name):
-        yield from (each, posixpath.splitext(each)[0])
+    for path in name, posixpath.basename(name):
+        yield from (path, posixpath.splitext(path)[0])
     if ".zip/" in name:
-        yield from _spellings(name[: name.rindex(".zip/") + len(".zip")])
+        yield from _possible_names(name[: name.rindex(".zip/") + len(".zip")])
 
 
-def _rows(table: File, warnings: list[str]) -> dict[str, dict[str, str]]:
+def _parse_table(table: File, warnings: list[str]) -> dict[str, dict[str, str]]:
+    """The rows of a metadata.csv, by the normalised name of their file."""
     decoded = decode(table.data, suggest_flag=False)
     warnings += [f"{table.path}: {warning}" for warning in decoded.warnings]
     rows = iter(delimited_rows(decoded.text))
@@ -82,16 +83,16 @@ def _rows(table: File, warnings: list[str]) -> dict[str, dict[str, str]]:
             break
     else:
         raise InputError("it has no column headed 'file'. Add one, with each file's name.")
-    found: dict[str, dict[str, str]] = {}
+    by_name: dict[str, dict[str, str]] = {}
     for line, cells in rows:
         if "".join(cells[len(keys) :]).strip():
             raise InputError(f"line {line} has more cells than the header. Quote any with a comma.")
         row = dict.fromkeys(keys, "") | dict(zip(keys, map(str.strip, cells), strict=False))
         row.pop("", None)
         name = match_key(row.pop(column).replace("\\", "/").removeprefix("./"))
-        if name and found.setdefault(name, row) != row:
+        if name and by_name.setdefault(name, row) != row:
             warnings.append(f"{table.path}: line {line} names {name} again, and was left out.")
-    return found
+    return by_name
 
 
 @dataclass(frozen=True)
@@ -101,7 +102,8 @@ class Condition:
     negated: bool = False
 
     def holds(self, metadata: Mapping[str, str]) -> bool:
-        return (_plain(metadata.get(self.key, "")) in map(_plain, self.values)) != self.negated
+        value = _value_key(metadata.get(self.key, ""))
+        return (value in map(_value_key, self.values)) != self.negated
 
     def __str__(self) -> str:
         return f"{self.key}{'!=' if self.negated else '='}{' or '.join(self.values)}"
@@ -109,7 +111,7 @@ class Condition:
 
 @dataclass(frozen=True)
 class Selection:
-    """The documents that meet all of `conditions`, but for those that meet all of `unless`."""
+    """The documents that meet all of `conditions`, except those that meet all of `unless`."""
 
     conditions: tuple[Condition, ...] = ()
     unless: tuple[Condition, ...] = ()
@@ -118,13 +120,14 @@ class Selection:
     def keys(self) -> list[str]:
         return [condition.key for condition in self.conditions + self.unless]
 
-    def admits(self, metadata: Mapping[str, str]) -> bool:
+    def matches(self, metadata: Mapping[str, str]) -> bool:
         if self.unless and all(condition.holds(metadata) for condition in self.unless):
             return False
         return all(condition.holds(metadata) for condition in self.conditions)
 
     def __str__(self) -> str:
-        return ", ".join([*map(str, self.conditions), *["the rest"] * bool(self.unless)])
+        parts = list(map(str, self.conditions))
+        return ", ".join([*parts, "the rest"] if self.unless else parts)
 
 
 def condition_strings(where: Where) -> list[str]:
@@ -133,13 +136,14 @@ def condition_strings(where: Where) -> list[str]:
 
 
 def parse_conditions(where: Where, flag: str = "--where") -> tuple[Condition, ...]:
+    """Parse KEY=VALUE and KEY!=VALUE. Several values for one key become one condition."""
     grouped: dict[tuple[str, bool], list[str]] = defaultdict(list)
     for typed in condition_strings(where):
         key, equals, value = typed.partition("=")
         if not (equals and key.rstrip("!").strip()):
             raise UsageError(f"{flag} takes KEY=VALUE, such as author=Austen, not '{typed}'.")
         grouped[match_key(key.removesuffix("!")), key.endswith("!")].append(value.strip())
-    return tuple(Condition(key, tuple(values), no) for (key, no), values in grouped.items())
+    return tuple(Condition(key, tuple(each), negated) for (key, negated), each in grouped.items())
 
 
 class MetadataCounts:
@@ -156,23 +160,24 @@ class MetadataCounts:
         for key, counts in other.values.items():
             self.values[key].update(counts)
 
-    def fault(self, wanted: Iterable[Condition]) -> str | None:
-        """A key or a value that no document has is a slip, which must not pass as a selection."""
+    def explain_mismatch(self, wanted: Iterable[Condition]) -> str | None:
+        """Describe the first key or value that no document has: it is probably a typing error."""
         for condition in wanted:
             if condition.key not in self.values:
                 hint = suggestion(condition.key, list(self.values)[:30])
                 return f"no document has the metadata '{condition.key}'. {hint}"
-            present = set(map(_plain, self.values[condition.key]))
+            present = set(map(_value_key, self.values[condition.key]))
             for value in condition.values:
-                if value and _plain(value) not in present:
-                    return f"no document has {condition.key}={value}. {self.listed(condition.key)}"
+                if value and _value_key(value) not in present:
+                    hint = self._choices(condition.key)
+                    return f"no document has {condition.key}={value}. {hint}"
         return None
 
-    def listed(self, key: str) -> str:
+    def _choices(self, key: str) -> str:
         counts = self.values[key]
         shown = [f"{value[:40] or '(blank)'} ({n:,})" for value, n in counts.most_common(10)]
         return f"Choose from {'; '.join(shown)}{'; ...' if len(counts) > len(shown) else '.'}"
 
 
-def _plain(value: str) -> str:
-    return match_key(value).removeprefix("#")  # as TEI writes a pointer
+def _value_key(value: str) -> str:
+    return match_key(value).removeprefix("#")  # TEI writes who="#alice".

@@ -9,50 +9,50 @@ from corpuslab.corpus.metadata import Selection
 from corpuslab.hookspecs import Reader
 from corpuslab.hookspecs.registry import PluginRegistry, plugin_errors
 from corpuslab.runtime.errors import InputError, UsageError
-from corpuslab.runtime.options import Option, as_keywords, resolve_options
+from corpuslab.runtime.options import as_keywords, resolve_options
 from corpuslab.sources.document import Document
 from corpuslab.sources.encodings import check_encoding
 from corpuslab.sources.source import Source, Wanted
 
-_MOST_WARNINGS = 5  # of one file
+_MAX_WARNINGS = 5  # of one file
 
 
 @dataclass
 class FileReport:
-    """What became of one file. It is cached with the counts, so it holds no name."""
+    """How one file was read. It is cached with the counts, so it must not hold the file's name."""
 
     reader: str | None = None
     encoding: str | None = None
     options: dict[str, Any] = field(default_factory=dict)  # the reader's
     removed: dict[str, int] = field(default_factory=dict)
-    declared: dict[str, str] = field(default_factory=dict)  # the metadata of all its documents
-    documents: int = 0
-    selected: int = 0
+    declared: dict[str, str] = field(default_factory=dict)  # metadata common to all its documents
+    documents: int = 0  # how many the file has
+    selected: int = 0  # how many of them `--where` kept
     split: str = "line"
     tokenizer: dict[str, str] = field(default_factory=dict)
-    consulted: dict[str, str] = field(default_factory=dict)  # the shelf's digest by extension
-    companions: list[str] = field(default_factory=list)  # hashes of the neighbours that it used
+    consulted: dict[str, str] = field(default_factory=dict)  # `SiblingFiles.digest` by extension
+    companions: list[str] = field(default_factory=list)  # hashes of the sibling files it used
     warnings: list[str] = field(default_factory=list)
-    skipped: str | None = None  # the reason
+    skipped: str | None = None  # the reason, if the file was skipped
 
-    def holds_for(self, file: File) -> bool:
-        """Whether the neighbours that were consulted are still the same."""
-        return all(file.siblings.digest(suffix) == then for suffix, then in self.consulted.items())
+    def is_current(self, file: File) -> bool:
+        """Whether the sibling files that the reader consulted are unchanged."""
+        return all(file.siblings.digest(suffix) == old for suffix, old in self.consulted.items())
 
 
 @dataclass(frozen=True)
 class OpenedFile:
     report: FileReport
     documents: list[Document]
-    companions: dict[str, bytes]
+    companions: dict[str, bytes]  # the sibling files that the reader used, by name
 
 
 class FileReader:
-    """How the files of one TEXT are read."""
+    """Reads the files of one TEXT, under one set of reading options."""
 
     def __init__(
         self,
-        host: PluginRegistry,
+        registry: PluginRegistry,
         *,
         reader: str | None = None,
         encoding: str | None = None,
@@ -69,15 +69,13 @@ class FileReader:
         self.encoding = check_encoding(encoding) if encoding else None
         self.selection = selection or Selection()
         name = reader or ("plain" if raw else None)
-        self._chosen, self._max_bytes = name is not None, max_bytes
-        self.readers = [host.get(Reader, name)] if name else host.all(Reader)
-        self._options = {
-            each.name: resolve_options(each.options, parameters) for each in self.readers
-        }
+        self._reader_is_named, self._max_bytes = name is not None, max_bytes
+        self.readers = [registry.get(Reader, name)] if name else registry.all(Reader)
+        self._options = {r.name: resolve_options(r.options, parameters) for r in self.readers}
 
     def fingerprint(self) -> dict[str, Any]:
-        """Whatever, beside a file's bytes, extension and metadata, decides what is read from it."""
-        readers = {each.name: [each.version, self._options[each.name]] for each in self.readers}
+        """Everything about the reading options that can change a document, for the cache key."""
+        readers = {r.name: [r.version, self._options[r.name]] for r in self.readers}
         choices = {"split": self.split, "encoding": self.encoding, "where": repr(self.selection)}
         return {"readers": readers, "max_bytes": self._max_bytes, **choices}
 
@@ -85,11 +83,11 @@ class FileReader:
         report, companions = FileReport(), {}
 
         def neighbours(suffix: str, wanted: Wanted) -> list[Source]:
-            found = file.siblings.wanted(suffix, wanted)
+            sources = file.siblings.wanted(suffix, wanted)
             report.consulted[suffix] = file.siblings.digest(suffix)
-            report.companions += [each.sha256 for each in found]
-            companions.update({each.name: each.data for each in found})
-            return found
+            report.companions += [sibling.sha256 for sibling in sources]
+            companions.update({sibling.name: sibling.data for sibling in sources})
+            return sources
 
         source = Source(
             file.name,
@@ -98,7 +96,7 @@ class FileReader:
             max_bytes=self._max_bytes,
             neighbours=neighbours,
         )
-        reader = self.readers[0] if self._chosen else self._surest(source)
+        reader = self.readers[0] if self._reader_is_named else self._detect_reader(source)
         with plugin_errors(reader):
             documents = reader.read(source, **as_keywords(self._options[reader.name]))
             documents = [document for document in documents if document.text.strip()]
@@ -112,13 +110,14 @@ class FileReader:
         report.options, report.removed = self._options[reader.name], dict(source.removals)
         report.documents = len(documents)
         report.warnings = list(dict.fromkeys(source.warnings))
-        if (more := len(report.warnings) - _MOST_WARNINGS) > 1:
-            report.warnings[_MOST_WARNINGS:] = [f"it has {more:,} more faults like those above."]
+        if (more := len(report.warnings) - _MAX_WARNINGS) > 1:
+            report.warnings[_MAX_WARNINGS:] = [f"it has {more:,} more faults like those above."]
         return OpenedFile(report, documents, companions)
 
-    def _surest(self, source: Source) -> Reader:
+    def _detect_reader(self, source: Source) -> Reader:
+        """The reader with the highest claim. A claimant whose options the user set comes first."""
         claims = []
-        _ = source.archive  # A damaged or oversized one is told as that, not as an unknown format.
+        _ = source.archive  # Report a damaged or oversized zip as such, not as an unknown format.
         for reader in self.readers:
             try:
                 claims.append(int(reader.claims(source)))
@@ -130,12 +129,11 @@ class FileReader:
         if not any(claims):
             raise InputError("no reader knows its format. `corpuslab plugins` lists the readers.")
         ranks = [
-            (claim > 0 and bool(self.set_options(reader)), claim)
+            (claim > 0 and self._has_options_set(reader), claim)
             for reader, claim in zip(self.readers, claims, strict=True)
         ]
         return self.readers[ranks.index(max(ranks))]
 
-    def set_options(self, reader: Reader) -> list[Option]:
-        """Those that do not have their default."""
+    def _has_options_set(self, reader: Reader) -> bool:
         values = self._options[reader.name]
-        return [option for option in reader.options if values[option.name] != option.default]
+        return any(values[option.name] != option.default for option in reader.options)

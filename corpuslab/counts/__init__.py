@@ -1,1 +1,1 @@
-"""N-gram counts, their cache, and the views of them that plugins are given."""
+"""N-gram counts: making them, merging them, looking n-grams up in them, and ranking them."""

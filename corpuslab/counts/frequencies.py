@@ -1,7 +1,4 @@
-"""One order's n-grams with their counts: what is cached, and what `count` shows.
-
-Adds up frequency lists as they come, in memory that follows the number of distinct n-grams.
-"""
+"""Frequency lists: the n-grams of one order with their counts, as `count` shows and caches them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -24,16 +21,20 @@ from corpuslab.runtime.arrays import (
 from corpuslab.runtime.workers import thread_map
 from corpuslab.texts.text import END, START, Text, Vocabulary
 
+_CHUNK_TOKENS = 2**23  # counted at once
+_MIN_PENDING_ROWS = 2**21
+_MERGE_ROWS = 2**18  # merged at once
+
 
 @dataclass(frozen=True)
 class FrequencyList:
     vocabulary: Vocabulary
-    symbols: Integers  # (types, order); in the order of the ids
+    symbols: Integers  # (types, order) symbol ids, with the rows sorted
     counts: Integers  # (types,) all above 0
 
     @classmethod
     def of(cls, ngrams: NgramCounts, counts: Integers) -> "FrequencyList":
-        """Those of `ngrams` that have a count in `counts`."""
+        """The list of those `ngrams` whose entry in `counts` is above 0."""
         seen = np.flatnonzero(counts)
         return cls(ngrams.vocabulary, ngrams.symbols(seen), counts[seen])
 
@@ -47,12 +48,13 @@ class FrequencyList:
         return self.spell(slice(None))
 
     def context_totals(self, rows: Integers) -> Integers:
-        """For each of these n-grams, the tokens that have its first n - 1 symbols."""
+        """For each of these rows, the total count of the n-grams with the same context."""
         starts, totals = self._contexts
         return totals[np.searchsorted(starts, rows, "right") - 1]
 
     @cached_property
     def _contexts(self) -> tuple[Integers, Integers]:
+        """The first row of each context (first n - 1 symbols), and its total count."""
         new_context = np.zeros(len(self), bool)
         new_context[:1] = True
         for column in self.symbols.T[:-1]:
@@ -61,76 +63,73 @@ class FrequencyList:
         return starts, np.add.reduceat(self.counts, starts)
 
 
-_STRETCH = 2**23  # tokens counted at once
-_FEWEST_WAITING = 2**21  # rows
-_PIECE = 2**18  # rows merged at once
-
-
 class CountAccumulator:
+    """Adds up frequency lists, in memory proportional to the number of distinct n-grams."""
+
     def __init__(self) -> None:
         self._lists: list[FrequencyList] = []
 
     def add(self, counts: FrequencyList) -> None:
         self._lists.append(counts)
-        # Waiting for a share of what there is keeps the whole work linear.
-        if sum(map(len, self._lists[1:])) > max(_FEWEST_WAITING, len(self._lists[0]) // 3):
-            self._lists = [_merged(self._lists)]
+        # Merging only when the pending rows reach a third of the total keeps the work linear.
+        if sum(map(len, self._lists[1:])) > max(_MIN_PENDING_ROWS, len(self._lists[0]) // 3):
+            self._lists = [_merge(self._lists)]
 
     def add_text(self, text: Text, order: int, boundaries: str) -> None:
-        firsts = run_starts(text.line_offsets[:-1] // _STRETCH).tolist()
+        firsts = run_starts(text.line_offsets[:-1] // _CHUNK_TOKENS).tolist()
         for first, stop in progress.track(list(pairwise([*firsts, text.line_count])), "Counting"):
             offsets = text.line_offsets[first : stop + 1]
-            part = Text(
-                text.vocabulary, text.symbols[offsets[0] : offsets[-1]], offsets - offsets[0]
-            )
+            symbols = text.symbols[offsets[0] : offsets[-1]]
+            part = Text(text.vocabulary, symbols, offsets - offsets[0])
             with progress.silenced():
                 ngrams = index_ngrams(part.bounded(boundaries), order).ngrams
             self.add(FrequencyList.of(ngrams, ngrams.counts))
 
-    def whole(self) -> FrequencyList | None:
-        """None if there was no text."""
+    def total(self) -> FrequencyList | None:
+        """The sum of everything that was added, or None if nothing was."""
         if len(self._lists) > 1:
-            self._lists = [_merged(self._lists)]
+            self._lists = [_merge(self._lists)]
         return self._lists[0] if self._lists else None
 
 
-def _merged(lists: Sequence[FrequencyList]) -> FrequencyList:
-    """Each is in the order of its vocabulary, and so stays in order under the joint one."""
-    present = set(chain.from_iterable(each.vocabulary.symbols for each in lists))
+def _merge(lists: Sequence[FrequencyList]) -> FrequencyList:
+    """Add up frequency lists. Their vocabularies are sorted, so new ids keep the rows sorted."""
+    present = set(chain.from_iterable(part.vocabulary.symbols for part in lists))
     markers = [marker for marker in (END, START) if marker in present]
     vocabulary = Vocabulary((*sorted(present - {END, START}), *markers), lists[0].vocabulary.unit)
-    new_ids = [vocabulary.ids_of(each.vocabulary.symbols) for each in lists]
-    rows, order, kind = sum(map(len, lists)), lists[0].symbols.shape[1], id_type(len(vocabulary))
-    memory.require(rows * (8 + order * kind.itemsize), "Adding up the counts", SMALLER_COUNTS)
+    new_ids = [vocabulary.ids_of(part.vocabulary.symbols) for part in lists]
+    rows, order, dtype = sum(map(len, lists)), lists[0].symbols.shape[1], id_type(len(vocabulary))
+    memory.require(rows * (8 + order * dtype.itemsize), "Adding up the counts", SMALLER_COUNTS)
     # For each list and symbol, the first row that starts with that symbol or a later one.
-    ends = [np.cumsum(tally(each.symbols[:, 0], len(each.vocabulary))) for each in lists]
-    edges = [
-        np.append(0, own)[np.searchsorted(ids, np.arange(len(vocabulary) + 1))]
-        for own, ids in zip(ends, new_ids, strict=True)
-    ]
+    first_rows = []
+    for part, ids in zip(lists, new_ids, strict=True):
+        ends = np.cumsum(tally(part.symbols[:, 0], len(part.vocabulary)))
+        first_rows.append(np.append(0, ends)[np.searchsorted(ids, np.arange(len(vocabulary) + 1))])
 
-    def piece(leading: tuple[int, int]) -> tuple[Integers, Integers]:
-        spans = [slice(own[leading[0]], own[leading[1]]) for own in edges]
+    def merge_range(bounds: tuple[int, int]) -> tuple[Integers, Integers]:
+        """The merged n-grams whose first symbol is within `bounds`, and their counts."""
+        spans = [slice(firsts[bounds[0]], firsts[bounds[1]]) for firsts in first_rows]
         parts = list(zip(lists, new_ids, spans, strict=True))
         columns = [
-            np.concatenate([look_up(ids, each.symbols[span, place]) for each, ids, span in parts])
-            for place in range(order)
+            np.concatenate([look_up(ids, part.symbols[span, column]) for part, ids, span in parts])
+            for column in range(order)
         ]
-        keys, places = sorted_with_order(_keys(columns, len(vocabulary)))
-        counts, starts = np.concatenate([each.counts[s] for each, _, s in parts]), run_starts(keys)
-        return np.array(columns)[:, places[starts]].T, np.add.reduceat(counts[places], starts)
+        keys, ranked = sorted_with_order(_sort_keys(columns, len(vocabulary)))
+        counts = np.concatenate([part.counts[span] for part, _, span in parts])
+        starts = run_starts(keys)
+        return np.array(columns)[:, ranked[starts]].T, np.add.reduceat(counts[ranked], starts)
 
-    # What is never written to takes no memory.
-    symbols, counts, filled = np.empty((rows, order), kind, "F"), np.empty(rows, np.int64), 0
-    firsts = run_starts(np.sum(edges, axis=0)[:-1] // _PIECE).tolist()
-    for own, added in thread_map(piece, list(pairwise([*firsts, len(vocabulary)]))):
-        symbols[filled : filled + len(own)], counts[filled : filled + len(own)] = own, added
-        filled += len(own)
+    # These have room for every row, but pages that are never written take no memory.
+    symbols, counts, filled = np.empty((rows, order), dtype, "F"), np.empty(rows, np.int64), 0
+    edges = run_starts(np.sum(first_rows, axis=0)[:-1] // _MERGE_ROWS).tolist()
+    for ngrams, sums in thread_map(merge_range, list(pairwise([*edges, len(vocabulary)]))):
+        symbols[filled : filled + len(sums)], counts[filled : filled + len(sums)] = ngrams, sums
+        filled += len(sums)
     return FrequencyList(vocabulary, symbols[:filled], counts[:filled])
 
 
-def _keys(columns: Sequence[Integers], size: int) -> Integers:
-    """Numbers in the order of the rows, and equal where those are."""
+def _sort_keys(columns: Sequence[Integers], size: int) -> Integers:
+    """One integer for each row, which sorts as the rows do. The ids are below `size`."""
     keys: Integers = np.zeros(len(columns[0]), np.int64)
     for column in columns:
         if (int(keys.max(initial=0)) + 1) * size >= 2**63:

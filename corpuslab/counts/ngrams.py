@@ -1,4 +1,4 @@
-"""Counts the n-grams inside lines, one order on top of the last."""
+"""Counts the n-grams inside lines. Each order is built from the order below."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -12,8 +12,8 @@ from corpuslab.runtime.arrays import Integers, chunks, id_type, run_starts, sort
 from corpuslab.runtime.workers import thread_for_each, thread_map
 from corpuslab.texts.text import Text, Vocabulary
 
-_MOST_DENSE_KEYS = 2**24
-_PIECE = 2**17
+_MAX_DENSE_KEYS = 2**24
+_CHUNK = 2**17  # positions; so many fit in the processor's cache
 SMALLER_COUNTS = "Choose a lower -n, or take part of the text with --where or --script."
 
 
@@ -21,8 +21,8 @@ SMALLER_COUNTS = "Choose a lower -n, or take part of the text with --where or --
 class NgramCounts:
     """The n-grams of one order, and through `lower` those of every lower order.
 
-    An n-gram's id is its index in `keys`. Its key is context * V + last symbol, where `context`
-    is the id in `lower` of its first n - 1 symbols (0 at order 1).
+    An n-gram's id is its index in `keys`. Its key is context * V + last symbol, where V is the size
+    of the vocabulary and `context` is the id in `lower` of its first n - 1 symbols (0 at order 1).
     """
 
     vocabulary: Vocabulary
@@ -60,54 +60,59 @@ class NgramIndex:
 
     ngrams: NgramCounts
     _find_ids: Callable[[], Integers]
-    positions: Integers | None = None  # if they were sorted: those of each n-gram in turn
+    positions: Integers | None = None  # if counted by sorting: the start positions, by n-gram
 
     @cached_property
     def ids(self) -> Integers:
-        """(tokens,) len(ngrams) where the line ends too soon."""
+        """(tokens,) the id of the n-gram that starts there; len(ngrams) if the line ends first."""
         return self._find_ids()
 
 
 def index_orders(text: Text, highest: int) -> Iterator[NgramIndex]:
-    """Orders 1 to `highest` in turn."""
+    """Count and yield the orders from 1 to `highest`."""
     size = len(text.vocabulary)
     unigrams = NgramCounts(text.vocabulary, np.arange(size), tally(text.symbols, size))
-    located = NgramIndex(unigrams, lambda: text.symbols)
-    yield located
-    # The symbols as they continue an n-gram: V where a new line starts, and past the end.
-    onward = np.full(len(text) + highest, size, id_type(size))
-    onward[: len(text)] = text.symbols
-    onward[text.line_offsets] = size
+    index = NgramIndex(unigrams, lambda: text.symbols)
+    yield index
+    # The text, with V at each token that cannot continue an n-gram: line starts, and past the end.
+    next_symbols = np.full(len(text) + highest, size, id_type(size))
+    next_symbols[: len(text)] = text.symbols
+    next_symbols[text.line_offsets] = size
     for done in range(1, highest):
         progress.report("Counting", done, highest)
-        is_dense = len(located.ngrams) * size <= min(_MOST_DENSE_KEYS, 4 * len(text))
-        # An id for each token; sorted, also its position, and a key and a count for each n-gram.
-        each_token = 4 if is_dense else 24 if located.positions is None else 8
-        needed = each_token * len(text) + 16 * (not is_dense) * len(located.ngrams)
+        if len(index.ngrams) * size <= min(_MAX_DENSE_KEYS, 4 * len(text)):
+            # Memory is needed for each token's id.
+            count, needed = _count_by_table, 4 * len(text)
+        else:  # Sorting also needs each token's position, and each n-gram's key and count.
+            bytes_per_token = 24 if index.positions is None else 8
+            count, needed = _count_by_sorting, bytes_per_token * len(text) + 16 * len(index.ngrams)
         memory.require(needed, f"Counting {done + 1}-grams", SMALLER_COUNTS)
-        located = (_by_table if is_dense else _by_sorting)(located, onward[done:][: len(text)])
-        yield located
+        index = count(index, next_symbols[done:][: len(text)])
+        yield index
 
 
 def index_ngrams(text: Text, order: int) -> NgramIndex:
-    return next(found for found in index_orders(text, order) if found.ngrams.order == order)
+    return next(index for index in index_orders(text, order) if index.ngrams.order == order)
 
 
-def _by_table(lower: NgramIndex, onward: Integers) -> NgramIndex:
-    """A cell for every possible key. The last row and column take what crosses a line's end."""
-    below, lower_ids, size = lower.ngrams, lower.ids, len(lower.ngrams.vocabulary)
-    cells = (len(below) + 1) * (size + 1)
+def _count_by_table(lower: NgramIndex, next_symbols: Integers) -> NgramIndex:
+    """Count the next order in a table of contexts by symbols.
 
-    def cells_of(piece: slice) -> Integers:
-        found = np.multiply(lower_ids[piece], size + 1, dtype=np.int64)
-        found += onward[piece]
-        return found
+    An extra last row and column collect the n-grams that would cross the end of a line.
+    """
+    contexts, lower_ids, size = lower.ngrams, lower.ids, len(lower.ngrams.vocabulary)
+    cells = (len(contexts) + 1) * (size + 1)
 
-    def counted(piece: slice) -> Integers:
-        return np.bincount(cells_of(piece), minlength=cells)
+    def cells_of(chunk: slice) -> Integers:
+        cell_ids = np.multiply(lower_ids[chunk], size + 1, dtype=np.int64)
+        cell_ids += next_symbols[chunk]
+        return cell_ids
+
+    def count_cells(chunk: slice) -> Integers:
+        return np.bincount(cells_of(chunk), minlength=cells)
 
     table = np.zeros(cells, np.int64)
-    for part in thread_map(counted, list(chunks(len(onward), max(_PIECE, cells)))):
+    for part in thread_map(count_cells, list(chunks(len(next_symbols), max(_CHUNK, cells)))):
         table += part
     by_key = table.reshape(-1, size + 1)[:-1, :-1].ravel()
     keys = np.flatnonzero(by_key)
@@ -115,72 +120,74 @@ def _by_table(lower: NgramIndex, onward: Integers) -> NgramIndex:
     def find_ids() -> Integers:
         id_of_cell: Integers = np.full(cells, len(keys), id_type(len(keys)))
         id_of_cell[keys + keys // size] = np.arange(len(keys))
-        ids = np.empty(len(onward), id_of_cell.dtype)
+        ids = np.empty(len(next_symbols), id_of_cell.dtype)
 
-        def fill(piece: slice) -> None:
-            ids[piece] = id_of_cell.take(cells_of(piece))
+        def fill(chunk: slice) -> None:
+            ids[chunk] = id_of_cell.take(cells_of(chunk))
 
-        thread_for_each(fill, list(chunks(len(ids), _PIECE)))
+        thread_for_each(fill, list(chunks(len(ids), _CHUNK)))
         return ids
 
-    return NgramIndex(NgramCounts(below.vocabulary, keys, by_key[keys], below), find_ids)
+    return NgramIndex(NgramCounts(contexts.vocabulary, keys, by_key[keys], contexts), find_ids)
 
 
-def _by_sorting(lower: NgramIndex, onward: Integers) -> NgramIndex:
-    """The places of each context are sorted by the next symbol, in pieces that fit the cache."""
-    below, size = lower.ngrams, len(lower.ngrams.vocabulary)
-    places = _sorted_positions(lower) if lower.positions is None else lower.positions
+def _count_by_sorting(lower: NgramIndex, next_symbols: Integers) -> NgramIndex:
+    """Count the next order by sorting each context's positions by the symbol that follows."""
+    contexts, size = lower.ngrams, len(lower.ngrams.vocabulary)
+    by_context = _sorted_positions(lower) if lower.positions is None else lower.positions
     symbol_bits = size.bit_length()
 
-    def refined(group: tuple[slice, slice]) -> tuple[Integers, Integers, Integers]:
-        contexts, own = group[0], places[group[1]]
-        keys: Integers = np.arange(contexts.stop - contexts.start).repeat(below.counts[contexts])
-        keys <<= symbol_bits
-        keys |= (following := onward.take(own))
-        inside = following != size
-        keys, order = sorted_with_order(keys[inside])
-        starts = run_starts(keys)
-        distinct = keys[starts]
-        distinct = ((distinct >> symbol_bits) + contexts.start) * size + (
-            distinct & 2**symbol_bits - 1
-        )
-        return own[inside].take(order), distinct, np.diff(starts, append=len(keys))
+    def sort_group(group: tuple[slice, slice]) -> tuple[Integers, Integers, Integers]:
+        """The positions, keys and counts of the n-grams that extend one group of contexts."""
+        ids, positions = group[0], by_context[group[1]]
+        packed: Integers = np.arange(ids.stop - ids.start).repeat(contexts.counts[ids])
+        packed <<= symbol_bits
+        packed |= (following := next_symbols.take(positions))
+        in_line = following != size
+        packed, order = sorted_with_order(packed[in_line])
+        starts = run_starts(packed)
+        distinct = packed[starts]
+        keys = ((distinct >> symbol_bits) + ids.start) * size + (distinct & 2**symbol_bits - 1)
+        return positions[in_line].take(order), keys, np.diff(starts, append=len(packed))
 
-    # What is never written to takes no memory.
-    whole = [np.empty(len(places), kind) for kind in (places.dtype, np.int64, np.int64)]
+    # These have room for every position, but pages that are never written take no memory.
+    arrays = [np.empty(len(by_context), dtype) for dtype in (by_context.dtype, np.int64, np.int64)]
     filled = [0, 0, 0]
-    for parts in thread_map(refined, groups(below.counts)):
+    for parts in thread_map(sort_group, groups(contexts.counts)):
         for index, part in enumerate(parts):
-            whole[index][filled[index] : filled[index] + len(part)] = part
+            arrays[index][filled[index] : filled[index] + len(part)] = part
             filled[index] += len(part)
-    positions, keys, counts = (array[:length] for array, length in zip(whole, filled, strict=True))
+    positions, keys, counts = (array[:length] for array, length in zip(arrays, filled, strict=True))
 
     def find_ids() -> Integers:
-        ids: Integers = np.full(len(onward), len(keys), id_type(len(keys)))
+        ids: Integers = np.full(len(next_symbols), len(keys), id_type(len(keys)))
 
         def fill(group: tuple[slice, slice]) -> None:
-            own = np.arange(group[0].start, group[0].stop, dtype=ids.dtype)
-            ids[positions[group[1]].astype(np.int64)] = own.repeat(counts[group[0]])
+            group_ids = np.arange(group[0].start, group[0].stop, dtype=ids.dtype)
+            ids[positions[group[1]].astype(np.int64)] = group_ids.repeat(counts[group[0]])
 
         thread_for_each(fill, groups(counts))
         return ids
 
-    return NgramIndex(NgramCounts(below.vocabulary, keys, counts, below), find_ids, positions)
+    return NgramIndex(NgramCounts(contexts.vocabulary, keys, counts, contexts), find_ids, positions)
 
 
-def _sorted_positions(located: NgramIndex) -> Integers:
-    _, order = sorted_with_order(located.ids.astype(np.int64))
-    return order[: located.ngrams.counts.sum()].astype(id_type(len(order)))
+def _sorted_positions(index: NgramIndex) -> Integers:
+    _, order = sorted_with_order(index.ids.astype(np.int64))
+    return order[: index.ngrams.counts.sum()].astype(id_type(len(order)))
 
 
 def groups(counts: Integers) -> list[tuple[slice, slice]]:
-    """Runs of n-grams that have about a piece's worth of positions, and the run of those."""
-    found, done = [], 0
-    for piece in chunks(len(counts), _PIECE):
-        stops = np.cumsum(counts[piece])
-        lasts = np.append(run_starts(stops // _PIECE)[1:] - 1, len(stops) - 1)
-        ngrams = pairwise([piece.start, *(lasts + piece.start + 1).tolist()])
-        places = pairwise([done, *(stops[lasts] + done).tolist()])
-        found += [(slice(*a), slice(*b)) for a, b in zip(ngrams, places, strict=True)]
+    """Cut n-grams with these `counts` into groups of about `_CHUNK` occurrences.
+
+    Each group is a slice of the n-gram ids, and the matching slice of the sorted positions.
+    """
+    slices, done = [], 0
+    for chunk in chunks(len(counts), _CHUNK):
+        stops = np.cumsum(counts[chunk])
+        lasts = np.append(run_starts(stops // _CHUNK)[1:] - 1, len(stops) - 1)
+        ngrams = pairwise([chunk.start, *(lasts + chunk.start + 1).tolist()])
+        positions = pairwise([done, *(stops[lasts] + done).tolist()])
+        slices += [(slice(*a), slice(*b)) for a, b in zip(ngrams, positions, strict=True)]
         done += int(stops[-1])
-    return found
+    return slices

@@ -1,1 +1,1 @@
-"""From decoded text to symbols."""
+"""Turns decoded text into tokens: normalisation, lines, offsets in the source, and search."""

@@ -1,7 +1,4 @@
-"""The default recipe: from code points to the characters that a reader sees.
-
-Which letters are vowels, where no one has said. y is not: no one rule fits it.
-"""
+"""Unicode normalisation: from code points to the characters that a reader sees."""
 
 import re
 import unicodedata
@@ -22,54 +19,60 @@ _CLUSTERING = (
     r"[\p{GCB=Extend}\p{GCB=ZWJ}\p{GCB=SpacingMark}\p{GCB=Prepend}"
     r"\p{GCB=L}\p{GCB=V}\p{GCB=T}\p{GCB=Regional_Indicator}\p{InCB=Linker}]"
 )
-# \X alone counts back over a whole row of flags for each of them.
+# \X alone takes quadratic time on a long row of flag emoji.
 _CLUSTER = r"\p{Regional_Indicator}{2}(?=\p{Regional_Indicator})|\X"
-_remembered = lru_cache(2**15)  # The files of a folder have the same characters.
+_cached = lru_cache(2**15)  # The files of a folder share most of their characters.
+_VOWELS = "aeiouæøœəıɛɔαεηιουωаеиоуыэюяіїєѣあいうえおアイウエオ"
 
 
 def characters(text: str, *, keep_case: bool) -> TokenSequence:
-    """Grapheme clusters in NFC, with straight quotes and single spaces."""
+    """Split `text` into grapheme clusters in NFC, with straight quotes and single spaces."""
     if not keep_case and "Σ" in text:
-        # Final sigma is the one case mapping that depends on the neighbours. İ is held back
-        # because it alone lengthens in lower case, which would shift every offset after it.
-        text = _lower_but_dotted_i(text)
-    tokens = _clustered(tidy_spaces(TokenSequence.of(text).map_types(_visible)))
-    return tokens.map_types(_straight if keep_case else _small)
-
-
-@_remembered
-def _straight(cluster: str) -> str:
-    return normalise(cluster).translate(STRAIGHT_QUOTES)
-
-
-@_remembered
-def _small(cluster: str) -> str:
-    # Some marks compose only with a small letter (ǰ, ΐ), so NFC comes after the case too.
-    return _straight(normalise(cluster).lower())
+        # Final sigma is the one case mapping that depends on the neighbours. İ is left for later
+        # because it alone gets longer in lower case, which would shift every offset after it.
+        text = _lower_except_dotted_i(text)
+    tokens = _merge_clusters(tidy_spaces(TokenSequence.of(text).map_types(_plain_space)))
+    return tokens.map_types(_normal_form if keep_case else _lower_case_form)
 
 
 def normalise(text: str, form: Literal["NFC", "NFD"] = "NFC") -> str:
-    """Normalised, but for the compatibility ideographs, which editors choose on purpose."""
+    """Normalise all but the compatibility ideographs, which editors choose on purpose."""
     parts = _COMPATIBILITY_IDEOGRAPH.split(text)
     parts[::2] = [unicodedata.normalize(form, part) for part in parts[::2]]
     return "".join(parts)
 
 
 def tidy_spaces(tokens: TokenSequence) -> TokenSequence:
-    """One space for each run of them, and none at either end of a line."""
-    space = tokens.ids == SPACE
-    tokens = tokens.without(space & ~previous(tokens.ids > SPACE))
+    """Collapse each run of spaces into one, and drop spaces at either end of a line."""
+    tokens = tokens.without((tokens.ids == SPACE) & ~previous(tokens.ids > SPACE))
     return tokens.without((tokens.ids == SPACE) & ~following(tokens.ids != BREAK))
 
 
-@_remembered
-def _visible(code_point: str) -> str:
+def is_vowel(symbol: str) -> bool:
+    """Whether a letter is a vowel by default. y is not, since no one rule fits it."""
+    return symbol.lower() != "й" and normalise(symbol.lower(), "NFD")[0] in _VOWELS
+
+
+@_cached
+def _normal_form(cluster: str) -> str:
+    return normalise(cluster).translate(STRAIGHT_QUOTES)
+
+
+@_cached
+def _lower_case_form(cluster: str) -> str:
+    # Some marks compose only with a small letter (ǰ, ΐ), so NFC comes after the case too.
+    return _normal_form(normalise(cluster).lower())
+
+
+@_cached
+def _plain_space(code_point: str) -> str:
+    """Turn any white space into a space, and an invisible code point into nothing."""
     if code_point in _INVISIBLE:
         return ""
     return " " if code_point.isspace() else code_point
 
 
-def _lower_but_dotted_i(text: str) -> str:
+def _lower_except_dotted_i(text: str) -> str:
     lowered = text.replace("İ", "I").lower()
     parts, start = [], 0
     for match in re.finditer("İ", text):
@@ -78,21 +81,14 @@ def _lower_but_dotted_i(text: str) -> str:
     return "İ".join([*parts, lowered[start:]])
 
 
-def _clustered(tokens: TokenSequence) -> TokenSequence:
+def _merge_clusters(tokens: TokenSequence) -> TokenSequence:
     if not tokens.has(_CLUSTERING):
         return tokens
     clustering = tokens.flags(_CLUSTERING)
-    # Only these stretches need the slow pattern. They can be run together: each begins and ends
-    # with a code point that clusters with nothing on its outer side.
+    # Only the spans near such code points need the slow pattern. They can be concatenated, because
+    # each begins and ends with a code point that clusters with nothing on its outer side.
     near = clustering | previous(clustering) | following(clustering)
-    lengths = np.fromiter(map(len, regex.findall(_CLUSTER, tokens.spelt(near))), np.int64)
+    lengths = np.fromiter(map(len, regex.findall(_CLUSTER, tokens.string(near))), np.int64)
     joins = near.copy()
     joins[np.flatnonzero(near)[np.cumsum(lengths) - lengths]] = False
     return tokens.merge(joins)
-
-
-_VOWELS = "aeiouæøœəıɛɔαεηιουωаеиоуыэюяіїєѣあいうえおアイウエオ"
-
-
-def is_vowel(symbol: str) -> bool:
-    return symbol.lower() != "й" and normalise(symbol.lower(), "NFD")[0] in _VOWELS

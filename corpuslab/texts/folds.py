@@ -1,10 +1,7 @@
-"""Folds: spellings that an editor chose, made one.
-
-Japanese iteration marks, spelt out as what they repeat.
-"""
+"""`--fold`: removes differences of spelling that an editor chose, such as accents or kana size."""
 
 import unicodedata
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -31,6 +28,21 @@ _UNVOICED = str.maketrans("〲〴", "〱〳", "\u3099\u309a゛゜\uff9e\uff9f")
 _ALPHABETIC = regex.compile(r"[\p{Script=Latin}\p{Script=Greek}\p{Script=Cyrillic}]")
 _ACCENT = regex.compile(r"\p{Mn}")
 
+_ITERATION_MARK = r"[ゝゞヽヾ々〻〱〲〳〴〵／＼]"
+_SHORT_MARK = r"[ゝゞヽヾ々〻]"
+_VOICED_MARK = r"[ゞヾ〲〴]|[ゝヽ〱〳／][\u3099\uff9e]"
+_REPEATABLE = rf"(?!{_ITERATION_MARK})[\p{{L}}\p{{Nl}}]"
+
+
+def apply_folds(tokens: TokenSequence, folds: Collection[str]) -> TokenSequence:
+    if "iteration-marks" in folds:
+        tokens = _expand_iteration_marks(tokens)
+    by_name = {"width": _width, "kana": _kana, "voicing": _voicing, "accents": _accents}
+    for name, fold in by_name.items():
+        if name in folds:
+            tokens = tokens.map_types(fold)
+    return tidy_spaces(tokens)
+
 
 def _width(character: str) -> str:
     return normalise(character.translate(_USUAL_WIDTH))
@@ -51,36 +63,17 @@ def _accents(character: str) -> str:
     return normalise(_ACCENT.sub("", normalise(character, "NFD")))
 
 
-SPELLINGS: dict[str, Callable[[str], str]] = {
-    "width": _width,
-    "kana": _kana,
-    "voicing": _voicing,
-    "accents": _accents,
-}
-
-
-def apply_folds(tokens: TokenSequence, folds: Collection[str]) -> TokenSequence:
-    if "iteration-marks" in folds:
-        tokens = spell_out(tokens)
-    for name, spelling in SPELLINGS.items():
-        if name in folds:
-            tokens = tokens.map_types(spelling)
-    return tidy_spaces(tokens)
-
-
-MARK = r"[ゝゞヽヾ々〻〱〲〳〴〵／＼]"
-_SHORT = r"[ゝゞヽヾ々〻]"
-_VOICED = r"[ゞヾ〲〴]|[ゝヽ〱〳／][\u3099\uff9e]"
-_REPEATABLE = rf"(?!{MARK})[\p{{L}}\p{{Nl}}]"
-
-
-def spell_out(tokens: TokenSequence) -> TokenSequence:
-    """A mark with no letter before it to repeat stays as it is."""
-    if not tokens.has(MARK):
+def _expand_iteration_marks(tokens: TokenSequence) -> TokenSequence:
+    """Replace each Japanese iteration mark by the letters that it repeats, if it follows any."""
+    if not tokens.has(_ITERATION_MARK):
         return tokens
     tokens = _long_marks_as_pairs(tokens)
     long = tokens.flags("[〳〴／]") & following(tokens.flags("[〵＼]"))
-    short, voiced, han = tokens.flags(_SHORT), tokens.flags(_VOICED), tokens.flags(r"\p{Han}")
+    short, voiced, han = (
+        tokens.flags(_SHORT_MARK),
+        tokens.flags(_VOICED_MARK),
+        tokens.flags(r"\p{Han}"),
+    )
     repeatable = tokens.flags(_REPEATABLE)
     # After two kanji, 々々 repeats the pair: 部分々々 is 部分部分.
     kanji, doubled = han & repeatable, tokens.flags("々")
@@ -95,30 +88,30 @@ def spell_out(tokens: TokenSequence) -> TokenSequence:
         ids[at : at + length] = ids[at - length : at]
         repeatable[at : at + length] = True
         if voiced[at]:
-            spellings.append(_voiced(spellings[ids[at]]))
+            spellings.append(_add_voicing(spellings[ids[at]]))
             ids[at] = len(spellings) - 1
     return tokens.with_types(spellings, ids)
 
 
 def _long_marks_as_pairs(tokens: TokenSequence) -> TokenSequence:
-    """／″＼ (Aozora Bunko's voiced mark), 〱 and 〲 as an upper and a lower half."""
+    """Rewrite ／″＼ (Aozora Bunko's voiced mark), 〱 and 〲 as an upper and a lower half."""
     if tokens.has("″"):
         dots = tokens.flags("″") & previous(tokens.flags("／")) & following(tokens.flags("＼"))
-        tokens = _with_piece(tokens, np.flatnonzero(following(dots)), "〴")
-        tokens = _with_piece(tokens, np.flatnonzero(previous(dots)), "〵").without(dots)
+        tokens = _put_new_type(tokens, np.flatnonzero(following(dots)), "〴")
+        tokens = _put_new_type(tokens, np.flatnonzero(previous(dots)), "〵").without(dots)
     for whole, upper in ("〱〳", "〲〴"):
         if tokens.has(whole):
             tokens = tokens.take(np.repeat(np.arange(len(tokens)), 1 + tokens.flags(whole)))
             halves = np.flatnonzero(tokens.flags(whole))
-            tokens = _with_piece(_with_piece(tokens, halves[::2], upper), halves[1::2], "〵")
+            tokens = _put_new_type(_put_new_type(tokens, halves[::2], upper), halves[1::2], "〵")
     return tokens
 
 
-def _with_piece(tokens: TokenSequence, where: Integers, piece: str) -> TokenSequence:
+def _put_new_type(tokens: TokenSequence, where: Integers, spelling: str) -> TokenSequence:
     wider = replace(tokens, ids=tokens.ids.astype(np.int64)).put(where, len(tokens.types))
-    return tokens.with_types([*tokens.types, piece], wider.ids)
+    return tokens.with_types([*tokens.types, spelling], wider.ids)
 
 
-def _voiced(character: str) -> str:
+def _add_voicing(character: str) -> str:
     voiced = normalise(normalise(character, "NFD").rstrip("\u3099\u309a") + "\u3099")
     return voiced if len(voiced) == 1 else character

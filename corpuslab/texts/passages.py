@@ -1,4 +1,4 @@
-"""The way back from prepared symbols to the file that they came from."""
+"""Leads from token positions back to passages in the files, with their line numbers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,43 +18,45 @@ _CHARACTER = regex.compile(r"\X")
 
 @dataclass(frozen=True)
 class OffsetMap:
-    """Where each symbol of one file stands in it."""
+    """The offset of each token of one file in that file's text."""
 
     file: str
     split: SplitDocument
-    starts: Integers
-    stops: Integers | None
+    starts: Integers  # (tokens,) offsets in the text of `split`
+    stops: Integers | None  # exclusive; None if every token is one code point
 
     def passages(self, firsts: Integers, lasts: Integers, context: int) -> list[Passage]:
-        """The passage around the symbols from each of `firsts` to each of `lasts`, inclusive."""
+        """The passage around the tokens from each of `firsts` to each of `lasts`, inclusive."""
         starts = self.starts[firsts]
         stops = self.starts[lasts] + 1 if self.stops is None else self.stops[lasts]
         lines = np.searchsorted(self._breaks, starts, "right") - 1
         line_starts = self._breaks[lines] + 1
         line_stops = self._breaks[np.searchsorted(self._breaks, stops)]
-        origins, numbers = self._origins_of(starts), self._origins[1]
+        origins, numbers = self._origin_indices(starts), self._origins[1]
         parts = np.searchsorted(self.split.first_origins, origins, "right") - 1
         columns = (parts, numbers[origins], line_starts, starts, stops, line_stops)
         return list(map(partial(self._passage, context), *(column.tolist() for column in columns)))
 
     def line_numbers(self) -> Integers:
-        """Of each symbol, in the file."""
-        return self._origins[1][self._origins_of(self.starts)]
+        """For each token, the number of its line in the file."""
+        return self._origins[1][self._origin_indices(self.starts)]
 
-    def _origins_of(self, starts: Integers) -> Integers:
+    def _origin_indices(self, starts: Integers) -> Integers:
+        """For each offset, the index of the entry in `Document.origins` that covers it."""
         return np.maximum(np.searchsorted(self._origins[0], starts, "right") - 1, 0)
 
     def _passage(
         self, context: int, part: int, line: int, low: int, start: int, stop: int, high: int
     ) -> Passage:
-        text, inside = self.split.document.text, self.split.parts[part]
-        file = f"{self.file}/{inside}" if inside else self.file
+        """The match is `text[start:stop]`, in a line that runs from offset `low` to `high`."""
+        text, member = self.split.document.text, self.split.parts[part]
+        file = f"{self.file}/{member}" if member else self.file
         left = text[max(low, start - context) : start]
         right = text[stop : min(high, stop + context)]
         if start - context > low:
-            left = left[_opening(left) :]
+            left = left[_first_boundary(left) :]
         if stop + context < high:
-            right = right[: _closing(right + text[stop + context])]
+            right = right[: _last_boundary(right + text[stop + context])]
         left, match = left.lstrip(), text[start:stop]
         return Passage(file, line, left + match + right.rstrip(), len(left), len(left + match))
 
@@ -72,19 +74,19 @@ class OffsetMap:
 def passages(
     offset_maps: Sequence[OffsetMap], firsts: Integers, lasts: Integers, context: int = CONTEXT
 ) -> list[Passage]:
-    """The same, for positions in the files' pooled text."""
+    """`OffsetMap.passages`, for positions in the concatenated tokens of several files."""
     offsets = np.cumsum([0, *(len(offset_map.starts) for offset_map in offset_maps)])
     order = np.argsort(firsts, kind="stable")
     edges = np.searchsorted(firsts[order], offsets)
-    found: list[Passage] = []
+    results: list[Passage] = []
     for index in np.flatnonzero(np.diff(edges)).tolist():
         rows, offset = order[edges[index] : edges[index + 1]], offsets[index]
-        found += offset_maps[index].passages(firsts[rows] - offset, lasts[rows] - offset, context)
-    return list(map(found.__getitem__, np.argsort(order).tolist()))
+        results += offset_maps[index].passages(firsts[rows] - offset, lasts[rows] - offset, context)
+    return list(map(results.__getitem__, np.argsort(order).tolist()))
 
 
 def in_source(offset_maps: Sequence[OffsetMap], first: int, last: int) -> tuple[str, int, int]:
-    """The whole text that has these symbols, and where they start and stop in it."""
+    """The text of the file that has tokens `first` to `last`, and their start and stop in it."""
     for offset_map in offset_maps:
         if first < len(offset_map.starts):
             break
@@ -93,12 +95,12 @@ def in_source(offset_maps: Sequence[OffsetMap], first: int, last: int) -> tuple[
     return offset_map.split.document.text, int(offset_map.starts[first]), int(stop)
 
 
-def _opening(left: str) -> int:
-    """Where the first whole word starts, or in unspaced text the first whole character."""
+def _first_boundary(left: str) -> int:
+    """The start of the first whole word, or in unspaced text of the first whole character."""
     space = left.find(" ", 0, len(left) // 2)
     return space + 1 if space >= 0 else next(_CHARACTER.finditer(left)).end()
 
 
-def _closing(right: str) -> int:
+def _last_boundary(right: str) -> int:
     space = right.rfind(" ", len(right) // 2)
     return space if space >= 0 else len(right) - len(_CHARACTER.findall(right)[-1])

@@ -1,4 +1,4 @@
-"""Applies a recipe to a document."""
+"""Applies a recipe to a document: characters, folds, punctuation, words, scripts, then lines."""
 
 import unicodedata
 from dataclasses import dataclass, replace
@@ -8,109 +8,154 @@ import numpy as np
 import regex
 
 from corpuslab.runtime import memory, progress
-from corpuslab.runtime.arrays import Integers, id_type, look_up, tally
+from corpuslab.runtime.arrays import (
+    Flags,
+    Integers,
+    following,
+    id_type,
+    look_up,
+    previous,
+    runs,
+    spans,
+    sums_between,
+    tally,
+)
 from corpuslab.runtime.workers import thread_map
 from corpuslab.texts import scripts, words
-from corpuslab.texts.characters import characters
+from corpuslab.texts.characters import characters, tidy_spaces
 from corpuslab.texts.folds import apply_folds
-from corpuslab.texts.punctuation import without_punctuation
 from corpuslab.texts.recipe import Recipe
+from corpuslab.texts.spacing import spacing_of
 from corpuslab.texts.text import Text, Vocabulary, concatenate
-from corpuslab.texts.tokenizing import UNSPACED_LETTER
+from corpuslab.texts.tokenizing import UNSPACED_LETTER, WORD_CHARACTER
 from corpuslab.texts.tokens import BREAK, SPACE, TokenSequence
 
 VERSIONS = {"preparation": 1, "unicode": unicodedata.unidata_version, "regex": regex.__version__}
-"""Part of every cache key. Raise the first with any change here that can change a symbol."""
-_STRETCH = 2**22  # code points
+"""Part of every cache key. Raise the first with any change to texts/ that can alter a token."""
+_CHUNK = 2**22  # code points
+_PUNCTUATION = r"[\p{P}\p{S}]"
 
 
 @dataclass(frozen=True)
 class PreparedText:
     text: Text
-    starts: Integers  # (tokens,) where each symbol stands in the document
-    stops: Integers | None  # the same, exclusive; None where each symbol is one code point
+    starts: Integers  # (tokens,) the offset in the document at which each starts
+    stops: Integers | None  # where each stops (exclusive); None if all are one code point
     warnings: list[tuple[str, str]]  # each problem, with its remedy
-    tokenizer: dict[str, str]  # its name and its dictionary, if one was used
+    tokenizer: dict[str, str]  # its name and dictionary; empty for the default one
 
 
 def prepare(text: str, recipe: Recipe, *, with_offsets: bool = False) -> PreparedText:
-    """Turn a document into tokens. A long one is done in parts of whole lines, on every core."""
-    edges = [0]
-    while (stop := text.find("\n", edges[-1] + _STRETCH) + 1) and stop < len(text):
-        edges.append(stop)
+    """Turn a document into tokens. Its offsets may be left out unless `with_offsets` is set."""
+    if prepared := _prepare_in_chunks(text, recipe, with_offsets):
+        return prepared
+    needed = (16 if recipe.unit == "char" else 30) * len(text)
+    memory.require(needed, "Preparing this file", "Cut it into files, and give their folder.")
+    return _finish(text, prepared_characters(text, recipe), recipe)
 
-    def stretch(bounds: tuple[int, int]) -> PreparedText | None:
-        start, own = bounds[0], text[slice(*bounds)]
-        tokens = _characters(own, recipe)
+
+def prepared_characters(text: str, recipe: Recipe) -> TokenSequence:
+    """The characters of `text`, after every step of the recipe that comes before tokenizing."""
+    if recipe.raw:
+        return TokenSequence.of(text)
+
+    def apply_no_spaces(tokens: TokenSequence) -> TokenSequence:
+        return tokens.without(tokens.ids == SPACE) if recipe.no_spaces else tokens
+
+    tokens = characters(text, keep_case=recipe.keep_case)
+    if recipe.fold:
+        # Drop spaces first: in text split into words, one may precede an iteration mark.
+        tokens = apply_folds(apply_no_spaces(tokens), recipe.fold)
+    if recipe.no_punctuation:
+        tokens = _without_punctuation(apply_no_spaces(tokens))
+    return apply_no_spaces(tokens)
+
+
+def _prepare_in_chunks(text: str, recipe: Recipe, with_offsets: bool) -> PreparedText | None:
+    """Prepare chunks of whole lines in threads. None if the text is short or cannot be cut."""
+    edges = [0]
+    while (stop := text.find("\n", edges[-1] + _CHUNK) + 1) and stop < len(text):
+        edges.append(stop)
+    if len(edges) == 1:
+        return None
+
+    def prepare_chunk(bounds: tuple[int, int]) -> PreparedText | None:
+        start, chunk = bounds[0], text[slice(*bounds)]
+        tokens = prepared_characters(chunk, recipe)
         if (recipe.unit == "word" or recipe.no_punctuation) and tokens.has(UNSPACED_LETTER):
             return None  # Both depend on how the whole text uses spaces among such letters.
-        found = _from_characters(own, tokens, recipe)
+        part = _finish(chunk, tokens, recipe)
         if not with_offsets:
-            return replace(found, starts=np.zeros(0, np.int32), stops=None)
-        place = np.int32(start) if len(text) < 2**31 else np.int64(start)
-        stops = None if found.stops is None else found.stops + place
-        return replace(found, starts=found.starts + place, stops=stops)
+            return replace(part, starts=np.zeros(0, np.int32), stops=None)
+        shift = np.int32(start) if len(text) < 2**31 else np.int64(start)
+        stops = None if part.stops is None else part.stops + shift
+        return replace(part, starts=part.starts + shift, stops=stops)
 
     parts: list[PreparedText] = []
-    for part in thread_map(stretch, list(pairwise([*edges, len(text)])) if len(edges) > 1 else []):
+    for part in thread_map(prepare_chunk, list(pairwise([*edges, len(text)]))):
         if part is None or part.warnings or (parts and part.tokenizer != parts[0].tokenizer):
-            break
+            return None
         parts.append(part)
         progress.report("Preparing", len(parts), len(edges))
-    if len(parts) < len(edges):
-        remedy = "Cut it into files, and give their folder."
-        memory.require(
-            (16 if recipe.unit == "char" else 30) * len(text), "Preparing this file", remedy
-        )
-        return _from_characters(text, _characters(text, recipe), recipe)
     starts, stops = np.concatenate([part.starts for part in parts]), None
     if any(part.stops is not None for part in parts):
         stops = np.concatenate([p.starts + 1 if p.stops is None else p.stops for p in parts])
-    return PreparedText(
-        concatenate([part.text for part in parts]), starts, stops, [], parts[0].tokenizer
-    )
+    joined = concatenate([part.text for part in parts])
+    return PreparedText(joined, starts, stops, [], parts[0].tokenizer)
 
 
-def _characters(text: str, recipe: Recipe) -> TokenSequence:
-    return TokenSequence.of(text) if recipe.raw else prepared_characters(text, recipe)
-
-
-def _from_characters(text: str, tokens: TokenSequence, recipe: Recipe) -> PreparedText:
-    tokens, warnings, tokenizer = (
-        words.tokenize(tokens, text, recipe)
-        if recipe.unit == "word"
-        else words.Tokenized(tokens, [], {})
-    )
+def _finish(text: str, tokens: TokenSequence, recipe: Recipe) -> PreparedText:
+    """From the prepared characters of `text`: find words, keep the chosen scripts, index lines."""
+    if recipe.unit == "word":
+        tokens, warnings, tokenizer = words.tokenize(tokens, text, recipe)
+    else:
+        warnings, tokenizer = [], {}
     if recipe.script:
-        keep = scripts.words_in if recipe.unit == "word" else scripts.characters_in
+        keep = scripts.keep_words if recipe.unit == "word" else scripts.keep_characters
         tokens = keep(tokens, recipe.script)
 
     breaks = np.flatnonzero(tokens.ids == BREAK)
     tokens = tokens.take(tokens.ids != BREAK)
     offsets = np.concatenate(([0], breaks - np.arange(len(breaks)), [len(tokens)]))
     offsets = offsets[np.diff(offsets, prepend=-1) > 0]  # Drops the empty lines.
-    symbols = _text(tokens, offsets, recipe.unit)
-    return PreparedText(symbols, tokens.starts, tokens.stops, warnings, dict(tokenizer))
+    prepared = _to_text(tokens, offsets, recipe.unit)
+    return PreparedText(prepared, tokens.starts, tokens.stops, warnings, dict(tokenizer))
 
 
-def prepared_characters(text: str, recipe: Recipe) -> TokenSequence:
-    def spaced(tokens: TokenSequence) -> TokenSequence:
-        return tokens.without(tokens.ids == SPACE) if recipe.no_spaces else tokens
-
-    tokens = characters(text, keep_case=recipe.keep_case)
-    if recipe.fold:
-        # Spaces go first, so that a mark which a tokenizer parted from its word finds it again.
-        tokens = apply_folds(spaced(tokens), recipe.fold)
-    if recipe.no_punctuation:
-        tokens = without_punctuation(spaced(tokens))
-    return spaced(tokens)
-
-
-def _text(tokens: TokenSequence, line_offsets: Integers, unit: str) -> Text:
-    """Over a sorted vocabulary of just the pieces that occur."""
+def _to_text(tokens: TokenSequence, line_offsets: Integers, unit: str) -> Text:
+    """Renumber the tokens over a sorted vocabulary of only the types that occur."""
     present = np.flatnonzero(tally(tokens.ids, len(tokens.types))).tolist()
     present.sort(key=tokens.types.__getitem__)
     new_ids = np.zeros(len(tokens.types), id_type(len(present)))
     new_ids[present] = np.arange(len(present))
     vocabulary = Vocabulary(tuple(map(tokens.types.__getitem__, present)), unit)
     return Text(vocabulary, look_up(new_ids, tokens.ids), line_offsets)
+
+
+def _without_punctuation(tokens: TokenSequence) -> TokenSequence:
+    """Remove punctuation and symbols, without joining the words on either side.
+
+    A mark becomes a space, or a line break in unspaced text. An apostrophe in a word is dropped.
+    """
+    spaced_word = tokens.flags(WORD_CHARACTER) & ~tokens.flags(UNSPACED_LETTER)
+    tokens = tokens.without(tokens.flags("'") & previous(spaced_word) & following(spaced_word))
+    marks = tokens.flags(_PUNCTUATION)
+    spacing = spacing_of(tokens)
+    if spacing and not spacing.split:
+        ends_line = marks & _in_unspaced_text(tokens, marks)
+        tokens, marks = tokens.put(ends_line, BREAK), marks & ~ends_line
+    return tidy_spaces(tokens.put(marks, SPACE))
+
+
+def _in_unspaced_text(tokens: TokenSequence, marks: Flags) -> Flags:
+    """Flag the marks and spaces beside an unspaced letter, and lines of mostly such letters."""
+    unspaced = tokens.flags(UNSPACED_LETTER)
+    among = np.zeros(len(tokens), bool)
+    starts, stops = runs(marks | (tokens.ids == SPACE))
+    beside = previous(unspaced)[starts] | following(unspaced)[stops - 1]
+    among[spans(starts[beside], stops[beside])] = True
+    starts, stops = runs(tokens.ids != BREAK)
+    letters = sums_between(tokens.flags(r"\p{L}"), starts, stops)
+    mostly = 2 * sums_between(unspaced, starts, stops) > letters
+    among[spans(starts[mostly], stops[mostly])] = True
+    return among

@@ -1,4 +1,4 @@
-"""Unicode scripts: their names, their shares of a text, and keeping only some."""
+"""Unicode scripts: `--script`, and the share of a text's letters that each script has."""
 
 import unicodedata
 from collections import Counter
@@ -13,25 +13,34 @@ from corpuslab.texts.tokenizing import LOST
 from corpuslab.texts.tokens import BREAK, TokenSequence
 
 _ALIASES = {"kana": ("hiragana", "katakana"), "kanji": ("han",)}
-_USUAL = ("latin", "greek", "cyrillic", "hiragana", "katakana", "han", "hangul", "arabic", "hebrew")
+_COMMON_SCRIPTS = (
+    "latin",
+    "greek",
+    "cyrillic",
+    "hiragana",
+    "katakana",
+    "han",
+    "hangul",
+    "arabic",
+    "hebrew",
+)
 _KANA = r"[\p{Script=Hiragana}\p{Script=Katakana}]"
 _LONG_VOWEL = "[ーｰ]"
 
 
 def script_names(names: Iterable[str]) -> tuple[str, ...]:
+    """Check the names given to `--script`, and return them sorted, with aliases expanded."""
     scripts = {script for name in names for script in _ALIASES.get(name, (name,))}
     for script in sorted(scripts):
         if _pattern(script) is None:
-            known = [*_USUAL, *_ALIASES, "devanagari", "thai"]
-            raise UsageError(
-                f"--script: '{script}' is no Unicode script. {suggestion(script, known)}"
-            )
+            hint = suggestion(script, [*_COMMON_SCRIPTS, *_ALIASES, "devanagari", "thai"])
+            raise UsageError(f"--script: '{script}' is not a Unicode script. {hint}")
     return tuple(sorted(scripts))
 
 
-def characters_in(tokens: TokenSequence, scripts: Iterable[str]) -> TokenSequence:
-    """Everything in another script becomes a line break."""
-    kept = tokens.flags(_any_of(scripts))
+def keep_characters(tokens: TokenSequence, scripts: Iterable[str]) -> TokenSequence:
+    """Replace each character of another script by a line break. ー stays after kept kana."""
+    kept = tokens.flags(_character_class(scripts))
     if tokens.has(_LONG_VOWEL):
         starts, stops = runs(tokens.flags(_LONG_VOWEL))
         after_kana = previous(kept & tokens.flags(_KANA))[starts]
@@ -39,17 +48,17 @@ def characters_in(tokens: TokenSequence, scripts: Iterable[str]) -> TokenSequenc
     return tokens.put(~kept, BREAK)
 
 
-def words_in(tokens: TokenSequence, scripts: Iterable[str]) -> TokenSequence:
-    """Every word that is not wholly in the scripts becomes a line break."""
-    letter = rf"(?:{_any_of(scripts)}|(?<={_KANA}\p{{M}}*{_LONG_VOWEL}*){_LONG_VOWEL})"
+def keep_words(tokens: TokenSequence, scripts: Iterable[str]) -> TokenSequence:
+    """Replace each word that is not wholly in `scripts` by a line break."""
+    letter = rf"(?:{_character_class(scripts)}|(?<={_KANA}\p{{M}}*{_LONG_VOWEL}*){_LONG_VOWEL})"
     return tokens.put(~tokens.flags(rf"(?:{letter}[^\p{{L}}\p{{N}}]*+)++\Z"), BREAK)
 
 
 def script_shares(types: Iterable[str], counts: Iterable[int]) -> dict[str, float]:
-    """Each script's share of the letters, largest first, where each piece has its count."""
+    """Each script's share of the letters, largest first, given each type and its count."""
     letters: Counter[str] = Counter()
-    for piece, count in zip(types, counts, strict=True):
-        for letter in piece:
+    for spelling, count in zip(types, counts, strict=True):
+        for letter in spelling:
             letters[letter] += count
     totals: Counter[str] = Counter()
     for letter, count in letters.items():
@@ -64,7 +73,7 @@ def describe_shares(shares: dict[str, float]) -> str:
     return ", ".join(f"{script} ({share:.0%})" for script, share in main)
 
 
-def _any_of(scripts: Iterable[str]) -> str:
+def _character_class(scripts: Iterable[str]) -> str:
     # Script, not Script_Extensions, which would let 、 and 「 in.
     return "[" + "".join(rf"\p{{Script={script}}}" for script in scripts) + LOST + "]"
 
@@ -74,19 +83,23 @@ def _pattern(script: str) -> "regex.Pattern[str] | None":
     if not regex.fullmatch("[a-z][a-z_ -]*", script):
         return None
     try:
-        return regex.compile(_any_of([script]))
+        return regex.compile(_character_class([script]))
     except regex.error:
         return None
 
 
 @cache
 def _script_of(letter: str) -> str | None:
-    """None for what is no letter, or belongs to no one script."""
+    """The name of a letter's script. None for a non-letter, or one that scripts share."""
     if not letter.isalpha():
         return None
     # The regex module tests for a script but does not name one; a letter's name begins with it.
     words = unicodedata.name(letter, "").lower().split()
-    guesses = (*_USUAL, *("_".join(words[:length]) for length in (1, 2, 3)), "canadian_aboriginal")
+    guesses = (
+        *_COMMON_SCRIPTS,
+        *("_".join(words[:length]) for length in (1, 2, 3)),
+        "canadian_aboriginal",
+    )
     for script in guesses:
         if (pattern := _pattern(script)) and pattern.match(letter):
             return script

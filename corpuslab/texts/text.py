@@ -1,6 +1,6 @@
-"""The distinct symbols of a text, and how n-grams of them are written.
+"""A prepared text as lines of integer ids, and the vocabulary that maps ids to symbols.
 
-Prepared text: lines of integer symbols.
+A symbol is a type: one distinct character or word.
 """
 
 import re
@@ -16,13 +16,16 @@ from corpuslab.runtime.arrays import Integers, id_type, look_up, spans
 
 # No symbol of a text has a line break in it, so none can be mistaken for a marker.
 START, END, UNKNOWN = "\n<s>", "\n</s>", "\n<unk>"
-_SPELT_MARKER = r"</?s>|<unk>"
+_MARKER_PATTERN = r"</?s>|<unk>"
+_MARKERS = {"none": (), "end": (END,), "both": (END, START)}
 
 
 @dataclass(frozen=True)
 class Vocabulary:
+    """The distinct symbols of a text. It also writes n-grams of their ids as strings."""
+
     symbols: tuple[str, ...]  # distinct; a symbol's id is its index
-    unit: str
+    unit: str  # "char" or "word"
 
     def __len__(self) -> int:
         return len(self.symbols)
@@ -35,13 +38,14 @@ class Vocabulary:
         return np.fromiter(map(self._ids.__getitem__, symbols), id_type(len(self)))
 
     def ids_or(self, symbols: Iterable[str], missing: int) -> Integers:
+        """The id of each symbol, or `missing` for a symbol that is not in the vocabulary."""
         return np.fromiter(map(self._ids.get, symbols, repeat(missing)), id_type(len(self)))
 
     def id_of(self, symbol: str) -> int | None:
         return self._ids.get(symbol)
 
     def join(self, ids: Integers) -> str:
-        """A stretch of text as it is, with nothing escaped."""
+        """The symbols with these ids as one string, with nothing escaped."""
         return self.separator.join(self._array[ids].tolist())
 
     def spell(self, ngrams: Integers) -> list[str]:
@@ -50,13 +54,13 @@ class Vocabulary:
         return self.escape(list(map(self.separator.join, zip(*columns, strict=True))))
 
     def escape(self, joined: list[str]) -> list[str]:
-        """Markers as <s> and </s>, and text that happens to spell one behind a backslash."""
+        """Write markers as <s> and </s>, and put a backslash before text that looks like one."""
         if not self._has_angle_bracket:
             return joined
         if self.unit == "word":
-            lookalike = re.compile(rf"(?<![^ ])(?=\\*(?:{_SPELT_MARKER})(?![^ ]))")
+            lookalike = re.compile(rf"(?<![^ ])(?=\\*(?:{_MARKER_PATTERN})(?![^ ]))")
         else:
-            lookalike = re.compile(rf"(?<!\n)(?={_SPELT_MARKER})")
+            lookalike = re.compile(rf"(?<!\n)(?={_MARKER_PATTERN})")
         return [
             lookalike.sub(r"\\", ngram).replace("\n", "") if "<" in ngram else ngram
             for ngram in joined
@@ -75,9 +79,6 @@ class Vocabulary:
         return "<" in "".join(self.symbols)
 
 
-_MARKERS = {"none": (), "end": (END,), "both": (END, START)}
-
-
 @dataclass(frozen=True)
 class Text:
     vocabulary: Vocabulary
@@ -92,36 +93,40 @@ class Text:
         return len(self.line_offsets) - 1
 
     def lines(self, limit: int) -> list[str]:
+        """The first `limit` lines, as strings."""
         return [
             self.vocabulary.join(self.symbols[start:stop])
             for start, stop in pairwise(self.line_offsets[: limit + 1].tolist())
         ]
 
     def line_of(self, positions: Integers) -> Integers:
+        """The index of the line that each position is in."""
         if np.size(positions) > 2 * self.line_count and (positions[1:] >= positions[:-1]).all():
-            firsts = np.searchsorted(positions, self.line_offsets)  # the fewer searches
-            in_each = np.diff(firsts, prepend=0, append=len(positions))
-            return np.arange(-1, self.line_count + 1).repeat(in_each)
+            # Many sorted positions: one search for each line is fewer than one for each position.
+            firsts = np.searchsorted(positions, self.line_offsets)
+            per_line = np.diff(firsts, prepend=0, append=len(positions))
+            return np.arange(-1, self.line_count + 1).repeat(per_line)
         return np.searchsorted(self.line_offsets, positions, "right") - 1
 
     def of_lines(self, chosen: Integers) -> "Text":
+        """A text of only the lines with these indices."""
         starts, stops = self.line_offsets[chosen], self.line_offsets[chosen + 1]
         offsets = np.concatenate(([0], np.cumsum(stops - starts)))
         return Text(self.vocabulary, self.symbols[spans(starts, stops)], offsets)
 
     def thinned(self, size: int) -> "Text":
-        """About `size` tokens from all through it, in lines short enough to be dealt into folds."""
+        """An even sample of about `size` tokens, in lines short enough for cross-validation."""
         longest = int(np.clip(min(size, len(self)) // 20, 1, 1000))
         lengths = np.diff(self.line_offsets)
         counts = -(-lengths // longest)
-        within = spans(counts * 0, counts) * longest
-        offsets = np.append(np.repeat(self.line_offsets[:-1], counts) + within, len(self))
+        offsets_in_line = spans(np.zeros_like(counts), counts) * longest
+        offsets = np.append(np.repeat(self.line_offsets[:-1], counts) + offsets_in_line, len(self))
         cut = Text(self.vocabulary, self.symbols, offsets)
-        wanted = np.arange(cut.line_count + 1) * min(size, len(self)) // len(self)
-        return cut.of_lines(np.flatnonzero(np.diff(wanted)) if wanted[-1] else np.arange(1))
+        quota = np.arange(cut.line_count + 1) * min(size, len(self)) // len(self)
+        return cut.of_lines(np.flatnonzero(np.diff(quota)) if quota[-1] else np.arange(1))
 
     def bounded(self, boundaries: str) -> "Text":
-        """With </s> after each line ("end"), or with <s> before it too ("both")."""
+        """Add </s> after each line ("end"), also <s> before it ("both"), or nothing ("none")."""
         markers = _MARKERS[boundaries]
         if not markers:
             return self
@@ -129,19 +134,17 @@ class Text:
         if vocabulary.id_of(END) is None:
             vocabulary = Vocabulary(vocabulary.symbols + markers, vocabulary.unit)
         offsets = self.line_offsets + np.arange(len(self.line_offsets)) * len(markers)
-        symbols, is_own = (
-            np.empty(offsets[-1], id_type(len(vocabulary))),
-            np.ones(offsets[-1], bool),
-        )
+        symbols = np.empty(offsets[-1], id_type(len(vocabulary)))
+        is_token = np.ones(offsets[-1], bool)
         for marker, marker_id in zip(markers, vocabulary.ids_of(markers), strict=True):
-            places = offsets[1:] - 1 if marker == END else offsets[:-1]
-            symbols[places], is_own[places] = marker_id, False
-        symbols[is_own] = self.symbols
+            positions = offsets[1:] - 1 if marker == END else offsets[:-1]
+            symbols[positions], is_token[positions] = marker_id, False
+        symbols[is_token] = self.symbols
         return Text(vocabulary, symbols, offsets)
 
 
 def concatenate(texts: Sequence[Text]) -> Text:
-    """The lines of all the texts in turn, over one vocabulary."""
+    """Join the lines of all the texts, in order, over one sorted vocabulary."""
     if len(texts) == 1:
         return texts[0]
     distinct = set(chain.from_iterable(text.vocabulary.symbols for text in texts))

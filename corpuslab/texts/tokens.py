@@ -1,9 +1,7 @@
-"""A document on its way to becoming symbols.
+"""Token ids with their source offsets, used during normalisation.
 
-Unicode work is done in Python once for each *distinct* piece; all that is done for each position
-is an array operation. Every piece remembers where it stands in the document.
-
-Tells which runs of ids are the same, such as the words among a text's characters.
+A token starts as one code point, and may be merged into a character and then a word. Unicode work
+is done in Python once for each type (distinct string); all work for each token is on arrays.
 """
 
 from collections.abc import Callable, Sequence
@@ -25,23 +23,26 @@ from corpuslab.runtime.arrays import (
 )
 
 BREAK, SPACE = 0, 1
-"""The ids of the line break and of the space, in every strand."""
+"""The ids of the line break and of the space, in every TokenSequence."""
+
+_BYTE_MASKS = np.array([2 ** (8 * size) - 1 for size in range(9)], np.uint64)
+_MAX_DICT_RUNS = 200  # A dict is faster than arrays for so few runs.
 
 
 @dataclass(frozen=True)
 class TokenSequence:
-    types: Sequence[str]  # distinct; some may no longer occur
-    ids: Integers  # (positions,) index into `types`
-    starts: Integers  # (positions,) offset in the document
-    stops: Integers | None = None  # the same, exclusive; None while each piece is one code point
+    types: Sequence[str]  # the distinct strings; some may no longer occur
+    ids: Integers  # (tokens,) index into `types`
+    starts: Integers  # (tokens,) the offset in the document at which each starts
+    stops: Integers | None = None  # where each stops (exclusive); None if all are one code point
 
     @classmethod
     def of(cls, text: str) -> "TokenSequence":
-        """One piece for each code point."""
+        """One token for each code point of `text`."""
         codes = code_points(text)
         size = int(codes.max(initial=0)) + 1
         present = np.flatnonzero(tally(codes, size))
-        types, new_ids = _numbered(list(map(chr, present.tolist())))
+        types, new_ids = _number_types(list(map(chr, present.tolist())))
         table = np.zeros(size, new_ids.dtype)
         table[present] = new_ids
         starts = np.arange(len(text), dtype=np.int32) if len(text) < 2**31 else np.arange(len(text))
@@ -51,15 +52,15 @@ class TokenSequence:
         return len(self.ids)
 
     def has(self, pattern: str) -> bool:
-        """False only if no piece begins with a match. It costs nothing for each position."""
+        """Whether any type begins with a match. It is quick, but that type may no longer occur."""
         return bool(self.kinds(pattern).any())
 
     def kinds(self, pattern: str) -> Flags:
-        """For each distinct piece, whether it begins with a match."""
+        """For each type, whether it begins with a match of `pattern`."""
         return matching(self.types, pattern)
 
     def flags(self, pattern: str) -> Flags:
-        """For each position, whether its piece begins with a match."""
+        """For each token, whether it begins with a match of `pattern`."""
         return look_up(self.kinds(pattern), self.ids)
 
     def take(self, chosen: Flags | Integers) -> "TokenSequence":
@@ -69,30 +70,31 @@ class TokenSequence:
     def without(self, unwanted: Flags) -> "TokenSequence":
         return self.take(~unwanted) if unwanted.any() else self
 
-    def put(self, where: Flags | Integers, piece: int) -> "TokenSequence":
+    def put(self, where: Flags | Integers, type_id: int) -> "TokenSequence":
+        """A copy in which the tokens at `where` have this type."""
         ids = self.ids.copy()
-        ids[where] = piece
+        ids[where] = type_id
         return replace(self, ids=ids)
 
-    def map_types(self, spelling: Callable[[str], str]) -> "TokenSequence":
-        """Each piece respelt; one respelt as nothing goes."""
-        respelt = ["\n", " ", *map(spelling, self.types[2:])]
-        if respelt == self.types:
+    def map_types(self, convert: Callable[[str], str]) -> "TokenSequence":
+        """Replace each type by `convert(type)`. Tokens that become empty are dropped."""
+        converted = ["\n", " ", *map(convert, self.types[2:])]
+        if converted == self.types:
             return self
-        tokens = self.with_types(respelt, self.ids)
+        tokens = self.with_types(converted, self.ids)
         if "" in tokens.types:
             return tokens.without(tokens.ids == tokens.types.index(""))
         return tokens
 
     def with_types(self, spellings: Sequence[str], ids: Integers) -> "TokenSequence":
-        """The same positions with other pieces. `spellings` may repeat."""
-        types, new_ids = _numbered(spellings)
+        """The same offsets with new `ids`, which index `spellings`. Spellings may repeat."""
+        types, new_ids = _number_types(spellings)
         return replace(self, types=types, ids=look_up(new_ids, ids))
 
     def merge(self, joins: Flags, kept: Flags | None = None) -> "TokenSequence":
-        """Each position flagged in `joins` made one piece with the position before it.
+        """Merge each token flagged in `joins` into the token before it.
 
-        A position that is not `kept` goes; it joins nothing.
+        Tokens that are not `kept` are dropped. They must not be part of a merge.
         """
         opens, closes = ~joins, ~following(joins)
         if kept is not None:
@@ -100,21 +102,21 @@ class TokenSequence:
         elif not joins.any():
             return self
         firsts, lasts = np.flatnonzero(opens), np.flatnonzero(closes)
-        longer = np.flatnonzero(lasts > firsts)
-        kinds, examples = distinct_runs(self.ids, firsts[longer], lasts[longer] + 1)
-        # Spelt all at once, with a line break after each: no run has one.
-        starts, stops = firsts[longer[examples]], lasts[longer[examples]] + 1
+        multiple = np.flatnonzero(lasts > firsts)
+        run_ids, examples = _number_runs(self.ids, firsts[multiple], lasts[multiple] + 1)
+        # Build all the new types as one string, separated by line breaks, which no run contains.
+        starts, stops = firsts[multiple[examples]], lasts[multiple[examples]] + 1
         members = self.ids.take(spans(starts, stops + 1), mode="clip")
         members[np.cumsum(stops + 1 - starts) - 1] = BREAK
-        spelt = "".join(np.array(self.types, object)[members].tolist()).split("\n")[:-1]
-        ids = self.ids[firsts].astype(id_type(len(self.types) + len(spelt)))
-        ids[longer] = kinds + len(self.types)
+        new_types = "".join(np.array(self.types, object)[members].tolist()).split("\n")[:-1]
+        ids = self.ids[firsts].astype(id_type(len(self.types) + len(new_types)))
+        ids[multiple] = run_ids + len(self.types)
         ends = self.starts[lasts] + 1 if self.stops is None else self.stops[lasts]
-        return TokenSequence((), ids, self.starts[firsts], ends).with_types(
-            [*self.types, *spelt], ids
-        )
+        merged = TokenSequence((), ids, self.starts[firsts], ends)
+        return merged.with_types([*self.types, *new_types], ids)
 
-    def spelt(self, chosen: Flags) -> str:
+    def string(self, chosen: Flags) -> str:
+        """The `chosen` tokens, concatenated."""
         return "".join(np.array(self.types, object)[self.ids[chosen]].tolist())
 
 
@@ -134,38 +136,37 @@ def code_points(text: str) -> Integers:
     return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4")
 
 
-def _numbered(spellings: Sequence[str]) -> tuple[list[str], Integers]:
-    """The distinct spellings, and the id of each of `spellings` among them."""
+def _number_types(spellings: Sequence[str]) -> tuple[list[str], Integers]:
+    """Return the distinct spellings, after BREAK and SPACE, and the id of each spelling."""
     types = list(dict.fromkeys(["\n", " ", *spellings]))
-    numbers = dict(zip(types, range(len(types)), strict=True))
-    return types, np.fromiter(map(numbers.__getitem__, spellings), id_type(len(types)))
+    ids = dict(zip(types, range(len(types)), strict=True))
+    return types, np.fromiter(map(ids.__getitem__, spellings), id_type(len(types)))
 
 
-_MASKS = np.array([2 ** (8 * size) - 1 for size in range(9)], np.uint64)
-_FEW = 200  # runs; so many are told apart sooner by a dict
+def _number_runs(ids: Integers, starts: Integers, stops: Integers) -> tuple[Integers, Integers]:
+    """Give equal runs `ids[start:stop]` the same id, such as equal words among characters.
 
-
-def distinct_runs(ids: Integers, starts: Integers, stops: Integers) -> tuple[Integers, Integers]:
-    """The number of each run's kind, and for each kind the index of one run. No run has a 0.
-
-    Runs are compared eight bytes at a time, each read as one integer. Most words end in the first.
+    Return each run's id, and for each id the index of one such run. No run may contain id 0.
+    Runs are compared eight bytes at a time, as one integer. Most words end within the first eight.
     """
     data = ids.astype(ids.dtype.newbyteorder("<")).tobytes() + bytes(8)
-    eights = np.ndarray((len(data) - 7,), "<u8", data, strides=(1,))
-    at, ends = starts * ids.itemsize, stops * ids.itemsize
-    kinds, open_, known = np.zeros(len(starts), np.int64), np.arange(len(starts)), 0
-    while len(open_) > _FEW:
-        distinct, found = factorize(eights[at] & _MASKS[np.minimum(ends - at, 8)])
-        if known:
-            distinct, found = factorize(kinds[open_] * len(distinct) + found)
-        kinds[open_], known = known + found, known + len(distinct)
-        longer = ends - at > 8
-        open_, at, ends = open_[longer], at[longer] + 8, ends[longer]
-    numbers: dict[tuple[int, bytes], int] = {}
-    rests = zip(kinds[open_].tolist(), map(data.__getitem__, map(slice, at, ends)), strict=True)
-    kinds[open_] = [known + numbers.setdefault(rest, len(numbers)) for rest in rests]
-    # A kind that only opened longer runs is none.
-    examples = np.full(known + len(numbers), -1)
-    examples[kinds] = np.arange(len(kinds))
-    new_numbers = np.cumsum(examples >= 0) - 1
-    return new_numbers[kinds], examples[examples >= 0]
+    blocks = np.ndarray((len(data) - 7,), "<u8", data, strides=(1,))
+    offsets, ends = starts * ids.itemsize, stops * ids.itemsize
+    run_ids, unfinished, next_id = np.zeros(len(starts), np.int64), np.arange(len(starts)), 0
+    while len(unfinished) > _MAX_DICT_RUNS:
+        remaining = np.minimum(ends - offsets, 8)
+        distinct, block_ids = factorize(blocks[offsets] & _BYTE_MASKS[remaining])
+        if next_id:
+            distinct, block_ids = factorize(run_ids[unfinished] * len(distinct) + block_ids)
+        run_ids[unfinished], next_id = next_id + block_ids, next_id + len(distinct)
+        longer = ends - offsets > 8
+        unfinished, offsets, ends = unfinished[longer], offsets[longer] + 8, ends[longer]
+    by_rest: dict[tuple[int, bytes], int] = {}
+    tails = map(data.__getitem__, map(slice, offsets, ends))
+    rests = zip(run_ids[unfinished].tolist(), tails, strict=True)
+    run_ids[unfinished] = [next_id + by_rest.setdefault(rest, len(by_rest)) for rest in rests]
+    # Drop ids that were given only to prefixes.
+    examples = np.full(next_id + len(by_rest), -1)
+    examples[run_ids] = np.arange(len(run_ids))
+    new_ids = np.cumsum(examples >= 0) - 1
+    return new_ids[run_ids], examples[examples >= 0]

@@ -18,7 +18,7 @@ def entries(home):
 
 @pytest.fixture
 def preparations(monkeypatch):
-    """Grows by one whenever a document is prepared, which a cache hit spares."""
+    """Grows by one whenever a document is prepared, which a cache hit avoids."""
     calls, prepare = [], collection.prepare
     monkeypatch.setattr(collection, "prepare", lambda *a, **k: calls.append(1) or prepare(*a, **k))
     return calls
@@ -61,7 +61,7 @@ def test_an_edit_that_keeps_size_and_date_is_seen(write):
     assert corpuslab.count(path).summary["types"] == 3
 
 
-def test_a_copy_hits_the_cache_and_is_told_of_by_its_own_name(write, preparations):
+def test_a_copy_hits_the_cache_and_is_reported_under_its_own_name(write, preparations):
     write("abc", "old/a.txt"), write(b"\0\1", "old/b.txt")
     corpuslab.count("old")
     shutil.move("old", "new")
@@ -98,7 +98,7 @@ def test_no_damage_changes_the_answer(write, home):
     assert entry.read_bytes() == whole
 
 
-def test_another_texts_entry_is_not_believed(write, home):
+def test_an_entry_for_another_text_is_ignored(write, home):
     a, b = write("aaa"), write("bc")
     corpuslab.count(a), corpuslab.count(b)
     one, other = entries(home)
@@ -117,7 +117,7 @@ def test_a_read_only_home(write, home, monkeypatch, preparations):
     old, new = write("abb"), write("abcd")
     corpuslab.count(old)
 
-    # Permissions do not bind root, so the system's refusal is played here.
+    # Permissions do not bind root, so the system's refusal is simulated.
     def refuse(*_, **__):
         raise PermissionError(13, "Permission denied")
 
@@ -138,7 +138,7 @@ def test_eight_runs_at_once(spawn, cli, home):
     assert list((home / "cache").iterdir()) == entries(home) and len(entries(home)) == 1
 
 
-def test_the_least_recently_used_goes_first(write, home, monkeypatch, preparations):
+def test_the_least_recently_used_is_evicted_first(write, home, monkeypatch, preparations):
     a, b, c = write("ab"), write("cd"), write("ef")
     corpuslab.count(a)
     monkeypatch.setenv("CORPUSLAB_CACHE_SIZE", str(entries(home)[0].stat().st_size * 2.5))

@@ -57,7 +57,7 @@ def test_what_a_file_declares_comes_before_its_name(corpus):
     assert lines(path, where="author=birch") == ["one"]
 
 
-def test_a_faulty_table_is_told(corpus):
+def test_a_faulty_table_gives_a_warning(corpus):
     path = corpus(FILES | {"metadata.csv": "file,author\nmissing.txt,Ames\n"})
     assert "missing.txt" in corpuslab.count(path).warnings[0]
 
@@ -80,7 +80,7 @@ def test_two_groups_of_one_corpus(corpus, write):
     assert any("the same 1 document" in warning for warning in shared.warnings)
 
 
-def test_a_slip_is_not_a_selection(cli, corpus):
+def test_a_mistyped_condition_is_refused(cli, corpus):
     path = corpus(FILES)
     cli("count", path, "--where", "autor=ames").assert_refused(1, "autor", "author?")
     cli("count", path, "--where", "author=amis").assert_refused(1, "amis", "ames (2)")
@@ -95,7 +95,7 @@ def test_names_that_windows_wrote_in_its_own_code_page(write):
 
 
 @pytest.mark.parametrize("name", ["README.md", "a.txt~", "page_files/a.css", "Metadata (1).csv"])
-def test_what_lies_among_texts_and_is_none(corpus, name):
+def test_readmes_and_backups_are_skipped(corpus, name):
     path = corpus(FILES | {name: "text\nstray"})
     assert lines(path) == list(FILES.values())
     assert name in corpuslab.count(path).warnings[0]

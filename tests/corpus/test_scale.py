@@ -1,4 +1,4 @@
-"""Work in pieces gives what work on the whole does, and what cannot fit is refused."""
+"""Working in chunks changes no result, and a job that cannot fit in memory is refused."""
 
 import os
 import random
@@ -21,18 +21,18 @@ from corpuslab.texts import preparation
 from making import recipe_of
 
 PIECES = {
-    "texts.preparation._STRETCH": 40,
-    "counts.ngrams._PIECE": 16,
+    "texts.preparation._CHUNK": 40,
+    "counts.ngrams._CHUNK": 16,
     "hookspecs.types._PIECE": 8,
-    "counts.frequencies._STRETCH": 50,
-    "counts.frequencies._FEWEST_WAITING": 10,
-    "counts.frequencies._PIECE": 7,
-    "corpus.parquet._ROW_GROUP": 100,
+    "counts.frequencies._CHUNK_TOKENS": 50,
+    "counts.frequencies._MIN_PENDING_ROWS": 10,
+    "counts.frequencies._MERGE_ROWS": 7,
+    "corpus.cache._ROW_GROUP": 100,
     "models.counting._PIECE": 32,
     "models.model._PIECE": 64,
-    "corpus.counting._BATCH": 300,
+    "corpus.counting._BATCH_BYTES": 300,
     "corpus.counting.PARALLEL_BYTES": 0,
-    "corpus.files._MOST_HELD": 100,
+    "corpus.files._MAX_BUFFERED": 100,
 }
 
 
@@ -100,10 +100,10 @@ def test_only_a_new_file_is_counted(write, monkeypatch):
     assert counts("texts", order=2) == naive_counts([*lines[:6], *lines[12:], "abz", "zz"], 2)
 
 
-def test_memory_does_not_follow_the_size_of_a_folder(write, monkeypatch):
+def test_memory_does_not_grow_with_the_size_of_a_folder(write, monkeypatch):
     monkeypatch.setattr("corpuslab.runtime.workers._MAX_CORES", 1)
-    monkeypatch.setattr("corpuslab.corpus.counting._BATCH", 100_000)
-    monkeypatch.setattr("corpuslab.corpus.files._MOST_HELD", 0)
+    monkeypatch.setattr("corpuslab.corpus.counting._BATCH_BYTES", 100_000)
+    monkeypatch.setattr("corpuslab.corpus.files._MAX_BUFFERED", 0)
     peaks = []
     for files in 2, 4, 40:
         for number in range(files):
@@ -137,10 +137,10 @@ def test_a_file_that_changes_between_its_readings_is_an_error(write, in_pieces):
     ),
 )
 @example("B ゝ\nB.ゝ", {"no_punctuation": True})
-def test_preparing_in_stretches_changes_nothing(without_ja, text, options):
-    def prepared(stretch):
+def test_preparing_in_chunks_changes_nothing(without_ja, text, options):
+    def prepared(chunk):
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(preparation, "_STRETCH", stretch)
+            patch.setattr(preparation, "_CHUNK", chunk)
             try:
                 found = preparation.prepare(text, recipe_of(**options), with_offsets=True)
             except corpuslab.InputError as error:

@@ -42,10 +42,10 @@ def test_word_counts_equal_a_counters(write, words, order, boundaries):
     assert counts(write(text), **options) == ranked(expected, "word")
 
 
-@pytest.mark.parametrize("most_dense_keys", [0, 2**24])
+@pytest.mark.parametrize("max_dense_keys", [0, 2**24])
 @pytest.mark.parametrize("letters", [2, 255, 256, 257])
-def test_long_texts_by_sorting_and_by_tally(write, monkeypatch, most_dense_keys, letters):
-    monkeypatch.setattr(ngrams, "_MOST_DENSE_KEYS", most_dense_keys)
+def test_long_texts_by_sorting_and_by_table(write, monkeypatch, max_dense_keys, letters):
+    monkeypatch.setattr(ngrams, "_MAX_DENSE_KEYS", max_dense_keys)
     text = "".join(
         chr(0x4E00 + i * i % 1009 % letters) + "\n" * (i % 97 < 3) for i in range(140_000)
     )
@@ -54,7 +54,7 @@ def test_long_texts_by_sorting_and_by_tally(write, monkeypatch, most_dense_keys,
     assert counts(write(text), order=3, boundaries="both") == ranked(expected)
 
 
-def test_figures_worked_by_hand(write):
+def test_statistics_worked_by_hand(write):
     result = corpuslab.count(write("abac\nab"), order=2)
     assert result.summary == {"tokens": 4, "types": 3, "entropy": 1.5}
     assert result.tables["ngrams"].to_numpy().tolist() == [
@@ -69,7 +69,7 @@ def test_text_that_spells_a_marker_is_not_one(write):
     assert found == {"<s><s": 1, "\\<s>": 1, "s></s>": 1}
 
 
-def test_one_kind_of_symbol_has_no_entropy(write):
+def test_a_single_type_has_no_entropy(write):
     entropy = corpuslab.count(write("aaa")).summary["entropy"]
     assert (entropy, math.copysign(1, entropy)) == (0, 1)
 

@@ -66,7 +66,7 @@ def test_the_same_as_the_utf8_copy(write, text, encoding):
 @pytest.mark.parametrize(
     ("text", "encoding"), [(JAPANESE, "euc_jp"), (RUSSIAN, "cp1251"), (JAPANESE, "utf-16-be")]
 )
-def test_a_sure_encoding_is_named_with_no_warning(write, text, encoding):
+def test_a_certain_encoding_is_named_with_no_warning(write, text, encoding):
     for _ in "cold", "cached":
         result = corpuslab.count(write(text.encode(encoding), "a.txt"))
         assert (result.inputs[0]["encoding"], result.warnings) == (encoding, [])
@@ -122,7 +122,7 @@ def test_a_declaration_decides_unless_the_file_is_utf8(write, page):
 
 
 @pytest.mark.parametrize(
-    "respelt",
+    "variant",
     [
         lambda text: unicodedata.normalize("NFD", text),
         lambda text: text.replace("\n", "\r\n"),
@@ -132,9 +132,9 @@ def test_a_declaration_decides_unless_the_file_is_utf8(write, page):
         lambda text: text + "\x1a",
     ],
 )
-def test_another_spelling_of_the_same_file(write, respelt):
+def test_another_spelling_of_the_same_file(write, variant):
     for text in JAPANESE, POLISH, KOREAN:
-        assert lines(write(respelt(text))) == text.splitlines()
+        assert lines(write(variant(text))) == text.splitlines()
 
 
 def test_a_wrong_encoding_is_refused(cli, write):

@@ -105,7 +105,7 @@ def test_damaged_packages(write, which, where, patch, inside):
 
 
 def refusal(path, **options):
-    """Its message; it must come before much memory is taken."""
+    """The error's message. The error must come before much memory is taken."""
     tracemalloc.start()
     try:
         with pytest.raises(corpuslab.InputError) as caught:

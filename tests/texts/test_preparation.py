@@ -185,7 +185,7 @@ def test_unspaced_text_is_never_taken_as_giant_words(without_ja, write, text):
         ("猫 が いる\n" * 30 + "どこで生れたかとんと見当がつかぬ何でも薄暗い所", {}),
     ],
 )
-def test_doubtful_words_are_counted_with_a_warning(without_ja, write, text, options):
+def test_uncertain_words_are_counted_with_a_warning(without_ja, write, text, options):
     (warning,) = corpuslab.count(write(text), unit="word", **options).warnings
     assert "--unit char" in warning
 

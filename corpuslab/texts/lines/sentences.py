@@ -1,4 +1,4 @@
-"""One sentence on each line."""
+"""`--split sentence`: finds the ends of sentences by rule."""
 
 from collections.abc import Iterator
 
@@ -12,12 +12,17 @@ _END = regex.compile(
     rf"(?P<stop>[\p{{Sentence_Terminal}}…]++|(?<=\p{{Greek}}\p{{M}}*)[;\u037e])"
     rf"(?P<closers>(?:{_CLOSERS}|[ \u00a0\u202f]»(?!\p{{L}}))*+)(?P<space>[^\S\n]*+)(?=[^\n])"
 )
+# A full stop after one of these abbreviations does not end a sentence...
 _TITLES = (
     "mr mrs ms messrs mme mlle mm dr prof rev revd hon st ste sr sra srta capt col gen lt lieut "
     "maj sgt gov sen mt hr fr frl cf viz vs ca bzw vgl"
 )
+# ...nor after one of these, if a number follows.
 _BEFORE_NUMBERS = "no nos nr vol vols p pp ch chap art sec fig jan feb aug sept oct nov dec c"
-_NEVER_LAST, _NUMBERING = frozenset(_TITLES.split()), frozenset(_BEFORE_NUMBERS.split())
+_ABBREVIATIONS, _NUMBER_ABBREVIATIONS = (
+    frozenset(_TITLES.split()),
+    frozenset(_BEFORE_NUMBERS.split()),
+)
 _LAST_WORD = regex.compile(r"(?r)[\p{L}\p{M}\p{N}.'’]{0,20}")
 _NEXT_LETTER = regex.compile(r"[^\p{L}\p{N}\n]{0,8}(.)")
 _INITIAL = regex.compile(r"\p{L}\.")
@@ -32,11 +37,12 @@ _ORDINAL = regex.compile(r"(?ir)\b(?:am|im|vom|zum|zur|de[mnrs]|das) \d\d?")  # 
 _VERSE = regex.compile(r"\d+:\d")  # Matt. 5:3
 
 
-def one_a_line(document: Document) -> Document:
-    return document.edited(_breaks(document.text))
+def split_sentences(document: Document) -> Document:
+    """Put each sentence on a line of its own."""
+    return document.edited(_sentence_breaks(document.text))
 
 
-def _breaks(text: str) -> Iterator[tuple[int, int, str]]:
+def _sentence_breaks(text: str) -> Iterator[tuple[int, int, str]]:
     cased = regex.search(r"\p{Lu}", text) is not None
     for end in _END.finditer(text):
         if _ends_sentence(text, end, cased):
@@ -44,6 +50,7 @@ def _breaks(text: str) -> Iterator[tuple[int, int, str]]:
 
 
 def _ends_sentence(text: str, end: "regex.Match[str]", cased: bool) -> bool:
+    """Whether the punctuation at `end` ends a sentence. `cased`: the text has capital letters."""
     stop, start = end["stop"], end.start()
     after = _NEXT_LETTER.match(text, end.end())
     letter = after[1] if after else ""
@@ -53,18 +60,20 @@ def _ends_sentence(text: str, end: "regex.Match[str]", cased: bool) -> bool:
         return not (end["closers"] and _QUOTING.match(text, end.end()))
     if not end["space"] or not letter.isalnum() or text[end.end()] in ".,;":
         return False
-    # "Oh dear!" said Alice. With no capitals to go by, a closing quotation mark is the sign.
+    # "Oh dear!" said Alice. In a text without capitals, go by the closing quotation mark.
     if letter.islower() and (cased or (end["closers"] and stop != ".")):
         return False
     if stop != "." or end["closers"]:
         return not (end["closers"] and stop != "." and _SPEAKER.match(text, end.end()))
     if _ORDINAL.match(text, 0, start) or _VERSE.match(text, end.end()):
         return False
-    found = _LAST_WORD.match(text, 0, start)
-    word = found[0].lstrip("'’") if found else ""
-    if word.lower() in _NEVER_LAST or (word.lower() in _NUMBERING and letter.isdigit()):
+    last_word = _LAST_WORD.match(text, 0, start)
+    word = last_word[0].lstrip("'’") if last_word else ""
+    if word.lower() in _ABBREVIATIONS or (
+        word.lower() in _NUMBER_ABBREVIATIONS and letter.isdigit()
+    ):
         return False
-    if word.isdigit():  # A number that opens its line numbers an item.
+    if word.isdigit():  # "3." at the start of a line numbers a list item.
         return bool(text[max(start - len(word) - 8, 0) : start - len(word)].split("\n")[-1].strip())
     if word == "I" or (len(word) == 1 and word.islower() and (cased or word == "i")):  # z. B.
         return not _INITIAL.match(text, end.end())

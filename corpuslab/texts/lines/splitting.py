@@ -1,56 +1,65 @@
-"""`--split`: makes a file's lines the units that n-grams never cross."""
+"""`--split`: makes each line a paragraph, a sentence or a line of the file."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import regex
 
-from corpuslab.runtime.arrays import Flags, Integers
+from corpuslab.runtime.arrays import Flags, Integers, following
 from corpuslab.sources.document import Document
-from corpuslab.texts.lines.joining import joined
-from corpuslab.texts.lines.page import Page
 from corpuslab.texts.lines.wrapping import (
+    MAX_WIDTH,
     SENTENCE_END,
-    WIDEST,
+    UNSPACED,
+    Page,
+    detect_wrapping,
     has_long_lines,
     paragraph_ends,
-    wrapping_of,
 )
+
+_BREAK, _SPACE, _NOTHING = range(3)
+_SEPARATORS = np.array(["\n", " ", ""], object)
+_WORD = regex.compile(r"[\p{L}\p{M}]+(?:-[\p{L}\p{M}]+)*")
+_LAST_WORD = regex.compile(rf"(?r){_WORD.pattern}(?=-\Z)")
+_DASHES = ("--", "—", "–")
+_CONJUNCTIONS = ("and ", "or ", "und ", "oder ", "og ", "och ")  # as in "pre- and post-war"
 
 
 @dataclass(frozen=True)
 class SplitDocument:
-    """The documents of one file as one, since a table may have a million."""
+    """The documents of one file after `--split`, joined into one: a table may have a million."""
 
     document: Document
-    unit: str  # what `auto` came to
-    parts: Sequence[str]  # each document's
-    first_origins: Integers  # (documents,) where its origins start among those of `document`
+    unit: str  # the value of --split, with `auto` resolved
+    parts: Sequence[str]  # the `part` of each original document
+    first_origins: Integers  # (documents,) the index of each one's first entry in `origins()`
 
 
 def split_lines(documents: Sequence[Document], unit: str) -> SplitDocument:
-    whole = [None if unit == "line" else _rejoined(document, unit) for document in documents]
+    unwrapped = [None if unit == "line" else _unwrap(document, unit) for document in documents]
     if unit == "auto":
-        unit = "paragraph" if any(whole) else "line"
-    documents = [new or old for new, old in zip(whole, documents, strict=True)]
+        unit = "paragraph" if any(unwrapped) else "line"
+    documents = [new or old for new, old in zip(unwrapped, documents, strict=True)]
     document, first_origins = documents[0], np.zeros(1, np.int64)
     if len(documents) > 1:
-        offsets, numbers = zip(*(each.origins() for each in documents), strict=True)
-        sizes = np.array([len(each.text) + 1 for each in documents])
+        offsets, numbers = zip(*(part.origins() for part in documents), strict=True)
+        sizes = np.array([len(part.text) + 1 for part in documents])
         counts = np.array(list(map(len, offsets)))
         moved = np.concatenate(offsets) + np.repeat(np.cumsum(sizes) - sizes, counts)
-        text = "\n".join(each.text for each in documents)
+        text = "\n".join(part.text for part in documents)
         document = Document(text, np.concatenate(numbers), moved)
         first_origins = np.cumsum(counts) - counts
     if unit == "sentence":
-        from corpuslab.texts.lines.sentences import one_a_line
+        from corpuslab.texts.lines.sentences import split_sentences
 
-        document = one_a_line(document)
-    return SplitDocument(document, unit, [each.part for each in documents], first_origins)
+        document = split_sentences(document)
+    return SplitDocument(document, unit, [part.part for part in documents], first_origins)
 
 
-def _rejoined(document: Document, unit: str) -> Document | None:
-    """None if its lines stay as they are."""
+def _unwrap(document: Document, unit: str) -> Document | None:
+    """Join a document's lines into paragraphs. None if its lines should stay as they are."""
     if "\n" not in document.text or (unit == "auto" and document.marked_up):
         return None
     if unit == "auto" and has_long_lines(document.text):
@@ -58,20 +67,91 @@ def _rejoined(document: Document, unit: str) -> Document | None:
     if not len(page := Page(document.text)):
         return None
     if not document.marked_up:
-        typed = page if page.followed.any() else Page(document.text, spacing=2)
-        if wrapping := wrapping_of(typed):
-            return joined(document, typed, paragraph_ends(typed, wrapping))
+        spaced_page = page if page.followed.any() else Page(document.text, spacing=2)
+        if wrapping := detect_wrapping(spaced_page):
+            return _join_lines(document, spaced_page, paragraph_ends(spaced_page, wrapping))
     if unit == "sentence":
-        return joined(document, page, _sure_ends(page, marked_up=document.marked_up))
+        return _join_lines(document, page, _hard_line_ends(page, marked_up=document.marked_up))
     if unit == "paragraph" and (document.marked_up or not page.followed[:-1].all()):
-        return joined(document, page, ~page.followed)
+        return _join_lines(document, page, ~page.followed)
     return None
 
 
-def _sure_ends(page: Page, *, marked_up: bool) -> Flags:
-    """A sentence may run over lines of verse, but not over long lines or the items of a list."""
+def _hard_line_ends(page: Page, *, marked_up: bool) -> Flags:
+    """Flag the lines that no sentence runs on from: long lines and list items, but not verse."""
     has_sentences = marked_up or page.closes_with(SENTENCE_END).mean() >= 0.05
-    if not has_sentences or (page.lengths[page.followed] > WIDEST).sum() > len(page) / 20:
+    if not has_sentences or (page.lengths[page.followed] > MAX_WIDTH).sum() > len(page) / 20:
         return np.ones(len(page), bool)
     ends: Flags = ~page.followed | page.ends_with("[」』]")
     return ends
+
+
+def _join_lines(document: Document, page: Page, ends: Flags) -> Document:
+    """Join each line that is not flagged in `ends` to the next, keeping the file's line numbers."""
+    separators = np.where(ends, _BREAK, np.where(_joins_without_space(page), _NOTHING, _SPACE))
+    lines, lengths = list(page.lines), page.lengths.copy()
+    for index in _hyphenated_words(page, (separators == _NOTHING) & page.ends_with("-")):
+        lines[index], lengths[index] = lines[index][:-1], lengths[index] - 1
+    parts = [""] * (2 * len(page))
+    parts[::2], parts[1::2] = lines, _SEPARATORS[separators].tolist()
+    steps = lengths + (separators != _NOTHING)
+    starts = np.cumsum(steps) - steps
+    numbers: Integers
+    if document.line_numbers is None:
+        offsets, numbers = starts, page.numbers + 1
+    else:
+        offsets, numbers = document.origins()
+        # An offset in the white space between two lines belongs to the second line.
+        line = np.searchsorted(page.starts + page.lengths, offsets, "right").clip(0, len(page) - 1)
+        offsets = starts[line] + np.maximum(offsets - page.starts[line], 0)
+    return replace(document, text="".join(parts), offsets=offsets, line_numbers=numbers)
+
+
+def _joins_without_space(page: Page) -> Flags:
+    """For each line, whether the next should be joined to it with no space."""
+    if page.unspaced:
+        alphabetic = rf"(?!{UNSPACED})[\p{{L}}\p{{N}}]"
+        return ~(page.ends_with(alphabetic + "|[,.;:]") & following(page.opens_with(alphabetic)))
+    tight = page.ends_with("\u00ad")
+    between = page.ends_with(UNSPACED) & following(page.opens_with(UNSPACED))
+    if between.any() and not regex.search(rf"(?V1){UNSPACED} {UNSPACED}", page.sample):
+        tight |= between  # a quotation from an unspaced script
+    for index in np.flatnonzero(page.ends_with(r"[\-\u2010]") & page.followed).tolist():
+        after_letter = page.lines[index][-2:-1].strip() != ""
+        tight[index] = after_letter and not page.lines[index + 1].startswith(_CONJUNCTIONS)
+    # A dash at the edge of a line gets a space only if the text's other dashes have one.
+    after, before = (_dashes_lack_space(page.sample, spaced) for spaced in ("{} ", " {}"))
+    for index in np.flatnonzero(page.ends_with(r"[\-—–]")).tolist():
+        if page.lines[index].endswith(_DASHES):
+            tight[index] = after
+    for index in np.flatnonzero(following(page.opens_with(r"[\-—–]")) & before).tolist():
+        tight[index] |= page.lines[index + 1].startswith(_DASHES)
+    return tight
+
+
+def _dashes_lack_space(sample: str, spaced: str) -> bool:
+    """Whether most dashes lack the space that the template `spaced` shows: "{} " or " {}"."""
+    with_space = sum(sample.count(spaced.format(dash)) for dash in _DASHES)
+    at_an_edge = sum(sample.count(spaced.replace(" ", "\n").format(dash)) for dash in _DASHES)
+    return 2 * with_space <= sum(map(sample.count, _DASHES)) - at_an_edge
+
+
+def _hyphenated_words(page: Page, hyphenated: Flags) -> list[int]:
+    """The indices of the lines whose final hyphen only breaks a word, and should be dropped.
+
+    There are none unless the text, elsewhere, writes most such words whole. Then a hyphen is kept
+    only if the text has that word more often with a hyphen than without.
+    """
+    if hyphenated.sum() < len(page) / 50:
+        return []
+    halves = {}
+    for index in np.flatnonzero(hyphenated).tolist():
+        first, second = _LAST_WORD.search(page.lines[index]), _WORD.match(page.lines[index + 1])
+        if first and second:
+            halves[index] = first[0].lower(), second[0].lower()
+    words = Counter(_WORD.findall(page.text.lower()))
+    preference = {index: words[a + b] - words[f"{a}-{b}"] for index, (a, b) in halves.items()}
+    written_whole = sum(margin > 0 for margin in preference.values())
+    if written_whole <= max(2 * sum(margin < 0 for margin in preference.values()), len(halves) / 5):
+        return []
+    return [index for index, margin in preference.items() if margin >= 0]
