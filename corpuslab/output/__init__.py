@@ -1,1 +1,1 @@
-"""Results, and every form that they are shown or saved in."""
+"""The `Result` of a command, and the formats in which it is shown or saved."""

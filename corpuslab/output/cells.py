@@ -1,4 +1,4 @@
-"""Values as people read them. A corpus's text stays text: nothing in it may act on a terminal."""
+"""Format values for people to read. Control codes are escaped, so a terminal never obeys them."""
 
 import math
 import re
@@ -8,28 +8,42 @@ from typing import Any
 from corpuslab.output.table import Column
 
 # Control codes, line separators, lone surrogates, and the codes that reverse the rest of a line.
-_ACTIVE = "\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff"
-_ACTIVE_CODE = re.compile(f"[{_ACTIVE}]")
-# In an n-gram these too must be seen, or two different rows would look the same.
-_UNSEEN_CODE = re.compile(rf"[{_ACTIVE}\u00ad\u061c\u200b\u200e\u200f\u2060\ufeff]|[^\S ]")
-_DIGITS = 4
+_CONTROLS = "\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff"
+_CONTROL_CODE = re.compile(f"[{_CONTROLS}]")
+# Invisible characters too are escaped in an n-gram, or two different rows would look the same.
+_INVISIBLE_CODE = re.compile(rf"[{_CONTROLS}\u00ad\u061c\u200b\u200e\u200f\u2060\ufeff]|[^\S ]")
+_DIGITS = 4  # significant
+
+SplitPassage = tuple[str, str, str]
+"""A passage in three parts: the text before the match, the match, and the text after it."""
 
 
 def escape_controls(text: str) -> str:
-    """With each code that a terminal would obey written out, as \\x1b. A tab stays."""
-    return _ACTIVE_CODE.sub(_written_out, text)
+    """Write each code that a terminal would obey as an escape, such as \\x1b. Tabs are kept."""
+    return _CONTROL_CODE.sub(_escape, text)
 
 
 def format_text(text: str) -> str:
+    """Make a string safe to show on one line."""
     return escape_controls(text.replace("\t", " "))
 
 
+def format_lines(text: str) -> str:
+    """Make a string safe to show, keeping its line breaks."""
+    return "\n".join(map(format_text, text.split("\n")))
+
+
+def split_passage(text: str, start: int, stop: int) -> SplitPassage:
+    return format_text(text[:start]), format_text(text[start:stop]), format_text(text[stop:])
+
+
 def format_ngram(ngram: str) -> str:
-    return _UNSEEN_CODE.sub(_written_out, ngram).replace(" ", "␣")
+    """Make every character of a character n-gram visible. A space becomes ␣."""
+    return _INVISIBLE_CODE.sub(_escape, ngram).replace(" ", "␣")
 
 
 def format_number(number: float, digits: int = _DIGITS) -> str:
-    """With so many significant digits, and no exponent unless it is tiny."""
+    """Round to `digits` significant digits. Only a number below 1e-6 gets an exponent."""
     if 0 < abs(number) < 1e-6:
         return f"{number:.{digits - 1}e}"
     return f"{number:,.{_decimals(abs(number), digits)}f}"
@@ -51,28 +65,30 @@ def format_value(value: Any) -> str:
 
 
 def format_column(column: Column, values: Sequence[Any]) -> list[str]:
+    """Format a column's values. Its real numbers share one number of decimals."""
     if column.kind == "characters":
         return list(map(format_ngram, values))
     if not column.is_real:
         return list(map(format_value, values))
-    scale, decimals, sign = (100, 0, "%") if column.kind == "share" else (1, column.decimals, "")
+    scale, decimals, unit = (100, 0, "%") if column.kind == "share" else (1, column.decimals, "")
     if decimals is None:
         decimals = min(_decimals(max((abs(v) for v in values if v), default=0), _DIGITS), 6)
 
-    def shown(value: float | None) -> str:
+    def format_real(value: float | None) -> str:
         if value is None:
             return format_value(None)
         text = f"{value * scale:,.{decimals}f}"
         # Rounding must not make "seldom" look like "never", or "nearly always" like "always".
         if value and not text.strip("-0."):
-            return "<1%" if sign else format_number(value, 1 if column.decimals else 2)
-        return ">99%" if sign and text == "100" and value < 1 else text + sign
+            return "<1%" if unit else format_number(value, 1 if column.decimals else 2)
+        return ">99%" if unit and text == "100" and value < 1 else text + unit
 
-    return list(map(shown, values))
+    return list(map(format_real, values))
 
 
-def bar(cells: float) -> str:
-    whole, eighths = divmod(round(8 * cells), 8)
+def format_bar(width: float) -> str:
+    """Draw a bar `width` terminal cells long, to the nearest eighth of a cell."""
+    whole, eighths = divmod(round(8 * width), 8)
     return "█" * whole + " ▏▎▍▌▋▊▉"[eighths].strip()
 
 
@@ -80,5 +96,5 @@ def _decimals(size: float, digits: int) -> int:
     return max(digits - 1 - math.floor(math.log10(size)), 0) if size else 0
 
 
-def _written_out(match: re.Match[str]) -> str:
+def _escape(match: re.Match[str]) -> str:
     return match[0].encode("unicode_escape").decode("ascii")

@@ -1,4 +1,4 @@
-"""Which format a name stands for, and writing a file without harming another."""
+"""Choose an output format, and write a file atomically without ever overwriting an input."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -7,34 +7,45 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
-from corpuslab.output import delimited, html, json, markdown, parquet, pictures, xlsx
+from corpuslab.output import data_formats, html, markdown, xlsx
 from corpuslab.output.view import View
 from corpuslab.runtime import atomic
 from corpuslab.runtime.errors import CorpuslabError, UsageError
 
 Writer = Callable[[View, BinaryIO], None]
 
+
+def _write_image(view: View, stream: BinaryIO, *, image_format: str) -> None:
+    charts = [*view.layout.figures(), *(c for part in view.layout.chapters for c in part.figures)]
+    if not charts:
+        raise UsageError(f"This result of {view.command} has no chart. Save it as .html.")
+    from corpuslab.output.drawing import save_charts
+
+    save_charts(charts, image_format, stream)
+
+
+# The writers by --format, and by file extension.
 PRINTED: dict[str, Writer] = {
-    "json": json.write,
-    "csv": delimited.write_csv,
-    "tsv": delimited.write_tsv,
+    "json": data_formats.write_json,
+    "csv": partial(data_formats.write_delimited, delimiter=","),
+    "tsv": partial(data_formats.write_delimited, delimiter="\t"),
     "markdown": markdown.write,
 }
 SAVED: dict[str, Writer] = {
-    ".json": json.write,
-    ".csv": delimited.write_spreadsheet_csv,
-    ".tsv": delimited.write_spreadsheet_tsv,
+    ".json": data_formats.write_json,
+    ".csv": partial(data_formats.write_delimited, delimiter=",", for_spreadsheet=True),
+    ".tsv": partial(data_formats.write_delimited, delimiter="\t", for_spreadsheet=True),
     ".md": markdown.write,
-    ".parquet": parquet.write,
+    ".parquet": data_formats.write_parquet,
     ".xlsx": xlsx.write,
     ".html": html.write,
-    ".txt": delimited.write_lines,
-    **{f".{kind}": partial(pictures.write, kind) for kind in ("svg", "png", "pdf")},
+    ".txt": data_formats.write_lines,
+    **{f".{name}": partial(_write_image, image_format=name) for name in ("svg", "png", "pdf")},
 }
 
 
 def format_of(path: Path, printed: str | None = None) -> Writer:
-    """By the extension. `printed` is `--format`, which must agree with it and has the last word."""
+    """Return the writer that `printed` (--format) or else the extension names. They must agree."""
     suffix = path.suffix.lower()
     if printed in PRINTED:
         if suffix in SAVED and suffix not in (".txt", f".{printed.replace('markdown', 'md')}"):
@@ -46,7 +57,10 @@ def format_of(path: Path, printed: str | None = None) -> Writer:
 
 
 def check_target(path: Path, places: Iterable[Path | int], flag: str = "-o") -> None:
-    """Refuses a path that cannot be written, or that is one of the files at the `places` read."""
+    """Refuse a path that cannot be written, or that is an input.
+
+    `places` are the inputs: files, folders and file descriptors. `flag` is named in the error.
+    """
     if not os.path.isdir(path.parent):
         raise CorpuslabError(f"{flag} {path}: there is no folder {path.parent}. Create it first.")
     if not os.path.exists(path):
@@ -54,8 +68,8 @@ def check_target(path: Path, places: Iterable[Path | int], flag: str = "-o") -> 
     if not os.path.isfile(path):
         raise CorpuslabError(f"{flag} {path}: that is not an ordinary file. Choose another name.")
     # A link is an input if it lies in a folder that was read, and also if its target does.
-    holders = [path, *(path.parent.resolve() / path.name).parents, *path.resolve().parents]
-    if any(_same(holder, place) for place in places for holder in holders):
+    folders = [*(path.parent.resolve() / path.name).parents, *path.resolve().parents]
+    if any(_same_file(candidate, place) for place in places for candidate in (path, *folders)):
         raise CorpuslabError(
             f"{flag} {path}: that file is an input, and is never overwritten. Choose another name."
         )
@@ -68,6 +82,7 @@ def save(view: View, path: Path, writer: Writer, places: Iterable[Path | int]) -
 
 @contextmanager
 def writing(path: Path, places: Iterable[Path | int], flag: str = "-o") -> Iterator[BinaryIO]:
+    """Check the path, and open a stream that replaces the file only if the block succeeds."""
     check_target(path, places, flag)
     try:
         with atomic.replacing(path.resolve()) as stream:
@@ -79,7 +94,7 @@ def writing(path: Path, places: Iterable[Path | int], flag: str = "-o") -> Itera
         ) from error
 
 
-def _same(path: Path, place: Path | int) -> bool:
+def _same_file(path: Path, place: Path | int) -> bool:
     try:
         return os.path.samestat(path.stat(), os.stat(place))
     except (OSError, ValueError):

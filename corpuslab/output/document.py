@@ -1,4 +1,4 @@
-"""A result as a sequence of paragraphs and grids, for Markdown and HTML to mark up."""
+"""Turn a result into paragraphs, tables and charts, which the Markdown and HTML writers mark up."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -7,15 +7,21 @@ from operator import itemgetter
 from typing import Any, Literal
 
 from corpuslab.hookspecs.charts import Chart
-from corpuslab.output.cells import format_column, format_text, format_value
+from corpuslab.output.cells import (
+    SplitPassage,
+    format_column,
+    format_text,
+    format_value,
+    split_passage,
+)
 from corpuslab.output.table import EXAMPLE_COLUMNS, MATCHES, PASSAGES
 from corpuslab.output.view import Rows, View
 from corpuslab.sources.document import Passage
 
-_LONGEST_OPEN = 30  # rows
+_MAX_EXPANDED_ROWS = 30
 
-Marked = tuple[str, str, str]
-"""A passage: what stands before the match, the match, and what stands after it."""
+Cell = str | SplitPassage | list[tuple[str, SplitPassage]]
+"""A string, one passage, or several passages, each after its "file:line"."""
 
 
 @dataclass(frozen=True)
@@ -25,123 +31,111 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Opening:
-    """A cell that opens onto more passages than its first. Each has its place."""
-
-    passages: Sequence[tuple[str, Marked]]
-
-
-Cell = str | Marked | Opening
-
-
-@dataclass(frozen=True)
 class Grid:
+    """A table whose cells are formatted."""
+
     headings: Sequence[str]
-    numeric: Sequence[bool]
+    align_right: Sequence[bool]
     rows: Sequence[Sequence[Cell]]
-    caption: str = ""  # of one of several, which a reader opens in turn
-    folded: bool = False
+    caption: str = ""  # In HTML, a click on the caption expands or collapses the table.
+    collapsed: bool = False
 
 
 def blocks(
-    view: View, *, preview: bool = False, drawn: bool = False
+    view: View, *, preview: bool = False, charts: bool = False
 ) -> Iterator[Paragraph | Grid | Chart]:
-    result, chapters = view.result, view.chapters()
-    yield Paragraph("title" if chapters else "lead", format_text(result.sentence))
+    """Yield the document's parts in order. A result with chapters is laid out as a report."""
+    is_report = bool(view.chapters)
+    yield Paragraph("title" if is_report else "lead", format_text(view.sentence))
     yield from (Paragraph("note", format_text(note)) for note in view.layout.notes)
-    yield from (Paragraph("warning", f"Warning: {format_text(each)}") for each in result.warnings)
-    if result.summary and not chapters:
-        yield Grid(("figure", "value", "meaning"), (False, True, False), summary_rows(view))
-    tables = dict(view.tables(preview=preview))
-    yield from view.layout.figures() if drawn and not preview else ()
-    for chapter in chapters:
+    yield from (Paragraph("warning", f"Warning: {format_text(text)}") for text in view.warnings)
+    if view.summary and not is_report:
+        yield Grid(("statistic", "value", "meaning"), (False, True, False), summary_rows(view))
+    tables = view.fetch_tables(preview=preview)
+    yield from view.layout.figures() if charts else ()
+    for chapter in view.chapters:
         yield Paragraph("heading", format_text(chapter.title))
         yield Paragraph("note", format_text(chapter.sentence))
-        yield from chapter.figures if drawn and not preview else ()
+        yield from chapter.figures if charts else ()
         if rows := tables.pop(chapter.table, None):
-            yield from _report_grids(rows)
+            yield from _chapter_grids(rows)
         yield from (Paragraph("remark", format_text(remark)) for remark in chapter.remarks)
     for rows in tables.values():
-        if len(rows) or rows.table.say_if_empty:
-            yield Paragraph("heading", f"{format_text(rows.table.title)}: {rows.extent()}")
-            yield _grid(rows)
-    if chapters:
+        if rows or rows.table.say_if_empty:
+            yield Paragraph("heading", f"{format_text(rows.table.title)}: {rows.describe_length()}")
+            yield _full_grid(rows)
+    if is_report:
         yield from (Paragraph("remark", format_text(remark)) for remark in view.layout.remarks)
-    if preview or chapters:
-        return
-    yield Paragraph("heading", f"Made by corpuslab {result.version}: {result.command}")
-    if result.settings:
-        yield _records([{"setting": key, "value": value} for key, value in result.settings.items()])
-    if result.inputs:
-        yield _records([{k: v for k, v in each.items() if k != "path"} for each in result.inputs])
-
-
-def asides(view: View) -> list[str]:
-    """What a person should read beside the result."""
-    remarks = [f"Note: {remark}" for remark in view.layout.remarks]
-    return remarks + [f"Warning: {warning}" for warning in view.result.warnings]
+    elif not preview:
+        yield Paragraph("heading", f"Made by corpuslab {view.version}: {view.command}")
+        if view.settings:
+            yield _records_grid([{"setting": k, "value": v} for k, v in view.settings.items()])
+        if view.inputs:
+            yield _records_grid(view.inputs)
 
 
 def summary_rows(view: View) -> list[tuple[str, str, str]]:
-    meanings, figures = view.layout.meanings, view.result.summary.items()
+    """Return the name, the formatted value and the meaning of each statistic in the summary."""
     return [
-        (format_text(key), format_value(value), meanings.get(key, "")) for key, value in figures
+        (format_text(key), format_value(value), view.layout.meanings.get(key, ""))
+        for key, value in view.summary.items()
     ]
 
 
-def marked_passages(rows: Rows, name: str) -> list[Marked]:
-    return [
-        (format_text(text[:start]), format_text(text[start:stop]), format_text(text[stop:]))
-        for text, (start, stop) in zip(rows.cells[name], rows.cells[MATCHES], strict=True)
-    ]
+def split_passages(rows: Rows, column: str) -> list[SplitPassage]:
+    pairs = zip(rows.cells[column], rows.cells[MATCHES], strict=True)
+    return [split_passage(text, start, stop) for text, (start, stop) in pairs]
 
 
-def _grid(rows: Rows) -> Grid:
+def _full_grid(rows: Rows) -> Grid:
+    """Format every column, under the name that it has in JSON and CSV."""
     columns: list[Sequence[Cell]] = [
-        marked_passages(rows, column.name)
+        split_passages(rows, column.name)
         if column.kind == "passage"
         else format_column(column, rows.cells[column.name])
-        for column in rows.columns
+        for column in rows.table.columns
     ]
-    numeric = [not column.is_text for column in rows.columns]
+    align_right = [not column.is_text for column in rows.table.columns]
     if rows.table.concordance:
-        numeric[rows.names.index("left")] = True  # so that it stands against the match
+        align_right[rows.names.index("left")] = True  # so that it ends at the match
         columns[rows.names.index("match")] = [("", format_text(m), "") for m in rows.cells["match"]]
-    return Grid(list(map(format_text, rows.names)), numeric, list(zip(*columns, strict=True)))
+    return Grid(list(map(format_text, rows.names)), align_right, list(zip(*columns, strict=True)))
 
 
-def _report_grids(rows: Rows) -> Iterator[Grid]:
-    """A long table of passages is one for each text; another long one is folded away."""
-    grid = _report_grid(rows)
-    if PASSAGES not in rows.cells or grid.headings[0] != "text":
-        folded = len(rows) > _LONGEST_OPEN
-        yield replace(grid, caption=f"The table ({rows.extent()})" * folded, folded=folded)
-        return
-    for index, (name, own) in enumerate(groupby(grid.rows, itemgetter(0))):
-        yield Grid(
-            grid.headings[1:], grid.numeric[1:], [row[1:] for row in own], str(name), index > 0
-        )
+def _chapter_grids(rows: Rows) -> Iterator[Grid]:
+    """Split a table of passages into one for each text. Collapse any other long table."""
+    grid = _readable_grid(rows)
+    if PASSAGES in rows.cells and grid.headings[0] == "text":
+        for index, (name, group) in enumerate(groupby(grid.rows, itemgetter(0))):
+            body = [row[1:] for row in group]
+            yield Grid(grid.headings[1:], grid.align_right[1:], body, str(name), index > 0)
+    elif len(rows) > _MAX_EXPANDED_ROWS:
+        yield replace(grid, caption=f"The table ({rows.describe_length()})", collapsed=True)
+    else:
+        yield grid
 
 
-def _report_grid(rows: Rows) -> Grid:
-    """For reading: with the headings of a screen, and each row's passages in one cell."""
-    has_passages = PASSAGES in rows.cells
-    shown = [c for c in rows.columns if c.on_screen and not (has_passages and c in EXAMPLE_COLUMNS)]
-    columns: list[Sequence[Cell]] = [format_column(each, rows.cells[each.name]) for each in shown]
-    headings = [format_text(each.heading or each.name) for each in shown]
-    if has_passages:
-        columns.append([Opening(list(map(_placed, each))) for each in rows.cells[PASSAGES]])
-    numeric = [not each.is_text for each in shown] + [False] * has_passages
-    return Grid(headings + ["passage"] * has_passages, numeric, list(zip(*columns, strict=True)))
+def _readable_grid(rows: Rows) -> Grid:
+    """Format the columns that the terminal shows, with all of a row's passages in one cell."""
+    hidden = EXAMPLE_COLUMNS if PASSAGES in rows.cells else ()
+    shown = [column for column in rows.table.columns if column.on_screen and column not in hidden]
+    columns: list[Sequence[Cell]] = [format_column(c, rows.cells[c.name]) for c in shown]
+    headings = [format_text(column.heading or column.name) for column in shown]
+    align_right = [not column.is_text for column in shown]
+    if PASSAGES in rows.cells:
+        columns.append([list(map(_cite, passages)) for passages in rows.cells[PASSAGES]])
+        headings.append("passage")
+        align_right.append(False)
+    return Grid(headings, align_right, list(zip(*columns, strict=True)))
 
 
-def _placed(passage: Passage) -> tuple[str, Marked]:
-    text, start, stop = passage.text, passage.match_start, passage.match_stop
-    marked = format_text(text[:start]), format_text(text[start:stop]), format_text(text[stop:])
-    return format_text(f"{passage.file}:{passage.line}"), marked
+def _cite(passage: Passage) -> tuple[str, SplitPassage]:
+    location = format_text(f"{passage.file}:{passage.line}")
+    return location, split_passage(passage.text, passage.match_start, passage.match_stop)
 
 
-def _records(records: Sequence[Mapping[str, Any]]) -> Grid:
-    names = list(records[0])
+def _records_grid(records: Sequence[Mapping[str, Any]]) -> Grid:
+    """Format a row for each record. An input's local path is left out."""
+    names = [name for name in records[0] if name != "path"]
     rows = [[format_value(record.get(name)) for name in names] for record in records]
     return Grid(names, [False] * len(names), rows)

@@ -1,50 +1,49 @@
-"""Markdown, with GitHub's tables."""
+"""Write a result as Markdown, with GitHub's tables."""
 
 import re
 from collections.abc import Iterable
 from typing import BinaryIO
 
-from corpuslab.output.document import Cell, Grid, Opening, Paragraph, blocks
+from corpuslab.output.document import Cell, Grid, Paragraph, blocks
 from corpuslab.output.view import View
 
-# An underscore inside a word is inert.
-_MARKUP = re.compile(r"[\\`*\[\]|~$^]|(?<![^\W_])_|_(?![^\W_])")
-_BLOCK_OPENING = re.compile(r"^(?=[-+#=])|^\d+(?=[.)]\s)")
+# An underscore inside a word is not markup.
+_INLINE_MARKUP = re.compile(r"[\\`*\[\]|~$^]|(?<![^\W_])_|_(?![^\W_])")
+_LIST_OR_HEADING = re.compile(r"^(?=[-+#=])|^\d+(?=[.)]\s)")
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 _PREFIXES = {"title": "# ", "heading": "## ", "warning": "> "}
 
 
 def write(view: View, stream: BinaryIO) -> None:
     parts = (
-        _grid(each) if isinstance(each, Grid) else _paragraph(each)
-        for each in blocks(view)
-        if isinstance(each, Grid | Paragraph)
+        _table(block) if isinstance(block, Grid) else _paragraph(block)
+        for block in blocks(view)
+        if isinstance(block, Grid | Paragraph)
     )
     stream.write(("\n\n".join(parts) + "\n").encode())
 
 
 def _paragraph(paragraph: Paragraph) -> str:
-    text = _BLOCK_OPENING.sub(r"\g<0>\\", _escaped(paragraph.text).lstrip())
+    text = _LIST_OR_HEADING.sub(r"\g<0>\\", _escape(paragraph.text).lstrip())
     return _PREFIXES.get(paragraph.role, "") + text
 
 
-def _grid(grid: Grid) -> str:
-    def line(cells: Iterable[str]) -> str:
-        return f"| {' | '.join(cells)} |"
+def _table(grid: Grid) -> str:
+    rule = ["--:" if right else "---" for right in grid.align_right]
+    table = "\n".join(map(_row, [grid.headings, rule, *grid.rows]))
+    return f"**{_escape(grid.caption)}**\n\n{table}" if grid.caption else table
 
-    rule = line("--:" if numeric else "---" for numeric in grid.numeric)
-    caption = f"**{_escaped(grid.caption)}**\n\n" * bool(grid.caption)
-    return caption + "\n".join(
-        [line(map(_cell, grid.headings)), rule, *(line(map(_cell, r)) for r in grid.rows)]
-    )
+
+def _row(cells: Iterable[Cell]) -> str:
+    return f"| {' | '.join(map(_cell, cells))} |"
 
 
 def _cell(cell: Cell) -> str:
-    if isinstance(cell, Opening):
-        place, marked = cell.passages[0]
-        return _escaped(f"{''.join(marked)} ({place})")
-    return _escaped("".join(cell))
+    if isinstance(cell, list):  # Of several passages, only the first is shown.
+        location, passage = cell[0]
+        return _escape(f"{''.join(passage)} ({location})")
+    return _escape("".join(cell))
 
 
-def _escaped(text: str) -> str:
-    return _MARKUP.sub(r"\\\g<0>", text).translate(_ENTITIES)
+def _escape(text: str) -> str:
+    return _INLINE_MARKUP.sub(r"\\\g<0>", text).translate(_ENTITIES)

@@ -1,25 +1,52 @@
-"""What every command returns."""
+"""`Result`, which every command returns. Each output format is imported only when it is used."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from corpuslab.output.table import Table, json_value
 from corpuslab.output.view import SCREEN_ROWS, Layout, View
+from corpuslab.runtime.errors import UsageError, suggestion
+from corpuslab.runtime.options import Option
 from corpuslab.runtime.version import __version__
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_TOP = Option("top", "Rows of each ranking; 0 is all.", SCREEN_ROWS, minimum=0)
+
 
 class Result:
-    """A command's answer: `sentence`, `summary`, `tables` and `warnings`, with the `settings` and
-    `inputs` that made it.
+    """The findings of a command, with the settings and the inputs that produced them.
 
-    A plugin's command gives each table as a DataFrame, or as a dict of columns.
+    Args:
+        command: The command's name.
+        sentence: The main finding, in one plain sentence.
+        summary: The main statistics, by name. NaN or infinity becomes None, with a warning.
+        tables: Tables by name, each a DataFrame or a dict of columns. `--top` and `top` keep only
+            the first rows of such a table, so put the most important rows first.
+        settings: The value of each option.
+        inputs: A dict for each file that was read, with keys such as `name` and `sha256`.
+        warnings: Reasons to distrust the result. Duplicates are dropped.
+
+    Attributes:
+        command: The command's name.
+        version: The version of corpuslab that made the result.
+        sentence: The main finding.
+        summary: A dict of the main statistics.
+        tables: Maps each table's name to a pandas DataFrame of all its rows, built on first use.
+        settings: A dict of the options' values.
+        inputs: A list with a dict for each file that was read.
+        warnings: A list of messages.
+
+    Example:
+        >>> result = corpuslab.Result("pets", "Cats lead.", tables={"pets": {"count": [3, 1]}})
+        >>> result.tables["pets"]["count"].tolist()
+        [3, 1]
     """
 
     def __init__(
@@ -46,30 +73,70 @@ class Result:
             name: table if isinstance(table, Table) else Table.of(name, table, ranking=True)
             for name, table in (tables or {}).items()
         }
-        self.tables: Mapping[str, pd.DataFrame] = _Frames(self._tables)
+        self.tables: Mapping[str, pd.DataFrame] = _LazyFrames(self._tables)
         self._layout = _layout or Layout()
         self._places = _places
-        lost = [k for k, v in (summary or {}).items() if v is not None and json_value(v) is None]
-        if lost:
-            self.warnings.append(f"{', '.join(lost)}: no finite value, so none is given.")
+        given = {key: value for key, value in (summary or {}).items() if value is not None}
+        if not_finite := [key for key, value in given.items() if json_value(value) is None]:
+            self.warnings.append(f"{', '.join(not_finite)}: no finite value, so none is given.")
 
     def to_dict(self, *, top: int | None = None) -> dict[str, Any]:
-        """What `--format json` prints."""
-        from corpuslab.output.json import as_dict
+        """Return the result as plain Python data, exactly as `--format json` prints it.
+
+        Args:
+            top: The number of rows to keep of each ranked table. None or 0 keeps them all.
+
+        Example:
+            >>> rows = corpuslab.count("harbour").to_dict(top=2)["tables"]["ngrams"]
+            >>> [row["ngram"] for row in rows]
+            [' ', 'e']
+        """
+        from corpuslab.output.data_formats import as_dict
 
         return as_dict(self._view(top))
 
     def save(
         self, path: str | os.PathLike[str], *, top: int | None = None, table: str | None = None
     ) -> None:
-        """Write a file in the format that its extension names, as `-o` does."""
+        """Write the result to a file, as `-o` does. An input file is never overwritten.
+
+        Args:
+            path: The file. Its extension chooses the format: .json, .md, .html or .xlsx for the
+                whole result, .csv, .tsv or .parquet for one table, .txt for lines of text, and
+                .svg, .png or .pdf for the charts.
+            top: The number of rows to keep of each ranked table. None or 0 keeps them all.
+            table: The name of the only table to write. By default, a format that holds one table
+                gets the main one.
+
+        Example:
+            >>> corpuslab.count("essay").save("counts.csv", top=3)
+            >>> len(Path("counts.csv").read_text("utf-8").splitlines())  # with the headings
+            4
+        """
         from corpuslab.output.destination import format_of, save
 
         target = Path(os.path.expanduser(path))
         save(self._view(top, table), target, format_of(target), self._places)
 
     def _view(self, top: int | None, table: str | None = None) -> View:
-        return View(self, self._layout, self._tables, top, table)
+        tables, layout = self._tables, self._layout
+        if table is not None:
+            if table not in tables:
+                hint = suggestion(table, tables)
+                raise UsageError(f"--table: there is no table '{table}'. {hint}")
+            tables, layout = {table: tables[table]}, replace(layout, main_tables=(), off_screen=())
+        return View(
+            command=self.command,
+            version=self.version,
+            sentence=self.sentence,
+            summary=self.summary,
+            settings=self.settings,
+            inputs=self.inputs,
+            warnings=self.warnings,
+            layout=layout,
+            tables=tables,
+            top=_TOP.parse(top or 0) or None,
+        )
 
     def __repr__(self) -> str:
         from corpuslab.output.terminal import as_string
@@ -82,8 +149,8 @@ class Result:
         return fragment(self._view(SCREEN_ROWS), preview=True)
 
 
-class _Frames(Mapping[str, "pd.DataFrame"]):
-    """Each table as a DataFrame, made when it is first asked for."""
+class _LazyFrames(Mapping[str, "pd.DataFrame"]):
+    """Maps a table's name to its DataFrame, which is built on first use."""
 
     def __init__(self, tables: Mapping[str, Table]) -> None:
         self._tables = tables

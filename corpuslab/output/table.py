@@ -1,4 +1,4 @@
-"""A table whose rows are made only when, and as far as, they are wanted."""
+"""Tables whose rows are computed on demand, so that showing 20 of a million rows is cheap."""
 
 from __future__ import annotations
 
@@ -19,24 +19,27 @@ if TYPE_CHECKING:
 Cells = dict[str, list[Any]]
 """For each column, its values as plain Python objects."""
 
-_CELL = 80  # bytes, with its share of ranking and writing
+_BYTES_PER_CELL = 80  # including the memory that sorting and writing it take
 
-Kind = Literal["characters", "text", "passage", "integer", "number", "share", "boolean"]
+ColumnKind = Literal["characters", "text", "passage", "integer", "number", "share", "boolean"]
+"""In "characters" a space is shown as ␣. A "share" is from 0 to 1, and is shown as a percentage."""
 MATCHES = "matches"
-"""Not a column: beside a passage column, where in each passage the n-gram starts and stops."""
+"""An extra key of `Cells`, beside a passage column: each match's (start, stop) in its passage."""
 PASSAGES = "passages"
-"""Not a column: all of each row's passages, where it has more than its example."""
+"""An extra key of `Cells`: each row's list of passages, if rows have more than one example."""
 
 
 @dataclass(frozen=True)
 class Column:
+    """A column's name and type. The other fields affect only how it is shown to people."""
+
     name: str
-    kind: Kind  # In "characters" a space is a symbol, and is made visible for people.
-    heading: str = ""  # for people, if it is not the name
+    kind: ColumnKind
+    heading: str = ""  # default: the name
     on_screen: bool = True
-    decimals: int | None = None  # for people; by default, as many as the values need
-    most_lines: int = 12  # of one cell on a screen
-    bar: bool = False  # On a screen a bar beside each number shows its size.
+    decimals: int | None = None  # default: as many as the values need
+    most_lines: int = 12  # the most terminal lines that a wrapped cell takes
+    bar: bool = False  # whether the terminal draws a bar beside each number
 
     @property
     def is_text(self) -> bool:
@@ -49,25 +52,27 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """A table of `length` rows, none of which is computed until `fetch` or `pick` is called."""
+
     title: str
     columns: tuple[Column, ...]
     length: int
-    fetch: Callable[[int], Cells]  # the first so many rows
+    fetch: Callable[[int], Cells]  # fetch(n) returns the first n rows
     ranking: bool = False  # Only a ranking is cut by --top.
-    say_if_empty: bool = False  # That it has no rows is itself a finding.
-    concordance: bool = False  # Its columns are file, line, left, match and right.
-    heat: bool = False  # On a screen its first column runs as a line, coloured by `surprisal`.
-    pick: Callable[[Integers], Cells] | None = None  # any rows, by their numbers, and no others
-    source: Callable[[int], tuple[str, int, int]] | None = None  # a row's text, and its place there
+    say_if_empty: bool = False  # Show the title even with no rows, since that is a finding.
+    concordance: bool = False  # The columns are file, line, left, match and right.
+    heat: bool = False  # The terminal shows the first column as text, coloured by `surprisal`.
+    pick: Callable[[Integers], Cells] | None = None  # returns only the rows at these indices
+    source: Callable[[int], tuple[str, int, int]] | None = None  # row -> (full text, start, stop)
 
     @classmethod
     def of(cls, title: str, columns: Mapping[str, Iterable[Any]], ranking: bool = False) -> Table:
-        """From whole columns; a DataFrame will do."""
+        """Build a table from a DataFrame or a dict of columns, inferring each column's type."""
         cells = {str(name): list(map(json_value, values)) for name, values in columns.items()}
         lengths = set(map(len, cells.values()))
         if len(lengths) > 1:
             raise ValueError(f"The columns of the table '{title}' differ in length")
-        typed = tuple(Column(name, _kind_of(values)) for name, values in cells.items())
+        typed = tuple(Column(name, _infer_kind(values)) for name, values in cells.items())
         for column in typed:
             if column.is_text:
                 cells[column.name] = [v if v is None else str(v) for v in cells[column.name]]
@@ -75,29 +80,29 @@ class Table:
 
     @classmethod
     def of_rows(
-        cls,
-        title: str,
-        columns: tuple[Column, ...],
-        rows: Sequence[Mapping[str, Any]],
-        **kind: Any,
+        cls, title: str, columns: tuple[Column, ...], rows: Sequence[Mapping[str, Any]], **more: Any
     ) -> Table:
-        def fetch(limit: int) -> Cells:
-            return {each.name: [row.get(each.name) for row in rows[:limit]] for each in columns}
+        """Build a table from a dict for each row. `more` sets the other fields."""
 
-        return cls(title, columns, len(rows), fetch, **kind)
+        def fetch(limit: int) -> Cells:
+            return {c.name: [row.get(c.name) for row in rows[:limit]] for c in columns}
+
+        return cls(title, columns, len(rows), fetch, **more)
 
     @classmethod
-    def of_cells(cls, title: str, columns: tuple[Column, ...], cells: Cells, **kind: Any) -> Table:
+    def of_cells(cls, title: str, columns: tuple[Column, ...], cells: Cells, **more: Any) -> Table:
+        """Build a table from a list for each column. `more` sets the other fields."""
+
         def fetch(limit: int) -> Cells:
             return {name: values[:limit] for name, values in cells.items()}
 
-        return cls(title, columns, max(map(len, cells.values()), default=0), fetch, **kind)
+        return cls(title, columns, max(map(len, cells.values()), default=0), fetch, **more)
 
     def cells(self, limit: int | None = None) -> Cells:
-        """The first `limit` rows, or all. A number that is not finite is None."""
+        """Return the first `limit` rows, or all of them. NaN and infinity become None."""
         rows = self.length if limit is None else min(limit, self.length)
-        remedy = "Ask for fewer rows with --top."
-        memory.require(rows * len(self.columns) * _CELL, f"A table of {rows:,} rows", remedy)
+        size = rows * len(self.columns) * _BYTES_PER_CELL
+        memory.require(size, f"A table of {rows:,} rows", "Ask for fewer rows with --top.")
         cells = self.fetch(rows)
         for name in (column.name for column in self.columns if column.is_real):
             if None in cells[name] or not math.isfinite(sum(cells[name])):
@@ -122,6 +127,7 @@ EXAMPLE_COLUMNS = (Column("example", "passage"), Column("file", "text"), Column(
 
 
 def example_cells(passages: Sequence[Passage]) -> Cells:
+    """Return the cells of `EXAMPLE_COLUMNS`, given one passage for each row."""
     return {
         "example": [passage.text for passage in passages],
         "file": [passage.file for passage in passages],
@@ -135,7 +141,7 @@ def ngram_column(name: str, unit: str, heading: str = "", *, on_screen: bool = T
 
 
 def json_value(value: Any) -> Any:
-    """A value as JSON can hold it: no numpy scalar, NaN or infinity."""
+    """Convert a value to plain Python that JSON can hold. NaN and infinity become None."""
     if isinstance(value, Mapping):
         return {str(key): json_value(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -147,9 +153,9 @@ def json_value(value: Any) -> Any:
     return value if value is None or isinstance(value, int | str) else str(value)
 
 
-def _kind_of(values: list[Any]) -> Kind:
+def _infer_kind(values: list[Any]) -> ColumnKind:
     present = [value for value in values if value is not None]
-    kinds: dict[Kind, type] = {"boolean": bool, "integer": Integral, "number": Real}
+    kinds: dict[ColumnKind, type] = {"boolean": bool, "integer": Integral, "number": Real}
     for kind, base in kinds.items():
         if present and all(isinstance(value, base) for value in present):
             return kind

@@ -1,233 +1,269 @@
-"""A result on a screen. Text goes out as segments, so none of it is ever read as markup."""
+"""Lay a result out for the terminal, as lines of rich segments, which are never read as markup."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
-from typing import Any
 
 from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 
-from corpuslab.output import heat, widths
-from corpuslab.output.cells import bar, format_column, format_text
-from corpuslab.output.document import Marked, asides, marked_passages, summary_rows
-from corpuslab.output.table import EXAMPLE_COLUMNS, Column
+from corpuslab.output import widths
+from corpuslab.output.cells import SplitPassage, format_bar, format_column, format_text
+from corpuslab.output.document import split_passages, summary_rows
+from corpuslab.output.table import EXAMPLE_COLUMNS
 from corpuslab.output.view import Rows, View
 
 Line = list[Segment]
 
-_BOLD, _DIM, _MATCH = Style(bold=True), Style(dim=True), Style(bold=True, underline=True)
+_BOLD, _DIM = Style(bold=True), Style(dim=True)
+MATCH_STYLE = Style(bold=True, underline=True)
 _GAP = "  "
-_BAR = 6  # cells
-_LEAST_PASSAGE, _MOST_PASSAGE, _LEAST_TEXT, _MOST_PROSE = 26, 84, 6, 100
+# Widths, in terminal cells.
+_BAR_WIDTH, _MIN_TEXT, _MIN_LABEL, _MIN_PASSAGE, _MAX_PASSAGE, _MAX_PROSE = 6, 6, 16, 26, 84, 100
+
+_HEAT_BARS = "▁▂▃▄▅▆▇█"
+# Light to dark, so that colour-blind readers can order them too.
+_HEAT_COLOURS = "#ffffff #fff5c8 #fee391 #fec44f #fe9929 #d95f0e #a63603 #662506"
+_HEAT_STYLES = [
+    Style(color="#000000" if level < 5 else "#ffffff", bgcolor=colour)
+    for level, colour in enumerate(_HEAT_COLOURS.split())
+]
 
 
+# Tables are laid out here because rich's `Table` is too slow. With it, an ordinary `compare` took
+# 40 ms longer, and all the Brown corpus's word pairs took 175 s and 1.6 GB, not 7 s and 0.3 GB.
 @dataclass(frozen=True)
-class _Strip:
-    """A column as it is shown."""
+class _ScreenColumn:
+    """A column of formatted cells. A cell wider than `width` is wrapped."""
 
     heading: str
     cells: Sequence[str]
-    right: bool = False
-    width: int = 0
-    most_lines: int = 12
-
-    def measured(self) -> "_Strip":
-        return replace(self, width=max(map(cell_len, [self.heading, *self.cells])))
+    width: int
+    numeric: bool = False  # aligned to the right, and never narrowed
+    max_lines: int = 12
 
 
 def lines(view: View, width: int, *, preview: bool = False) -> Iterator[Line]:
-    yield from paragraph(view.result.sentence, width, _BOLD)
+    """Yield the sentence, the summary and the tables, for a terminal of this width."""
+    yield from paragraph(view.sentence, width, _BOLD)
     for note in view.layout.notes:
         yield []
         yield from paragraph(note, width)
-    if shown := [row for row in summary_rows(view) if row[0] not in view.layout.in_sentence]:
+    if summary := [row for row in summary_rows(view) if row[0] not in view.layout.in_sentence]:
+        keys, values, meanings = zip(*summary, strict=True)
+        columns = [_measure("", keys), _measure("", values, numeric=True), _measure("", meanings)]
         yield []
-        keys, values, meanings = zip(*shown, strict=True)
-        strips = [_Strip("", keys), _Strip("", values, right=True), _Strip("", meanings)]
-        for row in _rows(_fitted(strips, width)):
-            yield from ([Segment(line.rstrip())] for line in row)
-    tables = dict(view.tables(preview=preview, screen=True))
-    for chapter in view.chapters():
+        yield from _body(_narrow(columns, width))
+    tables = view.fetch_tables(screen=True, preview=preview)
+    for chapter in view.chapters:
         yield []
         yield from paragraph(chapter.title, width, _BOLD)
         yield from paragraph(chapter.sentence, width)
-        yield from _table(rows, width) if (rows := tables.pop(chapter.table, None)) else ()
+        if rows := tables.pop(chapter.table, None):
+            yield from _table(rows, width)
         for remark in chapter.remarks:
             yield from paragraph(remark, width, _DIM)
-    if view.chapters():
+    if view.chapters:
         yield []
-        yield from paragraph(
-            "-o report.html writes it all, with figures and passages.", width, _DIM
-        )
+        hint = "-o report.html saves the whole report, with charts and passages."
+        yield from paragraph(hint, width, _DIM)
     for rows in tables.values():
-        if len(rows) or rows.table.say_if_empty:
-            yield []
-            yield from paragraph(rows.table.title, width, _BOLD)
-            if rows.table.heat:
-                yield from heat.lines(rows, width)
-                continue
-            yield from _table(rows, width) if len(rows) else ()
-            more = "; --top 0 shows all" if len(rows) < rows.table.length and not preview else ""
-            yield from paragraph(f"({rows.extent()}{more})", width, _DIM)
+        if not (rows or rows.table.say_if_empty):
+            continue
+        yield []
+        yield from paragraph(rows.table.title, width, _BOLD)
+        if rows.table.heat:
+            yield from _surprisal_lines(rows, width)
+            continue
+        if rows:
+            yield from _table(rows, width)
+        hint = "; --top 0 shows all" if len(rows) < rows.table.length and not preview else ""
+        yield from paragraph(f"({rows.describe_length()}{hint})", width, _DIM)
 
 
 def paragraph(text: str, width: int, style: Style | None = None) -> Iterator[Line]:
-    for line in widths.wrapped(format_text(text), min(width, _MOST_PROSE)):
+    for line in widths.wrap(format_text(text), min(width, _MAX_PROSE)):
         yield [Segment(line, style)]
 
 
 def as_string(view: View, width: int = 80) -> str:
+    """Return a preview without styles, followed by the notes and the warnings."""
     shown = list(lines(view, width, preview=True))
-    for aside in asides(view):
-        shown += [[], *paragraph(aside, width)]
+    for label, messages in ("Note", view.layout.remarks), ("Warning", view.warnings):
+        for message in messages:
+            shown += [[], *paragraph(f"{label}: {message}", width)]
     return "\n".join("".join(segment.text for segment in line) for line in shown)
+
+
+def passage_segments(passage: SplitPassage, width: int) -> Line:
+    """Cut a passage to `width`, with its match highlighted and centred as in a concordance."""
+    before, match, after = passage
+    room = width - cell_len(match)
+    if room < 2:
+        return [Segment(widths.head(match, width), MATCH_STYLE)]
+    before, after = widths.align_tail(before, room // 2), widths.head(after, room - room // 2)
+    return [Segment(before), Segment(match, MATCH_STYLE), Segment(after)]
 
 
 def _table(rows: Rows, width: int) -> Iterator[Line]:
     if rows.table.concordance:
         yield from _concordance(rows, width)
         return
-    has_examples = EXAMPLE_COLUMNS[0] in rows.columns
-    strips = [
-        strip
-        for column in rows.columns
-        if column.on_screen and not (has_examples and column in EXAMPLE_COLUMNS)
-        for strip in _strips(column, rows.cells[column.name])
-    ]
+    has_examples = EXAMPLE_COLUMNS[0] in rows.table.columns
+    columns = []
+    for column in rows.table.columns:
+        if not column.on_screen or (has_examples and column in EXAMPLE_COLUMNS):
+            continue
+        heading, values = format_text(column.heading or column.name), rows.cells[column.name]
+        measured = _measure(heading, format_column(column, values), numeric=not column.is_text)
+        columns.append(replace(measured, max_lines=column.most_lines))
+        if column.bar:
+            columns.append(_measure("", _bars([value or 0 for value in values])))
     if has_examples and any(rows.cells["example"]):
-        yield from _with_examples(rows, strips, width)
+        yield from _table_with_examples(rows, columns, width)
         return
-    for panel in _panels(strips, width):
-        yield from _headings(panel)
-        for row in _rows(panel):
-            yield from ([Segment(line.rstrip())] for line in row)
+    for part in _split_columns(columns, width):
+        yield from _header(part)
+        yield from _body(part)
 
 
-def _strips(column: Column, values: Sequence[Any]) -> Iterator[_Strip]:
-    heading, cells = format_text(column.heading or column.name), format_column(column, values)
-    yield _Strip(heading, cells, not column.is_text, most_lines=column.most_lines)
-    if column.bar:
-        scale = _BAR / (
-            1 if all(0 <= (v or 0) <= 1 for v in values) else max(abs(v or 0) for v in values)
-        )
-        yield _Strip("", [bar(abs(value or 0) * scale) for value in values])
+def _bars(values: Sequence[float]) -> list[str]:
+    """Draw probabilities on a scale from 0 to 1, and other values against the largest."""
+    full = 1 if all(0 <= value <= 1 for value in values) else max(map(abs, values))
+    return [format_bar(abs(value) * (_BAR_WIDTH / full)) for value in values]
 
 
-def _panels(strips: Sequence[_Strip], width: int) -> Iterator[list[_Strip]]:
-    """Columns that cannot fit go in a further table, with the first column again."""
-    first, *others = (strip.measured() for strip in strips)
-    panel = [first]
-    for strip in others:
-        if (
-            len(panel) > 1
-            and _total_width(
-                _narrowed([*panel, strip], _LEAST_TEXT + 10 * all(each.right for each in others))
-            )
-            > width
-        ):
-            yield _fitted(panel, width)
-            panel = [first]
-        panel.append(strip)
-    yield _fitted(panel, width)
-
-
-def _with_examples(rows: Rows, strips: list[_Strip], width: int) -> Iterator[Line]:
-    """Each example beside its row if there is room, else under it."""
-    passages = marked_passages(rows, "example")
-    files, numbers = (
-        list(map(format_text, rows.cells["file"])),
-        [str(n or "") for n in rows.cells["line"]],
-    )
-    places = [file and f"{file}:{number}" for file, number in zip(files, numbers, strict=True)]
+def _table_with_examples(rows: Rows, columns: list[_ScreenColumn], width: int) -> Iterator[Line]:
+    """Put each row's example passage beside the row if there is room, else below it."""
+    passages = split_passages(rows, "example")
+    files = list(map(format_text, rows.cells["file"]))
+    numbers = [str(number or "") for number in rows.cells["line"]]
+    locations = [file and f"{file}:{number}" for file, number in zip(files, numbers, strict=True)]
     if len(set(files) - {""}) == 1:
-        place, heading = _Strip("line", numbers, True), f"example in {max(files)}"
+        where, heading = _measure("line", numbers, numeric=True), f"example in {max(files)}"
     else:
-        place, heading = _Strip("where", places), "example"
-    beside = [strip.measured() for strip in (*strips, place)]
-    room = min(width - _total_width(beside) - len(_GAP), _MOST_PASSAGE)
+        where, heading = _measure("where", locations), "example"
+    beside = [*columns, where]
+    room = min(width - _total_width(beside) - len(_GAP), _MAX_PASSAGE)
     longest_match = max(cell_len(match) for _, match, _ in passages)
-    if room >= max(_LEAST_PASSAGE, cell_len(heading), min(longest_match, _LEAST_PASSAGE) + 14):
-        yield from _headings([*beside, _Strip(heading, (), width=room)])
-        for (line, *_), passage in zip(_rows(beside), passages, strict=True):
-            yield [Segment(line + _GAP), *_passage(passage, room)]
+    # The match needs 7 cells of context on each side.
+    if room >= max(_MIN_PASSAGE, cell_len(heading), min(longest_match, _MIN_PASSAGE) + 14):
+        yield from _header([*beside, _ScreenColumn(heading, (), room)])
+        for (line, *_), passage in zip(_row_lines(beside), passages, strict=True):
+            yield [Segment(line + _GAP), *passage_segments(passage, room)]
         return
-    strips = _fitted(strips, width)
-    yield from _headings(strips)
-    place_width = min(max(map(cell_len, places)), width // 2)
-    room = min(width - place_width - 2 * len(_GAP), _MOST_PASSAGE)
-    for row, where, passage in zip(_rows(strips), places, passages, strict=True):
+    columns = _narrow(columns, width)
+    yield from _header(columns)
+    location_width = min(max(map(cell_len, locations)), width // 2)
+    room = min(width - location_width - 2 * len(_GAP), _MAX_PASSAGE)
+    for row, location, passage in zip(_row_lines(columns), locations, passages, strict=True):
         yield from ([Segment(line.rstrip())] for line in row)
-        if where:
-            where = widths.padded(widths.tail(where, place_width), place_width)
-            yield [Segment(_GAP + where + _GAP, _DIM), *_passage(passage, room)]
+        if location:
+            location = widths.pad(widths.tail(location, location_width), location_width)
+            yield [Segment(_GAP + location + _GAP, _DIM), *passage_segments(passage, room)]
 
 
 def _concordance(rows: Rows, width: int) -> Iterator[Line]:
-    """Every match starts in the same column."""
+    """Yield a line for each hit, with every match starting in the same column."""
     files, lefts, matches, rights = (
         list(map(format_text, rows.cells[name])) for name in ("file", "left", "match", "right")
     )
-    places = list(map(str, rows.cells["line"]))
+    locations = list(map(str, rows.cells["line"]))
     if len(set(files)) > 1:
-        places = [f"{file}:{line}" for file, line in zip(files, places, strict=True)]
-    place_width = min(max(map(cell_len, places)), width // 3)
-    room = max(width - place_width - len(_GAP), 6)
+        locations = [f"{file}:{line}" for file, line in zip(files, locations, strict=True)]
+    location_width = min(max(map(cell_len, locations)), width // 3)
+    room = max(width - location_width - len(_GAP), _MIN_TEXT)
     match_width = min(max(map(cell_len, matches)), room // 2)
     left_width = max(min((room - match_width) // 2, max(map(cell_len, lefts))), 1)
-    for place, left, match, right in zip(places, lefts, matches, rights, strict=True):
-        place = widths.padded(widths.tail(place, place_width), place_width, right=True)
-        left = widths.padded(widths.tail(left, left_width), left_width, right=True)
+    for location, left, match, right in zip(locations, lefts, matches, rights, strict=True):
         match = widths.head(match, room - left_width - 1)
-        right = widths.head(right, room - left_width - cell_len(match))
-        yield [Segment(place + _GAP, _DIM), Segment(left), Segment(match, _MATCH), Segment(right)]
-
-
-def _passage(passage: Marked, width: int) -> Line:
-    before, match, after = widths.centred_on_match(passage, width)
-    return [Segment(before), Segment(match, _MATCH), Segment(after)]
-
-
-def _fitted(strips: Sequence[_Strip], width: int) -> list[_Strip]:
-    """Narrows the widest text columns until the table fits. A number is never narrowed."""
-    strips = [strip.measured() for strip in strips]
-    for most in range(min(width, max(strip.width for strip in strips)), _LEAST_TEXT - 1, -1):
-        strips = _narrowed(strips, most)
-        if _total_width(strips) <= width:
-            break
-    return strips
-
-
-def _narrowed(strips: Sequence[_Strip], most: int) -> list[_Strip]:
-    return [each if each.right else replace(each, width=min(each.width, most)) for each in strips]
-
-
-def _total_width(strips: Sequence[_Strip]) -> int:
-    return sum(strip.width + len(_GAP) for strip in strips) - len(_GAP)
-
-
-def _headings(strips: Sequence[_Strip]) -> Iterator[Line]:
-    for line in next(_rows([replace(strip, cells=[strip.heading]) for strip in strips])):
-        yield [Segment(line.rstrip(), _BOLD)]
-    yield [Segment(_GAP.join("─" * strip.width for strip in strips), _DIM)]
-
-
-def _rows(strips: Sequence[_Strip]) -> Iterator[list[str]]:
-    """Each row's lines: more than one where a text had to be wrapped."""
-    for cells in zip(*(strip.cells for strip in strips), strict=True):
-        parts = [
-            [cell] if cell_len(cell) <= strip.width else _wrapped_cell(cell, strip)
-            for strip, cell in zip(strips, cells, strict=True)
+        yield [
+            Segment(widths.align_tail(location, location_width) + _GAP, _DIM),
+            Segment(widths.align_tail(left, left_width)),
+            Segment(match, MATCH_STYLE),
+            Segment(widths.head(right, room - left_width - cell_len(match))),
         ]
+
+
+def _surprisal_lines(rows: Rows, width: int) -> Iterator[Line]:
+    """Yield running text with each token coloured by its surprisal, and then the colour key.
+
+    A bar below each token repeats its colour, for a screen or a reader without colours.
+    """
+    column, top_level = rows.table.columns[0], len(_HEAT_BARS) - 1
+    gap, bits_per_level = ("", 1) if column.kind == "characters" else (" ", 2)
+    text: Line = []
+    bars = ""
+    tokens = format_column(column, rows.cells[column.name])
+    for token, bits in zip(tokens, rows.cells["surprisal"], strict=True):
+        token = widths.head(token, width - 1)
+        level = top_level if bits is None else min(int(bits / bits_per_level), top_level)
+        if len(bars) + cell_len(token + gap) > width:
+            yield from (text, [Segment(bars.rstrip())])
+            text, bars = [], ""
+        text += [Segment(token, _HEAT_STYLES[level]), Segment(gap)]
+        bars += _HEAT_BARS[level] * cell_len(token) + gap
+    yield from (text, [Segment(bars.rstrip())])
+    key = [Segment("bits:")]
+    for level, bar in enumerate(_HEAT_BARS):
+        label = f"{level * bits_per_level}{'+' if level == top_level else ''}"
+        key += [Segment(f" {bar}"), Segment(label, _HEAT_STYLES[level])]
+    yield key
+
+
+def _measure(heading: str, cells: Sequence[str], *, numeric: bool = False) -> _ScreenColumn:
+    return _ScreenColumn(heading, cells, max(map(cell_len, [heading, *cells])), numeric)
+
+
+def _total_width(columns: Sequence[_ScreenColumn]) -> int:
+    return sum(column.width + len(_GAP) for column in columns) - len(_GAP)
+
+
+def _narrow(
+    columns: Sequence[_ScreenColumn], width: int, minimum: int = _MIN_TEXT
+) -> list[_ScreenColumn]:
+    room = width - len(_GAP) * (len(columns) - 1)
+    fitted = widths.fit_columns([(c.width, not c.numeric) for c in columns], room, minimum)
+    return [replace(column, width=w) for column, w in zip(columns, fitted, strict=True)]
+
+
+def _split_columns(columns: Sequence[_ScreenColumn], width: int) -> Iterator[list[_ScreenColumn]]:
+    """Split a table that is too wide into several, each of which repeats the first column."""
+    first, *others = columns
+    minimum = _MIN_LABEL if all(column.numeric for column in others) else _MIN_TEXT
+    part = [first]
+    for column in others:
+        if len(part) > 1 and _total_width(_narrow([*part, column], width, minimum)) > width:
+            yield _narrow(part, width)
+            part = [first]
+        part.append(column)
+    yield _narrow(part, width)
+
+
+def _header(columns: Sequence[_ScreenColumn]) -> Iterator[Line]:
+    yield from _body([replace(column, cells=[column.heading]) for column in columns], _BOLD)
+    yield [Segment(_GAP.join("─" * column.width for column in columns), _DIM)]
+
+
+def _body(columns: Sequence[_ScreenColumn], style: Style | None = None) -> Iterator[Line]:
+    return ([Segment(line.rstrip(), style)] for row in _row_lines(columns) for line in row)
+
+
+def _row_lines(columns: Sequence[_ScreenColumn]) -> Iterator[list[str]]:
+    """Yield each row's padded lines. A row has several if one of its cells was wrapped."""
+    for cells in zip(*(column.cells for column in columns), strict=True):
+        wrapped = map(_wrap_cell, cells, columns)
         yield [
             _GAP.join(
-                widths.padded(part, strip.width, right=strip.right)
-                for strip, part in zip(strips, line, strict=True)
+                widths.pad(part, column.width, right=column.numeric)
+                for column, part in zip(columns, line, strict=True)
             )
-            for line in zip_longest(*parts, fillvalue="")
+            for line in zip_longest(*wrapped, fillvalue="")
         ]
 
 
-def _wrapped_cell(cell: str, strip: _Strip) -> list[str]:
-    return widths.wrapped(widths.head(cell, strip.most_lines * strip.width), strip.width)
+def _wrap_cell(cell: str, column: _ScreenColumn) -> list[str]:
+    if cell_len(cell) <= column.width:
+        return [cell]
+    return widths.wrap(widths.head(cell, column.max_lines * column.width), column.width)

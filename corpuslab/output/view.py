@@ -1,4 +1,4 @@
-"""A result cut down to the tables and rows that were asked for. Every format writes one."""
+"""A `Layout` says how to present a result. A `View` is the part of it that a format writes."""
 
 from __future__ import annotations
 
@@ -6,109 +6,112 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from corpuslab.output.table import Cells, Column, Table
-from corpuslab.runtime.errors import UsageError, suggestion
-from corpuslab.runtime.options import Option
+from corpuslab.output.table import Cells, Table
+from corpuslab.runtime.errors import UsageError
 
 if TYPE_CHECKING:
     from corpuslab.hookspecs.charts import Chart
-    from corpuslab.output.result import Result
 
 SCREEN_ROWS = 20
-TOP = Option("top", "Rows of each ranking; 0 is all.", SCREEN_ROWS, minimum=0)
 
 
 @dataclass(frozen=True)
 class Chapter:
-    table: str
+    """A section of a report, built around one table."""
+
+    table: str  # the table's key in the result
     title: str
     sentence: str
-    remarks: Sequence[str]
+    remarks: Sequence[str]  # small print below the table
     figures: Sequence[Chart]
 
 
 @dataclass(frozen=True)
 class Layout:
-    """How a result is best shown. None of it is data."""
+    """Hints for presenting a result to a person. The JSON contains none of them."""
 
-    notes: tuple[str, ...] = ()  # to follow the opening sentence
-    meanings: Mapping[str, str] = field(default_factory=dict)  # of the summary's keys
-    main_tables: tuple[str, ...] = ()  # as one, in a format that holds one; by default the first
-    plain: str = ""  # a table of lines of text, which is printed as it is if it comes first
-    remarks: tuple[str, ...] = ()  # on how the files were read; the same facts are in `inputs`
-    off_screen: tuple[str, ...] = ()  # tables that a screen shows only on request
-    in_sentence: tuple[
-        str, ...
-    ] = ()  # keys of the summary that the sentence gives, so a screen need not
-    as_lines: bool = False  # A .txt file may hold its first table's first column.
-    figures: Callable[[], Sequence[Chart]] = tuple  # made only if they are drawn
-    chapters: tuple[Chapter, ...] = ()  # of a report, one for each table
+    notes: tuple[str, ...] = ()  # paragraphs after the opening sentence
+    meanings: Mapping[str, str] = field(default_factory=dict)  # an explanation of each summary key
+    main_tables: tuple[str, ...] = ()  # concatenated in CSV and Parquet; default: the first table
+    plain: str = ""  # a table of lines, printed as bare text if it is the first table shown
+    remarks: tuple[str, ...] = ()  # how the files were read; `inputs` has the same facts
+    off_screen: tuple[str, ...] = ()  # tables that the terminal shows only with --table
+    in_sentence: tuple[str, ...] = ()  # summary keys that the terminal need not repeat
+    as_lines: bool = False  # whether the main table's first column can be saved as .txt
+    figures: Callable[[], Sequence[Chart]] = tuple  # called only if the charts are drawn
+    chapters: tuple[Chapter, ...] = ()  # a report has one for each table
 
 
 @dataclass(frozen=True)
 class Rows:
+    """The rows that were fetched from a table: all of them, or the first few."""
+
     table: Table
     cells: Cells
 
     @property
-    def columns(self) -> tuple[Column, ...]:
-        return self.table.columns
-
-    @property
     def names(self) -> list[str]:
-        return [column.name for column in self.columns]
+        return [column.name for column in self.table.columns]
 
     def __len__(self) -> int:
-        return len(self.cells[self.names[0]]) if self.columns else 0
+        return len(self.cells[self.names[0]]) if self.names else 0
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
         return zip(*(self.cells[name] for name in self.names), strict=True)
 
-    def extent(self) -> str:
+    def describe_length(self) -> str:
+        """Return a phrase such as "26 rows" or "the first 20 of 26 rows"."""
         total = f"{self.table.length:,} row{'' if self.table.length == 1 else 's'}"
         return total if len(self) == self.table.length else f"the first {len(self):,} of {total}"
 
 
+@dataclass(frozen=True)
 class View:
-    def __init__(
-        self,
-        result: Result,
-        layout: Layout,
-        tables: Mapping[str, Table],
-        top: int | None,
-        only: str | None,
-    ) -> None:
-        if only is not None and only not in tables:
-            raise UsageError(f"--table: there is no table '{only}'. {suggestion(only, tables)}")
-        self.result, self.layout = result, layout
-        self._tables = tables if only is None else {only: tables[only]}
-        self._main = layout.main_tables if only is None else ()
-        self._off_screen = layout.off_screen if only is None else ()
-        self._top: int | None = TOP.parse(top or 0) or None
+    """A result's data, limited to the tables and rows that `--table` and `--top` select."""
 
-    def tables(self, *, preview: bool = False, screen: bool = False) -> Iterator[tuple[str, Rows]]:
-        """A `preview` cuts every table, not just the rankings."""
-        for name, table in self._tables.items():
-            if not ((screen or preview) and name in self._off_screen):
-                yield name, self._rows(table, preview and not table.heat)
+    command: str
+    version: str
+    sentence: str
+    summary: Mapping[str, Any]
+    settings: Mapping[str, Any]
+    inputs: Sequence[Mapping[str, Any]]
+    warnings: Sequence[str]
+    layout: Layout
+    tables: Mapping[str, Table]
+    top: int | None  # None keeps every row
 
     @property
     def is_plain(self) -> bool:
-        shown = (name for name in self._tables if name not in self._off_screen)
+        """Whether to print the result as bare lines of text."""
+        shown = (name for name in self.tables if name not in self.layout.off_screen)
         return next(shown, None) == self.layout.plain
 
+    @property
     def chapters(self) -> list[Chapter]:
-        return [chapter for chapter in self.layout.chapters if chapter.table in self._tables]
+        return [chapter for chapter in self.layout.chapters if chapter.table in self.tables]
+
+    def fetch_tables(self, *, screen: bool = False, preview: bool = False) -> dict[str, Rows]:
+        """Fetch each table's rows. `screen` leaves out the off-screen tables.
+
+        A `preview`, for Python or a notebook, does too, and also cuts tables that are not rankings.
+        """
+        hidden = self.layout.off_screen if screen or preview else ()
+        return {
+            name: self._fetch(table, always_cut=preview and not table.heat)
+            for name, table in self.tables.items()
+            if name not in hidden
+        }
 
     def one_table(self) -> Rows:
-        if not self._tables:
-            raise UsageError(f"{self.result.command} has no table. Choose JSON or Markdown.")
-        names = self._main or list(self._tables)[:1]
-        first, *others = (self._rows(self._tables[name]) for name in names)
+        """Fetch the main tables as one, for a format that can hold only one."""
+        if not self.tables:
+            raise UsageError(f"{self.command} has no table. Choose JSON or Markdown.")
+        names = self.layout.main_tables or list(self.tables)[:1]
+        first, *others = (self._fetch(self.tables[name]) for name in names)
         for other in others:
             for name, values in first.cells.items():
                 values += other.cells[name]
         return first
 
-    def _rows(self, table: Table, preview: bool = False) -> Rows:
-        return Rows(table, table.cells(self._top if table.ranking or preview else None))
+    def _fetch(self, table: Table, always_cut: bool = False) -> Rows:
+        return Rows(table, table.cells(self.top if table.ranking or always_cut else None))

@@ -1,57 +1,66 @@
-"""Fitting text into terminal columns, where a CJK character takes two."""
+"""Cut, pad and wrap text to a width in terminal cells. A CJK character takes two cells."""
+
+from collections.abc import Sequence
 
 import regex
 from rich.cells import cell_len
 
-from corpuslab.output.document import Marked
-
-_CHARACTER = regex.compile(r"\X")
+_GRAPHEME = regex.compile(r"\X")
 # A word, or one character of unspaced text, with the closing marks that may not start a line.
 _UNBREAKABLE = regex.compile(r"(?:[“(]*(?=\p{ea=W})\X[”),.:;、。」ー]*|(?:(?![ \p{ea=W}])\X)+| ) *")
-CUT = "…"
 
 
 def head(text: str, width: int) -> str:
-    """As much of the start as fits, with a mark if that is not all."""
-    return text if cell_len(text) <= width else "".join(_fitting(text, width - 1, 1)) + CUT
+    """Keep as much of the start as fits, with an ellipsis if anything was cut."""
+    return text if cell_len(text) <= width else "".join(_take(text, width - 1, 1)) + "…"
 
 
 def tail(text: str, width: int) -> str:
-    return text if cell_len(text) <= width else CUT + "".join(_fitting(text, width - 1, -1)[::-1])
+    """Keep as much of the end as fits, with an ellipsis if anything was cut."""
+    return text if cell_len(text) <= width else "…" + "".join(_take(text, width - 1, -1)[::-1])
 
 
-def padded(text: str, width: int, *, right: bool = False) -> str:
+def pad(text: str, width: int, *, right: bool = False) -> str:
+    """Fill the width with spaces. `right` aligns the text to the right."""
     padding = " " * (width - cell_len(text))
     return padding + text if right else text + padding
 
 
-def centred_on_match(passage: Marked, width: int) -> Marked:
-    """Cut to `width`, with the match in the middle as in a concordance."""
-    before, match, after = passage
-    room = width - cell_len(match)
-    if room < 2:
-        return "", head(match, width), ""
-    left = room // 2
-    return padded(tail(before, left), left, right=True), match, head(after, room - left)
+def align_tail(text: str, width: int) -> str:
+    """Align the end of the text to the right, as for the left context of a concordance."""
+    return pad(tail(text, width), width, right=True)
 
 
-def wrapped(text: str, width: int) -> list[str]:
-    """Broken at spaces or between CJK characters. Nothing is lost."""
+def wrap(text: str, width: int) -> list[str]:
+    """Break text at spaces, between CJK characters, and inside a word too long for a line."""
     lines = [""]
     for word in _UNBREAKABLE.findall(text):
-        for part in [word] if cell_len(word.rstrip()) <= width else _CHARACTER.findall(word):
+        for part in [word] if cell_len(word.rstrip()) <= width else _GRAPHEME.findall(word):
             if lines[-1] and cell_len(lines[-1] + part.rstrip()) > width:
                 lines.append("")
             lines[-1] += part
     return [line.rstrip() for line in lines]
 
 
-def _fitting(text: str, width: int, step: int) -> list[str]:
-    near = text[: 8 * width + 8] if step == 1 else text[-8 * width - 8 :]
+def fit_columns(columns: Sequence[tuple[int, bool]], room: int, minimum: int) -> list[int]:
+    """Narrow the widest text columns, down to `minimum`, until the widths add up to `room` or less.
+
+    Each column is given as (width, is_text). A column of numbers keeps its width.
+    """
+    for limit in range(max(room, minimum), minimum - 1, -1):
+        fitted = [min(width, limit) if is_text else width for width, is_text in columns]
+        if sum(fitted) <= room:
+            break
+    return fitted
+
+
+def _take(text: str, width: int, step: int) -> list[str]:
+    """Return the graphemes that fit, from the start (step 1) or from the end (step -1)."""
+    near = text[: 8 * width + 8] if step == 1 else text[-8 * width - 8 :]  # The text may be huge.
     taken = []
-    for character in _CHARACTER.findall(near)[::step]:
-        width -= cell_len(character)
+    for grapheme in _GRAPHEME.findall(near)[::step]:
+        width -= cell_len(grapheme)
         if width < 0:
             break
-        taken.append(character)
+        taken.append(grapheme)
     return taken

@@ -1,4 +1,4 @@
-"""Excel: a sheet for each table, and one about the result."""
+"""Write a result as an Excel workbook: a sheet for each table, and one for everything else."""
 
 import io
 import re
@@ -9,18 +9,18 @@ from corpuslab.output.cells import format_value
 from corpuslab.output.view import View
 from corpuslab.runtime.errors import CorpuslabError
 
-_MOST_ROWS, _MOST_CHARACTERS = 2**20 - 1, 2**15 - 1
+_MAX_ROWS, _MAX_CHARACTERS = 2**20 - 1, 2**15 - 1
 
 
 def write(view: View, stream: BinaryIO) -> None:
     import xlsxwriter
 
-    tables = dict(view.tables())
+    tables = view.fetch_tables()
     for name, rows in tables.items():
-        if len(rows) > _MOST_ROWS:
+        if len(rows) > _MAX_ROWS:
             raise CorpuslabError(
                 f"The table {name} has {len(rows):,} rows, and an Excel sheet holds "
-                f"{_MOST_ROWS:,}. Use --top, or save it as .csv or .parquet."
+                f"{_MAX_ROWS:,}. Use --top, or save it as .csv or .parquet."
             )
     buffer = io.BytesIO()
     book = xlsxwriter.Workbook(buffer, {"in_memory": True})
@@ -29,30 +29,29 @@ def write(view: View, stream: BinaryIO) -> None:
         sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\']", "_", name)[:31])
         _fill(sheet, [rows.names, *rows], bold)
         sheet.freeze_panes(1, 0)
-        for index, column in enumerate(rows.columns):
+        for index, column in enumerate(rows.table.columns):
             wide = column.kind == "passage" or view.layout.plain
             sheet.set_column(index, index, 80 if wide else 16)
     about = book.add_worksheet("about this result")
     about.set_column(0, 1, 24)
-    _fill(about, _about(view), bold)
+    _fill(about, _about_rows(view), bold)
     book.close()
     stream.write(buffer.getbuffer())
 
 
-def _about(view: View) -> list[tuple[Any, ...]]:
-    result = view.result
+def _about_rows(view: View) -> list[tuple[Any, ...]]:
     return [
-        (f"corpuslab {result.version}", result.command),
-        ("sentence", result.sentence),
-        *(("warning", warning) for warning in result.warnings),
-        *result.summary.items(),
-        *result.settings.items(),
-        *(("input", *source.values()) for source in result.inputs),
+        (f"corpuslab {view.version}", view.command),
+        ("sentence", view.sentence),
+        *(("warning", warning) for warning in view.warnings),
+        *view.summary.items(),
+        *view.settings.items(),
+        *(("input", *source.values()) for source in view.inputs),
     ]
 
 
-def _fill(sheet: Any, rows: Iterable[Sequence[Any]], heading: Any) -> None:
-    sheet.set_row(0, None, heading)
+def _fill(sheet: Any, rows: Iterable[Sequence[Any]], heading_format: Any) -> None:
+    sheet.set_row(0, None, heading_format)
     for row, values in enumerate(rows):
         for column, value in enumerate(values):
             if isinstance(value, bool):
@@ -65,11 +64,11 @@ def _fill(sheet: Any, rows: Iterable[Sequence[Any]], heading: Any) -> None:
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
-    """Never through `write`, which makes formulas and links of some strings."""
-    if len(text) > _MOST_CHARACTERS:
+    """Write a string literally. XlsxWriter's `write` turns some into formulas or links."""
+    if len(text) > _MAX_CHARACTERS:
         raise CorpuslabError(
             f"Row {row} has a text of {len(text):,} characters, and an Excel cell holds "
-            f"{_MOST_CHARACTERS:,}. Save it as .csv or .parquet."
+            f"{_MAX_CHARACTERS:,}. Save it as .csv or .parquet."
         )
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take this for its own markup, unless it comes in parts.

@@ -141,7 +141,7 @@ def test_cjk_columns_line_up_and_a_space_shows(cli, write):
 def test_nothing_is_cut_without_a_mark():
     assert widths.head("あいうえお", 6) == "あい…" and widths.tail("あいうえお", 7) == "…うえお"
     text = "ジョバンニは、 “sh” extraordinarily  e\u0301"
-    assert "".join(widths.wrapped(text, 6)).replace(" ", "") == text.replace(" ", "")
+    assert "".join(widths.wrap(text, 6)).replace(" ", "") == text.replace(" ", "")
 
 
 def test_rounding_never_shows_a_false_zero():
@@ -200,7 +200,7 @@ def test_an_input_is_never_overwritten(cli, write):
 def test_a_file_is_written_whole_or_not_at_all(cli, write, monkeypatch):
     write("earlier work", "o.xlsx")
     cli("text", write("a" * 40_000, "long.txt"), "-o", "o.xlsx").assert_refused(1, "Excel", ".csv")
-    monkeypatch.setattr(xlsx, "_MOST_ROWS", 5)
+    monkeypatch.setattr(xlsx, "_MAX_ROWS", 5)
     cli("count", "essay", "-o", "o.xlsx").assert_refused(1, "--top")
     assert Path("o.xlsx").read_text() == "earlier work"
     assert sorted(os.listdir()) == ["long.txt", "o.xlsx"]

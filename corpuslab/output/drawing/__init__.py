@@ -1,1 +1,0 @@
-"""Draws figures with matplotlib, which is loaded only when one is saved."""
