@@ -1,1 +1,1 @@
-"""`explore`: the whole tool in a terminal. It calls the API, and computes nothing."""
+"""The terminal application, `corpuslab explore`. Every number in it comes from the Python API."""

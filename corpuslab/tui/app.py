@@ -9,19 +9,26 @@ from textual.widgets import Footer, Input, Static, TabbedContent, TabPane
 
 from corpuslab.output.cells import format_text
 from corpuslab.runtime.memo import Memo
-from corpuslab.tui.dialogs import Help
-from corpuslab.tui.rows import Rows
-from corpuslab.tui.session import Session
-from corpuslab.tui.settings import Settings
-from corpuslab.tui.views.counting import Compare, Counts
-from corpuslab.tui.views.modelling import Generate, Models, Write
-from corpuslab.tui.views.searching import Concordance, Contexts
-from corpuslab.tui.views.style import Style
-from corpuslab.tui.views.texts import TextChosen, Texts
-from corpuslab.tui.views.view import LookUp, View
+from corpuslab.tui import model_views, text_views
+from corpuslab.tui.command_view import CommandView, LookUp
+from corpuslab.tui.dialogs import HelpDialog, SettingsDialog
+from corpuslab.tui.library_view import TextChosen, TextsView
+from corpuslab.tui.state import AppState
+from corpuslab.tui.table_widget import TableWidget
 
-_VIEWS = (Texts, Counts, Compare, Contexts, Concordance, Models, Generate, Write, Style)
-_OF_THE_VIEWS = ("help", "settings", "export", "turn", "reload", "cancel", "copy_command")
+_VIEWS = (
+    TextsView,
+    text_views.CountsView,
+    text_views.CompareView,
+    text_views.ContextsView,
+    text_views.ConcordanceView,
+    model_views.ModelsView,
+    model_views.GenerateView,
+    model_views.WriteView,
+    text_views.StyleView,
+)
+# These actions are disabled while a dialog is open.
+_VIEW_ACTIONS = ("help", "settings", "export", "next_view", "reload", "cancel", "copy_command")
 
 
 class Explorer(App[None]):
@@ -30,8 +37,8 @@ class Explorer(App[None]):
     AUTO_FOCUS = None  # Opening a tab sets the focus.
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("question_mark,f1", "help", "Help", key_display="?"),
-        Binding("ctrl+n", "turn(1)", "View"),
-        Binding("ctrl+p", "turn(-1)", show=False),
+        Binding("ctrl+n", "next_view(1)", "View"),
+        Binding("ctrl+p", "next_view(-1)", show=False),
         Binding("f2", "settings", "Settings"),
         Binding("ctrl+s", "export", "Save"),
         Binding("ctrl+q", "quit", "Quit", priority=True),
@@ -43,13 +50,13 @@ class Explorer(App[None]):
 
     def __init__(self, texts: Sequence[str] = ()) -> None:
         super().__init__()
-        self.session = Session(text=next(iter(texts), None), other=next(iter(texts[1:]), None))
-        self.views = {kind.TITLE: kind(self.session) for kind in _VIEWS}
+        self.state = AppState(text=next(iter(texts), None), other=next(iter(texts[1:]), None))
+        self.views = {view.TITLE: view(self.state) for view in _VIEWS}
         self._tabs = TabbedContent(initial="Counts" if texts else "Texts")
         self._heading = Static(markup=False, classes="heading")
 
     @property
-    def view(self) -> View:
+    def view(self) -> CommandView:
         return self.views[self._tabs.active]
 
     def compose(self) -> ComposeResult:
@@ -60,48 +67,49 @@ class Explorer(App[None]):
         yield Footer(compact=True)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action not in _OF_THE_VIEWS or len(self.screen_stack) == 1
+        return action not in _VIEW_ACTIONS or len(self.screen_stack) == 1
 
     def open(self, title: str) -> None:
+        """Switch to the view with this title, and bring its result up to date."""
         if title == self._tabs.active:
             self.on_tabbed_content_tab_activated()
         else:
-            self.set_focus(None)  # A tab that holds the focus would open itself again.
+            self.set_focus(None)  # Textual would reopen the tab that still has the focus.
             self._tabs.active = title
 
     def on_tabbed_content_tab_activated(self) -> None:
         self._update()
-        asks = isinstance(self.view, Contexts | Concordance) and not self.view.typed("string")
-        self.view.query_one(Input if asks else Rows).focus()
+        needs_input = isinstance(self.view, text_views.SearchView) and not self.view.value("string")
+        self.view.query_one(Input if needs_input else TableWidget).focus()
 
     def on_text_chosen(self, event: TextChosen) -> None:
-        as_other = event.as_other and self.session.text is not None
-        setattr(self.session, "other" if as_other else "text", event.name)
-        self._forget_places()
+        as_other = event.as_other and self.state.text is not None
+        setattr(self.state, "other" if as_other else "text", event.name)
+        self._reset_views()
         for view in self.views.values():  # The library may now have another text of that name.
-            view.forget()
+            view.invalidate()
         self.open("Compare" if as_other else "Counts")
 
     def on_look_up(self, event: LookUp) -> None:
         concordance = self.views["Concordance"]
-        assert isinstance(concordance, Concordance)
+        assert isinstance(concordance, text_views.ConcordanceView)
         concordance.search(event.string, event.text)
         self.open("Concordance")
 
-    def action_turn(self, step: int) -> None:
+    def action_next_view(self, step: int) -> None:
         titles = list(self.views)
         self.open(titles[(titles.index(self._tabs.active) + step) % len(titles)])
 
     def action_help(self) -> None:
-        self.push_screen(Help())
+        self.push_screen(HelpDialog())
 
     def action_settings(self) -> None:
-        def applied(changed: bool | None) -> None:
+        def on_close(changed: bool | None) -> None:
             if changed:
-                self._forget_places()
+                self._reset_views()
                 self._update()
 
-        self.push_screen(Settings(self.session), applied)
+        self.push_screen(SettingsDialog(self.state), on_close)
 
     def action_export(self) -> None:
         self.view.export()
@@ -110,9 +118,9 @@ class Explorer(App[None]):
         self.view.cancel()
 
     def action_reload(self) -> None:
-        self.session.memory = Memo()
+        self.state.memo = Memo()
         for view in self.views.values():
-            view.forget()
+            view.invalidate()
         self._update()
 
     def action_copy_command(self) -> None:
@@ -120,10 +128,10 @@ class Explorer(App[None]):
             self.copy_to_clipboard(command)
             self.notify(format_text(command), title="Copied", markup=False)
 
-    def _forget_places(self) -> None:
+    def _reset_views(self) -> None:
         for view in self.views.values():
-            view.leave_text()
+            view.reset()
 
     def _update(self) -> None:
-        self._heading.update(format_text(f"corpuslab  {self.session.summary()}"))
+        self._heading.update(format_text(f"corpuslab  {self.state.describe()}"))
         self.view.update()

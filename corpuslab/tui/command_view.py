@@ -1,4 +1,4 @@
-"""What every view does: run one command, and show one of its tables."""
+"""The base class of the views. A view runs one command, and shows one table of its result."""
 
 from __future__ import annotations
 
@@ -13,269 +13,278 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.message import Message
 from textual.widget import Widget
-from textual.widgets import Input, Select, Static
+from textual.widgets import Checkbox, Input, Select, Static
 
-from corpuslab.output.cells import bar, format_text
-from corpuslab.output.document import asides
+from corpuslab.output.cells import format_bar, format_lines, format_text
 from corpuslab.output.result import Result
-from corpuslab.tui.dialogs import Question
-from corpuslab.tui.jobs import Ended, Job, Progressed
-from corpuslab.tui.rows import Rows
-from corpuslab.tui.session import Call, Session
+from corpuslab.output.table import Table
+from corpuslab.tui.dialogs import PromptDialog
+from corpuslab.tui.state import AppState, CommandCall, Job, JobDone, JobProgress
+from corpuslab.tui.table_widget import TableWidget
 
 if TYPE_CHECKING:
     from corpuslab.tui.browsing import TableBrowser
 
 _NGRAM_COLUMNS = ("ngram", "phrase", "context", "symbol", "nearest")
+_WHOLE_RESULT_FORMATS = (".html", ".md", ".json", ".xlsx", ".svg", ".png", ".pdf")
 
 
 @dataclass
 class LookUp(Message):
-    """Asks for a string's concordance."""
+    """Asks the application to show a string's concordance, by default in the main text."""
 
     string: str
     text: str | None
 
 
-class View(Vertical):
+class CommandView(Vertical):
+    """A row of controls above a table. A subclass overrides the methods from `call` to `reset`."""
+
     TITLE: ClassVar[str]
-    FILE_NAME: ClassVar[str] = "table.csv"
-    WAITING: ClassVar[str] = ""  # what to say while it has no command
+    FILE_NAME: ClassVar[str] = "table.csv"  # suggested when saving
+    PLACEHOLDER: ClassVar[str] = ""  # shown while `call` returns None
+    NEEDS_TEXT: ClassVar[bool] = True
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, state: AppState) -> None:
         super().__init__()
-        self.session = session
+        self.state = state
         self.result: Result | None = None
-        self.shown: Call | None = None  # the command whose result is on the screen
-        self.table = ""
-        self.job: Job | None = None
-        self._asked: Call | None = None
-        self._next: Job | None = None
-        self._sorting: tuple[str | None, bool] = None, False
+        self.table_name = ""
+        self.shown_call: CommandCall | None = None  # the call that gave `result`
+        self._requested_call: CommandCall | None = None  # the latest, which may still be running
+        self.job: Job | None = None  # Only this job may show its result.
+        self._queued_job: Job | None = None
+        self._sorting: tuple[str | None, bool] = None, False  # the column, and whether descending
 
-    def call(self) -> Call | None:
-        """The command that its controls stand for. There is a text."""
+    def call(self) -> CommandCall | None:
+        """Return the command that the controls describe, or None if they are incomplete."""
         raise NotImplementedError
 
     def controls(self) -> Iterator[Widget]:
-        yield from ()
+        raise NotImplementedError
 
     def body(self) -> Iterator[Widget]:
-        yield Rows()
+        yield TableWidget()
+
+    def sentence(self, result: Result) -> str:
+        return result.sentence
+
+    def tables(self, result: Result) -> dict[str, Table]:
+        """Return the tables that the user can choose from."""
+        return {name: table for name, table in result._tables.items() if name != "rejections"}
+
+    def row_filter(self) -> str:
+        """Return the string that a row must contain to be shown."""
+        return ""
+
+    def open_row(self, row: dict[str, Any], rank: int) -> None:
+        """Respond to Enter or a click on a row. By default, show its n-gram's concordance."""
+        if ngram := next(filter(None, map(row.get, _NGRAM_COLUMNS)), None):
+            self.look_up(ngram, in_other=self.table_name.endswith("_b"))
+
+    def result_changed(self) -> None:
+        """Called after a result is shown or cleared."""
+
+    def reset(self) -> None:
+        """Called when the text or the settings change."""
 
     def compose(self) -> ComposeResult:
         tables: Select[str] = Select([], compact=True, prompt="table", id="tables")
+        tables.display = False
         yield Horizontal(*self.controls(), tables, classes="controls")
         yield Static(id="sentence", markup=False)
         yield from self.body()
         yield VerticalScroll(Static(id="status", markup=False), id="messages", can_focus=False)
         yield Static(id="command", markup=False)
 
-    def on_mount(self) -> None:
-        self.query_one("#tables").display = False
+    def value(self, control: str) -> str:
+        """Return the value of the text field or the menu with this id."""
+        widget = self.query_one(f"#{control}")
+        assert isinstance(widget, Input | Select)
+        return str(widget.value)
 
-    def wanted(self) -> Call | None:
-        return self.call() if self.session.text else None
+    @property
+    def is_ticked(self) -> bool:
+        return self.query_one(Checkbox).value
 
-    def update(self, *, again: bool = False, patient: bool = False) -> None:
-        """Runs its command, unless that is the one that it last ran."""
-        call = self.wanted()
-        if call is not None and call == self._asked and not again:
+    def update(self, *, force: bool = False, queue: bool = False) -> None:
+        """Run the command if it has changed, or if `force`. `queue` is as for `start_job`."""
+        call = self._current_call()
+        if call is not None and call == self._requested_call and not force:
             return
-        self._asked, self._sorting = call, (None, False)
+        self._requested_call, self._sorting = call, (None, False)
         if call is None:
-            self._drop_jobs()
-            self._clear(self.WAITING if self.session.text else "Choose a text under Texts.")
+            self._cancel_jobs()
+            self._clear(self.PLACEHOLDER if self.state.text else "Choose a text under Texts.")
         else:
-            self.start(
-                partial(self._answered, call, self.containing()), self._show_answer, patient=patient
-            )
+            work = partial(self._run_call, call, self.row_filter())
+            self.start_job(work, self._show_result, queue=queue)
 
-    def start(
-        self, work: Callable[[], Any], then: Callable[[Any], None], *, patient: bool = False
+    def invalidate(self) -> None:
+        """Make the next `update` run the command again."""
+        self._requested_call = None
+
+    def update_table(self) -> None:
+        """Apply a new table, sort order or filter, without running the command again."""
+        if self.result and self.shown_call == self._requested_call:
+            work = partial(self._browse, self.result, self.table_name, self.row_filter())
+            self.start_job(work, self._show_table)
+        else:
+            self.update(force=True)
+
+    def start_job(
+        self, work: Callable[[], Any], on_done: Callable[[Any], None], *, queue: bool = False
     ) -> None:
-        """A `patient` job lets the one before it finish, which may be reading the text it needs."""
-        if patient and self.job and not self.job.cancelled:
-            self._next = Job(work, then)
+        """Cancel the running job and start another.
+
+        With `queue`, wait for the running job instead: it may be reading a text that both need.
+        """
+        if queue and self.job and not self.job.cancelled:
+            self._queued_job = Job(work, on_done)
             return
-        self._drop_jobs()
-        self.job = Job(work, then)
-        self.say("Working… Escape cancels.")
-        self.job.start(self, self.session.memory)
+        self._cancel_jobs()
+        self.job = Job(work, on_done)
+        self.set_status("Working… Escape cancels.")
+        self.job.start(self, self.state.memo)
 
     def cancel(self) -> None:
         if self.job:
-            self._drop_jobs()
-            self._asked = None
-            if self.shown != self.wanted():
-                self._clear("")
-            self.say("Cancelled. F5 starts it again.")
+            self._cancel_jobs()
+            self.invalidate()
+            if self.shown_call != self._current_call():
+                self._clear()
+            self.set_status("Cancelled. F5 starts it again.")
 
-    def forget(self) -> None:
-        """So that the next update runs its command again."""
-        self._asked = None
-
-    def leave_text(self) -> None:
-        """The text or the settings have changed."""
-
-    def on_progressed(self, event: Progressed) -> None:
-        if event.job is self.job:
-            done = "" if event.share is None else f" {bar(20 * event.share):<20} {event.share:.0%}"
-            self.say(f"{event.activity}…{done}  Escape cancels.")
-
-    def on_ended(self, event: Ended) -> None:
-        if event.job is not self.job:
-            return
-        self.job, following, self._next = None, self._next, None
-        if following:
-            self.start(following.work, following.then)
-        elif event.error is None:
-            self.say("")
-            event.job.then(event.answer)
-        else:
-            if self.shown != self._asked:  # Old figures must not stand under new controls.
-                self._clear("")
-            self.say(event.error, error=True)
-
-    def say(self, message: str, *, error: bool = False) -> None:
+    def set_status(self, message: str, *, error: bool = False) -> None:
         status = self.query_one("#status", Static)
-        status.update("\n".join(map(format_text, message.split("\n"))))
+        status.update(format_lines(message))
         status.set_class(error, "error")
 
-    def containing(self) -> str:
-        return ""
-
-    def typed(self, name: str) -> str:
-        return self.query_one(f"#{name}", Input).value
-
-    def sentence(self, result: Result) -> str:
-        return result.sentence
-
     def command_line(self) -> str:
-        if not (self.shown and self.result):
+        """Return the shell command that gives the table on the screen."""
+        if not (self.shown_call and self.result):
             return ""
-        first = next(iter(self._tables(self.result)), "")
-        return self.shown.typed(
-            seed=self.result.settings.get("seed"), table=self.table * (self.table != first)
-        )
+        is_default = self.table_name == next(iter(self.tables(self.result)), "")
+        table = None if is_default else self.table_name
+        return self.shown_call.command_line(seed=self.result.settings.get("seed"), table=table)
 
-    def browse(self) -> None:
-        """Another table of the same result, or another order or filter."""
-        if self.result and self.shown == self._asked:
-            self.start(
-                partial(self._browser, self.result, self.table, self.containing()), self._show_rows
-            )
-        else:
-            self.update(again=True)
-
-    def on_select_changed(self, event: Select.Changed) -> None:
-        if event.select.id != "tables":
-            self.update()
-        elif (
-            event.value == event.select.value
-            and isinstance(event.value, str)
-            and event.value != self.table
-        ):
-            self.table, self._sorting = event.value, (None, False)
-            self.browse()
-
-    def on_rows_sorted(self, event: Rows.Sorted) -> None:
-        self._sorting = event.column, event.descending
-        self.browse()
-
-    def on_rows_chosen(self, event: Rows.Chosen) -> None:
-        self.choose(event.row, event.rank)
-
-    def choose(self, row: dict[str, Any], rank: int) -> None:
-        if ngram := next(filter(None, map(row.get, _NGRAM_COLUMNS)), None):
-            in_other = self.table.endswith("_b")
-            self.look_up(ngram, self.session.other if in_other else None)
-
-    def look_up(self, ngram: str, text: str | None = None) -> None:
+    def look_up(self, ngram: str, *, in_other: bool = False) -> None:
+        """Show an n-gram's concordance. <s>, </s> and <unk> are dropped, unless escaped."""
         string = re.sub(r"\\(</?s>|<unk>)|</?s>|<unk>", lambda match: match[1] or "", ngram)
-        self.post_message(LookUp(string, text))
+        self.post_message(LookUp(string, self.state.other if in_other else None))
 
     def export(self) -> None:
         if not (result := self.result):
-            self.say("There is nothing to save yet.", error=True)
+            self.set_status("There is nothing to save yet.", error=True)
             return
-        table = self.table or None
+        shown_table = self.table_name or None
 
-        def save(name: str) -> None:
-            whole = name.lower().endswith(
-                (".html", ".md", ".json", ".xlsx", ".svg", ".png", ".pdf")
-            )
-            self.start(
-                lambda: result.save(os.path.expanduser(name), table=None if whole else table),
-                lambda _: self.say(f"Wrote {name}"),
-            )
+        def save(path: str) -> None:
+            table = None if path.lower().endswith(_WHOLE_RESULT_FORMATS) else shown_table
+            work = partial(result.save, path, table=table)
+            self.start_job(work, lambda _: self.set_status(f"Wrote {path}"))
 
-        self.ask_for_file(
-            "Save as .csv, .xlsx, .html, .json, .md, or a figure as .svg", self.FILE_NAME, save
-        )
+        question = "Save as .csv, .xlsx, .html, .json, .md, or a chart as .svg"
+        self.ask_for_path(question, self.FILE_NAME, save)
 
-    def ask_for_file(self, question: str, name: str, then: Callable[[str], None]) -> None:
-        def named(answer: list[str] | None) -> None:
-            if answer and os.path.exists(os.path.expanduser(path := answer[0])):
-                self.app.push_screen(
-                    Question(f"{path} is there already. Replace it?", "Replace"),
-                    lambda yes: None if yes is None else then(path),
-                )
-            elif answer:
-                then(answer[0])
+    def ask_for_path(self, question: str, default: str, save: Callable[[str], None]) -> None:
+        """Ask for a file name and call `save` with it. Ask again before replacing a file."""
 
-        self.app.push_screen(Question(question, "Save", file=name), named)
+        def on_path(path: str) -> None:
+            if os.path.exists(os.path.expanduser(path)):
+                self.ask(f"{path} is there already. Replace it?", "Replace", partial(save, path))
+            else:
+                save(path)
 
-    def _tables(self, result: Result) -> list[str]:
-        return [name for name in result._tables if name != "rejections"]
+        self.ask(question, "Save", on_path, file=default)
 
-    def _answered(
-        self, call: Call, containing: str
-    ) -> tuple[Call, Result, str, TableBrowser | None]:
+    def ask(self, question: str, button: str, action: Callable[..., None], **fields: str) -> None:
+        """Open a prompt. Unless it is cancelled, call `action` with the text of each field."""
+        dialog = PromptDialog(question, button, **fields)
+        self.app.push_screen(dialog, lambda texts: None if texts is None else action(*texts))
+
+    def on_job_progress(self, event: JobProgress) -> None:
+        if event.job is self.job:
+            done = event.fraction
+            bar = "" if done is None else f" {format_bar(20 * done):<20} {done:.0%}"
+            self.set_status(f"{event.activity}…{bar}  Escape cancels.")
+
+    def on_job_done(self, event: JobDone) -> None:
+        if event.job is not self.job:
+            return
+        self.job, queued, self._queued_job = None, self._queued_job, None
+        if queued:
+            self.start_job(queued.work, queued.on_done)
+        elif event.error is None:
+            self.set_status("")
+            event.job.on_done(event.value)
+        else:
+            if self.shown_call != self._requested_call:  # The old numbers would seem to be new.
+                self._clear()
+            self.set_status(event.error, error=True)
+
+    def on_select_changed(self, event: Select.Changed) -> None:
+        name, is_latest = event.value, event.value == event.select.value
+        if event.select.id != "tables":
+            self.update()
+        elif is_latest and isinstance(name, str) and name != self.table_name:
+            self.table_name, self._sorting = name, (None, False)
+            self.update_table()
+
+    def on_table_widget_sort_requested(self, event: TableWidget.SortRequested) -> None:
+        self._sorting = event.column, event.descending
+        self.update_table()
+
+    def on_table_widget_row_chosen(self, event: TableWidget.RowChosen) -> None:
+        self.open_row(event.row, event.rank)
+
+    def _current_call(self) -> CommandCall | None:
+        return self.call() if self.state.text or not self.NEEDS_TEXT else None
+
+    def _run_call(
+        self, call: CommandCall, row_filter: str
+    ) -> tuple[CommandCall, Result, str, TableBrowser | None]:
+        """Run a command in the job's thread. Stay on the same table, if the result has it."""
         result = call.run()
-        names = self._tables(result)
-        table = self.table if self.table in names else next(iter(names), "")
-        return call, result, table, self._browser(result, table, containing)
+        tables = self.tables(result)
+        name = self.table_name if self.table_name in tables else next(iter(tables), "")
+        return call, result, name, self._browse(result, name, row_filter)
 
-    def _browser(self, result: Result, table: str, containing: str) -> TableBrowser | None:
+    def _browse(self, result: Result, name: str, row_filter: str) -> TableBrowser | None:
         from corpuslab.tui.browsing import TableBrowser
 
-        return TableBrowser(result._tables[table], *self._sorting, containing) if table else None
+        return TableBrowser(self.tables(result)[name], *self._sorting, row_filter) if name else None
 
-    def _show_answer(self, answer: tuple[Call, Result, str, TableBrowser | None]) -> None:
-        self.shown, self.result, self.table, browser = answer
-        names, tables = self._tables(self.result), self.query_one("#tables", Select)
-        tables.display = len(names) > 1
-        with tables.prevent(Select.Changed):
-            tables.set_options((name.replace("_", " "), name) for name in names)
-            tables.value = self.table or Select.NULL
-        self._show_rows(browser)
+    def _show_result(self, outcome: tuple[CommandCall, Result, str, TableBrowser | None]) -> None:
+        self.shown_call, self.result, self.table_name, browser = outcome
+        names, menu = list(self.tables(self.result)), self.query_one("#tables", Select)
+        menu.display = len(names) > 1
+        with menu.prevent(Select.Changed):
+            menu.set_options((name.replace("_", " "), name) for name in names)
+            menu.value = self.table_name or Select.NULL
+        self._show_table(browser)
 
-    def _show_rows(self, browser: TableBrowser | None) -> None:
+    def _show_table(self, browser: TableBrowser | None) -> None:
         assert self.result is not None
-        self.query_one(Rows).show(browser)
-        self.query_one("#sentence", Static).update(format_text(self.sentence(self.result)))
+        messages = []
+        if browser is not None and len(browser) < (total := browser.table.length):
+            messages.append(f"{len(browser):,} of {total:,} rows; Ctrl+S saves them all.")
+        messages += [f"Warning: {warning}" for warning in self.result.warnings]
+        messages += [f"Note: {note}" for note in self.result._layout.remarks]
+        self._display(browser, self.sentence(self.result), "\n".join(messages))
+
+    def _clear(self, sentence: str = "") -> None:
+        self.result = self.shown_call = None
+        self._display(None, sentence, "")
+
+    def _display(self, browser: TableBrowser | None, sentence: str, status: str) -> None:
+        self.query_one(TableWidget).show(browser)
+        self.query_one("#sentence", Static).update(format_text(sentence))
         self.query_one("#command", Static).update(format_text(self.command_line()))
-        said = sorted(asides(self.result._view(None)), reverse=True)
-        if browser is not None and len(browser) < browser.table.length:
-            said.insert(
-                0, f"{len(browser):,} of {browser.table.length:,} rows; Ctrl+S saves them all."
-            )
-        self.say("\n".join(said))
-        self.displayed()
+        self.set_status(status)
+        self.result_changed()
 
-    def displayed(self) -> None:
-        """A result has just been put on the screen."""
-
-    def _clear(self, sentence: str) -> None:
-        self.result = self.shown = None
-        self.query_one(Rows).show(None)
-        self.query_one("#sentence", Static).update(sentence)
-        self.query_one("#command", Static).update("")
-        self.say("")
-        self.displayed()
-
-    def _drop_jobs(self) -> None:
+    def _cancel_jobs(self) -> None:
         if self.job:
             self.job.cancelled = True
-        self.job = self._next = None
+        self.job = self._queued_job = None

@@ -1,31 +1,43 @@
-"""Screens that open over a view."""
+"""The dialogs that open over a view: help, prompts, a passage in its text, and the settings."""
 
-from typing import ClassVar, TypeVar
+from collections.abc import Iterable
+from typing import Any, ClassVar, TypeVar
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.screen import ModalScreen
-from textual.widgets import Button, Footer, Input, Label, Static
+from textual.widget import Widget
+from textual.widgets import Button, Checkbox, Footer, Input, Label, Select, Static
 
-from corpuslab.output.cells import escape_controls, format_text
+from corpuslab.hookspecs import Smoother
+from corpuslab.output.cells import format_lines, format_text
+from corpuslab.runtime.errors import UsageError
+from corpuslab.runtime.options import Option, resolve_options
+from corpuslab.sdk import PREPARING, READING
+from corpuslab.sdk.options import DEFAULT_MODEL, MAX_ORDER
+from corpuslab.texts.recipe import FOLDS, Recipe
+from corpuslab.tui.state import AppState
 
 Answer = TypeVar("Answer")
-_REACH = 20_000  # characters on either side of a hit
 
-HELP = """\
+_PASSAGE_CONTEXT = 20_000  # characters on either side of a match
+_UNIT, _SPLIT = PREPARING.parameters["unit"], READING.parameters["split"]
+# --raw excludes most other options, so the settings leave it out.
+_SWITCHES = [name for name, p in PREPARING.parameters.items() if p.type is bool and name != "raw"]
+_HELP = """\
 Choose a text under Texts, then a view. Enter or a click on an n-gram shows its \
 passages, and on a passage it opens the text there.
 
-Ctrl+N, Ctrl+P   the next view, the one before
+Ctrl+N, Ctrl+P   the next view, the previous view
 Tab              the next control
 s                sort a table by each column in turn; or click a heading
-F2               settings: unit, order, script, folds and model. Where a
-                 warning names an option, such as --fold, it is here
-Ctrl+S           save the table. The name's ending chooses the format
+F2               settings: unit, order, script, folds and model. If a
+                 warning names an option, such as --fold, set it here
+Ctrl+S           save the table. The file's extension chooses the format
 Ctrl+Y           copy the command at the bottom, which gives the same result
-Escape           cancel slow work, or close this
+Escape           cancel slow work, or close this help
 F5               read the texts again, if they have changed
 Ctrl+T           light or dark
 Ctrl+Q           quit
@@ -34,74 +46,177 @@ Under Write, the bars are the model's probabilities for the next symbol. Choose 
 one to go on, and Backspace to step back. A likely symbol costs few bits."""
 
 
+class TickBox(Checkbox):
+    """A checkbox with a tick. Textual's own shows its state only by colour."""
+
+    def __init__(self, label: str, value: bool = False, *, id: str | None = None) -> None:
+        super().__init__(label, value, id=id, compact=True)
+
+    @property
+    def BUTTON_INNER(self) -> str:  # type: ignore[override]
+        return "✓" if self.value else " "
+
+
+def dropdown(id: str, labels: dict[str, str]) -> Select[str]:
+    """Make a menu from {value: label}, with the first value selected."""
+    options = [(label, value) for value, label in labels.items()]
+    return Select(options, allow_blank=False, compact=True, id=id)
+
+
 class Dialog(ModalScreen[Answer | None]):
+    """A screen that Escape closes, with None as its answer."""
+
     AUTO_FOCUS = "*"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss(None)", "Close")]
 
 
-class Help(Dialog[None]):
+class HelpDialog(Dialog[None]):
     def compose(self) -> ComposeResult:
-        yield VerticalScroll(Static(HELP, markup=False), classes="page")
+        yield VerticalScroll(Static(_HELP, markup=False), classes="page")
         yield Footer()
 
 
-class Question(Dialog[list[str]]):
-    """Gives what was typed in each field; with no field, it asks yes or no."""
+class PassageDialog(Dialog[None]):
+    """Shows a text, scrolled to the match `text[start:stop]`."""
 
-    def __init__(self, question: str, verb: str, **fields: str) -> None:
+    def __init__(self, heading: str, text: str, start: int, stop: int) -> None:
         super().__init__()
-        self._question, self._verb, self._fields = question, verb, fields
+        low, high = max(start - _PASSAGE_CONTEXT, 0), stop + _PASSAGE_CONTEXT
+        # The text is split in two widgets just before the match, to have a widget to scroll to.
+        split = max(text.rfind("\n", 0, start) + 1, start - 400)
+        earlier = ("…" if low else "") + text[low:split].removesuffix("\n")
+        later = text[stop:high] + ("…" if high < len(text) else "")
+        self._heading = heading
+        self._parts = earlier, text[split:start], text[start:stop], later
+
+    def compose(self) -> ComposeResult:
+        earlier, before, match, later = map(format_lines, self._parts)
+        yield Static(format_text(self._heading), markup=False, classes="heading")
+        with VerticalScroll(classes="page"):
+            yield Static(earlier, markup=False)
+            yield Static(Text.assemble(before, (match, "bold reverse"), later), id="here")
+        yield Footer()
+
+    def on_mount(self) -> None:
+        self.call_after_refresh(self._scroll_to_match)
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self._scroll_to_match)
+
+    def _scroll_to_match(self) -> None:
+        y = self.query_one("#here").virtual_region.y - 3
+        self.query_one(VerticalScroll).scroll_to(y=y, animate=False)
+
+
+class _FormDialog(Dialog[Answer]):
+    """A dialog with a button that submits it and a button that cancels it."""
+
+    def buttons(self, label: str) -> Horizontal:
+        submit = Button(label, "primary", id="submit", compact=True)
+        return Horizontal(submit, Button("Cancel", compact=True), classes="controls")
+
+    def on_button_pressed(self, event: Button.Pressed) -> None:
+        self.submit() if event.button.id == "submit" else self.dismiss(None)
+
+    def submit(self) -> None:
+        raise NotImplementedError
+
+
+class PromptDialog(_FormDialog[list[str]]):
+    """Returns the text typed in each field. With no fields, it only asks for confirmation."""
+
+    def __init__(self, question: str, button: str, **fields: str) -> None:
+        super().__init__()
+        self._question, self._button, self._fields = question, button, fields
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="box"):
             yield Static(format_text(self._question), markup=False)
-            for name, value in self._fields.items():
-                yield Horizontal(Label(name), Input(value, compact=True), classes="field")
-            yield Horizontal(
-                Button(self._verb, "primary", id="yes", compact=True),
-                Button("Cancel", compact=True),
-                classes="controls",
-            )
+            for name, default in self._fields.items():
+                yield _field(name, Input(default, compact=True))
+            yield self.buttons(self._button)
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
-        self._answer() if event.input is self.query(Input).last() else self.focus_next()
+        self.submit() if event.input is self.query(Input).last() else self.focus_next()
 
-    def on_button_pressed(self, event: Button.Pressed) -> None:
-        self._answer() if event.button.id == "yes" else self.dismiss(None)
-
-    def _answer(self) -> None:
+    def submit(self) -> None:
         self.dismiss([field.value.strip() for field in self.query(Input)])
 
 
-class Reading(Dialog[None]):
-    """A text, opened at one of its passages."""
+class SettingsDialog(_FormDialog[bool]):
+    """Edits the settings in `AppState`. The choices come from the options and the plugins."""
 
-    def __init__(self, place: str, text: str, start: int, stop: int) -> None:
+    def __init__(self, state: AppState) -> None:
         super().__init__()
-        self._place = place
-        near = max(text.rfind("\n", 0, start) + 1, start - 400)
-        low, high = max(start - _REACH, 0), stop + _REACH
-        self._before = "…" * (low > 0) + text[low:near].removesuffix("\n")
-        self._here = text[near:start], text[start:stop], text[stop:high] + "…" * (high < len(text))
+        self._state = state
+        self._smoothers = {smoother.name: smoother for smoother in state.registry.all(Smoother)}
 
     def compose(self) -> ComposeResult:
-        def spaced(text: str) -> str:
-            return "\n".join(map(escape_controls, text.replace("\t", " ").split("\n")))
+        recipe, model = self._state.recipe, self._state.model
+        folds = [TickBox(name, name in recipe.get("fold", ()), id=name) for name in FOLDS]
+        switches = [TickBox(n.replace("_", " "), bool(recipe.get(n)), id=n) for n in _SWITCHES]
+        with VerticalScroll(classes="box", can_focus=False):
+            yield _menu_field("unit", "unit", _UNIT.choices, recipe.get("unit") or "char")
+            yield _text_field("order", "order", self._state.order, "the length of an n-gram")
+            yield _menu_field("lines", "split", _SPLIT.choices, recipe.get("split") or "auto")
+            yield _text_field("script", "script", recipe.get("script"), "all; or hiragana, latin…")
+            yield from (_field("fold", *folds[:2]), _field("", *folds[2:]), _field("", *switches))
+            yield _menu_field("model", "model", self._smoothers, model.get("model", DEFAULT_MODEL))
+            hint = "5 for characters, 3 for words"
+            yield _text_field("model order", "model_order", model.get("order"), hint)
+            yield Vertical(id="options")
+            yield Static(id="error", markup=False, classes="error")
+            yield self.buttons("Apply")
 
-        opening, match, rest = map(spaced, self._here)
-        yield Static(format_text(self._place), markup=False, classes="heading")
-        with VerticalScroll(classes="page"):
-            yield Static(spaced(self._before), markup=False)
-            yield Static(Text.assemble(opening, (match, "bold reverse"), rest), id="here")
-        yield Footer()
+    async def on_select_changed(self, event: Select.Changed) -> None:
+        """Show a field for each option of the chosen smoother."""
+        if event.select.id != "model":
+            return
+        smoother, model = self._smoothers[str(event.value)], self._state.model
+        values = model.get("set", {}) if smoother.name == model.get("model") else {}
+        panel = self.query_one("#options")
+        await panel.remove_children()
+        await panel.mount(Static(smoother.summary, markup=False, classes="hint"))
+        for option in smoother.options:
+            hint = f"{option.typed_default}. {option.summary}"
+            entry = Input(values.get(option.name, ""), hint, name=option.name, compact=True)
+            await panel.mount(_field(option.name, entry))
 
-    def on_mount(self) -> None:
-        self.call_after_refresh(self._to_the_passage)
+    def on_input_submitted(self) -> None:
+        self.submit()
 
-    def on_resize(self) -> None:
-        self.call_after_refresh(self._to_the_passage)
+    def submit(self) -> None:
+        """Store the settings and close, or stay open and show why they are invalid."""
+        typed = {entry.id: entry.value.strip() for entry in self.query(Input) if entry.id}
+        chosen = {menu.id: str(menu.value) for menu in self.query(Select)}
+        ticked = {box.id for box in self.query(Checkbox) if box.value}
+        options = {e.name: e.value for e in self.query(Input) if e.name and e.value}
+        folds = [name for name in FOLDS if name in ticked]
+        smoother = chosen["model"]
+        recipe: dict[str, Any] = {"script": typed["script"], "fold": folds}
+        recipe |= {name: name in ticked for name in _SWITCHES}
+        try:
+            Recipe.of(unit=chosen["unit"], **recipe)
+            resolve_options(self._smoothers[smoother].options, options)
+            for name in "order", "model_order":
+                Option(name, "", 1, 1, MAX_ORDER).parse(typed[name] or 1, "The order")
+        except UsageError as error:
+            self.query_one("#error", Static).update(str(error))
+            return
+        recipe |= {p.name: chosen[p.name] for p in (_UNIT, _SPLIT) if chosen[p.name] != p.default}
+        self._state.order, self._state.recipe = typed["order"], recipe
+        self._state.model = {"model": smoother, "order": typed["model_order"], "set": options}
+        self.dismiss(True)
 
-    def _to_the_passage(self) -> None:
-        self.query_one(VerticalScroll).scroll_to(
-            y=self.query_one("#here").virtual_region.y - 3, animate=False
-        )
+
+def _field(label: str, *controls: Widget) -> Horizontal:
+    return Horizontal(Label(label, markup=False), *controls, classes="field")
+
+
+def _text_field(label: str, id: str, value: str | None, hint: str) -> Horizontal:
+    return _field(label, Input(value, hint, compact=True, id=id))
+
+
+def _menu_field(label: str, id: str, choices: Iterable[str], value: str) -> Horizontal:
+    options = [(choice, choice) for choice in choices]
+    return _field(label, Select(options, value=value, allow_blank=False, compact=True, id=id))

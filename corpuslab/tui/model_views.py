@@ -1,143 +1,120 @@
-"""Models, and what they write."""
+"""The views that use a language model: Models, Generate and Write."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any, ClassVar
 
 from textual.binding import Binding, BindingType
 from textual.widget import Widget
-from textual.widgets import Button, Input, Select
+from textual.widgets import Button, Input
 
 from corpuslab.output.result import Result
 from corpuslab.sdk.options import DEFAULT_MODEL
-from corpuslab.tui.dialogs import Reading
-from corpuslab.tui.rows import Rows
-from corpuslab.tui.session import Call, Session
-from corpuslab.tui.views.view import View
+from corpuslab.tui.command_view import CommandView
+from corpuslab.tui.dialogs import PassageDialog, dropdown
+from corpuslab.tui.state import AppState, CommandCall
+from corpuslab.tui.table_widget import TableWidget
 
 
-class Models(View):
+class ModelsView(CommandView):
     TITLE, FILE_NAME = "Models", "models.csv"
 
+    def call(self) -> CommandCall:
+        if self.value("task") == "train":
+            return self._train_call()
+        options = {"model": "all", "order": self.state.model.get("order"), **self.state.recipe}
+        return CommandCall("tune", (str(self.state.text),), options)
+
     def controls(self) -> Iterator[Widget]:
-        tasks = [("train the model", "train"), ("rank the methods", "tune")]
-        yield Select(tasks, allow_blank=False, compact=True, id="task")
+        yield dropdown("task", {"train": "train the model", "tune": "rank the methods"})
         yield Button("Save the model", compact=True)
 
-    def call(self) -> Call:
-        session = self.session
-        if self.query_one("#task", Select).value == "train":
-            return self._training()
-        return Call(
-            "tune",
-            (str(session.text),),
-            {"model": "all", "order": session.model.get("order"), **session.recipe},
-        )
-
     def on_button_pressed(self) -> None:
-        def save(name: str) -> None:
-            call = self._training()
-            self.start(
-                replace(call, options={**call.options, "save": name}).run,
-                lambda done: self.say(done.sentence),
-            )
+        def save(path: str) -> None:
+            call = self._train_call(save=path)
+            self.start_job(call.run, lambda result: self.set_status(result.sentence))
 
-        if self.session.text:
-            self.ask_for_file(
-                "Save the model; as ARPA if the name ends in .arpa", "text.model", save
-            )
+        if self.state.text:
+            question = "Save the model; as ARPA if the name ends in .arpa"
+            self.ask_for_path(question, "text.model", save)
 
-    def _training(self) -> Call:
-        return Call("train", (str(self.session.text),), self.session.model | self.session.recipe)
+    def _train_call(self, **options: str) -> CommandCall:
+        state = self.state
+        return CommandCall("train", (str(state.text),), state.model | state.recipe | options)
 
 
-class Generate(View):
+class GenerateView(CommandView):
     TITLE, FILE_NAME = "Generate", "generated.txt"
 
+    def call(self) -> CommandCall:
+        state, start, length = self.state, self.value("start"), self.value("length")
+        if self.value("kind") == "generate":
+            options = {"count": 20, "prompt": start, "max_length": length, **state.recipe}
+            return CommandCall("generate", (str(state.text),), state.model | options)
+        recipe = {k: v for k, v in state.recipe.items() if k in ("script", "fold", "keep_case")}
+        options = {"count": 50, "prefix": start, "length": length, **state.model, **recipe}
+        return CommandCall("pseudowords", (str(state.text),), options)
+
     def controls(self) -> Iterator[Widget]:
-        kinds = [("text", "generate"), ("pseudo-words", "pseudowords")]
-        yield Select(kinds, allow_blank=False, compact=True, id="kind")
-        yield Input(placeholder="how it starts", compact=True, id="opening")
+        yield dropdown("kind", {"generate": "text", "pseudowords": "pseudo-words"})
+        yield Input(placeholder="how it starts", compact=True, id="start")
         yield Input(placeholder="length", compact=True, id="length", classes="narrow")
         yield Button("Again", compact=True)
 
-    def call(self) -> Call:
-        session, opening, length = self.session, self.typed("opening"), self.typed("length")
-        if self.query_one("#kind", Select).value == "generate":
-            options = {"count": 20, "prompt": opening, "max_length": length, **session.recipe}
-            return Call("generate", (str(session.text),), session.model | options)
-        recipe = {
-            key: value
-            for key, value in session.recipe.items()
-            if key in ("script", "fold", "keep_case")
-        }
-        return Call(
-            "pseudowords",
-            (str(session.text),),
-            {"count": 50, "prefix": opening, "length": length, **session.model, **recipe},
-        )
+    def open_row(self, row: dict[str, Any], rank: int) -> None:
+        if "text" in row:
+            self.app.push_screen(PassageDialog(f"Sample {rank + 1}", row["text"], 0, 0))
+        else:
+            super().open_row(row, rank)
 
     def on_input_submitted(self) -> None:
-        self.update(again=True)
+        self.update(force=True)
 
     def on_button_pressed(self) -> None:
-        self.update(again=True)
-
-    def choose(self, row: dict[str, Any], rank: int) -> None:
-        if "text" in row:
-            self.app.push_screen(Reading(f"Sample {rank + 1}", row["text"], 0, 0))
-        else:
-            super().choose(row, rank)
+        self.update(force=True)
 
 
-class Write(View):
-    """Predictive writing, after Dasher."""
+class WriteView(CommandView):
+    """Predictive writing, as in Dasher: the user picks each token from the model's predictions."""
 
     TITLE, FILE_NAME = "Write", "next.csv"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("backspace", "step_back", "Back")]
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def __init__(self, state: AppState) -> None:
+        super().__init__(state)
         self.written: list[str] = []
+
+    def call(self) -> CommandCall:
+        state = self.state
+        options = {"line_start": True, "model": DEFAULT_MODEL, **state.model, **state.recipe}
+        return CommandCall("after", (str(state.text), state.join_tokens(*self.written)), options)
 
     def controls(self) -> Iterator[Widget]:
         yield Button("Step back", id="back", compact=True)
         yield Button("Start again", compact=True)
 
     def body(self) -> Iterator[Widget]:
-        yield Rows(bar_cells=50, only=("context", "probability"))
-
-    def call(self) -> Call:
-        session = self.session
-        options = {
-            "line_start": True,
-            "model": DEFAULT_MODEL,
-            **session.model,
-            **session.recipe,
-        }
-        return Call("after", (str(session.text), self._line()), options)
+        yield TableWidget(bar_width=50, only_columns=("context", "probability"))
 
     def sentence(self, result: Result) -> str:
         bits = result.summary["surprisal"]
-        spent = "The model cannot write that" if bits is None else f"{bits:.1f} bits spent"
-        return f"{self._line()[-200:]}▏  ({spent})"
+        cost = "The model cannot write that" if bits is None else f"{bits:.1f} bits spent"
+        return f"{self.state.join_tokens(*self.written)[-200:]}▏  ({cost})"
 
-    def choose(self, row: dict[str, Any], rank: int) -> None:
-        if self.shown != self.call():  # These bars are of the step before.
+    def open_row(self, row: dict[str, Any], rank: int) -> None:
+        if self.shown_call != self.call():  # The rows still belong to the previous step.
             return
-        if row["context"] in ("</s>", "<unk>"):
-            self.say(
-                "That ends the line."
-                if row["context"] == "</s>"
-                else "That is any symbol that the text lacks."
-            )
-        elif row["context"] == " " and self.written[-1:] in ([], [" "]):
-            self.say("No line has a space there.")
+        token = row["context"]
+        if token == "</s>":
+            self.set_status("That ends the line.")
+        elif token == "<unk>":
+            self.set_status("That stands for any symbol that is not in the text.")
+        elif token == " " and self.written[-1:] in ([], [" "]):
+            self.set_status("No line has a space there.")
         else:
-            self.written.append(row["context"])
+            self.written.append(token)
             self.update()
 
-    def leave_text(self) -> None:
+    def reset(self) -> None:
         self.written.clear()
 
     def action_step_back(self) -> None:
@@ -145,9 +122,6 @@ class Write(View):
         self.update()
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
-        del self.written[-1 if event.button.id == "back" else 0 :]
+        self.written = self.written[:-1] if event.button.id == "back" else []
         self.update()
-        self.query_one(Rows).focus()
-
-    def _line(self) -> str:
-        return (" " * (self.session.recipe.get("unit") == "word")).join(self.written)
+        self.query_one(TableWidget).focus()

@@ -1,18 +1,56 @@
-"""What the views share: the texts, the settings, and the command that a view stands for."""
+"""The state that the views share, and running a command in the background."""
 
-from collections.abc import Mapping
+import shlex
+import threading
+import time
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
 
+from textual.message import Message
+from textual.widget import Widget
+
 import corpuslab
+from corpuslab.hookspecs.registry import PluginRegistry
 from corpuslab.output.result import Result
+from corpuslab.runtime import progress
+from corpuslab.runtime.errors import CorpuslabError, describe
 from corpuslab.runtime.memo import Memo
-from corpuslab.runtime.parameters import command_line
+from corpuslab.runtime.parameters import as_flags, command_line
+
+_PROGRESS_INTERVAL = 0.1  # seconds
+
+
+@dataclass
+class AppState:
+    """The chosen texts and settings, and the cache of texts and models that the views share."""
+
+    text: str | None = None
+    other: str | None = None  # the text to compare it with
+    order: str = ""  # of the n-grams that are counted, as typed
+    recipe: dict[str, Any] = field(default_factory=dict)  # the reading and preparing options
+    model: dict[str, Any] = field(default_factory=dict)  # the options `model`, `order` and `set`
+    memo: Memo = field(default_factory=Memo)
+    # For the menus. The commands' registry loads every plugin, which would delay the first screen.
+    registry: PluginRegistry = field(default_factory=PluginRegistry)
+
+    def join_tokens(self, *tokens: str) -> str:
+        return (" " if self.recipe.get("unit") == "word" else "").join(tokens)
+
+    def describe(self) -> str:
+        """Return the names of the texts and the settings, for the title bar."""
+        if self.text is None:
+            return "Choose a text."
+        names = [PurePath(text).name or text for text in (self.text, self.other) if text]
+        flags = shlex.join(as_flags({"order": self.order, **self.recipe}))
+        return f"{' against '.join(names)}  {flags}"
 
 
 @dataclass(frozen=True)
-class Call:
+class CommandCall:
+    """A command with its arguments. An empty option is left at its default."""
+
     command: str
     arguments: tuple[str, ...] = ()
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -22,26 +60,56 @@ class Call:
         result: Result = function(*self.arguments, **{k: v for k, v in self.options.items() if v})
         return result
 
-    def typed(self, **more: Any) -> str:
-        return command_line(self.command, self.arguments, {**self.options, **more})
+    def command_line(self, **more_options: Any) -> str:
+        return command_line(self.command, self.arguments, {**self.options, **more_options})
+
+
+@dataclass(eq=False)
+class Job:
+    """Slow work in a thread, which posts `JobProgress` and `JobDone` to its view."""
+
+    work: Callable[[], Any]
+    on_done: Callable[[Any], None]  # The view calls this with the return value of `work`.
+    cancelled: bool = False  # The work stops at its next progress report.
+
+    def start(self, view: Widget, memo: Memo) -> None:
+        # A daemon thread, so that quitting never waits for it.
+        threading.Thread(target=self._run, args=(view, memo), daemon=True).start()
+
+    def _run(self, view: Widget, memo: Memo) -> None:
+        last_report = time.monotonic()
+
+        def report(activity: str, done: int, total: int | None) -> None:
+            nonlocal last_report
+            if self.cancelled:
+                raise _Cancelled
+            if time.monotonic() - last_report > _PROGRESS_INTERVAL:
+                last_report = time.monotonic()
+                view.post_message(JobProgress(self, activity, done / total if total else None))
+
+        try:
+            with memo.in_use(), progress.reporting_to(report):
+                view.post_message(JobDone(self, self.work()))
+        except _Cancelled:
+            view.post_message(JobDone(self))
+        except Exception as error:
+            message = str(error) if isinstance(error, CorpuslabError) else describe(error)
+            view.post_message(JobDone(self, error=message))
 
 
 @dataclass
-class Session:
-    text: str | None = None
-    other: str | None = None  # to compare it with
-    order: str = ""  # of the n-grams that are counted
-    recipe: dict[str, Any] = field(default_factory=dict)
-    model: dict[str, Any] = field(default_factory=dict)  # `model`, `order` and `set`
-    memory: Memo = field(default_factory=Memo)
+class JobProgress(Message, bubble=False):
+    job: Job
+    activity: str
+    fraction: float | None
 
-    def summary(self) -> str:
-        if self.text is None:
-            return "Choose a text."
-        settings = command_line("", (), {"order": self.order, **self.recipe}).removeprefix(
-            "corpuslab"
-        )
-        names = " against ".join(
-            PurePath(each).name or each for each in (self.text, self.other) if each
-        )
-        return f"{names} {settings}"
+
+@dataclass
+class JobDone(Message, bubble=False):
+    job: Job
+    value: Any = None
+    error: str | None = None
+
+
+class _Cancelled(BaseException):
+    """Stops a job. An `Exception` would be caught and reported as a plugin's failure."""

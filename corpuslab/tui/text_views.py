@@ -1,78 +1,168 @@
-"""Counts, and a comparison."""
+"""The views that describe and search texts: Counts, Compare, Contexts, Concordance and Style."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from textual.widget import Widget
-from textual.widgets import Checkbox, Input, Select
+from textual.widgets import Button, Checkbox, Input
 
 from corpuslab.hookspecs import Keyness
 from corpuslab.hookspecs.charts import Hinton
-from corpuslab.hookspecs.registry import PluginRegistry
+from corpuslab.output.result import Result
+from corpuslab.sdk.commands import declarations
+from corpuslab.sdk.options import DEFAULT_MODEL
+from corpuslab.tui.command_view import CommandView
+from corpuslab.tui.dialogs import PassageDialog, TickBox, dropdown
 from corpuslab.tui.heat_map import HeatMap
-from corpuslab.tui.rows import Rows
-from corpuslab.tui.session import Call
-from corpuslab.tui.tick import Tick
-from corpuslab.tui.views.view import View
+from corpuslab.tui.state import CommandCall
+from corpuslab.tui.table_widget import TableWidget
 
 
-class Counts(View):
+class CountsView(CommandView):
     TITLE, FILE_NAME = "Counts", "counts.csv"
 
+    def call(self) -> CommandCall:
+        order = "2" if self.is_ticked else self.state.order
+        return CommandCall("count", (str(self.state.text),), {"order": order, **self.state.recipe})
+
     def controls(self) -> Iterator[Widget]:
-        yield Input(placeholder="only the n-grams with this in them", compact=True, id="filter")
-        yield Tick("heat map of pairs")
+        yield Input(placeholder="only the n-grams that contain this", compact=True, id="filter")
+        yield TickBox("heat map of pairs")
 
     def body(self) -> Iterator[Widget]:
-        yield from (Rows(), HeatMap())
+        yield from (TableWidget(), HeatMap())
 
-    def call(self) -> Call:
-        order = "2" if self.query_one(Checkbox).value else self.session.order
-        return Call("count", (str(self.session.text),), {"order": order, **self.session.recipe})
+    def row_filter(self) -> str:
+        typed = self.value("filter").replace("␣", " ")
+        return typed if self.state.recipe.get("keep_case") else typed.lower()
 
-    def containing(self) -> str:
-        typed = self.typed("filter").replace("␣", " ")
-        return typed if self.session.recipe.get("keep_case") else typed.lower()
-
-    def on_input_changed(self) -> None:
-        self.browse()
-
-    def on_input_submitted(self) -> None:
-        self.query_one(Rows).focus()
-
-    def on_checkbox_changed(self) -> None:
-        self.update(again=True)
-
-    def on_heat_map_chosen(self, event: HeatMap.Chosen) -> None:
-        between = " " * (self.session.recipe.get("unit") == "word")
-        self.look_up(f"{event.first}{between}{event.second}".replace("␣", " "))
-
-    def displayed(self) -> None:
-        wanted = self.query_one(Checkbox).value
-        figures = self.result._layout.figures() if self.result and wanted else ()
-        diagram = next((each for each in figures if isinstance(each, Hinton)), None)
-        self.query_one(HeatMap).display, self.query_one(Rows).display = bool(diagram), not diagram
+    def result_changed(self) -> None:
+        """Show the heat map in place of the table, if it is ticked."""
+        charts = self.result._layout.figures() if self.result and self.is_ticked else ()
+        diagram = next((chart for chart in charts if isinstance(chart, Hinton)), None)
+        self.query_one(HeatMap).display = diagram is not None
+        self.query_one(TableWidget).display = diagram is None
         if diagram:
             self.query_one(HeatMap).show(diagram)
 
+    def on_input_changed(self) -> None:
+        self.update_table()
 
-class Compare(View):
+    def on_input_submitted(self) -> None:
+        self.query_one(TableWidget).focus()
+
+    def on_checkbox_changed(self) -> None:
+        self.update(force=True)
+
+    def on_heat_map_pair_chosen(self, event: HeatMap.PairChosen) -> None:
+        self.look_up(self.state.join_tokens(event.first, event.second).replace("␣", " "))
+
+
+class CompareView(CommandView):
     TITLE, FILE_NAME = "Compare", "comparison.html"
-    WAITING = "Under Texts, choose a second text with “Compare with”."
+    PLACEHOLDER = "Under Texts, choose a second text with “Compare with”."
+
+    def call(self) -> CommandCall | None:
+        state, keyness = self.state, self.value("keyness")
+        if not state.other:
+            return None
+        options = {"order": state.order, "keyness": "" if keyness == "log-likelihood" else keyness}
+        return CommandCall("compare", (str(state.text), state.other), options | state.recipe)
 
     def controls(self) -> Iterator[Widget]:
-        names = [each.name for each in PluginRegistry().all(Keyness)]
-        yield Select(
-            [(name, name) for name in names], allow_blank=False, compact=True, id="keyness"
-        )
+        measures = self.state.registry.all(Keyness)
+        yield dropdown("keyness", {measure.name: measure.name for measure in measures})
 
-    def call(self) -> Call | None:
-        session, keyness = self.session, self.query_one("#keyness", Select).value
-        options = {
-            "order": session.order,
-            "keyness": None if keyness == "log-likelihood" else keyness,
-        }
-        return (
-            Call("compare", (str(session.text), session.other), options | session.recipe)
-            if session.other
-            else None
-        )
+
+class SearchView(CommandView):
+    """A view that runs its command at each keystroke in its `string` field."""
+
+    PLACEHOLDER = "Type a string."
+
+    def on_input_changed(self) -> None:
+        self.update(queue=True)
+
+    def on_checkbox_changed(self) -> None:
+        self.update()
+
+    def on_input_submitted(self) -> None:
+        self.query_one(TableWidget).focus()
+
+
+class ContextsView(SearchView):
+    TITLE, FILE_NAME = "Contexts", "contexts.csv"
+
+    def call(self) -> CommandCall | None:
+        if not (string := self.value("string")):
+            return None
+        state = self.state
+        model = {"model": DEFAULT_MODEL, **state.model} if self.is_ticked else {}
+        return CommandCall(self.value("side"), (str(state.text), string), model | state.recipe)
+
+    def controls(self) -> Iterator[Widget]:
+        yield Input(placeholder="a string", compact=True, id="string")
+        yield dropdown("side", {"after": "what comes after", "before": "what comes before"})
+        yield TickBox("by the model")
+
+    def open_row(self, row: dict[str, Any], rank: int) -> None:
+        if call := self.shown_call:
+            string, context = call.arguments[1], row["context"]
+            tokens = (string, context) if call.command == "after" else (context, string)
+            self.look_up(self.state.join_tokens(*tokens))
+
+
+class ConcordanceView(SearchView):
+    TITLE, FILE_NAME = "Concordance", "concordance.csv"
+    _text: str | None = None  # the text to search, if it is not the main one
+
+    def call(self) -> CommandCall | None:
+        if not (string := self.value("string")):
+            return None
+        text, sort = str(self._text or self.state.text), self.value("sort")
+        options = {"regex": self.is_ticked, "sort": "" if sort == "text" else sort}
+        return CommandCall("kwic", (text, string), options | self.state.recipe)
+
+    def controls(self) -> Iterator[Widget]:
+        yield Input(placeholder="a string", compact=True, id="string")
+        yield TickBox("pattern")
+        orders = declarations(self.state.registry)["kwic"].parameters["sort"].allowed
+        labels = {order: f"by the {order}" for order in orders}
+        yield dropdown("sort", labels | {"text": "in the text's order"})
+
+    def open_row(self, row: dict[str, Any], rank: int) -> None:
+        if self.result and (source := self.result._tables["hits"].source):
+            self.app.push_screen(PassageDialog(f"{row['file']}, line {row['line']}", *source(rank)))
+
+    def reset(self) -> None:
+        self._text = None
+
+    def search(self, string: str, text: str | None) -> None:
+        self._text = text
+        with self.prevent(Input.Changed, Checkbox.Changed):
+            self.query_one(Input).value, self.query_one(Checkbox).value = string, False
+        self.update()
+
+
+class StyleView(CommandView):
+    """The style report, one section at a time."""
+
+    TITLE, FILE_NAME = "Style", "report.html"
+
+    def call(self) -> CommandCall:
+        options = {"against": self.state.other, "order": self.state.order, **self.state.recipe}
+        return CommandCall("style", (str(self.state.text),), options)
+
+    def controls(self) -> Iterator[Widget]:
+        yield Button("Save as HTML", compact=True)
+
+    def sentence(self, result: Result) -> str:
+        chapter = next(c for c in result._layout.chapters if c.table == self.table_name)
+        return " ".join([f"{chapter.title}.", chapter.sentence, *chapter.remarks])
+
+    def open_row(self, row: dict[str, Any], rank: int) -> None:
+        if self.result and (ngram := row.get("ngram") or row.get("symbol")):
+            names = [source["name"] for source in self.result.inputs]
+            self.look_up(ngram, in_other=row.get("file") == names[-1] != names[0])
+
+    def on_button_pressed(self) -> None:
+        self.export()

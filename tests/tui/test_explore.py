@@ -15,15 +15,16 @@ from textual.widgets import Checkbox, Input, Select, Static
 
 import corpuslab
 from corpuslab.corpus import collection
+from corpuslab.output.view import Layout
 from corpuslab.runtime import progress
 from corpuslab.tui.app import Explorer
 from corpuslab.tui.heat_map import HeatMap
-from corpuslab.tui.rows import Rows
-from corpuslab.tui.session import Call
+from corpuslab.tui.state import CommandCall
+from corpuslab.tui.table_widget import TableWidget
 from manual import ROOT
 
 
-def driven(test):
+def run_async(test):
     @wraps(test)
     def run(*arguments, **fixtures):
         asyncio.run(test(*arguments, **fixtures))
@@ -31,7 +32,8 @@ def driven(test):
     return run
 
 
-async def settled(pilot, *keys):
+async def settle(pilot, *keys):
+    """Press the keys, and wait for the view's job to finish."""
     await pilot.press(*keys)
     async with asyncio.timeout(60):
         await pilot.pause()
@@ -40,11 +42,11 @@ async def settled(pilot, *keys):
     await pilot.pause()
 
 
-async def opened(pilot, title, *keys):
+async def open_view(pilot, title, *keys):
     await pilot.pause()
     pilot.app.open(title)
-    await settled(pilot)
-    await settled(pilot, *keys)
+    await settle(pilot)
+    await settle(pilot, *keys)
     return pilot.app.view
 
 
@@ -53,18 +55,18 @@ def text_of(widget, name):
 
 
 def on_screen(view):
-    rows = view.query_one(Rows)
+    rows = view.query_one(TableWidget)
     return [rows.render_line(y).text for y in range(rows.size.height)]
 
 
-def assert_is_the_commands(view, cli):
-    """Its rows are those that its own command line prints."""
+def assert_matches_command_line(view, cli):
+    """Check that the view shows the rows that its own command line prints."""
     words = shlex.split(text_of(view, "command"))[1:]
     with redirect_stdout(out := io.StringIO()):  # The application holds the real one.
         assert cli(words[0], "--format", "json", *words[1:]).status == 0
     printed = json.loads(out.getvalue())
-    expected, rows = printed["tables"][view.table][:30], view.query_one(Rows)
-    assert expected and len(rows.browser) == len(printed["tables"][view.table])
+    expected, rows = printed["tables"][view.table_name][:30], view.query_one(TableWidget)
+    assert expected and len(rows.browser) == len(printed["tables"][view.table_name])
     assert [{key: rows.row(n)[key] for key in row} for n, row in enumerate(expected)] == expected
 
 
@@ -85,174 +87,169 @@ def assert_is_the_commands(view, cli):
         ("Style", "", ("tables", "richness"), "style harbour --against essay --table richness"),
     ],
 )
-@driven
+@run_async
 async def test_each_view_shows_what_its_command_gives(cli, title, keys, choice, command):
     async with Explorer(["harbour", "essay"]).run_test() as pilot:
-        view = await opened(pilot, title)
+        view = await open_view(pilot, title)
         for key in keys:
-            await settled(pilot, key)
+            await settle(pilot, key)
         if choice:
             view.query_one(f"#{choice[0]}", Select).value = choice[1]
-            await settled(pilot)
-        assert command in text_of(view, "command") and view.query_one(Rows).size.height >= 8
-        assert_is_the_commands(view, cli)
+            await settle(pilot)
+        assert command in text_of(view, "command") and view.query_one(TableWidget).size.height >= 8
+        assert_matches_command_line(view, cli)
 
 
-@driven
+@run_async
 async def test_from_a_number_to_the_text():
     async with Explorer(["mori"]).run_test() as pilot:
-        await settled(pilot)
-        row = pilot.app.view.query_one(Rows).row(2)
-        await pilot.click(pilot.app.view.query_one(Rows), offset=(1, 3))
-        await settled(pilot)
+        await settle(pilot)
+        row = pilot.app.view.query_one(TableWidget).row(2)
+        await pilot.click(pilot.app.view.query_one(TableWidget), offset=(1, 3))
+        await settle(pilot)
         view = pilot.app.view
         assert (view.TITLE, view.result.summary["occurrences"]) == ("Concordance", row["count"])
-        rows = view.query_one(Rows)
+        rows = view.query_one(TableWidget)
         starts = {
             cell_len("".join(s.text for s in list(rows.render_line(y))[:2])) for y in range(1, 9)
         }
         assert len(starts) == 1 and {cell_len(line) for line in on_screen(view)} == {
             rows.size.width
         }
-        await settled(pilot, "end", "enter")
+        await settle(pilot, "end", "enter")
         hit = rows.row(rows.cursor)
         assert hit["match"] + hit["right"] in text_of(pilot.app.screen, "here")
         assert pilot.app.screen.query_one("#here").region.y < 22
 
 
-@driven
+@run_async
 async def test_sorting_filtering_the_heat_map_and_a_resize(write):
     async with Explorer([write("cabcab cc")]).run_test() as pilot:
-        view = await opened(pilot, "Counts", "s")
+        view = await open_view(pilot, "Counts", "s")
         assert [line[0] for line in on_screen(view)[1:5]] == list("␣abc")
         view.query_one(Input).value = "B"
-        await settled(pilot)
+        await settle(pilot)
         await pilot.resize_terminal(50, 15)
         await pilot.resize_terminal(120, 40)
         assert [line.split()[:2] for line in on_screen(view)[1:3]] == [["b", "2"], []]
         view.query_one(Checkbox).value = True
-        await settled(pilot)
+        await settle(pilot)
         view.query_one(HeatMap).focus()
-        await settled(pilot, "down", "right", "right", "enter")
-        assert pilot.app.view.shown.arguments[1] == "ab"
+        await settle(pilot, "down", "right", "right", "enter")
+        assert pilot.app.view.shown_call.arguments[1] == "ab"
 
 
-@driven
+@run_async
 async def test_only_the_rows_in_sight_are_made(write, monkeypatch):
     from corpuslab.texts.text import Vocabulary
 
     path = write(" ".join(map(str, range(50_000))))
     app = Explorer([path])
-    app.session.recipe = {"unit": "word"}
+    app.state.recipe = {"unit": "word"}
     async with app.run_test() as pilot:
-        view, spelt, spell = await opened(pilot, "Counts"), [], Vocabulary.spell
+        view, decoded, spell = await open_view(pilot, "Counts"), [], Vocabulary.spell
         monkeypatch.setattr(
-            Vocabulary, "spell", lambda self, rows: spelt.append(len(rows)) or spell(self, rows)
+            Vocabulary, "spell", lambda self, rows: decoded.append(len(rows)) or spell(self, rows)
         )
-        await settled(pilot, "pagedown", "end", "pageup", "end")
-        assert on_screen(view)[-1].startswith("9999 ") and sum(spelt) < 1000
+        await settle(pilot, "pagedown", "end", "pageup", "end")
+        assert on_screen(view)[-1].startswith("9999 ") and sum(decoded) < 1000
 
 
-@driven
+@run_async
 async def test_writing(write):
     async with Explorer(["harbour"]).run_test() as pilot:
-        view = await opened(pilot, "Write")
+        view = await open_view(pilot, "Write")
         for _ in range(3):
-            await settled(pilot, "enter")
+            await settle(pilot, "enter")
         line = "".join(view.written)
         bits = corpuslab.score(write(line), train="harbour", show=1).tables["symbols"]["surprisal"]
         assert text_of(view, "sentence") == f"{line}▏  ({bits[:3].sum():.1f} bits spent)"
-        await settled(pilot, "backspace")
+        await settle(pilot, "backspace")
         assert text_of(view, "sentence") == f"{line[:2]}▏  ({bits[:2].sum():.1f} bits spent)"
 
 
-@driven
+@run_async
 async def test_the_settings_have_a_third_partys_smoother(cli, install):
-    install(
-        "example",
-        (ROOT / "plugins/example/corpuslab_example.py").read_text("utf-8"),
-    )
+    install("example", (ROOT / "plugins/example/corpuslab_example.py").read_text("utf-8"))
     async with Explorer(["harbour"]).run_test() as pilot:
-        view = await opened(pilot, "Models", "f2")
+        view = await open_view(pilot, "Models", "f2")
         panel = pilot.app.screen
-        panel.query_one("#model", Select).value, panel.query_one("#unit", Select).value = (
-            "one-count",
-            "word",
-        )
+        panel.query_one("#model", Select).value = "one-count"
+        panel.query_one("#unit", Select).value = "word"
         await pilot.pause()
         await pilot.pause()
-        panel.query_one("#accents", Checkbox).value, weight = (
-            True,
-            panel.query_one("#options Input", Input),
-        )
+        panel.query_one("#accents", Checkbox).value = True
+        weight = panel.query_one("#options Input", Input)
         weight.value = "-1"
-        await pilot.click("#apply")
-        assert "at least" in text_of(panel, "fault")
+        await pilot.click("#submit")
+        assert "at least" in text_of(panel, "error")
         weight.value = "2"
         weight.focus()
-        await settled(pilot, "enter")
+        await settle(pilot, "enter")
         assert (view.result.settings["weight"], view.result.settings["fold"]) == (2, ["accents"])
-        assert_is_the_commands(view, cli)
+        assert_matches_command_line(view, cli)
 
 
-@driven
+@run_async
 async def test_the_library(write):
     async with Explorer().run_test() as pilot:
-        await settled(pilot, "a", *write("abb", "my text.txt"), "enter", "enter")
-        await settled(pilot)
+        await settle(pilot, "a", *write("abb", "my text.txt"), "enter", "enter")
+        await settle(pilot)
         assert (pilot.app.view.TITLE, pilot.app.view.result.summary["tokens"]) == ("Counts", 3)
-        await opened(pilot, "Texts", "down", "c")
-        assert pilot.app.view.shown.arguments == ("my-text", "essay")
-        await opened(pilot, "Texts", "home", "delete")
-        await settled(pilot, "escape")
+        await open_view(pilot, "Texts", "down", "c")
+        assert pilot.app.view.shown_call.arguments == ("my-text", "essay")
+        await open_view(pilot, "Texts", "home", "delete")
+        await settle(pilot, "escape")
         assert corpuslab.corpus_list().summary["texts"] == 1
-        await settled(pilot, "delete", "enter")
+        await settle(pilot, "delete", "enter")
         assert corpuslab.corpus_list().summary["texts"] == 0
 
 
-@driven
-async def test_a_fetch_is_asked_for_and_its_failure_told(monkeypatch):
+@run_async
+async def test_a_fetch_is_asked_for_and_its_failure_shown(monkeypatch):
     monkeypatch.setenv("CORPUSLAB_MIRROR", ".")
     async with Explorer().run_test() as pilot:
-        view = await opened(pilot, "Texts", "end", "enter")
+        view = await open_view(pilot, "Texts", "end", "enter")
         assert "public domain" in str(pilot.app.screen.query(Static).first().content)
-        await settled(pilot, "enter")
-        assert "has no kansho.txt" in text_of(view, "status") and view.query_one(Rows).browser
+        await settle(pilot, "enter")
+        assert (
+            "has no kansho.txt" in text_of(view, "status") and view.query_one(TableWidget).browser
+        )
 
 
-@driven
+@run_async
 async def test_saving_never_replaces_unasked():
     async with Explorer(["harbour"]).run_test() as pilot:
-        await opened(pilot, "Counts", "ctrl+s", "enter")
+        await open_view(pilot, "Counts", "ctrl+s", "enter")
         corpuslab.count("harbour").save("expected.csv")
         assert Path("counts.csv").read_bytes() == Path("expected.csv").read_bytes()
         Path("report.html").write_text("mine")
-        await opened(pilot, "Style", "ctrl+s", "enter", "escape")
+        await open_view(pilot, "Style", "ctrl+s", "enter", "escape")
         assert Path("report.html").read_text() == "mine"
-        await settled(pilot, "ctrl+s", "enter", "enter")
+        await settle(pilot, "ctrl+s", "enter", "enter")
         assert "<svg" in Path("report.html").read_text("utf-8")
 
 
-@driven
+@run_async
 async def test_a_bad_file_or_pattern_is_a_message(write):
     async with Explorer([path := write(b"%PDF-1.4", "[b]a.txt")]).run_test() as pilot:
-        assert "[b]a.txt: it is a PDF" in text_of(await opened(pilot, "Counts"), "status")
+        assert "[b]a.txt: it is a PDF" in text_of(await open_view(pilot, "Counts"), "status")
         write("[/b] (a)", path)
-        view = await opened(pilot, "Concordance", "(")
+        view = await open_view(pilot, "Concordance", "(")
         assert "[/b] (a)" in on_screen(view)[1]
         view.query_one(Checkbox).value = True
-        await settled(pilot)
+        await settle(pilot)
         assert (
             "not a regular expression" in text_of(view, "status")
-            and not view.query_one(Rows).browser
+            and not view.query_one(TableWidget).browser
         )
-        await settled(pilot, "a", ")", "f1", "escape", "ctrl+t")
+        await settle(pilot, "a", ")", "f1", "escape", "ctrl+t")
         assert view.result.summary["occurrences"] == 1 and not pilot.app.current_theme.dark
 
 
-@driven
+@run_async
 async def test_slow_work_shows_progress_is_cancelled_and_never_comes_late(monkeypatch):
-    release, stopped, run = threading.Event(), threading.Event(), Call.run
+    release, stopped, run = threading.Event(), threading.Event(), CommandCall.run
 
     def slow(call):
         try:
@@ -262,24 +259,24 @@ async def test_slow_work_shows_progress_is_cancelled_and_never_comes_late(monkey
             stopped.set()
         return run(call)
 
-    monkeypatch.setattr(Call, "run", slow)
+    monkeypatch.setattr(CommandCall, "run", slow)
     async with Explorer(["harbour"]).run_test() as pilot:
         view = pilot.app.view
         async with asyncio.timeout(30):
             while "50%" not in text_of(view, "status"):
                 await pilot.pause(0.01)
-        await settled(pilot, "escape")
+        await settle(pilot, "escape")
         assert stopped.wait(30) and "Cancelled" in text_of(view, "status")
         shown, first = [], threading.Event()
-        view.start(lambda: first.wait(30) and "old", shown.append)
-        view.start(lambda: "new", shown.append)
-        await settled(pilot)
+        view.start_job(lambda: first.wait(30) and "old", shown.append)
+        view.start_job(lambda: "new", shown.append)
+        await settle(pilot)
         first.set()
         await pilot.pause(0.1)
         assert shown == ["new"]
 
 
-@driven
+@run_async
 async def test_a_text_is_read_once_for_every_view(monkeypatch):
     prepared, prepare = [], collection.prepare
     monkeypatch.setattr(
@@ -287,12 +284,22 @@ async def test_a_text_is_read_once_for_every_view(monkeypatch):
     )
     async with Explorer(["harbour"]).run_test() as pilot:
         for title, keys in ("Contexts", "the"), ("Concordance", "sea"), ("Write", ["enter"]):
-            assert (await opened(pilot, title, *keys)).result
+            assert (await open_view(pilot, title, *keys)).result
     assert len(prepared) == 1
 
 
+@run_async
+async def test_warnings_keep_their_order_and_come_before_notes(monkeypatch):
+    result = corpuslab.Result("count", "", warnings=["a", "b"], _layout=Layout(remarks=("c",)))
+    monkeypatch.setattr(CommandCall, "run", lambda call: result)
+    async with Explorer(["harbour"]).run_test() as pilot:
+        view = await open_view(pilot, "Counts")
+        assert text_of(view, "status") == "Warning: a\nWarning: b\nNote: c"
+
+
 def test_a_string_like_a_flag_stays_a_string(cli, write):
-    words = shlex.split(Call("kwic", (write("a-e b-e"), "-e"), {"format": "json"}).typed())
+    call = CommandCall("kwic", (write("a-e b-e"), "-e"), {"format": "json"})
+    words = shlex.split(call.command_line())
     assert cli(*words[1:]).json["summary"]["occurrences"] == 2
 
 
