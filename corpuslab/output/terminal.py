@@ -151,7 +151,10 @@ def _table_with_examples(rows: Rows, columns: list[_ScreenColumn], width: int) -
     if room >= max(_MIN_PASSAGE, cell_len(heading), min(longest_match, _MIN_PASSAGE) + 14):
         yield from _header([*beside, _ScreenColumn(heading, (), room)])
         for (line, *_), passage in zip(_row_lines(beside), passages, strict=True):
-            yield [Segment(line + _GAP), *passage_segments(passage, room)]
+            if any(passage):
+                yield [Segment(line + _GAP), *passage_segments(passage, room)]
+            else:
+                yield [Segment(line.rstrip())]
         return
     columns = _narrow(columns, width)
     yield from _header(columns)
@@ -193,18 +196,18 @@ def _surprisal_lines(rows: Rows, width: int) -> Iterator[Line]:
     """
     column, top_level = rows.table.columns[0], len(_HEAT_BARS) - 1
     gap, bits_per_level = ("", 1) if column.kind == "characters" else (" ", 2)
-    text: Line = []
+    text: Line = []  # Its last segment is a gap, which is not printed.
     bars = ""
     tokens = format_column(column, rows.cells[column.name])
     for token, bits in zip(tokens, rows.cells["surprisal"], strict=True):
         token = widths.head(token, width - 1)
         level = top_level if bits is None else min(int(bits / bits_per_level), top_level)
         if len(bars) + cell_len(token + gap) > width:
-            yield from (text, [Segment(bars.rstrip())])
+            yield from (text[:-1], [Segment(bars.rstrip())])
             text, bars = [], ""
         text += [Segment(token, _HEAT_STYLES[level]), Segment(gap)]
         bars += _HEAT_BARS[level] * cell_len(token) + gap
-    yield from (text, [Segment(bars.rstrip())])
+    yield from (text[:-1], [Segment(bars.rstrip())])
     key = [Segment("bits:")]
     for level, bar in enumerate(_HEAT_BARS):
         label = f"{level * bits_per_level}{'+' if level == top_level else ''}"

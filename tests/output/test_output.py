@@ -122,6 +122,8 @@ def test_text_never_acts_on_the_terminal(cli, write):
         ("compare", "harbour", "essay", "--unit", "word", "-n", "3"),
         ("compare", "harbour", "essay", "--unit", "word"),
         ("count", "mori", "-n", "32"),
+        ("before", "harbour", "he", "--model", "kneser-ney"),
+        ("score", "essay", "--train", "harbour", "--unit", "word", "--show", "1"),
         ("plugins",),
     ],
 )
@@ -130,6 +132,7 @@ def test_tables_fit_the_terminal(cli, monkeypatch, arguments, width):
     shown = cli(*arguments)
     assert shown.status == 0
     assert max(map(cell_len, shown.out.splitlines())) <= width
+    assert " \n" not in shown.out
 
 
 def test_cjk_columns_line_up_and_a_space_shows(cli, write):
