@@ -78,10 +78,10 @@ def test_only_the_likeliest(backoff, cut):
     drawing = {"count": 5000, "prompt": "e ", "max_length": 1, "backoff": backoff}
     found = samples("harbour", model="witten-bell", order=3, **drawing, **cut)
     # Either of two symbols that tie may be the last one kept.
-    figure, expected = following(model, "e "), Counter()
+    probability_of, expected = following(model, "e "), Counter()
     for symbol, probability in following(model, "e ", **cut).items():
-        expected[figure[symbol]] += probability
-    assert_follows([figure[row["text"][2:] or "</s>"] for row in found], expected)
+        expected[probability_of[symbol]] += probability
+    assert_follows([probability_of[row["text"][2:] or "</s>"] for row in found], expected)
 
 
 def test_temperature_0_takes_the_likeliest(write):
@@ -121,8 +121,8 @@ def test_a_drawn_seed_gives_the_same_again():
 
 
 @given(naive.small_texts, st.integers(1, 6), st.sampled_from([0, 10**6]))
-def test_what_is_copied(write, monkeypatch, text, order, crowd):
-    monkeypatch.setattr(copies, "_CROWD", crowd)
+def test_what_is_copied(write, monkeypatch, text, order, many_matches):
+    monkeypatch.setattr(copies, "_MANY_MATCHES", many_matches)
     text += "\n" + "abc" * 12 + "a" * 25
     source = "\n".join(map("".join, naive.lines(text)))
     for row in samples(write(text), order=order, max_length=50):

@@ -56,16 +56,16 @@ def test_no_real_word_and_none_twice(write):
 @pytest.mark.parametrize("entries", ["words", HINDI])
 def test_the_measures_equal_a_naive_computation(write, entries):
     real = sorted(lines("words")[::12] if entries == "words" else entries.split())
-    spelt = [tuple(regex.findall(r"\X", word)) for word in real]
-    model = naive_models.Model(list(map(list, spelt)), "modified-kneser-ney", 3)
+    clusters = [tuple(regex.findall(r"\X", word)) for word in real]
+    model = naive_models.Model(list(map(list, clusters)), "modified-kneser-ney", 3)
     found = made(write("\n".join(real)), count=5)
     assert len(found) == 5
     for row in found:
         word = tuple(regex.findall(r"\X", row["word"]))
-        distances = [distance(word, other) for other in spelt]
+        distances = [distance(word, other) for other in clusters]
         assert row["old20"] == pytest.approx(sum(sorted(distances)[:20]) / min(20, len(real)))
         assert row["neighbours"] == sum(
-            len(other) == len(word) and sum(map(str.__ne__, word, other)) == 1 for other in spelt
+            len(other) == len(word) and sum(map(str.__ne__, word, other)) == 1 for other in clusters
         )
         assert row["nearest"] == real[distances.index(min(distances))]
         assert row["log_probability"] == pytest.approx(
@@ -137,7 +137,7 @@ def test_a_pattern_steers_away_from_no_match(parts):
         pattern = regex.compile("".join(parts))
     except regex.error:
         return
-    automaton = patterns.steering(pattern, "ab", 2)
+    automaton = patterns.compile_automaton(pattern, "ab", 2)
     for word in (word for n in range(1, 6) for word in product((0, 1), repeat=n)):
         states = {0}
         for symbol in word:
@@ -183,7 +183,7 @@ def test_kana_words_start_as_words_can(write, options):
 
 
 @pytest.mark.parametrize(
-    ("options", "told"),
+    ("options", "message"),
     [
         ({"length": 2, "prefix": "str"}, "--prefix"),
         ({"length": 4, "template": "CVC"}, "--template"),
@@ -193,9 +193,9 @@ def test_kana_words_start_as_words_can(write, options):
         ({"length": 2, "count": 5000}, "for being drawn before"),
     ],
 )
-def test_constraints_that_cannot_be_met(options, told):
+def test_constraints_that_cannot_be_met(options, message):
     result = corpuslab.pseudowords("words", seed=0, **options)
-    assert told in result.warnings[0] and "rejected" in result.warnings[0]
+    assert message in result.warnings[0] and "rejected" in result.warnings[0]
     assert (result.summary["words"] > 0) == ("count" in options)
 
 
@@ -214,7 +214,7 @@ def test_mistakes(cli, option):
 
 
 def test_a_runaway_pattern(cli, monkeypatch):
-    monkeypatch.setattr(patterns, "_SECONDS", 0.1)
+    monkeypatch.setattr(patterns, "_TIMEOUT", 0.1)
     cli("pseudowords", "words", "--length", "50", "--pattern", r"(.|..)+(\d|\s)").assert_refused(
         1, "Simplify"
     )
@@ -222,7 +222,7 @@ def test_a_runaway_pattern(cli, monkeypatch):
 
 @pytest.mark.parametrize("source", ["words", "/usr/share/dict/american-english"])
 def test_the_words_look_like_the_language(write, source):
-    from corpuslab_plugins.generators.neighbourhood import Neighbourhood
+    from corpuslab_plugins.generators.real_words import Neighbourhood
 
     if source != "words" and not Path(source).exists():
         pytest.skip("Debian's wamerican is not installed")

@@ -1,12 +1,9 @@
-"""Draws whole words from a model, given their shape, with no draw wasted on one that cannot fit.
+"""Samples words from a model given a mask and a pattern, so that no draw fails to fit them.
 
-The model becomes an automaton. A pass from the end finds, for each state and position, the
-probability of finishing in that shape; each symbol is then drawn in proportion to its probability
-times that of finishing after it.
+The model becomes a weighted automaton. A backward pass finds, for each state and position, the
+probability of completing a word that fits. Each symbol is then drawn in proportion to its own
+probability times that of a completion after it.
 """
-
-from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,121 +12,102 @@ from corpuslab.models.contexts import Contexts
 from corpuslab.models.model import Model
 from corpuslab.runtime.arrays import Flags, Floats, Integers, spans
 from corpuslab.runtime.errors import UsageError
+from corpuslab_plugins.generators.patterns import PatternAutomaton
 
-_MOST_ARCS = 10_000_000
-_MOST_REMEMBERED = 30_000_000  # numbers
-
-
-@dataclass(frozen=True)
-class Pattern:
-    """A small automaton of its own that a word must pass. It starts in state 0."""
-
-    moves: Sequence[tuple[int, Flags, int]]  # from a state, on these symbols, to a state
-    accepts: Sequence[bool]
-
-    @classmethod
-    def anything(cls, size: int) -> "Pattern":
-        return cls([(0, np.ones(size, bool), 0)], [True])
+_MAX_ARCS = 10_000_000
+_MAX_CACHED = 30_000_000  # numbers
 
 
-class Automaton:
-    """Its states are the model's distinct contexts; the first is the start of a word."""
+class ModelAutomaton:
+    """An n-gram model as a weighted automaton. A state is a context; state 0 starts a word.
 
-    def __init__(self, model: Model, pairs: Integers) -> None:
-        """`pairs` are the sorted keys of the only bigrams that a word may have."""
+    `source`, `symbol`, `probability` and `target` have an entry for each arc, in order of source.
+    """
+
+    def __init__(self, model: Model, bigrams: Integers) -> None:
+        """`bigrams` are the sorted keys of the only bigrams that a word may have."""
         size, start, end = len(model.lexicon), model.lexicon.start, model.lexicon.end
         assert start is not None
         frontier, last = Contexts.after(model, [start]), np.array([start])
-        # At order 1 the model needs no last symbol, but the pairs do.
-        known = frontier.codes() * size + last
+        # A state's code includes its last symbol, which `bigrams` needs even at order 1.
+        states = frontier.codes() * size + last
         arcs: list[tuple[Integers, Integers, Floats, Integers]] = []
-        while len(frontier):
-            low, high = np.searchsorted(pairs, [last * size, (last + 1) * size])
-            if (high - low).sum() + sum(len(each[0]) for each in arcs) > _MOST_ARCS:
+        while len(frontier):  # breadth first
+            low, high = np.searchsorted(bigrams, [last * size, (last + 1) * size])
+            if (high - low).sum() + sum(len(batch[0]) for batch in arcs) > _MAX_ARCS:
                 raise UsageError("The model has too many states to make words from. Lower -n.")
-            source, symbols = (
-                np.repeat(np.arange(len(last)), high - low),
-                pairs[spans(low, high)] % size,
-            )
+            source = np.repeat(np.arange(len(last)), high - low)
+            symbols = bigrams[spans(low, high)] % size
             probability, after = frontier.take(source).step(symbols)
             codes = np.where(symbols == end, -1, after.codes() * size + symbols)
-            arcs.append((source + len(known) - len(last), symbols, probability, codes))
+            arcs.append((source + len(states) - len(last), symbols, probability, codes))
             distinct, firsts = np.unique(codes, return_index=True)
-            new = firsts[(distinct >= 0) & ~find_sorted(np.sort(known), distinct)[1]]
-            frontier, last, known = after.take(new), symbols[new], np.append(known, codes[new])
-        sources, symbols, probabilities, codes = (
-            np.concatenate(each) for each in zip(*arcs, strict=True)
-        )
-        inner, order = codes >= 0, np.argsort(known)
-        self.ending = np.zeros(len(known))
-        self.ending[sources[~inner]] = probabilities[~inner]
-        self.source, self.symbol, self.probability = (
-            sources[inner],
-            symbols[inner],
-            probabilities[inner],
-        )
-        self.target = order[find_sorted(known[order], codes[inner])[0]]
-        self.starts = np.searchsorted(self.source, np.arange(len(known) + 1))
+            new = firsts[(distinct >= 0) & ~find_sorted(np.sort(states), distinct)[1]]
+            frontier, last, states = after.take(new), symbols[new], np.append(states, codes[new])
+        sources, symbols, probabilities, codes = map(np.concatenate, zip(*arcs, strict=True))
+        inner, order = codes >= 0, np.argsort(states)
+        self.end_probability = np.zeros(len(states))  # (states,) of </s>
+        self.end_probability[sources[~inner]] = probabilities[~inner]
+        self.source, self.symbol = sources[inner], symbols[inner]
+        self.probability = probabilities[inner]
+        self.target = order[find_sorted(states[order], codes[inner])[0]]
+        self.arc_offsets = np.searchsorted(self.source, np.arange(len(states) + 1))
 
 
 class ConstrainedSampler:
-    """A shape is a mask of the symbols allowed at each position."""
+    """Draws words that fit a pattern and a (positions, ids) mask of the allowed symbols."""
 
-    def __init__(self, automaton: Automaton, pattern: Pattern) -> None:
+    def __init__(self, automaton: ModelAutomaton, pattern: PatternAutomaton) -> None:
         self._automaton, self._pattern = automaton, pattern
-        self._remembered: dict[bytes, Floats] = {}
+        self._cache: dict[bytes, Floats] = {}
 
-    def mass(self, shape: Flags) -> float:
-        """The model's probability of a word of this shape."""
-        return float(self._finishing(shape)[0, 0])
+    def mass(self, mask: Flags) -> float:
+        """Return the summed probability of all the words that fit."""
+        return float(self._backward(mask)[0, 0])
 
-    def draw(
-        self, shape: Flags, count: int, random: np.random.Generator
-    ) -> tuple[Integers, Floats]:
-        """(count, length) symbols, and each word's log probability under the whole model."""
-        model, words = self._automaton, np.empty((count, len(shape)), np.int64)
-        state, stage, logs = np.zeros(count, np.int64), np.zeros(count, np.int64), np.zeros(count)
-        origins, masks, goals = (np.array(each) for each in zip(*self._pattern.moves, strict=True))
-        for position, allowed in enumerate(shape):
-            finishing = self._finishing(shape[position + 1 :])
-            places, place_of = np.unique(state * len(finishing) + stage, return_inverse=True)
-            place, move = np.nonzero((places % len(finishing))[:, None] == origins)
-            states = places[place] // len(finishing)
-            low, high = model.starts[states], model.starts[states + 1]
-            arc, place, move = (
-                spans(low, high),
-                np.repeat(place, high - low),
-                np.repeat(move, high - low),
+    def draw(self, mask: Flags, count: int, random: np.random.Generator) -> tuple[Integers, Floats]:
+        """Return (count, length) ids, and each word's log probability without the constraints."""
+        model, words = self._automaton, np.empty((count, len(mask)), np.int64)
+        state, pattern_state = np.zeros((2, count), np.int64)
+        logs, pattern_size = np.zeros(count), len(self._pattern.accepts)
+        origins, move_masks, goals = map(np.array, zip(*self._pattern.moves, strict=True))
+        for position, allowed in enumerate(mask):
+            # Words that are in the same state of both automata form a group, and share choices.
+            groups, word_group = np.unique(
+                state * pattern_size + pattern_state, return_inverse=True
             )
-            weight = model.probability[arc] * (masks & allowed)[move, model.symbol[arc]]
-            weight *= finishing[goals[move], model.target[arc]]
-            arc, place, move, weight = (each[weight > 0] for each in (arc, place, move, weight))
-            # Each place's weights sum to 1, so a draw is its number and a fraction.
-            running = np.cumsum(weight / np.bincount(place, weight)[place])
-            edges = np.searchsorted(place, np.arange(len(places) + 1))
-            drawn = np.searchsorted(running, place_of + random.random(count), "right")
-            drawn = drawn.clip(edges[place_of], edges[place_of + 1] - 1)
-            words[:, position], state, stage = (
-                model.symbol[arc[drawn]],
-                model.target[arc[drawn]],
-                goals[move[drawn]],
-            )
+            # A choice is an arc of the model together with a move of the pattern.
+            group, move = np.nonzero((groups % pattern_size)[:, None] == origins)
+            states = groups[group] // pattern_size
+            low, high = model.arc_offsets[states], model.arc_offsets[states + 1]
+            arc = spans(low, high)
+            group, move = np.repeat(group, high - low), np.repeat(move, high - low)
+            weight = model.probability[arc] * (move_masks & allowed)[move, model.symbol[arc]]
+            weight *= self._backward(mask[position + 1 :])[goals[move], model.target[arc]]
+            arc, group, move, weight = (array[weight > 0] for array in (arc, group, move, weight))
+            # Each group's weights are scaled to sum to 1, so group g draws from g to g + 1.
+            cumulative = np.cumsum(weight / np.bincount(group, weight)[group])
+            edges = np.searchsorted(group, np.arange(len(groups) + 1))
+            drawn = np.searchsorted(cumulative, word_group + random.random(count), "right")
+            drawn = drawn.clip(edges[word_group], edges[word_group + 1] - 1)
+            words[:, position] = model.symbol[arc[drawn]]
+            state, pattern_state = model.target[arc[drawn]], goals[move[drawn]]
             logs += np.log(model.probability[arc[drawn]])
-        return words, logs + np.log(model.ending[state])
+        return words, logs + np.log(model.end_probability[state])
 
-    def _finishing(self, rest: Flags) -> Floats:
-        """(the pattern's states, the model's): the probability of just this much more."""
+    def _backward(self, rest: Flags) -> Floats:
+        """(pattern states, model states) the probability of filling `rest` and then ending."""
         model, key = self._automaton, np.packbits(rest, axis=1).tobytes()
         if not len(rest):
-            return np.outer(self._pattern.accepts, model.ending)
-        if key not in self._remembered:
-            later = self._finishing(rest[1:])
-            found = np.zeros(later.shape)
+            return np.outer(self._pattern.accepts, model.end_probability)
+        if key not in self._cache:
+            later = self._backward(rest[1:])
+            sums = np.zeros(later.shape)
             for origin, mask, goal in self._pattern.moves:
                 if later[goal].any() and (allowed := mask & rest[0]).any():
                     weight = model.probability * allowed[model.symbol] * later[goal][model.target]
-                    found[origin] += np.bincount(model.source, weight, later.shape[1])
-            if len(self._remembered) * found.size > _MOST_REMEMBERED:
-                self._remembered.clear()
-            self._remembered[key] = found
-        return self._remembered[key]
+                    sums[origin] += np.bincount(model.source, weight, later.shape[1])
+            if len(self._cache) * sums.size > _MAX_CACHED:
+                self._cache.clear()
+            self._cache[key] = sums
+        return self._cache[key]

@@ -1,6 +1,7 @@
-"""The constraints of `pseudowords`, checked.
+"""The constraints on a pseudo-word, parsed from the options and turned into masks.
 
-What a word must look like: for each length, the symbols allowed at each position.
+A template has one entry for each position of a word: C (a consonant), V (a vowel), a dot (either)
+or a literal symbol. A mask is a (positions, ids) array of the symbols allowed at each position.
 """
 
 import re
@@ -21,7 +22,11 @@ from corpuslab.texts.search import compile_pattern, query_symbols
 from corpuslab.texts.text import Text
 from corpuslab.texts.tokens import matching
 
-LONGEST = 60  # characters
+MAX_LENGTH = 60  # characters
+# Length marks, small kana, iteration marks, combining marks and joiners.
+_NEVER_FIRST = (
+    r"[ーｰっッぁぃぅぇぉゃゅょゎゕゖァィゥェォャュョヮヵヶㇰ-ㇿｧ-ｯゝゞヽヾ々\p{M}\u200c\u200d]"
+)
 
 
 @dataclass(frozen=True)
@@ -30,150 +35,120 @@ class WordConstraints:
     prefix: list[str]
     suffix: list[str]
     template: list[str]
-    vowels: list[str] | None
+    vowels: list[str]  # empty for the usual vowels
     pattern: "regex.Pattern[str] | None"
-    limits: dict[str, float]
+    limits: dict[str, float]  # by parameter name, such as min_old20
 
     @classmethod
-    def of(
-        cls, given: Mapping[str, Any], limits: dict[str, float], recipe: Recipe
-    ) -> "WordConstraints":
-        def symbols(name: str) -> list[str]:
-            return (
-                query_symbols(typed, recipe) if (typed := (given.get(name) or "").strip()) else []
-            )
+    def parse(cls, arguments: Mapping[str, Any], recipe: Recipe) -> "WordConstraints":
+        """Build the constraints from the arguments of `pseudowords`."""
 
-        typed = (given.get("template") or "").strip()
+        def symbols(name: str) -> list[str]:
+            typed = (arguments[name] or "").strip()
+            return query_symbols(typed, recipe) if typed else []
+
+        typed = (arguments["template"] or "").strip()
         typed = typed.upper() if re.fullmatch("[cv.]+", typed) else typed
         template = [
             symbol
             for part in re.findall("[CV.]|[^CV.]+", typed)
             for symbol in ([part] if part in "CV." else query_symbols(part, recipe))
         ]
-        if max(len(template), len(symbols("prefix")) + len(symbols("suffix"))) > LONGEST:
+        prefix, suffix = symbols("prefix"), symbols("suffix")
+        if max(len(template), len(prefix) + len(suffix)) > MAX_LENGTH:
             raise UsageError(
-                f"A word has at most {LONGEST} characters. Shorten --template, "
+                f"A word has at most {MAX_LENGTH} characters. Shorten --template, "
                 "--prefix or --suffix."
             )
-        return cls(
-            None
-            if given.get("length") is None
-            else parse_range(given["length"], "--length", LONGEST),
-            symbols("prefix"),
-            symbols("suffix"),
-            template,
-            symbols("vowels") or None,
-            compile_pattern(given["pattern"], recipe) if given.get("pattern") else None,
-            limits,
-        )
-
-    def templates(self, words: Text) -> Sequence[Sequence[str]]:
-        """One for each length that is allowed; by default, those of nine words in ten."""
-        if self.template:
-            fits = not self.lengths or self.lengths[0] <= len(self.template) <= self.lengths[1]
-            return [self.template] * fits
-        sizes = np.sort(np.diff(words.line_offsets))
-        low, high = int(sizes[len(sizes) // 20]), int(sizes[len(sizes) * 19 // 20])
-        fixed = len(self.prefix) + len(self.suffix)
-        low, high = max(low, 2, fixed + 1), max(high, 2, fixed + 3 * bool(fixed))
-        if self.pattern:  # It may ask for any length.
-            low, high = 2, max(high, min(int(sizes[-1]), 20))
-        low, high = self.lengths or (min(low, LONGEST), min(max(low, high), LONGEST))
-        return ["." * length for length in range(low, high + 1)]
-
-    def without_each(self) -> dict[str, "WordConstraints"]:
-        """For each constraint on the shape that was given, the others."""
-        empty: dict[str, Any] = {
-            "lengths": None,
-            "prefix": [],
-            "suffix": [],
-            "template": [],
-            "pattern": None,
+        length = arguments["length"]
+        lengths = None if length is None else parse_range(length, "--length", MAX_LENGTH)
+        vowels = symbols("vowels")
+        pattern = compile_pattern(arguments["pattern"], recipe) if arguments["pattern"] else None
+        limits = {
+            name: limit
+            for name, limit in arguments.items()
+            if name.startswith(("min_", "max_")) and limit is not None
         }
-        return {
-            f"--{name.removesuffix('s')}": replace(self, **{name: nothing})
-            for name, nothing in empty.items()
-            if getattr(self, name)
-        }
+        return cls(lengths, prefix, suffix, template, vowels, pattern, limits)
 
-
-_NEVER_FIRST = (
-    r"[ーｰっッぁぃぅぇぉゃゅょゎゕゖァィゥェォャュョヮヵヶㇰ-ㇿｧ-ｯゝゞヽヾ々\p{M}\u200c\u200d]"
-)
-
-
-@dataclass(frozen=True)
-class Shapes:
-    lexicon: Lexicon
-    prefix: Sequence[str] = ()
-    suffix: Sequence[str] = ()
-    vowels: Sequence[str] | None = None
-
-    def is_vowel(self, symbol: str) -> bool:
-        if self.vowels is not None:
-            return symbol.lower() in map(str.lower, self.vowels)
-        return is_vowel(symbol)
-
-    def template_of(self, word: Sequence[str]) -> str:
-        return "".join("V" if self.is_vowel(symbol) else "C" for symbol in word)
-
-    def masks(self, templates: Sequence[Sequence[str]]) -> list[Flags]:
-        """(positions, ids) for each. In a template C is a consonant, V a vowel and a dot either."""
-        letters, ids = self.lexicon.vocabulary.symbols, np.arange(len(self.lexicon))
-        any_letter, vowel = ids < self.lexicon.ordinary, np.array(list(map(self.is_vowel, letters)))
-        classes = {".": any_letter, "V": any_letter & vowel, "C": any_letter & ~vowel}
-        may_open, found = ~matching(letters, _NEVER_FIRST), []
-        for template in templates:
-            mask = np.array([classes[s] if s in classes else self._only(s) for s in template])
-            mask[0] &= may_open
-            mask &= max(len(self.prefix), len(self.suffix)) <= len(mask)
-            for row, symbol in (
-                *zip(mask, self.prefix, strict=False),
-                *zip(mask[::-1], self.suffix[::-1], strict=False),
-            ):
-                row &= self._only(symbol)
-            found.append(mask)
-        return found
-
-    def pairs(self, encoded: Text, *, attested: bool) -> Integers:
-        """The keys of the bigrams that a word may have: the lexicon's, and those asked for."""
-        lexicon, size = self.lexicon, len(self.lexicon)
-        assert lexicon.start is not None and lexicon.end is not None
-        if not attested:
-            firsts = np.array([*range(lexicon.ordinary), lexicon.start])
-            return np.ravel(firsts[:, None] * size + np.flatnonzero(lexicon.writable()))
-        asked = (
-            [lexicon.start, *lexicon.ids_of(self.prefix)],
-            [*lexicon.ids_of(self.suffix), lexicon.end],
-        )
-        keys = np.sort(
-            np.concatenate(
-                [
-                    np.array(ids[:-1], np.int64) * size + np.array(ids[1:], np.int64)
-                    for ids in (encoded.symbols, *asked)
-                ]
-            )
-        )
-        return np.compress((np.diff(keys, prepend=-1) > 0) & (keys // size != lexicon.end), keys)
-
-    def check(self, template: Sequence[str]) -> None:
-        letters = self.lexicon.vocabulary.symbols[: self.lexicon.ordinary]
-        literal = [symbol for symbol in template if symbol not in ("C", "V", ".")]
-        for flag, symbols in (
-            ("--prefix", self.prefix),
-            ("--suffix", self.suffix),
-            ("--template", literal),
-        ):
+    def check_letters(self, lexicon: Lexicon) -> None:
+        """Refuse constraints that need a letter which the lexicon lacks."""
+        letters = lexicon.vocabulary.symbols[: lexicon.ordinary]
+        literals = [symbol for symbol in self.template if symbol not in ("C", "V", ".")]
+        needed = {"--prefix": self.prefix, "--suffix": self.suffix, "--template": literals}
+        for flag, symbols in needed.items():
             if missing := [symbol for symbol in symbols if symbol not in letters]:
                 raise UsageError(
                     f"{flag}: no word of the lexicon has “{missing[0]}”. Use only its letters."
                 )
-        if "V" in template and not any(map(self.is_vowel, letters)):
+        if "V" in self.template and not any(map(self._is_vowel, letters)):
             raise UsageError(
                 "--template: none of the lexicon's letters is known as a vowel. "
                 "Name them with --vowels."
             )
 
-    def _only(self, symbol: str) -> Flags:
-        only: Flags = np.arange(len(self.lexicon)) == self.lexicon.vocabulary.id_of(symbol)
-        return only
+    def templates(self, words: Text) -> Sequence[Sequence[str]]:
+        """Return a template for each allowed length: by default, the middle 90% of `words`."""
+        if self.template:
+            fits = not self.lengths or self.lengths[0] <= len(self.template) <= self.lengths[1]
+            return [self.template] if fits else []
+        sizes = np.sort(np.diff(words.line_offsets))
+        low, high = int(sizes[len(sizes) // 20]), int(sizes[len(sizes) * 19 // 20])
+        fixed = len(self.prefix) + len(self.suffix)
+        low, high = max(low, 2, fixed + 1), max(high, fixed + 3 if fixed else 2)
+        if self.pattern:  # A pattern may need any length.
+            low, high = 2, max(high, min(int(sizes[-1]), 20))
+        low, high = self.lengths or (min(low, MAX_LENGTH), min(max(low, high), MAX_LENGTH))
+        return ["." * length for length in range(low, high + 1)]
+
+    def template_of(self, word: Sequence[str]) -> str:
+        return "".join("V" if self._is_vowel(symbol) else "C" for symbol in word)
+
+    def masks(self, lexicon: Lexicon, templates: Sequence[Sequence[str]]) -> list[Flags]:
+        """Return a mask for each template, narrowed to the prefix and the suffix."""
+        symbols, ids = lexicon.vocabulary.symbols, np.arange(len(lexicon))
+
+        def only(symbol: str) -> Flags:
+            return np.asarray(ids == lexicon.vocabulary.id_of(symbol))
+
+        letter, vowel = ids < lexicon.ordinary, np.array(list(map(self._is_vowel, symbols)))
+        classes = {".": letter, "V": letter & vowel, "C": letter & ~vowel}
+        may_be_first, masks = ~matching(symbols, _NEVER_FIRST), []
+        for template in templates:
+            mask = np.array([classes[s] if s in classes else only(s) for s in template])
+            mask[0] &= may_be_first
+            mask &= max(len(self.prefix), len(self.suffix)) <= len(mask)
+            for rows, affix in (mask, self.prefix), (mask[::-1], self.suffix[::-1]):
+                for row, symbol in zip(rows, affix, strict=False):
+                    row &= only(symbol)
+            masks.append(mask)
+        return masks
+
+    def allowed_bigrams(self, lexicon: Lexicon, words: Text, *, attested: bool) -> Integers:
+        """Return sorted bigram keys: all, or those `attested` in `words`, prefix or suffix."""
+        size = len(lexicon)
+        assert lexicon.start is not None and lexicon.end is not None
+        if not attested:
+            firsts = np.array([*range(lexicon.ordinary), lexicon.start])
+            return np.ravel(firsts[:, None] * size + np.flatnonzero(lexicon.writable()))
+        sequences = (
+            lexicon.encoded(words).symbols.astype(np.int64),
+            np.array([lexicon.start, *lexicon.ids_of(self.prefix)], np.int64),
+            np.array([*lexicon.ids_of(self.suffix), lexicon.end], np.int64),
+        )
+        keys = np.sort(np.concatenate([ids[:-1] * size + ids[1:] for ids in sequences]))
+        return np.compress((np.diff(keys, prepend=-1) > 0) & (keys // size != lexicon.end), keys)
+
+    def relaxations(self) -> dict[str, "WordConstraints"]:
+        """For each flag that constrains the spelling, return the constraints without that flag."""
+        without = {
+            "--length": replace(self, lengths=None),
+            "--prefix": replace(self, prefix=[]),
+            "--suffix": replace(self, suffix=[]),
+            "--template": replace(self, template=[]),
+            "--pattern": replace(self, pattern=None),
+        }
+        return {flag: relaxed for flag, relaxed in without.items() if relaxed != self}
+
+    def _is_vowel(self, symbol: str) -> bool:
+        return symbol.lower() in map(str.lower, self.vowels) if self.vowels else is_vowel(symbol)

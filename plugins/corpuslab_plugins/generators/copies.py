@@ -1,4 +1,4 @@
-"""How much of one text stands word for word in another."""
+"""Measures how much of a generated text is copied verbatim from the training text."""
 
 import numpy as np
 
@@ -7,68 +7,27 @@ from corpuslab.runtime.arrays import Flags, Integers, sums_between
 from corpuslab.sdk.results import Cells
 from corpuslab.texts.text import Text
 
-_CROWD = 200_000  # places in the source that still match after many symbols
-_BASE = 0x9E3779B97F4A7C15
+_LARGE_ALPHABET = 500  # characters; each then carries about twice as much information
+_MANY_MATCHES = 200_000  # If more are still growing after 12 symbols, the source repeats itself.
+_HASH_BASE = 0x9E3779B97F4A7C15
 
 
-def copied_lengths(text: Text, source: Text) -> Integers:
-    """At each position, the longest stretch from there, inside its line, that a line of the source
-    has too. They share a vocabulary."""
-    size, lengths = len(text.vocabulary), np.zeros(len(text), np.int64)
-    ours, theirs = _Places(text), _Places(source)
-    length = 0
-    while len(ours.at) and len(theirs.at):
-        keys, our_ids = np.unique(ours.keys(size), return_inverse=True)
-        their_ids, shared = find_sorted(keys, theirs.keys(size))
-        found = np.bincount(their_ids[shared], minlength=len(keys))[our_ids] > 0
-        lengths[ours.at[found] - length] = length + 1
-        ours.advance(found, our_ids)
-        theirs.advance(shared, their_ids)
-        length += 1
-        if length == 12 and len(theirs.at) > _CROWD:
-            theirs.drop_repeats(int(np.diff(text.line_offsets).max()))
-    return lengths
+def shortest_copy(unit: str, vocabulary_size: int) -> int:
+    """Return how many symbols a shared stretch needs in order to count as copied."""
+    if unit == "word":
+        return 5
+    return 10 if vocabulary_size > _LARGE_ALPHABET else 20
 
 
-class _Places:
-    """Where the stretches that still match go on, and the id of each so far."""
+def measure_copying(text: Text, source: Text | None, shortest: int) -> tuple[Cells, float | None]:
+    """Return each line's copied share and longest copy, and the whole text's copied share.
 
-    def __init__(self, text: Text) -> None:
-        self._symbols, self._stops = text.symbols, np.zeros(len(text) + 1, bool)
-        self._stops[text.line_offsets] = True
-        self.at: Integers = np.arange(len(text))
-        self._ids: Integers = np.zeros(len(text), np.int64)
-
-    def keys(self, size: int) -> Integers:
-        return self._ids * size + self._symbols[self.at]
-
-    def advance(self, matched: Flags, ids: Integers) -> None:
-        going_on = matched & ~self._stops[self.at + 1]
-        self.at, self._ids = self.at[going_on] + 1, ids[going_on]
-
-    def drop_repeats(self, reach: int) -> None:
-        """Of places that go on alike for `reach` symbols one is enough. By a rolling hash."""
-        values = (2 * self._symbols.astype(np.uint64) + 1) * 2 + self._stops[:-1]
-        powers, inverses = (
-            np.cumprod(np.full(len(values), base, np.uint64))
-            for base in (_BASE, pow(_BASE, -1, 2**64))
-        )
-        sums = np.concatenate((np.zeros(1, np.uint64), np.cumsum(values * powers)))
-        hashes = (sums[np.minimum(self.at + reach, len(values))] - sums[self.at]) * inverses[
-            self.at
-        ]
-        _, firsts = np.unique(
-            hashes + self._ids.astype(np.uint64) * inverses[-1], return_index=True
-        )
-        self.at, self._ids = self.at[firsts], self._ids[firsts]
-
-
-def copy_columns(written: Text, source: Text | None, shortest: int) -> tuple[Cells, float | None]:
-    """A sample under that length is copied if it is a whole stretch of the source."""
-    if source is None or not len(written):
-        return dict.fromkeys(("copied", "longest_copy"), [None] * written.line_count), None
-    lengths, offsets = copied_lengths(written, source), written.line_offsets
-    positions, sizes = np.arange(len(written)), np.diff(offsets)
+    A line of under `shortest` symbols counts as copied if all of it occurs in the source.
+    """
+    if source is None or not len(text):
+        return dict.fromkeys(("copied", "longest_copy"), [None] * text.line_count), None
+    lengths, offsets = _match_lengths(text, source), text.line_offsets
+    positions, sizes = np.arange(len(text)), np.diff(offsets)
     lines = np.repeat(np.arange(len(sizes)), sizes)
     long_enough = lengths >= np.minimum(sizes, shortest)[lines]
     covered = np.maximum.accumulate(np.where(long_enough, positions + lengths, 0)) > positions
@@ -76,3 +35,53 @@ def copy_columns(written: Text, source: Text | None, shortest: int) -> tuple[Cel
     np.maximum.at(longest, lines, lengths)
     shares = sums_between(covered, offsets[:-1], offsets[1:]) / np.maximum(sizes, 1)
     return {"copied": shares.tolist(), "longest_copy": longest.tolist()}, float(covered.mean())
+
+
+def _match_lengths(text: Text, source: Text) -> Integers:
+    """For each position, the length of the longest n-gram from there that the source has too.
+
+    The two texts share a vocabulary, and no n-gram crosses the end of a line.
+    """
+    size, lengths = len(text.vocabulary), np.zeros(len(text), np.int64)
+    in_text, in_source = _GrowingMatches(text), _GrowingMatches(source)
+    length = 0
+    while len(in_text.ends) and len(in_source.ends):
+        keys, text_ids = np.unique(in_text.next_keys(size), return_inverse=True)
+        source_ids, shared = find_sorted(keys, in_source.next_keys(size))
+        matched = np.bincount(source_ids[shared], minlength=len(keys))[text_ids] > 0
+        lengths[in_text.ends[matched] - length] = length + 1
+        in_text.extend(matched, text_ids)
+        in_source.extend(shared, source_ids)
+        length += 1
+        if length == 12 and len(in_source.ends) > _MANY_MATCHES:
+            in_source.drop_duplicates(int(np.diff(text.line_offsets).max()))
+    return lengths
+
+
+class _GrowingMatches:
+    """The n-gram tokens of one text that also occur in the other, as n grows from 0."""
+
+    def __init__(self, text: Text) -> None:
+        self._symbols, self._at_line_start = text.symbols, np.zeros(len(text) + 1, bool)
+        self._at_line_start[text.line_offsets] = True
+        self.ends: Integers = np.arange(len(text))  # the position just after each n-gram
+        self._ids: Integers = np.zeros(len(text), np.int64)  # equal for equal n-grams
+
+    def next_keys(self, vocabulary_size: int) -> Integers:
+        """Return a key for each n-gram followed by its next symbol."""
+        return self._ids * vocabulary_size + self._symbols[self.ends]
+
+    def extend(self, matched: Flags, ids: Integers) -> None:
+        kept = matched & ~self._at_line_start[self.ends + 1]
+        self.ends, self._ids = self.ends[kept] + 1, ids[kept]
+
+    def drop_duplicates(self, reach: int) -> None:
+        """Keep one of the equal n-grams whose next `reach` symbols agree, by a rolling hash."""
+        values = (2 * self._symbols.astype(np.uint64) + 1) * 2 + self._at_line_start[:-1]
+        powers = np.cumprod(np.full(len(values), _HASH_BASE, np.uint64))
+        inverses = np.cumprod(np.full(len(values), pow(_HASH_BASE, -1, 2**64), np.uint64))
+        sums = np.concatenate((np.zeros(1, np.uint64), np.cumsum(values * powers)))
+        windows = sums[np.minimum(self.ends + reach, len(values))] - sums[self.ends]
+        hashes = windows * inverses[self.ends] + self._ids.astype(np.uint64) * inverses[-1]
+        _, firsts = np.unique(hashes, return_index=True)
+        self.ends, self._ids = self.ends[firsts], self._ids[firsts]

@@ -1,40 +1,16 @@
-"""`generate`: text written by a model, and how much of it is only copied."""
+"""`generate`: samples text from a model, and measures how much of it is copied."""
 
 from dataclasses import replace
-from functools import partial
-from typing import Annotated
+from typing import Annotated, Any
 
-from corpuslab.hookspecs import (
-    Generator,
-)
-from corpuslab.runtime.errors import InputError, UsageError
-from corpuslab.runtime.options import as_keywords
+from corpuslab.hookspecs import Generator
+from corpuslab.runtime.errors import UsageError
 from corpuslab.runtime.parameters import flag_of
-from corpuslab.sdk import (
-    MODEL,
-    PREPARING,
-    READING,
-    Parameter,
-    Result,
-    Session,
-    TextName,
-    command,
-)
-from corpuslab.sdk.options import (
-    FreshSeed,
-    SavedModel,
-)
-from corpuslab.sdk.results import (
-    Cells,
-    Column,
-    Layout,
-    Table,
-    ngram_noun,
-    quantity,
-)
+from corpuslab.sdk import MODEL, PREPARING, READING, Parameter, Result, Session, TextName, command
+from corpuslab.sdk.options import FreshSeed, SavedModel
+from corpuslab.sdk.results import Column, Layout, Table, ngram_noun, quantity
 
-_LONGEST_SAMPLES = {"char": 500, "word": 100}
-_LARGE_ALPHABET = 500  # characters; each then carries about twice as much information
+_DEFAULT_MAX_LENGTHS = {"char": 500, "word": 100}
 _COLUMNS = (
     Column("text", "text", most_lines=1000),
     Column("log_probability", "number", on_screen=False),
@@ -51,28 +27,29 @@ def generate(
     text: TextName | None = None,
     *,
     from_: SavedModel = None,
-    count: Annotated[int, Parameter("How many samples.", minimum=1, maximum=10**7)] = 5,
+    count: Annotated[int, Parameter("How many samples to write.", minimum=1, maximum=10**7)] = 5,
     prompt: Annotated[
-        str | None, Parameter("Start each sample with this.", metavar="STRING")
+        str | None, Parameter("Start each sample with this string.", metavar="STRING")
     ] = None,
     max_length: Annotated[
         int | None,
         Parameter(
-            "Cut a sample short after so many new symbols.",
+            "Stop a sample after this many new symbols.",
             minimum=1,
             maximum=10**8,
-            default_help="{char} characters, {word} words".format(**_LONGEST_SAMPLES),
+            default_help="{char} characters, {word} words".format(**_DEFAULT_MAX_LENGTHS),
         ),
     ] = None,
     temperature: Annotated[
-        float | None, Parameter("Under 1 is safer, over 1 wilder.", default_help="1", setting=False)
+        float | None,
+        Parameter("Under 1 is more predictable, over 1 less.", default_help="1", setting=False),
     ] = None,
     top_k: Annotated[
-        int | None, Parameter("Draw only from so many likeliest symbols.", setting=False)
+        int | None, Parameter("Draw only from this many of the likeliest symbols.", setting=False)
     ] = None,
     top_p: Annotated[
         float | None,
-        Parameter("Draw only from the likeliest symbols that hold this share.", setting=False),
+        Parameter("Draw only from the likeliest symbols, up to this probability.", setting=False),
     ] = None,
     generator: Annotated[
         str, Parameter("How each symbol is chosen.", plugin="generator")
@@ -88,67 +65,67 @@ def generate(
         >>> [sample[:7] for sample in result.tables["samples"]["text"]]
         ['the sea', 'the sea', 'the sea']
     """
-    import numpy as np
-
     from corpuslab.sdk.training import NamedModel, Trainer, seed_or_fresh, train_or_load
     from corpuslab.texts.search import query_symbols
-    from corpuslab_plugins.generators.copies import copy_columns
-    from corpuslab_plugins.generators.generation import choose_checked, generate_samples
+    from corpuslab_plugins.generators.copies import measure_copying, shortest_copy
+    from corpuslab_plugins.generators.generation import generate_samples
     from corpuslab_plugins.modelling.messages import query_warnings
 
     seed = seed_or_fresh(seed)
-    if is_zero := session.options.get("order") == 0:
+    if is_order_zero := session.options.get("order") == 0:
         if session.options.get("model", "uniform") != "uniform":
             raise UsageError("-n 0 is the uniform model. Drop --model, or raise -n.")
         session.options |= {"order": 1, "model": "uniform"}
+    # A saved model is loaded now, for its recipe. Training waits until every option is checked.
     trainer = Trainer(session, seed) if text is not None and from_ is None else None
     if not trainer:
-        model = train_or_load(session, text, from_)
-    flags = {"temperature": temperature, "top_k": top_k, "top_p": top_p}
-    chosen, values = session.plugins.choose(Generator, generator, **flags)
-    if unknown := [key for key, value in flags.items() if value is not None and key not in values]:
-        raise UsageError(f"The generator '{generator}' has no {flag_of(unknown[0])}. Drop it.")
+        named = train_or_load(session, text, from_)
+    chosen, options = _choose_generator(
+        session, generator, temperature=temperature, top_k=top_k, top_p=top_p
+    )
     session.texts.check_set()
     recipe, source = session.texts.recipe, None
-    longest = max_length or _LONGEST_SAMPLES[recipe.unit]
+    max_length = max_length or _DEFAULT_MAX_LENGTHS[recipe.unit]
     opening = query_symbols(prompt, recipe) if prompt else []
-    opening = opening[opening[:1] == [" "] and not recipe.raw :]  # No line starts with a space.
+    if opening[:1] == [" "] and not recipe.raw:  # No prepared line starts with a space.
+        del opening[0]
     if trainer and text is not None:
         corpus = session.texts.read(session.texts.find(text))
-        source, model = corpus.text, NamedModel(trainer.fit(corpus.text), corpus.name)
-    ngram_model = model.trained.model
-    lexicon, order = ngram_model.lexicon, 0 if is_zero else ngram_model.order
-    choose = partial(choose_checked, chosen, np.random.default_rng(seed), as_keywords(values))
-    samples = generate_samples(ngram_model, lexicon.ids_of(opening), count, longest, choose)
-    written, separator = samples.text, lexicon.vocabulary.separator
-    if not (len(written) or samples.finished.any()):
-        raise InputError(
-            "The model allows nothing after the prompt. Choose a --model that smooths."
-        )
+        source, named = corpus.text, NamedModel(trainer.fit(corpus.text), corpus.name)
+    model = named.trained.model
+    lexicon, order = model.lexicon, 0 if is_order_zero else model.order
 
-    shortest = 5 if recipe.unit == "word" else 10 if lexicon.ordinary > _LARGE_ALPHABET else 20
-    cells: Cells = {
-        "text": [separator.join(filter(None, [*opening, line])) for line in written.lines(count)],
-        "log_probability": samples.log_probability.tolist(),
-        "length": np.diff(written.line_offsets).tolist(),
-        "finished": samples.finished.tolist(),
-    }
-    copies, share = copy_columns(written, source and lexicon.encoded(source), shortest)
-    session.warn(*query_warnings(opening, ngram_model))
-    if share is not None and share > 0.5:
-        session.warn("Most of this is only copied from the text. Lower -n for more that is new.")
-    copying = "How much is copied cannot be told without the text"
-    if share is not None:
+    samples = generate_samples(model, opening, count, max_length, chosen, options, seed)
+    shortest = shortest_copy(recipe.unit, lexicon.ordinary)
+    copy_cells, copied = measure_copying(samples.text, source and lexicon.encoded(source), shortest)
+
+    session.warn(*query_warnings(opening, model))
+    copying = "Copying cannot be measured without the training text"
+    if copied is not None:
         stretch = quantity(shortest, ngram_noun(recipe.unit, 1))
-        copying = f"{share:.0%} of it is copied, in stretches of {stretch} or more"
-    cut = int((~samples.finished).sum()) * (lexicon.end is not None)
-    note = f"--seed {seed} writes the same again." + f" --max-length cut {cut:,} short." * bool(cut)
-    described = replace(model, stated_order=order).description
+        copying = f"{copied:.0%} of it is copied, in stretches of {stretch} or more"
+        if copied > 0.5:
+            session.warn("Most of this is copied from the training text. Lower -n to copy less.")
+    note = f"--seed {seed} writes the same again."
+    if lexicon.end is not None and (unfinished := int((~samples.finished).sum())):
+        note += f" --max-length cut {unfinished:,} short."
+    description = replace(named, stated_order=order).description
     return session.result(
-        f"{quantity(count, 'sample')} from {described}. {copying}.",
-        settings=model.settings
-        | {"order": order, "max_length": longest, "shortest_copy": shortest, "seed": seed},
-        summary={"length": len(written), "copied": share},
-        tables={"samples": Table.of_cells("Samples", _COLUMNS, cells | copies)},
+        f"{quantity(count, 'sample')} from {description}. {copying}.",
+        settings=named.settings
+        | {"order": order, "max_length": max_length, "shortest_copy": shortest, "seed": seed},
+        summary={"length": len(samples.text), "copied": copied},
+        tables={"samples": Table.of_cells("Samples", _COLUMNS, samples.cells() | copy_cells)},
         layout=Layout((note,), in_sentence=("length", "copied"), as_lines=True),
     )
+
+
+def _choose_generator(
+    session: Session, name: str, **flags: float | None
+) -> tuple[Generator, dict[str, Any]]:
+    """Return the generator and its options. Refuse a flag that the generator does not have."""
+    generator, options = session.plugins.choose(Generator, name, **flags)
+    for key, value in flags.items():
+        if value is not None and key not in options:
+            raise UsageError(f"The generator '{name}' has no {flag_of(key)}. Drop it.")
+    return generator, options

@@ -1,11 +1,6 @@
-"""Writes many samples side by side, a symbol at a time.
+"""Generates many samples in parallel, one symbol at a time. A `Generator` chooses each symbol."""
 
-The likeliest symbols after a context, in time that grows with their number.
-
-They are the context's own listed symbols, merged with the likeliest of the next shorter context.
-"""
-
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache, partial
 from typing import Any
@@ -20,153 +15,176 @@ from corpuslab.models.sampling import NOTHING, Sampler
 from corpuslab.models.scoring import safe_log
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Flags, Floats, Integers
+from corpuslab.runtime.errors import InputError
+from corpuslab.runtime.options import as_keywords
+from corpuslab.sdk.results import Cells
 from corpuslab.texts.text import Text
+
+BackoffChain = tuple[tuple[int, int], ...]
+"""The suffixes of a context that the model lists, shortest first, each as (level, id).
+
+Level 0 is order 1, and level -1 the uniform distribution.
+"""
 
 
 @dataclass(frozen=True)
 class Samples:
-    text: Text  # what follows the prompt; here a line may be empty
-    log_probability: Floats  # of the prompt too, and of </s> where it was reached
+    prompt: Sequence[str]
+    text: Text  # a line for each sample, without the prompt; a line may be empty
+    log_probability: Floats  # includes the prompt, and </s> if the sample is finished
     finished: Flags
 
-
-class Step:
-    """What a generator is given: the `NextSymbols` of the plugin contract."""
-
-    def __init__(self, places: Contexts) -> None:
-        self.places = places
-        self.spellings = places.model.lexicon.vocabulary.spell(places.model.levels[0].keys[:, None])
-        self._sampler = cache(partial(Sampler, places.model))
-        self._likeliest = Likeliest(places.model)
-
-    def draw(self, random: np.random.Generator, temperature: float = 1.0) -> Integers:
-        return self._sampler(temperature).draw(self.places, random)
-
-    def likeliest(self, count: int = 0, mass: float = 1.0) -> list[tuple[Integers, Floats]]:
-        return self._likeliest.at(self.places, count, mass)
+    def cells(self) -> Cells:
+        separator, lines = self.text.vocabulary.separator, self.text.lines(self.text.line_count)
+        return {
+            "text": [separator.join(filter(None, [*self.prompt, line])) for line in lines],
+            "log_probability": self.log_probability.tolist(),
+            "length": np.diff(self.text.line_offsets).tolist(),
+            "finished": self.finished.tolist(),
+        }
 
 
 def generate_samples(
     model: Model,
-    prompt: Sequence[int],
+    prompt: Sequence[str],
     count: int,
-    longest: int,
-    choose: Callable[[Step], Integers],
+    max_length: int,
+    generator: Generator,
+    options: Mapping[str, Any],
+    seed: int,
 ) -> Samples:
-    lexicon = model.lexicon
-    place, log = Contexts.after(model, [] if lexicon.start is None else [lexicon.start]), 0.0
-    for symbol in prompt:
-        probability, place = place.step(np.array([symbol]))
-        log += float(safe_log(probability)[0])
-    step, open_ = Step(place.take(np.zeros(count, np.int64))), np.arange(count)
-    logs, finished = np.full(count, log), np.zeros(count, bool)
-    owners: list[Integers] = []
-    written: list[Integers] = []
-    while len(open_) and len(written) < longest:
-        progress.report("Writing", count - len(open_), count)
-        symbols = choose(step)
+    """Continue the prompt `count` times, each time up to </s> or for `max_length` symbols."""
+    lexicon, random = model.lexicon, np.random.default_rng(seed)
+    context = Contexts.after(model, [] if lexicon.start is None else [lexicon.start])
+    logs, finished = np.zeros(count), np.zeros(count, bool)
+    for symbol in lexicon.ids_of(prompt):
+        probability, context = context.step(np.array([symbol]))
+        logs += safe_log(probability)[0]
+    predictions = Predictions(context.take(np.zeros(count, np.int64)))
+    active = np.arange(count)  # the samples that are still growing
+    steps: list[tuple[Integers, Integers]] = []  # the samples that grew, and their new symbols
+    while len(active) and len(steps) < max_length:
+        progress.report("Writing", count - len(active), count)
+        symbols = _choose_symbols(generator, predictions, random, options)
         possible = symbols != NOTHING
-        open_, symbols = open_[possible], symbols[possible]
-        probabilities, places = step.places.take(possible).step(symbols)
-        logs[open_] += safe_log(probabilities)
-        goes_on = symbols < lexicon.ordinary
-        finished[open_[~goes_on]] = True
-        open_, step.places = open_[goes_on], places.take(goes_on)
-        owners.append(open_)
-        written.append(symbols[goes_on])
-    owner = np.concatenate(owners)
-    offsets = np.concatenate(([0], np.cumsum(np.bincount(owner, minlength=count))))
-    symbols = np.concatenate(written)[np.argsort(owner, kind="stable")]
-    return Samples(Text(lexicon.vocabulary, symbols, offsets), logs, finished)
+        active, symbols = active[possible], symbols[possible]
+        probabilities, contexts = predictions.contexts.take(possible).step(symbols)
+        logs[active] += safe_log(probabilities)
+        continues = symbols < lexicon.ordinary
+        finished[active[~continues]] = True
+        active, predictions.contexts = active[continues], contexts.take(continues)
+        steps.append((active, symbols[continues]))
+    sample_ids, symbols = map(np.concatenate, zip(*steps, strict=True))
+    if not (len(symbols) or finished.any()):
+        raise InputError(
+            "The model allows nothing after the prompt. Choose a --model that smooths."
+        )
+    offsets = np.concatenate(([0], np.cumsum(np.bincount(sample_ids, minlength=count))))
+    text = Text(lexicon.vocabulary, symbols[np.argsort(sample_ids, kind="stable")], offsets)
+    return Samples(prompt, text, logs, finished)
 
 
-Chain = tuple[tuple[int, int], ...]
-"""The listed contexts, shortest first, each as its level and its id. Level 0 is order 1."""
+class Predictions:
+    """The next-symbol distribution of each unfinished sample. Implements `NextSymbols`."""
 
-_UNIFORM = (-1, 0)
+    def __init__(self, contexts: Contexts) -> None:
+        self.contexts, model = contexts, contexts.model
+        self.spellings = model.lexicon.vocabulary.spell(model.levels[0].keys[:, None])
+        self._sampler = cache(partial(Sampler, model))
+        self._ranker = SymbolRanker(model)
+
+    def draw(self, random: np.random.Generator, temperature: float = 1.0) -> Integers:
+        return self._sampler(temperature).draw(self.contexts, random)
+
+    def likeliest(self, count: int = 0, mass: float = 1.0) -> list[tuple[Integers, Floats]]:
+        _, firsts, groups = np.unique(self.contexts.codes(), return_index=True, return_inverse=True)
+        chains = (_backoff_chain(self.contexts, first) for first in firsts.tolist())
+        rankings = [self._ranker.likeliest(chain, count, mass) for chain in chains]
+        return list(map(rankings.__getitem__, groups.tolist()))
 
 
-class Likeliest:
-    """Never gives <unk>."""
+class SymbolRanker:
+    """Finds the likeliest symbols after a context, without scoring the whole vocabulary.
+
+    They are the symbols that the model lists for the context, merged with the likeliest symbols of
+    the next shorter context. <unk> is never among them.
+    """
 
     def __init__(self, model: Model) -> None:
-        self._model, self._allowed = model, model.lexicon.writable()
-        self._ranked = lru_cache(4096)(self._merged)
-        self._listed = lru_cache(4096)(self._own)
-        self._mass = lru_cache(2**16)(self._summed)
+        self._model, self._writable = model, model.lexicon.writable()
+        self._top = lru_cache(4096)(self._uncached_top)
+        self._listed = lru_cache(4096)(self._uncached_listed)
+        self._total = lru_cache(2**16)(self._uncached_total)
 
-    def at(self, places: Contexts, count: int, mass: float) -> list[tuple[Integers, Floats]]:
-        """For each place the fewest symbols that hold `mass`, but at most `count` (0: any)."""
-        _, firsts, kinds = np.unique(places.codes(), return_index=True, return_inverse=True)
-        found = [self._head(self._chain(places, first), count, mass) for first in firsts.tolist()]
-        return list(map(found.__getitem__, kinds.tolist()))
-
-    def _chain(self, places: Contexts, place: int) -> Chain:
-        known = tuple(
-            (n, id_) for n, id_ in enumerate(places.ids[:, place].tolist(), 1) if id_ >= 0
-        )
-        if not (self._model.flat and (depth := places.depths[place])):
-            return ((0, 0), *known)
-        longest = tuple(link for link in known if link[0] == depth)
-        return (_UNIFORM, *longest) if longest or not self._model.unseen_is_zero else ()
-
-    def _head(self, chain: Chain, count: int, mass: float) -> tuple[Integers, Floats]:
-        count, length = count or len(self._allowed), 16
-        wanted = mass * self._mass(chain) * (1 - 1e-12) if mass < 1 else np.inf
+    def likeliest(self, chain: BackoffChain, count: int, mass: float) -> tuple[Integers, Floats]:
+        """Return the fewest symbols that hold `mass`, but at most `count` (0: no limit)."""
+        count, length = count or len(self._writable), 16
+        wanted = mass * self._total(chain) * (1 - 1e-12) if mass < 1 else np.inf
         while True:
-            symbols, probabilities = self._ranked(chain, length)
-            enough = int(np.searchsorted(np.cumsum(probabilities), wanted)) + 1
-            if min(enough, count) <= length or len(symbols) < length:
-                return symbols[: min(enough, count)], probabilities[: min(enough, count)]
+            symbols, probabilities = self._top(chain, length)
+            needed = min(int(np.searchsorted(np.cumsum(probabilities), wanted)) + 1, count)
+            if needed <= length or len(symbols) < length:
+                return symbols[:needed], probabilities[:needed]
             length *= 16
 
-    def _merged(self, chain: Chain, length: int) -> tuple[Integers, Floats]:
+    def _uncached_top(self, chain: BackoffChain, length: int) -> tuple[Integers, Floats]:
+        """Return up to `length` symbols and their probabilities, the likeliest first."""
         if not chain:
             return np.zeros(0, np.int64), np.zeros(0)
         symbols, probabilities, backoff = self._listed(*chain[-1])
-        # Rounded up to a power of 2, so that the shorter context's answer is found in the cache.
-        lower, theirs = self._ranked(chain[:-1], 1 << (length + len(symbols)).bit_length())
-        unlisted = np.flatnonzero(~np.isin(lower, symbols, kind="table"))[:length]
-        symbols = np.concatenate((symbols, lower[unlisted]))
-        probabilities = np.concatenate((probabilities, backoff * theirs[unlisted]))
-        best = np.argsort(-probabilities, kind="stable")[
-            : min(length, np.count_nonzero(probabilities))
-        ]
+        # Rounded up to a power of 2, so that the shorter context's ranking is found in the cache.
+        lower_symbols, lower = self._top(chain[:-1], 1 << (length + len(symbols)).bit_length())
+        unlisted = np.flatnonzero(~np.isin(lower_symbols, symbols, kind="table"))[:length]
+        symbols = np.concatenate((symbols, lower_symbols[unlisted]))
+        probabilities = np.concatenate((probabilities, backoff * lower[unlisted]))
+        length = min(length, int(np.count_nonzero(probabilities)))
+        best = np.argsort(-probabilities, kind="stable")[:length]
         return symbols[best], probabilities[best]
 
-    def _summed(self, chain: Chain) -> float:
+    def _uncached_total(self, chain: BackoffChain) -> float:
+        """Return the summed probability of all the symbols that can be written."""
         if not chain:
             return 0.0
         symbols, probabilities, backoff = self._listed(*chain[-1])
-        lower = np.zeros(len(symbols))
-        for link in chain[:-1]:
-            theirs, values, weight = self._listed(*link)
-            places = np.searchsorted(theirs, symbols).clip(max=len(theirs) - 1)
-            lower = np.where(theirs[places] == symbols, values[places], weight * lower)
-        return float(probabilities.sum() + backoff * max(self._mass(chain[:-1]) - lower.sum(), 0))
+        lower = np.zeros(len(symbols))  # the probabilities of `symbols` in the shorter context
+        for suffix in chain[:-1]:
+            listed, values, weight = self._listed(*suffix)
+            at = np.searchsorted(listed, symbols).clip(max=len(listed) - 1)
+            lower = np.where(listed[at] == symbols, values[at], weight * lower)
+        return float(probabilities.sum() + backoff * max(self._total(chain[:-1]) - lower.sum(), 0))
 
-    def _own(self, level: int, context: int) -> tuple[Integers, Floats, float]:
-        """Its symbols, their probabilities and its weight. <unk> is always there, with 0."""
-        size = len(self._allowed)
+    def _uncached_listed(self, level: int, context: int) -> tuple[Integers, Floats, float]:
+        """Return a context's symbols, probabilities and backoff. <unk> is always listed, with 0."""
+        size, ngrams = len(self._writable), self._model.levels[max(level, 0)]
         if level <= 0:
-            unigrams, even = self._model.levels[0], np.full(size, 1 / self._model.lexicon.size)
-            return (
-                unigrams.keys,
-                np.where(self._allowed, unigrams.probability if level == 0 else even, 0),
-                0,
-            )
-        found = self._model.levels[level]
-        low, high = np.searchsorted(found.keys, (context * size, (context + 1) * size - 1))
-        symbols = np.append(found.keys[low:high] - context * size, size - 1)
-        return symbols, np.append(found.probability[low:high], 0), found.backoff[context]
+            probabilities = ngrams.probability if level == 0 else 1 / self._model.lexicon.size
+            return ngrams.keys, np.where(self._writable, probabilities, 0), 0
+        low, high = np.searchsorted(ngrams.keys, (context * size, (context + 1) * size - 1))
+        symbols = np.append(ngrams.keys[low:high] - context * size, size - 1)
+        return symbols, np.append(ngrams.probability[low:high], 0), ngrams.backoff[context]
 
 
-def choose_checked(
-    generator: Generator, random: np.random.Generator, options: dict[str, Any], step: Step
+def _backoff_chain(contexts: Contexts, index: int) -> BackoffChain:
+    model, ids = contexts.model, contexts.ids[:, index].tolist()
+    listed = [(level, id_) for level, id_ in enumerate(ids, 1) if id_ >= 0]
+    if not (model.flat and (depth := contexts.depths[index])):
+        return ((0, 0), *listed)
+    # A flat model backs off from the full context straight to the uniform distribution.
+    longest = [suffix for suffix in listed if suffix[0] == depth]
+    return ((-1, 0), *longest) if longest or not model.unseen_is_zero else ()
+
+
+def _choose_symbols(
+    generator: Generator,
+    predictions: Predictions,
+    random: np.random.Generator,
+    options: Mapping[str, Any],
 ) -> Integers:
+    """Ask the generator for each sample's next symbol, and check its answer."""
+    contexts = predictions.contexts
     with plugin_errors(generator):
-        symbols = np.asarray(generator.choose(step, random, **options), np.int64)
-        allowed = np.append(step.places.model.lexicon.writable(), True)
-        if symbols.shape != (len(step.places),) or symbols.min() < -1 or not allowed[symbols].all():
+        ids = np.asarray(generator.choose(predictions, random, **as_keywords(options)), np.int64)
+        allowed = np.append(contexts.model.lexicon.writable(), True)  # The last is for NOTHING.
+        if ids.shape != (len(contexts),) or ids.min() < NOTHING or not allowed[ids].all():
             raise ValueError("it must choose a symbol or </s> for each sample")
-    return symbols
+    return ids

@@ -1,19 +1,10 @@
-"""`pseudowords`: stimuli and names from a model of a lexicon's spelling."""
+"""`pseudowords`: invents words, for stimuli or names, from a character model of a lexicon."""
 
 from collections.abc import Sequence
 from typing import Annotated
 
 from corpuslab.runtime.errors import InputError, UsageError
-from corpuslab.sdk import (
-    MODEL,
-    PREPARING,
-    READING,
-    Parameter,
-    Result,
-    Session,
-    TextName,
-    command,
-)
+from corpuslab.sdk import MODEL, PREPARING, READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import FreshSeed
 from corpuslab.sdk.results import Column, Layout, Table, join_with_and, method_phrase, quantity
 
@@ -31,18 +22,16 @@ _LIKE_COLUMNS = (
     Column("like_log_probability", "number", "its log p", decimals=2),
 )
 _REJECTION_COLUMNS = Column("reason", "text"), Column("words", "integer")
-
-
-@command(
-    MODEL.only("model", "order", "backoff").changed(
-        "order", default_help="3 or 4, by the lexicon's size"
-    ),
-    READING,
-    PREPARING.changed("unit", "tokenizer", "no_punctuation", "no_spaces", hidden=True),
+_SPELLING_MODEL = MODEL.only("model", "order", "backoff").changed(
+    "order", default_help="3 or 4, by the lexicon's size"
 )
+_BY_LETTER = PREPARING.changed("unit", "tokenizer", "no_punctuation", "no_spaces", hidden=True)
+
+
+@command(_SPELLING_MODEL, READING, _BY_LETTER)
 def pseudowords(
     session: Session,
-    lexicon: Annotated[TextName, "A word list, or running text."],
+    lexicon: Annotated[TextName, "The real words to imitate: a word list, or running text."],
     *,
     count: Annotated[
         int | None,
@@ -52,48 +41,40 @@ def pseudowords(
     ] = None,
     length: Annotated[
         int | str | tuple[int, int] | None,
-        Parameter(
-            "Their length in characters.", metavar="5-8", default_help="as most of the lexicon"
-        ),
+        Parameter("Word length in characters.", metavar="5-8", default_help="as in the lexicon"),
     ] = None,
-    prefix: Annotated[str | None, Parameter("They start with this.", metavar="STRING")] = None,
-    suffix: Annotated[str | None, Parameter("They end with this.", metavar="STRING")] = None,
+    prefix: Annotated[str | None, Parameter("Start each word with this.", metavar="STRING")] = None,
+    suffix: Annotated[str | None, Parameter("End each word with this.", metavar="STRING")] = None,
     pattern: Annotated[
-        str | None, Parameter("They have a match of this; ^ and $ are their ends.", metavar="REGEX")
+        str | None, Parameter("Each word must match this; ^ and $ are its ends.", metavar="REGEX")
     ] = None,
     template: Annotated[
-        str | None, Parameter("Their consonants and vowels; a dot is either.", metavar="CVCVC")
+        str | None, Parameter("C is a consonant, V a vowel and a dot either.", metavar="CVCVC")
     ] = None,
     vowels: Annotated[
         str | None,
         Parameter(
             "Which letters are vowels.",
             metavar="LETTERS",
-            default_help="a e i o u, and their like in other scripts",
+            default_help="a e i o u, and their equivalents in other scripts",
         ),
     ] = None,
     like: Annotated[
-        Sequence[str], Parameter("Match this word's length, shape and probability.", metavar="WORD")
+        Sequence[str], Parameter("Match this word's template and probability.", metavar="WORD")
     ] = (),
-    like_file: Annotated[TextName | None, "The same for each word of a list."] = None,
-    exclude: Annotated[Sequence[TextName], "Never make a word of this list."] = (),
-    norms: Annotated[
-        TextName | None, "A larger list to exclude, and to find neighbours in."
-    ] = None,
-    min_log_probability: Annotated[float | None, "The least log probability, in nats."] = None,
-    max_log_probability: Annotated[float | None, "The greatest log probability, in nats."] = None,
+    like_file: Annotated[TextName | None, "As --like, for each word of this list."] = None,
+    exclude: Annotated[Sequence[TextName], "Never make a word that is in this list."] = (),
+    norms: Annotated[TextName | None, "A larger lexicon to exclude and find neighbours in."] = None,
+    min_log_probability: Annotated[float | None, "The lowest log probability, in nats."] = None,
+    max_log_probability: Annotated[float | None, "The highest log probability, in nats."] = None,
     min_old20: Annotated[
-        float | None, "The least mean edit distance to the 20 nearest real words."
+        float | None, "The lowest mean edit distance to the 20 nearest real words."
     ] = None,
     max_old20: Annotated[
-        float | None, "The greatest mean edit distance to the 20 nearest real words."
+        float | None, "The highest mean edit distance to the 20 nearest real words."
     ] = None,
-    min_neighbours: Annotated[
-        float | None, "The least number of real words one substitution away."
-    ] = None,
-    max_neighbours: Annotated[
-        float | None, "The greatest number of real words one substitution away."
-    ] = None,
+    min_neighbours: Annotated[float | None, "The fewest real words one substitution away."] = None,
+    max_neighbours: Annotated[float | None, "The most real words one substitution away."] = None,
     seed: FreshSeed = None,
 ) -> Result:
     """Make words that could belong to a language, but do not.
@@ -107,87 +88,81 @@ def pseudowords(
     from corpuslab.sdk.training import Trainer, seed_or_fresh
     from corpuslab.texts.search import prepared_query
     from corpuslab_plugins.generators.constraints import WordConstraints
-    from corpuslab_plugins.generators.neighbourhood import NEAREST, Neighbourhood
-    from corpuslab_plugins.generators.ngram_words import draw_words, spelt_out
-    from corpuslab_plugins.generators.word_lists import of_letters, words_of
+    from corpuslab_plugins.generators.real_words import (
+        NEAREST,
+        Neighbourhood,
+        alphabetic,
+        as_text,
+        read_words,
+    )
+    from corpuslab_plugins.generators.word_sampling import draw_words
     from corpuslab_plugins.modelling.messages import query_warnings
 
     seed = seed_or_fresh(seed)
     trainer, texts, recipe = Trainer(session, seed), session.texts, session.texts.recipe
     if trainer.rules != LexiconRules() or recipe.unit != "char":
         raise UsageError(
-            "pseudowords models the letters of whole words. "
-            "Drop the options of unit and vocabulary."
+            "pseudowords models the letters of whole words. Drop the unit and vocabulary options."
         )
-    given = session.arguments
-    limits = {k: v for k, v in given.items() if k.startswith(("min_", "max_")) and v is not None}
-    constraints = WordConstraints.of(given, limits, recipe)
+    constraints = WordConstraints.parse(session.arguments, recipe)
     count = count or (5 if like or like_file else 20)
-    entries, name = words_of(texts, lexicon)
-    if not (words := of_letters(entries)):
+
+    entries, name = read_words(texts, lexicon)
+    if not (words := alphabetic(entries)):
         raise InputError(
             f"{name} has no words that are made of letters. Give a word list or a text."
         )
-    reference = words_of(texts, norms)[0] if norms else entries
+    norm_words = read_words(texts, norms)[0] if norms else []
     targets = [prepared_query(word.strip(), recipe) for word in like]
-    targets = list(dict.fromkeys(targets + (words_of(texts, like_file)[0] if like_file else [])))
-    real = {"being in the lexicon": entries + targets, "--norms": reference if norms else []}
-    real["--exclude"] = [word for each in exclude for word in words_of(texts, each)[0]]
+    targets = list(dict.fromkeys(targets + (read_words(texts, like_file)[0] if like_file else [])))
+    excluded = {
+        "being in the lexicon": entries + targets,
+        "--norms": norm_words,
+        "--exclude": [word for word_list in exclude for word in read_words(texts, word_list)[0]],
+    }
 
-    text = spelt_out(sorted(words), recipe)
-    order = session.options.get("order") or 3 + (len(words) >= _WORDS_FOR_ORDER_4)
-    model, neighbourhood = (
-        trainer.fit(text, order),
-        Neighbourhood(reference or entries, raw=recipe.raw),
-    )
+    text = as_text(sorted(words), raw=recipe.raw)
+    order = session.options.get("order") or (4 if len(words) >= _WORDS_FOR_ORDER_4 else 3)
+    model = trainer.fit(text, order)
+    neighbourhood = Neighbourhood(norm_words or entries, raw=recipe.raw)
     rows, rejected, warnings = draw_words(
-        model,
-        text,
-        constraints,
-        count=count,
-        targets=targets,
-        real=real,
-        neighbourhood=neighbourhood,
-        recipe=recipe,
-        seed=seed,
+        model, text, constraints, count, targets, excluded, neighbourhood, seed
     )
+
     session.warn(*warnings)
-    rejections = [{"reason": why, "words": n} for why, n in rejected.most_common() if n]
+    rejections = [{"reason": reason, "words": n} for reason, n in rejected.most_common() if n]
     if len(rows) < (wanted := count * max(len(targets), 1)) and rejections:
-        counted = join_with_and([f"{row['words']:,} for {row['reason']}" for row in rejections])
+        reasons = join_with_and([f"{row['words']:,} for {row['reason']}" for row in rejections])
         session.warn(
-            f"{len(rows):,} of {wanted:,} words were found. Draws were rejected: {counted}. "
+            f"{len(rows):,} of {wanted:,} words were found. Draws were rejected: {reasons}. "
             "Loosen the first of these."
         )
-    if (known := len(set(entries).union(*real.values()))) < _LARGE_LEXICON:
+    if (known := len(set[str]().union(*excluded.values()))) < _LARGE_LEXICON:
         session.warn(
             f"Only {known:,} real words are known here, under {_LARGE_LEXICON:,}, so some of these "
             "may be real. Give a larger list with --norms."
         )
     if (size := len(neighbourhood)) < NEAREST:
-        session.warn(f"OLD20 is the mean over all {size} real words, as there are not {NEAREST}.")
+        session.warn(f"OLD20 is the mean over all {size} real words, as there are under {NEAREST}.")
     session.warn(*query_warnings([], model.model))
-    settings = {key: round(limit) for key, limit in limits.items() if key.endswith("neighbours")}
+    method = method_phrase(trainer.method.smoother.name, order)
+    columns = _COLUMNS + _LIKE_COLUMNS if targets else _COLUMNS
+    note = (
+        "OLD20 is the mean edit distance to the 20 nearest real words, and neighbours are those "
+        f"one substitution away. --seed {seed} makes the same again."
+    )
     return session.result(
-        f"{quantity(len(rows), 'pseudo-word')} from a "
-        f"{method_phrase(trainer.method.smoother.name, order)} "
+        f"{quantity(len(rows), 'pseudo-word')} from a {method} "
         f"of the {quantity(len(words), 'word')} of {name}.",
         settings=model.settings
-        | settings
+        | {key: round(n) for key, n in constraints.limits.items() if key.endswith("neighbours")}
         | {"length": constraints.lengths, "count": count, "like": targets, "seed": seed},
         summary={"words": len(rows), "lexicon": len(words)},
         tables={
-            "words": Table.of_rows("Pseudo-words", _COLUMNS + _LIKE_COLUMNS * bool(targets), rows),
+            "words": Table.of_rows("Pseudo-words", columns, rows),
             "rejections": Table.of_rows("Draws that were rejected", _REJECTION_COLUMNS, rejections),
         },
         layout=Layout(
-            (
-                "OLD20 is the mean edit distance to the 20 nearest real words, "
-                "and neighbours are those one substitution away. "
-                f"--seed {seed} makes the same again.",
-            ),
-            off_screen=("rejections",),
-            in_sentence=("words", "lexicon"),
-            as_lines=True,
+            (note,), off_screen=("rejections",), in_sentence=("words", "lexicon"), as_lines=True
         ),
     )
