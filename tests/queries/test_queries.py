@@ -101,7 +101,7 @@ def test_a_models_wider_strings_follow_the_chain_rule(write):
 
 def test_of_too_many_strings_the_likeliest_are_listed(monkeypatch):
     whole = rows("after", "harbour", "th", model="witten-bell", width=3)
-    monkeypatch.setattr("corpuslab_plugins.queries.continuations._CELLS", 0)
+    monkeypatch.setattr("corpuslab_plugins.queries.continuations._MAX_CANDIDATES", 0)
     some = rows("after", "harbour", "th", model="witten-bell", width=3)
     assert 10 < len(some) < len(whole) and list(some) == list(whole)[: len(some)]
 
@@ -229,7 +229,7 @@ def test_several_observations(write):
 
 
 @pytest.mark.parametrize(
-    ("likelihood", "prior", "status", "told"),
+    ("likelihood", "prior", "status", "message"),
     [
         (".5 .6\n.3 .7", ".2 .8", 1, "sums to 1.1"),
         ("1 .3\n0 .7", ".2 .8", 1, "swap rows and columns"),
@@ -243,9 +243,9 @@ def test_several_observations(write):
         ("1\n1", ".2 .8", 2, "no outcome '1'"),
     ],
 )
-def test_bayes_explains_its_refusals(cli, write, likelihood, prior, status, told):
+def test_bayes_explains_its_refusals(cli, write, likelihood, prior, status, message):
     cli("bayes", write(likelihood, "likelihood.txt"), write(prior), "1").assert_refused(
-        status, told
+        status, message
     )
 
 

@@ -126,7 +126,7 @@ def test_a_gap_in_the_training_text_is_never_a_candidate(write):
 def test_too_many_fillings_are_a_warning(write, monkeypatch):
     path = write("on th□{2,4}all")
     exact = corpuslab.restore(path, train="harbour")
-    monkeypatch.setattr(forward_backward, "_MOST_ARCS", 100)
+    monkeypatch.setattr(forward_backward, "_MAX_ARCS_PER_SLOT", 100)
     rough = corpuslab.restore(path, train="harbour")
     assert exact.warnings == [] and "approximate" in rough.warnings[0]
 

@@ -1,4 +1,4 @@
-"""`before`, `after`, `bayes` and `restore`: questions put to a text or to its model."""
+"""`before`, `after`, `bayes` and `restore`: queries on a text, a model or a table."""
 
 from corpuslab.hookspecs import Command, Query, hookimpl
 

@@ -1,178 +1,166 @@
-"""One text's answer to a query, by counting and by a model."""
+"""Computes the contexts of a string and their statistics, for one text or one saved model."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-import regex
 
-from corpuslab.hookspecs import UNSPACED_LETTER, Neighbours, Query
+from corpuslab.hookspecs import Neighbours, Query
 from corpuslab.hookspecs.registry import plugin_errors
 from corpuslab.models.lexicon import Lexicon
 from corpuslab.models.model import Model
 from corpuslab.models.scoring import safe_log
 from corpuslab.runtime.arrays import Floats, Integers, look_up
 from corpuslab.runtime.options import as_keywords
-from corpuslab.sdk.texts import Corpus
-from corpuslab.texts.search import Search
 from corpuslab.texts.text import END, START, UNKNOWN, Text, Vocabulary
 from corpuslab_plugins.queries.continuations import continuations
 from corpuslab_plugins.queries.neighbours import NeighbourIndex
 
 
 @dataclass(frozen=True)
-class Question:
-    query: Query
-    options: Mapping[str, Any]
-    symbols: Sequence[str]
-    width: int
-    line_start: bool = False  # The string, which may be empty, opens a line.
+class ContextQuery:
+    """A request for the contexts on one side of a string."""
+
+    plugin: Query  # names the side, and computes the statistics
+    plugin_options: Mapping[str, Any]
+    string: Sequence[str]  # as symbols
+    width: int  # of a context, in symbols
+    line_start: bool  # The string, which may then be empty, must start a line.
 
     @property
-    def step(self) -> int:
-        return 1 if self.query.side == "after" else -1
+    def direction(self) -> int:
+        return 1 if self.plugin.side == "after" else -1
 
 
 @dataclass(frozen=True)
 class Answer:
+    """The contexts of a string. Each array has an entry for each context."""
+
     contexts: list[str]
-    counts: Integers | None  # None where there is only a saved model
-    figures: dict[str, Floats]  # The first ranks the contexts.
-    occurrences: int | None
-    examples: Integers  # (contexts, 2) the first and last position of one; -1 if there is none
-    whole: bool = True  # whether a model's every context is listed
-    bits: float | None = None  # that a model spends on a string that opens a line
-    modelled: bool = False
+    statistics: dict[str, Floats]  # by column name
+    counts: Integers | None  # None for a saved model, which has no text
+    occurrences: int | None  # of the string; None for a saved model
+    example_spans: Integers  # (contexts, 2) an example's first and last position, or -1
+    from_model: bool
+    is_complete: bool  # False if a model had too many contexts to list
+    surprisal: float | None  # of a string that starts a line, in bits
+
+    @property
+    def ranked_by(self) -> str:
+        return next(iter(self.statistics))
 
 
-class ContextQuery:
-    def __init__(self, corpus: Corpus) -> None:
-        self.corpus, self._around = corpus, NeighbourIndex(corpus.text)
-
-    def answer(self, question: Question, model: Model | None = None) -> Answer:
-        around, step, text = self._around, question.step, self.corpus.text
-        if model and model.lexicon.ordinary < len(text.vocabulary):
-            around = NeighbourIndex(_with_unknown(text, model.lexicon))
-        firsts = text.line_offsets[:-1]
-        firsts, lasts = self._hits(question.symbols) if question.symbols else (firsts, firsts - 1)
-        if question.line_start:
-            opening = firsts == text.line_offsets[text.line_of(firsts)]
-            firsts, lasts = firsts[opening], lasts[opening]
-        rows, counts, first_hits = around.beside(
-            lasts if step > 0 else firsts, text.line_of(firsts), step, question.width
-        )
-        contexts = _spelt(around.vocabulary, rows, step)
-        spans = np.column_stack((firsts[first_hits], lasts[first_hits]))
-        spans[:, int(step > 0)] += step * (rows != around.marker(step)).sum(axis=1)
-        predicted, whole = None, True
-        if model:
-            counted, (contexts, own_rows, predicted, whole) = (
-                contexts,
-                _predictions(question, model),
-            )
-            index = dict(zip(counted, range(len(counted)), strict=True))
-            found = np.array([index.get(context, -1) for context in contexts])
-            counts, spans = np.append(counts, 0)[found], np.vstack((spans, [-1, -1]))[found]
-            symbols = _as_read(model.lexicon.vocabulary, step).symbols
-            rows = np.array(
-                [-1 if (id_ := around.vocabulary.id_of(s)) is None else id_ for s in symbols]
-            )[own_rows]
-        anywhere = around.frequencies(rows, step) if len(rows) else counts
-        neighbours = Neighbours(counts, anywhere, len(firsts), around.places, predicted)
-        return Answer(
-            contexts,
-            counts,
-            _figures(question, neighbours),
-            len(firsts),
-            spans.clip(max=len(text) - 1),
-            whole,
-            _bits(question, model),
-            model is not None,
-        )
-
-    def _hits(self, symbols: Sequence[str]) -> tuple[Integers, Integers]:
-        if self._around.vocabulary.unit == "word" and regex.search(
-            f"(?V1){UNSPACED_LETTER}", "".join(symbols)
-        ):
-            return self._search.string(
-                "".join(symbols) if _all_unspaced(symbols) else " ".join(symbols)
-            )
-        firsts = self._around.occurrences(symbols)
-        return firsts, firsts + len(symbols) - 1
-
-    @cached_property
-    def _search(self) -> Search:
-        return Search(self.corpus.text)
-
-
-def saved_answer(question: Question, model: Model) -> Answer:
-    contexts, _, predicted, whole = _predictions(question, model)
-    nothing = np.zeros(len(contexts), np.int64)
-    figures = _figures(question, Neighbours(nothing, nothing, 0, 1, predicted))
-    ranking = dict(list(figures.items())[:1])  # The others need the text.
+def answer_from_text(query: ContextQuery, index: NeighbourIndex, model: Model | None) -> Answer:
+    """List the contexts that the text has or, given a model of the text, those that it predicts."""
+    text, direction, line_starts = index.text, query.direction, index.text.line_offsets[:-1]
+    firsts, lasts = index.find(query.string) if query.string else (line_starts, line_starts - 1)
+    if query.line_start:
+        starts_line = firsts == line_starts[text.line_of(firsts)]
+        firsts, lasts = firsts[starts_line], lasts[starts_line]
+    if model and model.lexicon.ordinary < len(text.vocabulary):
+        index = NeighbourIndex(_with_unknown(text, model.lexicon))
+    edges = lasts if direction > 0 else firsts
+    rows, counts, examples = index.count_beside(edges, text.line_of(firsts), direction, query.width)
+    contexts = _spell(index.vocabulary, rows, direction)
+    spans = np.column_stack((firsts[examples], lasts[examples]))
+    # An example covers the context as well as the string.
+    spans[:, int(direction > 0)] += direction * (rows != index.marker(direction)).sum(axis=1)
+    predicted, is_complete = None, True
+    if model:
+        counted = contexts
+        contexts, model_rows, predicted, is_complete = _predict(query, model)
+        at = positions_in(counted, contexts)
+        counts, spans = np.append(counts, 0)[at], np.vstack((spans, [-1, -1]))[at]
+        symbols = _reading_vocabulary(model, direction).symbols
+        rows = positions_in(index.vocabulary.symbols, symbols)[model_rows]
+    anywhere = index.count_anywhere(rows, direction) if len(rows) else counts
+    neighbours = Neighbours(counts, anywhere, len(firsts), index.context_tokens, predicted)
     return Answer(
         contexts,
-        None,
-        ranking,
-        None,
-        np.full((len(contexts), 2), -1),
-        whole,
-        _bits(question, model),
+        _statistics(query, neighbours),
+        counts,
+        occurrences=len(firsts),
+        example_spans=spans.clip(max=len(text) - 1),
+        from_model=model is not None,
+        is_complete=is_complete,
+        surprisal=_surprisal(query, model),
     )
 
 
+def answer_from_saved_model(query: ContextQuery, model: Model) -> Answer:
+    """List the predicted contexts with only the first statistic: the others need the text."""
+    contexts, _, predicted, is_complete = _predict(query, model)
+    zeros = np.zeros(len(contexts), np.int64)
+    statistics = _statistics(query, Neighbours(zeros, zeros, 0, 1, predicted))
+    return Answer(
+        contexts,
+        dict(list(statistics.items())[:1]),
+        counts=None,
+        occurrences=None,
+        example_spans=np.full((len(contexts), 2), -1),
+        from_model=True,
+        is_complete=is_complete,
+        surprisal=_surprisal(query, model),
+    )
+
+
+def positions_in(listed: Sequence[str], wanted: Sequence[str]) -> Integers:
+    """Return the index in `listed` of each wanted string, or -1."""
+    positions = dict(zip(listed, range(len(listed)), strict=True))
+    return np.array([positions.get(string, -1) for string in wanted], np.int64)
+
+
+def _statistics(query: ContextQuery, neighbours: Neighbours) -> dict[str, Floats]:
+    """Ask the plugin for its columns, and check their shapes."""
+    with plugin_errors(query.plugin):
+        columns = query.plugin.figures(neighbours, **as_keywords(query.plugin_options))
+        statistics = {str(name): np.asarray(values, float) for name, values in columns.items()}
+        if {values.shape for values in statistics.values()} != {neighbours.count.shape}:
+            raise ValueError("it must give columns with one number for each neighbour")
+    return statistics
+
+
+def _predict(query: ContextQuery, model: Model) -> tuple[list[str], Integers, Floats, bool]:
+    """Return the predicted contexts as strings, followed by the result of `continuations`."""
+    history = model.lexicon.ids_of(query.string[:: query.direction])
+    if query.line_start and model.lexicon.start is not None:
+        history.insert(0, model.lexicon.start)
+    rows, probabilities, is_complete = continuations(model, history, query.width)
+    contexts = _spell(_reading_vocabulary(model, query.direction), rows, query.direction)
+    return contexts, rows, probabilities, is_complete
+
+
+def _surprisal(query: ContextQuery, model: Model | None) -> float | None:
+    if model is None or not query.line_start:
+        return None
+    start = [] if model.lexicon.start is None else [model.lexicon.start]
+    symbols = np.array(start + model.lexicon.ids_of(query.string), np.int64)
+    line = Text(model.lexicon.vocabulary, symbols, np.array([0, len(symbols)]))
+    return abs(float(safe_log(model.probabilities(line)[len(start) :]).sum())) / math.log(2)
+
+
 def _with_unknown(text: Text, lexicon: Lexicon) -> Text:
-    """As the model counted it: its rare symbols are all <unk>."""
+    """Return the text as the model counted it, with <unk> for its rare symbols."""
     symbols = (*lexicon.vocabulary.symbols[: lexicon.ordinary], UNKNOWN)
     vocabulary = Vocabulary(symbols, text.vocabulary.unit)
     ids = vocabulary.ids_or(text.vocabulary.symbols, lexicon.ordinary)
     return Text(vocabulary, look_up(ids, text.symbols), text.line_offsets)
 
 
-def _bits(question: Question, model: Model | None) -> float | None:
-    if model is None or not question.line_start:
-        return None
-    start, lexicon = [] if model.lexicon.start is None else [model.lexicon.start], model.lexicon
-    symbols = np.array(start + lexicon.ids_of(question.symbols), np.int64)
-    line = Text(lexicon.vocabulary, symbols, np.array([0, len(symbols)]))
-    return abs(float(safe_log(model.probabilities(line)[len(start) :]).sum())) / math.log(2)
+def _reading_vocabulary(model: Model, direction: int) -> Vocabulary:
+    """Return the model's vocabulary, with <s> and </s> swapped if it models reversed lines."""
+    vocabulary, swap = model.lexicon.vocabulary, {END: START, START: END} if direction < 0 else {}
+    return Vocabulary(tuple(swap.get(s, s) for s in vocabulary.symbols), vocabulary.unit)
 
 
-def _all_unspaced(symbols: Sequence[str]) -> bool:
-    """A tokenizer may cut such a string by itself otherwise than it did in the text."""
-    return bool(regex.fullmatch(rf"(?V1)[{UNSPACED_LETTER}\p{{M}}]+", "".join(symbols)))
-
-
-def _predictions(question: Question, model: Model) -> tuple[list[str], Integers, Floats, bool]:
-    step, lexicon = question.step, model.lexicon
-    context = lexicon.ids_of(question.symbols[::step])
-    context[:0] = [lexicon.start] if question.line_start and lexicon.start is not None else []
-    rows, predicted, whole = continuations(model, context, question.width)
-    return _spelt(_as_read(lexicon.vocabulary, step), rows, step), rows, predicted, whole
-
-
-def _as_read(vocabulary: Vocabulary, step: int) -> Vocabulary:
-    """A model of the reversed lines ends where they start."""
-    swap = {END: START, START: END} if step < 0 else {}
-    return Vocabulary(tuple(swap.get(each, each) for each in vocabulary.symbols), vocabulary.unit)
-
-
-def _spelt(vocabulary: Vocabulary, rows: Integers, step: int) -> list[str]:
-    marker = vocabulary.id_of(END if step > 0 else START)
+def _spell(vocabulary: Vocabulary, rows: Integers, direction: int) -> list[str]:
+    """Return each row of ids as a string in reading order, with a repeated marker only once."""
+    marker = vocabulary.id_of(END if direction > 0 else START)
     lengths = np.minimum((rows != marker).sum(axis=1) + 1, rows.shape[1])
-    spelt = np.empty(len(rows), object)
+    strings = np.empty(len(rows), object)
     for length in set(lengths.tolist()):
-        spelt[lengths == length] = vocabulary.spell(rows[lengths == length, :length][:, ::step])
-    return list(spelt)
-
-
-def _figures(question: Question, neighbours: Neighbours) -> dict[str, Floats]:
-    with plugin_errors(question.query):
-        given = question.query.figures(neighbours, **as_keywords(question.options))
-        figures = {str(name): np.asarray(values, float) for name, values in given.items()}
-        if {values.shape for values in figures.values()} != {neighbours.count.shape}:
-            raise ValueError("it must give columns with one number for each neighbour")
-    return figures
+        chosen = lengths == length
+        strings[chosen] = vocabulary.spell(rows[chosen, :length][:, ::direction])
+    return list(strings)

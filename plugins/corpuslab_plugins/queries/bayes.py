@@ -1,22 +1,41 @@
-"""`bayes`: P(hypothesis | observed) = P(hypothesis) P(observed | hypothesis) / evidence."""
+"""`bayes`: P(hypothesis | observed) = P(hypothesis) P(observed | hypothesis) / evidence.
+
+The likelihood and the prior are small tables, as people type them or a spreadsheet saves them.
+"""
 
 import math
+import re
+import unicodedata
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Annotated
 
+from corpuslab.hookspecs import delimited_rows
 from corpuslab.runtime.errors import InputError, UsageError, suggestion
 from corpuslab.runtime.options import match_key
 from corpuslab.sdk import FileName, Result, Session, command
 from corpuslab.sdk.results import Column, Layout, Table, join_with_and
-from corpuslab_plugins.queries.probability_table import Matrix, matrix_of
 
-_LARGEST_FILE = 2**26
-_ROUNDING = 0.011  # by which typed figures such as 0.33 may miss a sum of 1
+_MAX_BYTES = 2**26
+_ROUNDING = 0.011  # Rounded numbers such as 0.33 may miss a sum of 1 by this much.
+_DECIMAL = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?"
+_NUMBER = re.compile(rf"({_DECIMAL})\s*(?:(%)|/\s*([1-9]\d*))?")  # 0.25, 0,25, 25% or 1/4
 _COLUMNS = (
     Column("prior", "number"),
     Column("likelihood", "number"),
     Column("posterior", "number", bar=True),
 )
+_MEANINGS = {
+    "evidence": "the probability of what was observed, over all hypotheses",
+    "log_evidence": "its logarithm, in nats",
+}
+
+
+@dataclass(frozen=True)
+class ProbabilityTable:
+    rows: list[list[float]]
+    row_labels: list[str]  # empty if the rows have none
+    column_labels: list[str]
 
 
 @command()
@@ -25,7 +44,7 @@ def bayes(
     likelihood: Annotated[
         FileName, "A text or CSV file with a row for each hypothesis and a column for each outcome."
     ],
-    prior: Annotated[FileName, "A file with a number for each hypothesis."],
+    prior: Annotated[FileName, "A file with the prior probability of each hypothesis."],
     observed: Annotated[
         Sequence[str | int],
         "A column's label, or its number from 0. Several are taken as independent.",
@@ -39,124 +58,194 @@ def bayes(
         >>> corpuslab.bayes("coins.csv", "prior.txt", "heads").summary["evidence"]
         0.7
     """
-    from corpuslab.sdk.files import InputFile
-
-    matrices, warnings = [], list[str]()
-    for file in (InputFile(session, name, _LARGEST_FILE) for name in (likelihood, prior)):
-        matrices.append(file.parse_text(matrix_of))
-        file.record("numbers")
-    table, priors = matrices
-    table_name, prior_name = (str(each["path"]) for each in session.log.inputs)
+    table, table_path = _read_table(session, likelihood)
+    prior_table, prior_path = _read_table(session, prior)
     names: Sequence[str | int] = table.row_labels or range(len(table.rows))
+    warnings, remedy = [], _row_sum_remedy(table)
     for name, row in zip(names, table.rows, strict=True):
-        warnings += _check_sum(
-            row, f"{table_name}: the row of hypothesis {name}", _transposed_hint(table)
-        )
-    weights, labels = _prior_of(priors, table, prior_name)
-    warnings += _check_sum(weights, f"{prior_name}: the prior", "Divide each number by that sum.")
-    names = table.row_labels or labels or names
-    outcomes = list(map(str, observed))
-    if not outcomes:
+        warnings += _check_sum(row, f"{table_path}: the row of hypothesis {name}", remedy)
+    priors, prior_labels = _align_prior(prior_table, table, prior_path)
+    warnings += _check_sum(priors, f"{prior_path}: the prior", "Divide each number by that sum.")
+    names = table.row_labels or prior_labels or names
+    if not (outcomes := list(map(str, observed))):
         raise UsageError("bayes needs what was observed: a column's label or number.")
-    columns = [_column(table, outcome) for outcome in outcomes]
-    logs = [math.fsum(_log(row[column]) for column in columns) for row in table.rows]
-    joint = [_log(weight) + log for weight, log in zip(weights, logs, strict=True)]
-    if (peak := max(joint)) == -math.inf:
+    columns = [_find_column(table, outcome) for outcome in outcomes]
+
+    # In logarithms, since the product of many likelihoods underflows.
+    log_joints = [
+        _log(p) + math.fsum(_log(row[column]) for column in columns)
+        for p, row in zip(priors, table.rows, strict=True)
+    ]
+    if (peak := max(log_joints)) == -math.inf:
         raise InputError(
             f"Observing {join_with_and(outcomes)} is impossible under every hypothesis whose "
             "prior is above 0, so there is no posterior. Check the column, "
             "or allow a hypothesis that can give it."
         )
-    total = math.fsum(math.exp(each - peak) for each in joint)
+    total = math.fsum(math.exp(log_joint - peak) for log_joint in log_joints)
     rows = [
         {
             "hypothesis": name,
-            "prior": weight,
-            "likelihood": math.prod(row[c] for c in columns),
-            "posterior": math.exp(each - peak) / total,
+            "prior": p,
+            "likelihood": math.prod(row[column] for column in columns),
+            "posterior": math.exp(log_joint - peak) / total,
         }
-        for name, weight, row, each in zip(names, weights, table.rows, joint, strict=True)
+        for name, p, row, log_joint in zip(names, priors, table.rows, log_joints, strict=True)
     ]
     if not (evidence := math.exp(peak) * total):
-        warnings.insert(
-            0, "The likelihoods are too small to write, and show as 0. See log_evidence."
-        )
-    best = rows[joint.index(peak)]
-    first = Column("hypothesis", "text" if isinstance(names[0], str) else "integer")
+        warnings.insert(0, "The likelihoods are so small that they show as 0. See log_evidence.")
     session.warn(*warnings[:5])
     if len(warnings) > 5:
-        session.warn(f"There are {len(warnings) - 5:,} more such.")
+        session.warn(f"{len(warnings) - 5:,} more sums were taken for rounding.")
+    best = rows[log_joints.index(peak)]
+    hypothesis = Column("hypothesis", "text" if isinstance(names[0], str) else "integer")
+    title = "Posterior = prior × likelihood / evidence"
     return session.result(
         f"After observing {join_with_and(outcomes)}, "
         f"hypothesis {best['hypothesis']} is the likeliest: "
         f"its probability goes from {best['prior']:.1%} to {best['posterior']:.1%}.",
         summary={"evidence": evidence or None, "log_evidence": peak + math.log(total)},
-        tables={
-            "posterior": Table.of_rows(
-                "Posterior = prior × likelihood / evidence", (first, *_COLUMNS), rows
-            )
-        },
+        tables={"posterior": Table.of_rows(title, (hypothesis, *_COLUMNS), rows)},
         settings={"observed": outcomes},
-        layout=Layout(
-            meanings={
-                "evidence": "the probability of what was observed, over all hypotheses",
-                "log_evidence": "its logarithm, in nats",
-            }
-        ),
+        layout=Layout(meanings=_MEANINGS),
     )
 
 
-def _prior_of(priors: Matrix, table: Matrix, name: str) -> tuple[list[float], list[str]]:
-    """In the order of the likelihood's rows, with its own labels."""
-    is_column = len(priors.rows[0]) == 1
-    weights = [row[0] for row in priors.rows] if is_column else priors.rows[0]
-    labels = priors.row_labels if is_column else priors.column_labels
-    if len(weights) != len(table.rows) or not (is_column or len(priors.rows) == 1):
+def _align_prior(
+    prior: ProbabilityTable, likelihood: ProbabilityTable, path: str
+) -> tuple[list[float], list[str]]:
+    """Return the priors in the order of the likelihood's rows, and the prior file's labels."""
+    is_column = len(prior.rows[0]) == 1
+    values = [row[0] for row in prior.rows] if is_column else prior.rows[0]
+    labels = prior.row_labels if is_column else prior.column_labels
+    if len(values) != len(likelihood.rows) or not (is_column or len(prior.rows) == 1):
         raise InputError(
-            f"{name}: it must have one row or column of {len(table.rows)} numbers, "
+            f"{path}: it must have one row or column of {len(likelihood.rows)} numbers, "
             "one for each row of the likelihood. The likelihood's file comes first."
         )
-    if not (labels and table.row_labels):
-        return weights, labels
-    by_label = dict(zip(map(match_key, labels), weights, strict=True))
-    if missing := [label for label in table.row_labels if match_key(label) not in by_label]:
+    if not (labels and likelihood.row_labels):
+        return values, labels
+    by_label = dict(zip(map(match_key, labels), values, strict=True))
+    if missing := [label for label in likelihood.row_labels if match_key(label) not in by_label]:
         raise InputError(
-            f"{name}: it has no hypothesis '{missing[0]}'. Use the same labels in both files."
+            f"{path}: it has no hypothesis '{missing[0]}'. Use the same labels in both files."
         )
-    return [by_label[match_key(label)] for label in table.row_labels], labels
+    return [by_label[match_key(label)] for label in likelihood.row_labels], labels
 
 
-def _check_sum(row: Sequence[float], what: str, remedy: str) -> list[str]:
+def _check_sum(row: Sequence[float], name: str, remedy: str) -> list[str]:
+    """Refuse a row that does not sum to 1. Return a warning if it misses only by rounding."""
     total = math.fsum(row)
     if abs(total - 1) > _ROUNDING:
-        raise InputError(f"{what} sums to {total:.6g}, not 1. {remedy}")
-    return [f"{what} sums to {total:.6g}; that was taken for rounding."] * (abs(total - 1) > 1e-6)
+        raise InputError(f"{name} sums to {total:.6g}, not 1. {remedy}")
+    if abs(total - 1) > 1e-6:
+        return [f"{name} sums to {total:.6g}; that was taken for rounding."]
+    return []
 
 
-def _transposed_hint(table: Matrix) -> str:
+def _row_sum_remedy(table: ProbabilityTable) -> str:
     if all(abs(math.fsum(column) - 1) <= _ROUNDING for column in zip(*table.rows, strict=True)):
-        return "Its columns do: swap rows and columns, so that each row is a hypothesis."
-    return "A row gives the probability of every outcome: mend it, or add a column for all else."
+        return "The columns sum to 1: swap rows and columns, so that each row is a hypothesis."
+    return "A row must cover every outcome: correct it, or add a column for all other outcomes."
 
 
-def _column(table: Matrix, outcome: str) -> int:
+def _find_column(table: ProbabilityTable, outcome: str) -> int:
+    """Find an outcome by its label or, unless some label is a number, by its index."""
     labels, width = list(map(match_key, table.column_labels)), len(table.rows[0])
     if match_key(outcome) in labels:
         return labels.index(match_key(outcome))
-    if (
-        outcome.isdecimal()
-        and len(outcome) < 9
-        and int(outcome) < width
-        and not any(map(str.isdecimal, labels))
-    ):
+    is_index = outcome.isdecimal() and len(outcome) < 9 and int(outcome) < width
+    if is_index and not any(map(str.isdecimal, labels)):
         return int(outcome)
-    hint = (
-        suggestion(outcome, table.column_labels)
-        if labels
-        else f"Its columns are numbered 0 to {width - 1}."
-    )
+    hint = f"Its columns are numbered 0 to {width - 1}."
+    if labels:
+        hint = suggestion(outcome, table.column_labels)
     raise UsageError(f"The likelihood has no outcome '{outcome}'. {hint}")
 
 
 def _log(probability: float) -> float:
     return math.log(probability) if probability else -math.inf
+
+
+def _read_table(session: Session, name: FileName) -> tuple[ProbabilityTable, str]:
+    """Return a file's table, and the file's path for messages."""
+    from corpuslab.sdk.files import InputFile
+
+    file = InputFile(session, name, _MAX_BYTES)
+    table = file.parse_text(_parse_table)
+    file.record("numbers")
+    return table, str(session.log.inputs[-1]["path"])
+
+
+def _parse_table(text: str) -> ProbabilityTable:
+    """Parse rows of probabilities, which may have a title, a header and row labels."""
+    rows = _split_cells(text)
+    numeric = (i for i, (_, cells) in enumerate(rows) if _parse_number(cells[-1]) is not None)
+    if (first := next(numeric, None)) is None:
+        raise InputError("it has no row of numbers. Give a file of probabilities.")
+    if len(rows) > first + 1 and _is_numbered_header(rows[first][1]):
+        first += 1
+    header, rows = rows[first - 1][1] if first else [], rows[first:]
+    # Row labels may be numbers too, such as years.
+    labelled = any(
+        (value := _parse_number(cells[0])) is None
+        or (value > 1 and bool(header) and cells[0].isdecimal())
+        for _, cells in rows
+    )
+    labelled |= bool(header) and not header[0] and len(header) == len(rows[0][1])
+    labelled &= len(rows[0][1]) > 1
+    numbers = [
+        [_parse_probability(cell, line) for cell in cells[labelled:]] for line, cells in rows
+    ]
+    width = len(numbers[0])
+    for (line, _), row in zip(rows, numbers, strict=True):
+        if len(row) != width or not row:
+            raise InputError(
+                f"line {line} has {len(row)} numbers, and line {rows[0][0]} has {width}. "
+                "Give every row the same number."
+            )
+    labels = [cells[0] for _, cells in rows] if labelled else []
+    if len(set(labels)) < len(labels):
+        raise InputError("two of its rows have the same label. Give each its own.")
+    column_labels = header[-width:] if len(header) in (width, width + 1) else []
+    return ProbabilityTable(numbers, labels, column_labels)
+
+
+def _is_numbered_header(cells: Sequence[str]) -> bool:
+    """Return whether a row names outcomes that are whole numbers, such as the faces of a die."""
+    corner, *outcomes = cells
+    if not (all(map(str.isdecimal, outcomes)) and len(set(outcomes)) == len(outcomes) > 1):
+        return False
+    return not corner or (_parse_number(corner) is None and sum(map(int, outcomes)) > 1)
+
+
+def _split_cells(text: str) -> list[tuple[int, list[str]]]:
+    """Return the number and the cells of each line, without comments and blank lines."""
+    text = re.sub(r"(?m)^[ \t]*(?:#|```).*", "", unicodedata.normalize("NFKC", text))
+    decimal_commas = re.search(r"(?m)\d,\d+ +\d+,\d", text) or re.fullmatch(
+        r"(?:\s*0,\d*[1-9]\d*(?<!0,1)\s*\n?)+", text
+    )
+    if re.search(r"[\t;|]", text) or ("," in text and not decimal_commas):
+        rows = delimited_rows(text, ";" if ";" in text else "\t" if "\t" in text else ",")
+    else:
+        rows = [(number, line.split()) for number, line in enumerate(text.split("\n"), 1)]
+    rows = [(line, [cell.strip() for cell in cells]) for line, cells in rows]
+    for _, cells in rows:
+        while cells and not cells[-1]:
+            cells.pop()
+    return [(line, cells) for line, cells in rows if cells]
+
+
+def _parse_number(cell: str) -> float | None:
+    if not (match := _NUMBER.fullmatch(cell)):
+        return None
+    return float(match[1].replace(",", ".")) / (100 if match[2] else float(match[3] or 1))
+
+
+def _parse_probability(cell: str, line: int) -> float:
+    if (value := _parse_number(cell)) is None or not 0 <= value <= 1:
+        raise InputError(
+            f"'{cell[:30]}' in line {line} is not a probability. Write one from 0 to 1, "
+            "such as 0.25, 25% or 1/4."
+        )
+    return value

@@ -1,4 +1,4 @@
-"""`before` and `after`: what stands beside a string."""
+"""`before` and `after`: what precedes or follows a string."""
 
 from typing import Annotated
 
@@ -16,12 +16,12 @@ from corpuslab.sdk import (
 from corpuslab.sdk.options import SavedModel
 from corpuslab_plugins.modelling.train import ModelSeed
 
-String = Annotated[str | None, "The string whose neighbours are wanted."]
-Width = Annotated[int, Parameter("How many symbols beside the string.", minimum=1, maximum=32)]
-Against = Annotated[TextName | None, "Set another text's answer beside it."]
-Explain = Annotated[bool, Parameter("Show how the model made each probability.", setting=False)]
+String = Annotated[str | None, "The string to look up."]
+Width = Annotated[int, Parameter("How many symbols of context.", minimum=1, maximum=32)]
+Against = Annotated[TextName | None, "Show the same statistics for this text too."]
+Explain = Annotated[bool, Parameter("Show how each probability was computed.", setting=False)]
 _OPTIONAL_MODEL = MODEL.changed(
-    "model", help="Ask a model with this smoothing method, and do not only count.", default=None
+    "model", help="Use a model with this smoothing method instead of raw counts.", default=None
 ).changed(
     "order", help="The model's order; at most one more than the length of STRING.", default_help=""
 )
@@ -48,9 +48,9 @@ def before(
         >>> corpuslab.before("harbour", "he ").tables["contexts"]["context"][0]
         't'
     """
-    from corpuslab_plugins.queries.context_queries import ask
+    from corpuslab_plugins.queries.context_queries import run_query
 
-    return ask(session, **session.arguments)
+    return run_query(session, **session.arguments)
 
 
 @command(_OPTIONAL_MODEL, READING, PREPARING)
@@ -62,7 +62,7 @@ def after(
     width: Width = 1,
     against: Against = None,
     explain: Explain = False,
-    line_start: Annotated[bool, "Only where STRING, which may be empty, opens a line."] = False,
+    line_start: Annotated[bool, "Only where STRING, which may be empty, starts a line."] = False,
     from_: SavedModel = None,
     seed: ModelSeed = 0,
 ) -> Result:
@@ -74,6 +74,6 @@ def after(
         >>> corpuslab.after("harbour", "th").tables["contexts"]["context"][0]
         'e'
     """
-    from corpuslab_plugins.queries.context_queries import ask
+    from corpuslab_plugins.queries.context_queries import run_query
 
-    return ask(session, **session.arguments)
+    return run_query(session, **session.arguments)

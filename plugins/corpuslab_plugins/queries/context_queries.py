@@ -1,18 +1,15 @@
-"""Answers `before`, `after` and the queries of other plugins, from counts or from a model."""
+"""Runs `before`, `after` and the queries of other plugins, and words their result."""
 
 import os
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
-
-import numpy as np
 
 from corpuslab.hookspecs import Query
 from corpuslab.models.counting import TrainingCounts
 from corpuslab.models.estimation import estimate
 from corpuslab.models.model import Model
-from corpuslab.models.training import settings_of
 from corpuslab.runtime.errors import UsageError
 from corpuslab.runtime.memo import cached
 from corpuslab.sdk import MODEL, FileName, Result, Session, TextName
@@ -26,24 +23,29 @@ from corpuslab.sdk.results import (
     quantity,
     quoted,
 )
-from corpuslab.sdk.texts import Corpus
+from corpuslab.sdk.texts import Corpus, Input
 from corpuslab.sdk.training import Trainer, train_or_load
 from corpuslab.texts.search import query_symbols
 from corpuslab.texts.text import Text
-from corpuslab_plugins.modelling import messages
-from corpuslab_plugins.queries.answers import Answer, ContextQuery, Question, saved_answer
-from corpuslab_plugins.queries.continuations import explanation
+from corpuslab_plugins.modelling.messages import query_warnings
+from corpuslab_plugins.queries.answers import (
+    Answer,
+    ContextQuery,
+    answer_from_saved_model,
+    answer_from_text,
+)
+from corpuslab_plugins.queries.neighbours import NeighbourIndex
 from corpuslab_plugins.queries.tables import context_table, explanation_table
 
-_FEW = 20  # occurrences
-_NOTES = {
+_FEW_OCCURRENCES = 20
+_COLUMN_NOTES = {
     "likelihood": "Bayes' rule: probability is prior × likelihood, scaled to sum to 1.",
     "lift": "Lift is how many times likelier than usual each is here.",
-    "lift_low": "With 95% credence it lies “from” one figure “to” the other.",
+    "lift_low": "“from” and “to” give its 95% credible interval.",
 }
 
 
-def ask(
+def run_query(
     session: Session,
     text: TextName | None,
     string: str | None,
@@ -55,10 +57,10 @@ def ask(
     from_: FileName | None,
     seed: int,
 ) -> Result:
-    """The query is the one with the name of the session's command."""
+    """Run the `Query` that has the name of the session's command."""
     name = session.command
     if string is None and from_ is not None and text is not None:
-        string, text = os.fspath(text), None
+        string, text = os.fspath(text), None  # With --from, the only argument is the string.
     if string is None or (text is None and from_ is None):
         raise UsageError(f"{name} needs a text and a string: corpuslab {name} TEXT STRING")
     if explain and (width > 1 or from_):
@@ -66,191 +68,155 @@ def ask(
     wants_model = not from_ and (explain or MODEL.among(session.options))
     trainer = Trainer(session, seed) if wants_model else None
     if from_:
-        loaded = train_or_load(session, text, from_)
-    query, options = session.plugins.choose(Query, name)
-    question = Question(
-        query,
-        options,
-        []
-        if line_start and not string.strip()
-        else query_symbols(string.lstrip() if line_start else string, session.texts.recipe),
-        width,
-        line_start,
-    )
-    if line_start and (explain or query.side == "before"):
+        saved = train_or_load(session, text, from_)
+    plugin, options = session.plugins.choose(Query, name)
+    typed = string.lstrip() if line_start else string
+    symbols = [] if line_start and not typed else query_symbols(typed, session.texts.recipe)
+    query = ContextQuery(plugin, options, symbols, width, line_start)
+    if line_start and (explain or plugin.side == "before"):
         raise UsageError(
             "--line-start is for what comes after a string, without --explain. Drop it."
         )
     session.texts.check_set()
     settings: dict[str, Any] = {"string": string, "model": None}
-    if trainer and not line_start:
-        # Kneser-Ney's lower orders are not frequencies, so the string must fill the highest.
-        trainer.method = replace(
-            trainer.method, order=min(trainer.method.order, len(question.symbols) + 1)
-        )
-    settings |= settings_of(trainer.method, trainer.rules) if trainer else {}
+
     if text is None:
-        if against or query.side == "before":
+        if against or plugin.side == "before":
             raise UsageError(
-                "A saved model can say only what comes after a string, by itself. "
+                "A saved model can only predict what comes after a string, without --against. "
                 "Give the text in place of --from."
             )
-        session.warn(*_saved_model_warnings(question, loaded.trained.model))
-        table = context_table(
-            _title(question, session, True),
-            answer := saved_answer(question, loaded.trained.model),
-            None,
-            None,
-            session.unit,
-        )
-        return _result(
-            session,
-            question,
-            [loaded.name],
-            [answer],
-            {"contexts": table},
-            settings | loaded.settings,
-        )
+        session.warn(*_saved_model_warnings(query, saved.trained.model))
+        answers = [answer_from_saved_model(query, saved.trained.model)]
+        return _result(session, query, [saved.name], answers, settings | saved.settings)
 
-    answers: list[Answer] = []
-    labels, tables, corpora = [], {}, []
-    for found in map(session.texts.find, [text, against] if against else [text]):
-        corpora.append(corpus := session.texts.read(found, with_offsets=not answers))
-        identity, counted, model = partial(session.texts.identity, found), None, None
-        if trainer:
-            key = partial(_model_key, identity, question, trainer)
-            counted, model = cached("model", key, partial(_fitted, corpus, question, trainer))
-        answers.append(
-            cached("respondent", identity, partial(ContextQuery, corpus)).answer(question, model)
-        )
-        labels.append(found.name)
-        session.warn(*_warnings(question, found.name, answers[-1], model))
-        if explain and trainer and counted and len(answers) == 1:
-            tables["explanation"] = _explained(question, trainer, counted, answers[0])
-    title, other = _title(question, session, bool(trainer)), answers[1] if against else None
-    table = context_table(title, answers[0], other, corpora[0], session.unit)
-    return _result(session, question, labels, answers, {"contexts": table, **tables}, settings)
+    if trainer:
+        if not line_start:
+            # Kneser-Ney's lower orders are not frequencies, so the string must fill the highest.
+            order = min(trainer.method.order, len(symbols) + 1)
+            trainer.method = replace(trainer.method, order=order)
+        settings |= trainer.settings
+    names, answers, corpora, explanation = [], [], [], None
+    for source in map(session.texts.find, [text, against] if against else [text]):
+        is_first = not answers
+        corpus = session.texts.read(source, with_offsets=is_first)
+        counts, model = _fit(session, source, corpus, query, trainer) if trainer else (None, None)
+        key = partial(session.texts.identity, source)
+        index = cached("neighbours", key, partial(NeighbourIndex, corpus.text))
+        answer = answer_from_text(query, index, model)
+        session.warn(*_text_warnings(query, source.name, answer, model))
+        if explain and trainer and counts and is_first:
+            explanation = explanation_table(query, answer, counts, trainer.method)
+        names.append(source.name)
+        answers.append(answer)
+        corpora.append(corpus)
+    return _result(session, query, names, answers, settings, corpora[0], explanation)
 
 
-def _model_key(identity: Callable[[], Hashable], question: Question, trainer: Trainer) -> Hashable:
-    return identity(), question.step, repr(trainer.settings)
+def _fit(
+    session: Session, source: Input, corpus: Corpus, query: ContextQuery, trainer: Trainer
+) -> tuple[TrainingCounts, Model]:
+    """Train a model, of the reversed lines for `before`, or take it from the cache."""
+
+    def train() -> tuple[TrainingCounts, Model]:
+        text = corpus.text
+        if query.direction < 0:
+            offsets = len(text) - text.line_offsets[::-1]
+            text = Text(text.vocabulary, text.symbols[::-1].copy(), offsets)
+        counts = TrainingCounts(text, trainer.rules, trainer.method.order)
+        return counts, estimate(counts, trainer.method).model
+
+    variant = query.direction, repr(trainer.settings)
+    return cached("model", lambda: (session.texts.identity(source), variant), train)
 
 
-def _fitted(corpus: Corpus, question: Question, trainer: Trainer) -> tuple[TrainingCounts, Model]:
-    counted = TrainingCounts(_facing(corpus.text, question), trainer.rules, trainer.method.order)
-    return counted, estimate(counted, trainer.method).model
-
-
-def _facing(text: Text, question: Question) -> Text:
-    if question.step > 0:
-        return text
-    return Text(text.vocabulary, text.symbols[::-1].copy(), len(text) - text.line_offsets[::-1])
-
-
-def _subject(question: Question, unit: str) -> str:
-    symbols = ["<s>"] * question.line_start + list(question.symbols)
-    return quoted([(" " if unit == "word" else "").join(symbols)], unit)
-
-
-def _title(question: Question, session: Session, modelled: bool) -> str:
-    verb = "the model expects" if modelled else "stands"
-    return f"What {verb} {question.query.side} {_subject(question, session.unit)}"
-
-
-def _explained(
-    question: Question, trainer: Trainer, counted: TrainingCounts, answer: Answer
-) -> Table:
-    lexicon, method, step = counted.lexicon, trainer.method, question.step
-    ranking = next(iter(answer.figures.values()))
-    order = sorted(range(len(ranking)), key=lambda row: (-ranking[row], answer.contexts[row]))
-    listed = np.append(
-        np.flatnonzero(lexicon.writable()), [lexicon.unknown] * (lexicon.unknown_shares > 0)
-    )
-    read = question.symbols[::step]
-    given = [
-        lexicon.vocabulary.separator.join(read[len(read) - n :][::step])
-        for n in range(method.order)
-    ]
-    orders = explanation(counted, method, lexicon.ids_of(read), listed[order].astype(np.int64))
-    return explanation_table(
-        [answer.contexts[row] for row in order], given, orders, lexicon.vocabulary.unit
-    )
-
-
-def _warnings(question: Question, name: str, answer: Answer, model: Model | None) -> list[str]:
+def _text_warnings(
+    query: ContextQuery, name: str, answer: Answer, model: Model | None
+) -> list[str]:
     if model:
-        return messages.query_warnings(question.symbols, model)
+        return query_warnings(query.string, model)
     if not answer.occurrences:
-        return [f"{name} never has the string. With --model {DEFAULT_MODEL}, a model answers."]
-    if answer.occurrences < _FEW:
         return [
-            f"{name} has the string only {quantity(answer.occurrences, 'time')}, "
-            "so the figures are rough."
+            f"The string does not occur in {name}. For an estimate, use --model {DEFAULT_MODEL}."
         ]
+    if answer.occurrences < _FEW_OCCURRENCES:
+        times = quantity(answer.occurrences, "time")
+        return [f"{name} has the string only {times}, so the probabilities are rough."]
     return []
 
 
-def _saved_model_warnings(question: Question, model: Model) -> list[str]:
-    short = len(question.symbols) + 1 < model.order and not question.line_start
-    return messages.query_warnings(question.symbols, model) + short * [
-        "The string is shorter than the model's context, so this comes from its lower orders, "
-        "which in Kneser-Ney are not frequencies. Give a longer string, or the text itself."
-    ]
+def _saved_model_warnings(query: ContextQuery, model: Model) -> list[str]:
+    warnings = query_warnings(query.string, model)
+    if len(query.string) + 1 < model.order and not query.line_start:
+        warnings.append(
+            "The string is shorter than the model's context, so this comes from its lower orders, "
+            "which in Kneser-Ney are not frequencies. Give a longer string, or the text itself."
+        )
+    return warnings
 
 
 def _result(
     session: Session,
-    question: Question,
-    names: list[str],
-    answers: list[Answer],
-    tables: Mapping[str, Table],
+    query: ContextQuery,
+    names: Sequence[str],
+    answers: Sequence[Answer],
     settings: Mapping[str, Any],
+    corpus: Corpus | None = None,
+    explanation: Table | None = None,
 ) -> Result:
-    unit, first = session.unit, answers[0]
-    counted = [
-        f"{quantity(a.occurrences, 'time')} in {n}"
-        for n, a in zip(names, answers, strict=True)
-        if a.occurrences is not None
+    """Build the result. A second name and answer are those of --against."""
+    unit, side = session.unit, query.plugin.side
+    answer, against = answers[0], answers[1] if answers[1:] else None
+    symbols = ["<s>", *query.string] if query.line_start else query.string
+    string = quoted([(" " if unit == "word" else "").join(symbols)], unit)
+    title = f"What {'the model expects' if answer.from_model else 'stands'} {side} {string}"
+    table = context_table(title, answer, against, corpus, unit)
+
+    sentences = []
+    frequencies = [
+        f"{quantity(each.occurrences, 'time')} in {name}"
+        for name, each in zip(names, answers, strict=True)
+        if each.occurrences is not None
     ]
-    sentence = f"{_subject(question, unit)} occurs {' and '.join(counted)}. " if counted else ""
-    ranked_by, lead = next(iter(first.figures)), tables["contexts"].cells(3)
-    shown = "{:.1%}".format if ranked_by == "probability" else format_number
-    pairs = zip(lead["context"], lead[ranked_by], strict=True)
-    if leaders := [
-        f"{quoted([context], unit)} ({shown(value)})" for context, value in pairs if value
-    ]:
-        where = f"In {names[0]}, likeliest" if len(names) > 1 else "Likeliest"
-        by = (
-            f" under the {method_phrase(settings['model'], settings['order'])}"
-            if settings["model"]
-            else ""
+    if frequencies:
+        sentences.append(f"{string} occurs {' and '.join(frequencies)}.")
+    if likeliest := _top_contexts(table, answer.ranked_by, unit):
+        opening = f"In {names[0]}, likeliest" if against else "Likeliest"
+        opening += f" {side} {'it' if frequencies else string}"
+        if settings["model"]:
+            opening += f" under the {method_phrase(settings['model'], settings['order'])}"
+        sentences.append(f"{opening}: {likeliest}.")
+
+    on_screen = {column.name for column in table.columns if column.on_screen}
+    column_notes = [note for name, note in _COLUMN_NOTES.items() if name in on_screen]
+    notes = [" ".join(column_notes)] if column_notes and answer.contexts else []
+    if against:
+        notes.append(f"B is {names[1]}.")
+    if not answer.is_complete:
+        notes.append("There are too many contexts to list, so only the likeliest are shown.")
+    tables = {"contexts": table}
+    if explanation is not None:
+        tables["explanation"] = explanation
+        notes.append(
+            "At each order, probability = kept + backoff × lower; a back-off model uses only one "
+            "of the two terms."
         )
-        it = "it" if counted else _subject(question, unit)
-        sentence += f"{where} {question.query.side} {it}{by}: {join_with_and(leaders)}."
-    on_screen = {column.name for column in tables["contexts"].columns if column.on_screen}
-    notes = [
-        " ".join(note for name, note in _NOTES.items() if name in on_screen and first.contexts)
-    ]
-    notes += [f"B is {names[-1]}."] * (len(names) > 1)
-    notes += ["There are too many such strings to list, so only the likeliest are."] * (
-        not first.whole
-    )
-    notes += [
-        "An order's probability is what it keeps, plus backoff × lower; in a back-off model, "
-        "one or the other."
-    ] * ("explanation" in tables)
-    summary = dict(
-        zip(("occurrences", "occurrences_against"), (a.occurrences for a in answers), strict=False)
-    )
-    in_sentence = tuple(summary)
+    summary = {"occurrences": answer.occurrences}
+    if against:
+        summary["occurrences_against"] = against.occurrences
+    meanings = {"surprisal": "of the string under the model, in bits"}
     return session.result(
-        sentence.strip() or "The model allows nothing there.",
+        " ".join(sentences) or "The model allows nothing there.",
         settings=settings,
-        summary=summary | ({"surprisal": first.bits} if question.line_start else {}),
+        summary=summary | ({"surprisal": answer.surprisal} if query.line_start else {}),
         tables=tables,
-        layout=Layout(
-            tuple(filter(None, notes)),
-            meanings={"surprisal": "bits that the model spends on the string"},
-            in_sentence=in_sentence,
-        ),
+        layout=Layout(tuple(notes), meanings=meanings, in_sentence=tuple(summary)),
     )
+
+
+def _top_contexts(table: Table, ranked_by: str, unit: str) -> str:
+    """List the first three contexts with their values, leaving out any whose value is 0."""
+    cells = table.cells(3)
+    show = "{:.1%}".format if ranked_by == "probability" else format_number
+    pairs = zip(cells["context"], cells[ranked_by], strict=True)
+    return join_with_and([f"{quoted([text], unit)} ({show(n)})" for text, n in pairs if n])

@@ -1,7 +1,4 @@
-"""The gaps of a damaged text, which must come through every recipe.
-
-Groups the gaps that are near enough to bear on each other, and solves each group.
-"""
+"""Marks the gaps of a damaged text, and fills together those that share an n-gram."""
 
 import re
 from collections import Counter
@@ -11,160 +8,152 @@ from typing import Any
 
 import numpy as np
 
-from corpuslab.hookspecs import Document, Passage
+from corpuslab.hookspecs import Document
 from corpuslab.models.contexts import Contexts
 from corpuslab.models.lexicon import Lexicon
 from corpuslab.models.model import Model
 from corpuslab.runtime import progress
-from corpuslab.runtime.arrays import Integers
+from corpuslab.runtime.arrays import Integers, look_up
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.sdk import Session
 from corpuslab.sdk.results import quoted
+from corpuslab.sdk.texts import Corpus
 from corpuslab.texts.search import query_symbols
 from corpuslab.texts.text import Text
 from corpuslab.texts.tokenizing import LOST
-from corpuslab_plugins.queries.forward_backward import SKIP, Lattice, Slot
+from corpuslab_plugins.queries.forward_backward import SKIP, Fillings, Lattice, Slot
 
-LONGEST = 100
+_MAX_GAP_LENGTH = 100  # symbols
+_EXAMPLE_CONTEXT = 16  # characters on each side
+_NEGLIGIBLE = 1e-3  # A result still counts as exact if pruning lost this share of the mass.
 
 
 @dataclass
-class GapMarking:
-    """Rewrites documents, and notes each gap's least and greatest length, in the text's order.
+class GapMarker:
+    """Replaces each gap in a document by the symbol LOST, which survives every preparing option.
 
-    An unbroken run of signs is one gap.
+    An unbroken run of signs is one gap. `lengths` collects each gap's least and greatest length.
     """
 
     signs: tuple[str, ...]
     unit: str
-    strict: bool = True  # A gap that cannot be filled is an error.
+    to_fill: bool = True  # False for a training text: its gaps are not checked or merged.
     lengths: list[tuple[int, int]] = field(default_factory=list)
 
     def __call__(self, document: Document) -> Document:
         signs = "|".join(map(re.escape, (*self.signs, LOST)))
-        one = rf"(?:{signs})(?:[{{｛] *(\d{{1,9}}) *(?:[,，-] *(\d{{1,9}}) *)?[}}｝])?"
-        edits = []
-        for gap in re.finditer(f"(?:{one})+", document.text):
-            parts = re.findall(one, gap[0])
+        # A sign, perhaps followed by {3} or {2,4}.
+        part = rf"(?:{signs})(?:[{{｛] *(\d{{1,9}}) *(?:[,，-] *(\d{{1,9}}) *)?[}}｝])?"
+        mark, edits = f" {LOST} " if self.unit == "word" else LOST, []
+        for gap in re.finditer(f"(?:{part})+", document.text):
+            parts = re.findall(part, gap[0])
             least = sum(int(low or 1) for low, _ in parts)
             most = sum(int(high or low or 1) for low, high in parts)
-            if self.strict:
+            if self.to_fill:
                 self._check(document.text, gap, least, most)
             self.lengths.append((least, most))
-            mark = f" {LOST} " if self.unit == "word" else LOST
-            edits.append((*gap.span(), mark * (1 if self.strict else len(parts))))
+            edits.append((*gap.span(), mark if self.to_fill else mark * len(parts)))
         return document.edited(edits)
 
     def _check(self, text: str, gap: re.Match[str], least: int, most: int) -> None:
-        shown = " ".join(text[max(gap.start() - 12, 0) : gap.end() + 12].split())
-        if text.startswith(("{", "｛"), gap.end()) or not (least <= most and 0 < most <= LONGEST):
+        excerpt = " ".join(text[max(gap.start() - 12, 0) : gap.end() + 12].split())
+        malformed = text.startswith(("{", "｛"), gap.end())
+        if malformed or not (least <= most and 0 < most <= _MAX_GAP_LENGTH):
             raise InputError(
-                f"the gap in “{shown}” has no length that can be used. Write {self.signs[0]}{{3}} "
-                f"or {self.signs[0]}{{2,4}}, up to {LONGEST}."
+                f"the gap in “{excerpt}” has no valid length. Write {self.signs[0]}{{3}} "
+                f"or {self.signs[0]}{{2,4}}, up to {_MAX_GAP_LENGTH}."
             )
         touching = text[max(gap.start() - 1, 0) : gap.start()] + text[gap.end() : gap.end() + 1]
-        if self.unit == "word" and touching.lower() != touching.upper():
+        if self.unit == "word" and touching.lower() != touching.upper():  # a letter with case
             raise InputError(
-                f"the gap in “{shown}” is inside a word. Use --unit char to restore letters."
+                f"the gap in “{excerpt}” is inside a word. Use --unit char to restore letters."
             )
-
-
-Fillings = list[tuple[list[int], float]]
-_NEGLIGIBLE = 1e-3  # of the mass
 
 
 @dataclass(frozen=True)
-class Solved:
+class GapGroup:
+    """Gaps that are close enough to affect each other, with their likeliest fillings."""
+
     gaps: range  # their numbers in the text, from 0
     fillings: list[Fillings]  # of each gap
-    together: Fillings  # of all of them at once, with what stands between them
-    exact: bool
+    joint_fillings: Fillings  # of the whole stretch from the first gap to the last
+    is_exact: bool
 
 
-def solved(
+def fill_gaps(
     model: Model,
     text: Text,
     positions: Integers,
     lengths: Sequence[tuple[int, int]],
     choices: Integers,
     count: int,
-) -> Iterator[Solved]:
-    """`positions` are the gaps' in `text`."""
+) -> Iterator[GapGroup]:
+    """Find the `count` likeliest fillings of the gaps at `positions`, from the ids `choices`."""
     encoded, lines, reach = model.lexicon.encoded(text), text.line_of(positions), model.order - 1
-    at = (
-        positions
-        - text.line_offsets[lines]
-        + encoded.line_offsets[lines]
-        + (model.lexicon.start is not None)
-    )
-    apart = (np.diff(at) > reach) | (np.diff(lines) > 0)
-    edges = [0, *(np.flatnonzero(apart) + 1).tolist(), len(at)]
+    in_line = positions - text.line_offsets[lines] + (model.lexicon.start is not None)
+    at = encoded.line_offsets[lines] + in_line  # in `encoded`, which has the line markers
+    independent = (np.diff(at) > reach) | (np.diff(lines) > 0)
+    edges = [0, *(np.flatnonzero(independent) + 1).tolist(), len(at)]
     for gaps in progress.track(list(map(range, edges, edges[1:])), "Restoring"):
-        low, high = encoded.line_offsets[lines[gaps.start] : lines[gaps.start] + 2].tolist()
+        line = lines[gaps.start]
+        line_start, line_stop = encoded.line_offsets[line : line + 2].tolist()
         first, last = int(at[gaps.start]), int(at[gaps[-1]])
-        own = dict(zip(at[gaps].tolist(), gaps, strict=True))
+        gap_at = dict(zip(at[gaps].tolist(), gaps, strict=True))
         slots: list[Slot] = []
-        spans = []
-        for position in range(first, min(last + reach + 1, high)):
-            if position in own:
-                least, most = lengths[own[position]]
+        spans = []  # the slots of each gap
+        for position in range(first, min(last + reach + 1, line_stop)):
+            if position in gap_at:
+                least, most = lengths[gap_at[position]]
                 spans.append(range(len(slots), len(slots) + most))
                 slots += [Slot(choices, n >= least, n + 1 == most) for n in range(most)]
             else:
                 slots.append(Slot(encoded.symbols[position : position + 1].astype(np.int64)))
-        before = encoded.symbols[max(low, first - reach) : first].tolist()
-        lattice = Lattice(Contexts.after(model, before), slots)
-        fillings, sure = zip(*(lattice.best(span, count) for span in spans), strict=True)
-        together = fillings[0] if len(gaps) == 1 else lattice.best(range(spans[-1].stop), count)[0]
-        yield Solved(gaps, list(fillings), together, all(sure) and lattice.lost < _NEGLIGIBLE)
+        history = encoded.symbols[max(line_start, first - reach) : first].tolist()
+        lattice = Lattice(Contexts.after(model, history), slots)
+        fillings, exact = zip(*(lattice.best(span, count) for span in spans), strict=True)
+        joint = fillings[0] if len(gaps) == 1 else lattice.best(range(spans[-1].stop), count)[0]
+        yield GapGroup(gaps, list(fillings), joint, all(exact) and lattice.pruned < _NEGLIGIBLE)
 
 
-def allowed_symbols(
-    lexicon: Lexicon, signs: Sequence[str], allow: str | None, session: Session
+def gap_positions(corpus: Corpus) -> Integers:
+    is_gap = np.array([LOST in symbol for symbol in corpus.spellings])
+    return np.flatnonzero(look_up(is_gap, corpus.ids))
+
+
+def allowed_ids(
+    session: Session, lexicon: Lexicon, signs: Sequence[str], allow: str | None
 ) -> Integers:
+    """Return the ids that may fill a gap: those of --allow, or all, but never a gap's sign."""
     symbols, unit = lexicon.vocabulary.symbols[: lexicon.ordinary], lexicon.vocabulary.unit
     wanted = set(symbols if allow is None else query_symbols(allow, session.texts.recipe))
     if unknown := sorted(wanted - set(symbols)):
-        session.warn(
-            f"--allow: the model does not know {quoted(unknown[:9], unit)}, "
-            "and cannot propose them."
-        )
-    choices = [
-        id_ for id_, s in enumerate(symbols) if s in wanted and s not in signs and LOST not in s
-    ]
-    if not choices:
+        names = quoted(unknown[:9], unit)
+        session.warn(f"--allow: the model does not know {names}, and cannot propose them.")
+    ids = [id_ for id_, s in enumerate(symbols) if s in wanted and s not in signs and LOST not in s]
+    if not ids:
         raise UsageError("No symbol is left to propose. Train on more text, or widen --allow.")
-    return np.array(choices)
+    return np.array(ids)
 
 
-def gap_places(found: Sequence[Passage], sign: str) -> list[dict[str, Any]]:
-    """Gaps are numbered within their line of the file."""
-    places, numbers = [], Counter[tuple[str, int]]()
-    for each in found:
-        numbers[each.file, each.line] += 1
-        around = each.text[: each.match_start], each.text[each.match_stop :]
-        shown = [side.replace(LOST, sign).replace("  ", " ") for side in around]
-        places.append(
-            {
-                "file": each.file,
-                "line": each.line,
-                "gap": numbers[each.file, each.line],
-                "around": shown,
-            }
-        )
-    return places
+def gap_locations(corpus: Corpus, positions: Integers, sign: str) -> list[dict[str, Any]]:
+    """Return each gap's file, line and number within the line, and the text on its two sides."""
+    locations, numbers = [], Counter[tuple[str, int]]()
+    for passage in corpus.passages(positions, positions, _EXAMPLE_CONTEXT):
+        file, line = passage.file, passage.line
+        numbers[file, line] += 1
+        sides = [passage.text[: passage.match_start], passage.text[passage.match_stop :]]
+        sides = [side.replace(LOST, sign).replace("  ", " ") for side in sides]
+        locations.append({"file": file, "line": line, "gap": numbers[file, line], "sides": sides})
+    return locations
 
 
 def filling_rows(
-    place: dict[str, Any], fillings: Fillings, lexicon: Lexicon
+    location: dict[str, Any], fillings: Fillings, lexicon: Lexicon
 ) -> list[dict[str, Any]]:
     rows = []
-    for rank, (ids, probability) in enumerate(fillings, 1):
-        text = lexicon.vocabulary.join(
-            np.array([id_ for id_ in ids if id_ != SKIP], np.int64)
-        ).replace("\n", "")
-        reading = f"[{text}]".join(place["around"])
-        rows.append(
-            place | {"rank": rank, "text": text, "probability": probability, "example": reading}
-        )
+    for rank, (slots, probability) in enumerate(fillings, 1):
+        ids = np.array([id_ for id_ in slots if id_ != SKIP], np.int64)
+        text = lexicon.vocabulary.join(ids).replace("\n", "")
+        row = {"rank": rank, "text": text, "probability": probability}
+        rows.append(location | row | {"example": f"[{text}]".join(location["sides"])})
     return rows

@@ -1,4 +1,4 @@
-"""What stands before or after a string S, and how much likelier it is there than elsewhere.
+"""The statistics of `before` and `after`, for each neighbour x of a string S.
 
     P(x | S) = n(xS) / n(S) = P(x) P(S | x) / P(S),   lift = P(x | S) / P(x)
 
@@ -11,40 +11,39 @@ from corpuslab.hookspecs import Neighbours, Query
 
 
 def after(neighbours: Neighbours) -> dict[str, Any]:
+    """Return the probability, the prior and the lift; from counts, with their intervals."""
     import numpy as np
     from scipy.special import betaincinv
 
     count, total = neighbours.count, neighbours.occurrences
     prior = neighbours.anywhere / neighbours.places
-    usual = np.where(prior > 0, prior, np.nan)
+    divisor = np.where(prior > 0, prior, np.nan)
     if (probability := neighbours.predicted) is not None:
-        return {"probability": probability, "prior": prior, "lift": probability / usual}
-    counts, kinds = np.unique(count, return_inverse=True)
-    low, high = betaincinv(counts + 0.5, total - counts + 0.5, [[0.025], [0.975]])[:, kinds]
+        return {"probability": probability, "prior": prior, "lift": probability / divisor}
+    distinct, inverse = np.unique(count, return_inverse=True)  # betaincinv is slow.
+    low, high = betaincinv(distinct + 0.5, total - distinct + 0.5, [[0.025], [0.975]])[:, inverse]
     probability, high = count / max(total, 1), np.where(count == total, 1, high)
     return {
         "probability": probability,
         "probability_low": low,
         "probability_high": high,
         "prior": prior,
-        "lift": probability / usual,
-        "lift_low": low / usual,
-        "lift_high": high / usual,
+        "lift": probability / divisor,
+        "lift_low": low / divisor,
+        "lift_high": high / divisor,
     }
 
 
 def before(neighbours: Neighbours) -> dict[str, Any]:
+    """Return the columns of `after`, with the likelihood P(S | x) placed before the lift."""
     import numpy as np
 
-    # A model's figure does not come from these counts, so it has no such factor.
+    # A model's probability does not come from these counts, so it has no likelihood.
     is_counted = (neighbours.anywhere > 0) & (neighbours.predicted is None)
-    figures = after(neighbours)
     likelihood = neighbours.count / np.where(is_counted, neighbours.anywhere, np.nan)
-    return (
-        {name: figures[name] for name in figures if "lift" not in name}
-        | {"likelihood": likelihood}
-        | figures
-    )
+    columns = list(after(neighbours).items())
+    columns.insert([name for name, _ in columns].index("lift"), ("likelihood", likelihood))
+    return dict(columns)
 
 
 BEFORE = Query(

@@ -1,93 +1,104 @@
-"""What stands next to each occurrence of a string."""
+"""Finds a string in a text, and counts the contexts beside it.
+
+A `direction` is 1 for the context after the string, and -1 for the context before it. A context is
+a row of ids that leads away from the string. If it reaches <s> or </s>, that marker fills the row.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+import regex
 
 from corpuslab.counts.lookup import find_sorted
+from corpuslab.hookspecs import UNSPACED_LETTER
 from corpuslab.runtime.arrays import Integers, chunks, tally
+from corpuslab.texts.search import Search
 from corpuslab.texts.text import END, START, Text
 
 
 class NeighbourIndex:
-    """A text made ready for many questions. Positions are those of the text without markers."""
+    """A text made ready for many queries. Callers see positions in the text without markers."""
 
     def __init__(self, text: Text) -> None:
-        self._text, self._bounded = text, text.bounded("both")
-        self.vocabulary = self._bounded.vocabulary
-        self.places = len(text) + text.line_count  # every symbol, and one marker a line
+        self.text, self._marked = text, text.bounded("both")
+        self.vocabulary = self._marked.vocabulary
+        self.context_tokens = len(text) + text.line_count  # every symbol, and one marker a line
 
-    def occurrences(self, symbols: Sequence[str]) -> Integers:
-        """The first position of each, overlaps counted."""
+    def find(self, symbols: Sequence[str]) -> tuple[Integers, Integers]:
+        """Return the first and the last position of each occurrence, including overlapping ones."""
+        joined = "".join(symbols)
+        if self.vocabulary.unit == "word" and regex.search(f"(?V1){UNSPACED_LETTER}", joined):
+            # A tokenizer may split the string alone differently from the same string in the text.
+            all_unspaced = regex.fullmatch(rf"(?V1)[{UNSPACED_LETTER}\p{{M}}]+", joined)
+            return self._search.string(joined if all_unspaced else " ".join(symbols))
         ids = [self.vocabulary.id_of(symbol) for symbol in symbols]
         if None in ids:
-            return np.zeros(0, np.int64)
-        tokens = self._bounded.symbols
-        rarest = int(np.argmin(self._frequencies[np.array(ids)]))
-        found = np.flatnonzero(tokens == ids[rarest]) - rarest
+            return np.zeros(0, np.int64), np.zeros(0, np.int64)
+        tokens = self._marked.symbols
+        rarest = int(np.argmin(self._symbol_counts[np.array(ids)]))
+        starts = np.flatnonzero(tokens == ids[rarest]) - rarest
         for offset, id_ in enumerate(ids):
-            found = (
-                found[tokens.take(found + offset, mode="clip") == id_]
-                if offset != rarest
-                else found
-            )
-        unmarked: Integers = found - 2 * self._bounded.line_of(found) - 1
-        return unmarked
+            if offset != rarest:
+                starts = starts[tokens.take(starts + offset, mode="clip") == id_]
+        firsts = starts - 2 * self._marked.line_of(starts) - 1
+        return firsts, firsts + len(symbols) - 1
 
-    def beside(
-        self, edges: Integers, lines: Integers, step: int, width: int
+    def count_beside(
+        self, edges: Integers, lines: Integers, direction: int, width: int
     ) -> tuple[Integers, Integers, Integers]:
-        """The distinct rows of `width` ids that lead away from `edges` in their `lines`,
-        their counts, and the index of the first edge of each.
+        """Count the contexts beside the positions `edges`, which are in `lines`.
 
-        A row that meets the line's marker repeats it."""
-        at = edges + 2 * lines + 1
-        if width == 1:  # The usual question, and a symbol is then its own row's number.
-            symbols = self._bounded.symbols.take(at + step)
-            counts, firsts = (
-                tally(symbols, len(self.vocabulary)),
-                np.zeros(len(self.vocabulary), int),
-            )
-            for piece in reversed(list(chunks(len(symbols)))):
-                firsts[symbols[piece][::-1]] = np.arange(piece.stop - 1, piece.start - 1, -1)
+        Returns the distinct contexts, their counts, and the index in `edges` of each one's first.
+        """
+        at, size = edges + 2 * lines + 1, len(self.vocabulary)
+        if width == 1:  # The usual query is faster, since a symbol's id identifies its context.
+            symbols = self._marked.symbols.take(at + direction)
+            counts, firsts = tally(symbols, size), np.zeros(size, int)
+            for chunk in reversed(list(chunks(len(symbols)))):
+                firsts[symbols[chunk][::-1]] = np.arange(chunk.stop - 1, chunk.start - 1, -1)
             present = np.flatnonzero(counts)
             return present[:, None], counts[present], firsts[present]
-        kinds: Integers
-        rows, kinds = np.zeros((1, 0), np.int64), np.zeros(len(at), np.int64)
+        contexts = np.zeros((1, 0), np.int64)
+        context_ids: Integers = np.zeros(len(at), np.int64)
         for _ in range(width):
-            at = self._moved(at, step)
-            keys = kinds * len(self.vocabulary) + self._bounded.symbols.take(at)
-            dense = len(rows) * len(self.vocabulary) < 2**20
+            at = self._advance(at, direction)
+            keys = context_ids * size + self._marked.symbols.take(at)
+            dense = len(contexts) * size < 2**20
             distinct = np.flatnonzero(np.bincount(keys)) if dense else np.unique(keys)
-            kinds = find_sorted(distinct, keys)[0]
-            earlier, added = np.divmod(distinct, len(self.vocabulary))
-            rows = np.column_stack((rows[earlier], added))
-        firsts = np.zeros(len(rows), np.int64)
-        firsts[kinds[::-1]] = np.arange(len(kinds))[::-1]
-        return rows, np.bincount(kinds, minlength=len(rows)), firsts
+            context_ids = find_sorted(distinct, keys)[0]
+            shorter, added = np.divmod(distinct, size)
+            contexts = np.column_stack((contexts[shorter], added))
+        firsts = np.zeros(len(contexts), np.int64)
+        firsts[context_ids[::-1]] = np.arange(len(context_ids))[::-1]
+        return contexts, np.bincount(context_ids, minlength=len(contexts)), firsts
 
-    def frequencies(self, rows: Integers, step: int) -> Integers:
-        """How often each such row stands anywhere in the text. -1 is a symbol that it lacks."""
-        if rows.shape[1] == 1:
-            return np.append(self._frequencies, 0)[rows[:, 0]]
-        size, tokens = len(self.vocabulary) + 1, self._bounded.symbols
-        at: Integers = np.flatnonzero(np.isin(tokens, rows[:, 0], kind="table"))
-        theirs: Integers
-        ours, theirs = np.zeros(len(rows), np.int64), np.zeros(len(at), np.int64)
-        for column in rows.T:
-            keys, ours = np.unique(ours * size + column + 1, return_inverse=True)
-            theirs, found = find_sorted(keys, theirs * size + tokens[at] + 1)
-            at, theirs = self._moved(at[found], step), theirs[found]
-        return np.bincount(theirs, minlength=len(rows))[ours]
+    def count_anywhere(self, contexts: Integers, direction: int) -> Integers:
+        """Count each context in the whole text. The id -1 is a symbol that the text lacks."""
+        if contexts.shape[1] == 1:
+            return np.append(self._symbol_counts, 0)[contexts[:, 0]]
+        size, tokens = len(self.vocabulary) + 1, self._marked.symbols
+        at: Integers = np.flatnonzero(np.isin(tokens, contexts[:, 0], kind="table"))
+        # Ids of the prefixes matched so far, for each context and for each position in `at`.
+        context_ids = np.zeros(len(contexts), np.int64)
+        token_ids: Integers = np.zeros(len(at), np.int64)
+        for column in contexts.T:
+            keys, context_ids = np.unique(context_ids * size + column + 1, return_inverse=True)
+            token_ids, matched = find_sorted(keys, token_ids * size + tokens[at] + 1)
+            at, token_ids = self._advance(at[matched], direction), token_ids[matched]
+        return np.bincount(token_ids, minlength=len(contexts))[context_ids]
 
-    def marker(self, step: int) -> int:
-        return int(self.vocabulary.ids_of([END if step > 0 else START])[0])
+    def marker(self, direction: int) -> int:
+        return int(self.vocabulary.ids_of([END if direction > 0 else START])[0])
 
-    def _moved(self, at: Integers, step: int) -> Integers:
-        moved: Integers = at + step * (self._bounded.symbols[at] != self.marker(step))
-        return moved
+    def _advance(self, at: Integers, direction: int) -> Integers:
+        """Move each position by one, unless it is on the line's marker."""
+        return np.asarray(at + direction * (self._marked.symbols[at] != self.marker(direction)))
 
     @cached_property
-    def _frequencies(self) -> Integers:
-        return tally(self._bounded.symbols, len(self.vocabulary))
+    def _symbol_counts(self) -> Integers:
+        return tally(self._marked.symbols, len(self.vocabulary))
+
+    @cached_property
+    def _search(self) -> Search:
+        return Search(self.text)

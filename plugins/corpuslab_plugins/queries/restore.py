@@ -1,4 +1,4 @@
-"""`restore`: ranks the fillings of each gap by their posterior, given both sides."""
+"""`restore`: ranks the fillings of each gap by their posterior, given the text on both sides."""
 
 from typing import Annotated, Any
 
@@ -10,7 +10,7 @@ from corpuslab.texts.tokenizing import LOST
 from corpuslab_plugins.modelling.train import ModelSeed
 
 _BOX = "□"
-_SURROUNDINGS = 16  # characters
+_NOTE = "The model knows spelling and idiom, not sense, and only the symbols of its own text."
 
 
 @command(MODEL, READING, PREPARING)
@@ -19,12 +19,14 @@ def restore(
     text: TextName,
     *,
     train: Annotated[
-        TextName | None, Parameter("The text to learn from.", default_help="the damaged one")
+        TextName | None, Parameter("The text to train on.", default_help="the damaged text")
     ] = None,
     from_: SavedModel = None,
-    gap: Annotated[str, Parameter("What marks a lost symbol.", metavar="SIGN")] = _BOX,
+    gap: Annotated[str, Parameter("The sign that marks a lost symbol.", metavar="SIGN")] = _BOX,
     candidates: Annotated[int, Parameter("How many fillings to list for each gap.", minimum=1)] = 5,
-    allow: Annotated[str | None, Parameter("Propose only these.", metavar="SYMBOLS")] = None,
+    allow: Annotated[
+        str | None, Parameter("Fill gaps only with these symbols.", metavar="SYMBOLS")
+    ] = None,
     seed: ModelSeed = 0,
 ) -> Result:
     """Rank what may have stood in the gaps of a damaged text.
@@ -36,107 +38,80 @@ def restore(
         >>> corpuslab.restore("damaged.txt", train="harbour").tables["candidates"]["text"][0]
         'a'
     """
-    import numpy as np
-
-    from corpuslab.runtime.arrays import look_up
     from corpuslab.sdk.training import NamedModel, Trainer, train_or_load
-    from corpuslab_plugins.queries.gaps import (
-        GapMarking,
-        allowed_symbols,
-        filling_rows,
-        gap_places,
-        solved,
-    )
+    from corpuslab_plugins.queries import gaps
 
     if not gap.strip():
         raise UsageError("--gap must be the sign that marks a lost symbol, such as □ or _.")
     if from_ is None:
         trainer = Trainer(session, seed)
     else:
-        model = train_or_load(session, train, from_)
+        named = train_or_load(session, train, from_)
     texts, unit = session.texts, session.unit
-    found, marking = texts.find(text), GapMarking((gap.strip(),), unit)
-    corpus = texts.read(found, with_offsets=True, rewrite=marking)
-    is_gap = np.array([LOST in symbol for symbol in corpus.spellings])
-    positions = np.flatnonzero(look_up(is_gap, corpus.ids))
-    if not len(positions):
-        warning = "".join(f"\n{each}" for each in session.log.warnings[-1:])  # of its encoding, say
+    source, marker = texts.find(text), gaps.GapMarker((gap.strip(),), unit)
+    corpus = texts.read(source, with_offsets=True, rewrite=marker)
+    if not len(positions := gaps.gap_positions(corpus)):
+        # The last warning may give the cause, such as a wrong guess at the encoding.
+        warning = "".join(f"\n{warning}" for warning in session.log.warnings[-1:])
         raise InputError(
-            f"{found.name} has no {gap}. Mark each lost symbol with it, "
+            f"{source.name} has no {gap}. Mark each lost symbol with it, "
             "or name your sign with --gap." + warning
         )
     if from_ is None:
-        either = GapMarking((gap.strip(), _BOX), unit, strict=False)
-        training = corpus if train is None else texts.read(texts.find(train), rewrite=either)
-        model = NamedModel(trainer.fit(training.text), training.name)
-    ngram_model = model.trained.model
-    lexicon = ngram_model.lexicon
-    choices = allowed_symbols(lexicon, (LOST, _BOX, gap), allow, session)
-    places = gap_places(corpus.passages(positions, positions, _SURROUNDINGS), gap)
+        lenient = gaps.GapMarker((gap.strip(), _BOX), unit, to_fill=False)
+        training = corpus if train is None else texts.read(texts.find(train), rewrite=lenient)
+        named = NamedModel(trainer.fit(training.text), training.name)
+    model = named.trained.model
+    choices = gaps.allowed_ids(session, model.lexicon, (LOST, _BOX, gap), allow)
+    locations = gaps.gap_locations(corpus, positions, gap)
+
     rows: list[dict[str, Any]] = []
-    joint: list[dict[str, Any]] = []
-    rough = 0
-    for group in solved(ngram_model, corpus.text, positions, marking.lengths, choices, candidates):
+    joint_rows: list[dict[str, Any]] = []
+    approximate = 0
+    groups = gaps.fill_gaps(model, corpus.text, positions, marker.lengths, choices, candidates)
+    for group in groups:
         for number, fillings in zip(group.gaps, group.fillings, strict=True):
-            rows += filling_rows(places[number], fillings, lexicon)
+            rows += gaps.filling_rows(locations[number], fillings, model.lexicon)
         if len(group.gaps) > 1:
-            joint += filling_rows(
-                places[group.gaps.start] | {"gaps": len(group.gaps)}, group.together, lexicon
-            )
-        rough += len(group.gaps) * (not group.exact)
+            location = locations[group.gaps.start] | {"gaps": len(group.gaps)}
+            joint_rows += gaps.filling_rows(location, group.joint_fillings, model.lexicon)
+        if not group.is_exact:
+            approximate += len(group.gaps)
 
-    filled = sum(row["rank"] == 1 for row in rows)
-    session.warn(*_warnings(len(positions) - filled, rough, ngram_model.is_score))
-    one_file = len(corpus.offset_maps) == 1
-    place = (
-        Column("file", "text", on_screen=not one_file),
-        Column("line", "integer"),
-        Column("gap", "integer"),
-    )
-    ranked = (
-        Column("rank", "integer"),
-        ngram_column("text", unit),
-        Column("probability", "number", bar=True),
-    )
-    tables = {
-        "candidates": Table.of_rows(
-            "Each gap", (*place, *ranked, Column("example", "text", most_lines=2)), rows
-        )
-    }
-    if joint:
-        title = "Neighbouring gaps together, from the first to the last"
-        tables["together"] = Table.of_rows(
-            title, (*place, Column("gaps", "integer"), *ranked), joint
-        )
-    sure = sum(row["rank"] == 1 and row["probability"] >= 0.9 for row in rows)
-    return session.result(
-        f"{found.name} has {quantity(len(positions), 'gap')}. Under "
-        f"{model.description}, the best filling has a "
-        f"probability of 90% or more in {sure:,} of them.",
-        settings=model.settings,
-        summary={"gaps": len(positions)},
-        tables=tables,
-        layout=Layout(
-            (
-                "The model knows spelling and idiom, not sense, "
-                "and only the symbols of its own text.",
-            ),
-            in_sentence=("gaps",),
-        ),
-    )
-
-
-def _warnings(unfilled: int, rough: int, is_score: bool) -> list[str]:
-    return [
-        *[
+    best = [row["probability"] for row in rows if row["rank"] == 1]
+    if unfilled := len(positions) - len(best):
+        session.warn(
             f"The model allows nothing in {quantity(unfilled, 'gap')}. "
             "Choose a --model that smooths."
-        ]
-        * bool(unfilled),
-        *[
-            f"The figures for {quantity(rough, 'gap')} are approximate: "
+        )
+    if approximate:
+        session.warn(
+            f"The probabilities for {quantity(approximate, 'gap')} are approximate: "
             "there were too many fillings to weigh them all. Narrow them with --allow, or lower -n."
-        ]
-        * bool(rough),
-        *["This model gives scores, so the probabilities are only their shares."] * is_score,
-    ]
+        )
+    if model.is_score:
+        session.warn("This model gives scores, so each probability is a share of the total score.")
+    return session.result(
+        f"{source.name} has {quantity(len(positions), 'gap')}. Under {named.description}, the best "
+        f"filling has a probability of 90% or more in {sum(p >= 0.9 for p in best):,} of them.",
+        settings=named.settings,
+        summary={"gaps": len(positions)},
+        tables=_tables(rows, joint_rows, unit, several_files=len(corpus.offset_maps) != 1),
+        layout=Layout((_NOTE,), in_sentence=("gaps",)),
+    )
+
+
+def _tables(
+    rows: list[dict[str, Any]], joint_rows: list[dict[str, Any]], unit: str, several_files: bool
+) -> dict[str, Table]:
+    file = Column("file", "text", on_screen=several_files)
+    location = file, Column("line", "integer"), Column("gap", "integer")
+    probability = Column("probability", "number", bar=True)
+    filling = Column("rank", "integer"), ngram_column("text", unit), probability
+    example = Column("example", "text", most_lines=2)
+    tables = {"candidates": Table.of_rows("Each gap", (*location, *filling, example), rows)}
+    if joint_rows:
+        title = "Neighbouring gaps together, from the first to the last"
+        columns = (*location, Column("gaps", "integer"), *filling)
+        tables["together"] = Table.of_rows(title, columns, joint_rows)
+    return tables

@@ -1,23 +1,16 @@
-"""An answer as tables."""
-
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+"""The two tables of `before` and `after`: the contexts, and the steps that --explain shows."""
 
 import numpy as np
 
 from corpuslab.counts.ranking import top_k
 from corpuslab.hookspecs import Passage
+from corpuslab.models.counting import TrainingCounts
+from corpuslab.models.method import Method
 from corpuslab.runtime.arrays import Floats, Integers
-from corpuslab.sdk.results import (
-    EXAMPLE_COLUMNS,
-    Cells,
-    Column,
-    Table,
-    example_cells,
-    ngram_column,
-)
+from corpuslab.sdk.results import EXAMPLE_COLUMNS, Cells, Column, Table, example_cells, ngram_column
 from corpuslab.sdk.texts import Corpus
-from corpuslab_plugins.queries.answers import Answer
+from corpuslab_plugins.queries.answers import Answer, ContextQuery, positions_in
+from corpuslab_plugins.queries.continuations import smoothing_terms
 
 _HEADINGS = {
     "lift_low": "from",
@@ -25,86 +18,85 @@ _HEADINGS = {
     "count_against": "count B",
     "probability_against": "probability B",
 }
-_OFF_SCREEN = ("probability_low", "probability_high")
+_OFF_SCREEN = {"probability_low", "probability_high"}
 
 
 def context_table(
     title: str, answer: Answer, against: Answer | None, corpus: Corpus | None, unit: str
 ) -> Table:
-    ranked_by = next(iter(answer.figures))
-    contexts, spans = answer.contexts, answer.examples
-    figures: dict[str, Floats | Integers] = dict(answer.figures)
-    counts = {"count": answer.counts}
+    """Rank the contexts of both answers. `corpus` is the first one's text, for the examples."""
+    ranked_by, ranked_against = answer.ranked_by, f"{answer.ranked_by}_against"
+    contexts, spans = answer.contexts, answer.example_spans
+    statistics, counts = answer.statistics, {"count": answer.counts}
     if against:
         contexts = list(dict.fromkeys(answer.contexts + against.contexts))
-        ours, theirs = (_places(contexts, each) for each in (answer, against))
-        figures = {name: np.append(values, np.nan)[ours] for name, values in figures.items()}
-        for name, each, places in ("", answer, ours), ("_against", against, theirs):
-            # What a text never has there has the figure 0, if the text has the string at all.
-            # A model gives it some part of <unk>'s share, which cannot be told.
-            absent = 0 if each.contexts and each.whole and not each.modelled else np.nan
-            figures[ranked_by + name] = np.append(each.figures[ranked_by], absent)[places]
-            counts["count" + name] = (
-                None if each.counts is None else np.append(each.counts, 0)[places]
-            )
-        spans = np.vstack((spans, [-1, -1]))[ours]
+        at = positions_in(answer.contexts, contexts)
+        statistics = {name: np.append(values, np.nan)[at] for name, values in statistics.items()}
+        statistics[ranked_by], counts["count"] = _align(answer, at)
+        statistics[ranked_against], counts["count_against"] = _align(
+            against, positions_in(against.contexts, contexts)
+        )
+        spans = np.vstack((spans, [-1, -1]))[at]
 
     def fetch(limit: int) -> Cells:
-        key = np.nan_to_num(figures[ranked_by].astype(float))
-        if against:  # What only the other text has comes last, by its own figure.
-            key = np.where(
-                key == 0, -1 / (1 + np.abs(np.nan_to_num(figures[f"{ranked_by}_against"]))), key
-            )
-        rows, spelt = top_k(
-            np.arange(len(contexts)), key, lambda r: [contexts[i] for i in r.tolist()], limit
+        key = np.nan_to_num(statistics[ranked_by])
+        if against:  # Contexts that only the second text has come last, in that text's order.
+            key = np.where(key, key, -1 / (1 + np.abs(np.nan_to_num(statistics[ranked_against]))))
+        rows, strings = top_k(
+            np.arange(len(contexts)), key, lambda ids: [contexts[i] for i in ids.tolist()], limit
         )
-        cells: Cells = {"context": spelt}
-        for name, values in (counts | figures).items():
+        cells: Cells = {"context": strings}
+        for name, values in (counts | statistics).items():
             cells[name] = [None] * len(rows) if values is None else values[rows].tolist()
-        return cells | (_examples(corpus, spans[rows]) if corpus else {})
+        return cells | (_example_cells(corpus, spans[rows]) if corpus else {})
 
-    shown = {ranked_by, f"{ranked_by}_against"} if against else set(figures) - set(_OFF_SCREEN)
-    if "likelihood" not in figures or np.isnan(figures["likelihood"]).all():
+    shown = {ranked_by, ranked_against} if against else set(statistics) - _OFF_SCREEN
+    if "likelihood" not in statistics or np.isnan(statistics["likelihood"]).all():
         shown -= {"prior", "likelihood"}
-    numbers = [
+    *leading, last = (
         Column(
             name,
             "number",
             _HEADINGS.get(name, ""),
-            name in shown,
-            1 if "lift" in name else None,
-            bar=name in (ranked_by, f"{ranked_by}_against"),
+            on_screen=name in shown,
+            decimals=1 if "lift" in name else None,
+            bar=name in (ranked_by, ranked_against),
         )
-        for name in figures
-    ]
-    whole = [
-        Column(name, "integer", _HEADINGS.get(name, ""), values is not None)
-        for name, values in counts.items()
-    ]
-    columns = [whole[0], *numbers[:-1], *whole[1:], numbers[-1]]
-    examples = EXAMPLE_COLUMNS if corpus else ()
-    return Table(
-        title,
-        (ngram_column("context", unit), *columns, *examples),
-        len(contexts),
-        fetch,
-        ranking=True,
+        for name in statistics
     )
+    count, *count_against = (
+        Column(name, "integer", _HEADINGS.get(name, ""), on_screen=values is not None)
+        for name, values in counts.items()
+    )
+    examples = EXAMPLE_COLUMNS if corpus else ()
+    columns = (ngram_column("context", unit), count, *leading, *count_against, last, *examples)
+    return Table(title, columns, len(contexts), fetch, ranking=True)
 
 
 def explanation_table(
-    symbols: Sequence[str], given: Sequence[str], orders: Iterable[Mapping[str, Any]], unit: str
+    query: ContextQuery, answer: Answer, counts: TrainingCounts, method: Method
 ) -> Table:
-    """`given` is the context of each order, from 1."""
-    levels = list(orders)
+    """Show how the model computed each context's probability, with a row for each order."""
+    lexicon, direction, unit = counts.lexicon, query.direction, counts.lexicon.vocabulary.unit
+    scores = answer.statistics[answer.ranked_by]
+    ranking = sorted(range(len(scores)), key=lambda row: (-scores[row], answer.contexts[row]))
+    ids = np.flatnonzero(lexicon.writable())  # of `answer.contexts`
+    if lexicon.unknown_shares > 0:
+        ids = np.append(ids, lexicon.unknown)
+    history = query.string[::direction]
+    orders = list(smoothing_terms(counts, method, lexicon.ids_of(history), ids[ranking]))
+    suffixes = [  # the part of the string that each order is given
+        lexicon.vocabulary.separator.join(history[len(history) - length :][::direction])
+        for length in range(method.order)
+    ]
 
     def fetch(limit: int) -> Cells:
         cells: Cells = {
-            name: np.column_stack([level[name] for level in levels]).ravel()[:limit].tolist()
-            for name in levels[0]
+            name: np.column_stack([order[name] for order in orders]).ravel()[:limit].tolist()
+            for name in orders[0]
         }
-        cells["context"] = [symbols[row // len(levels)] for row in range(limit)]
-        return cells | {"given": [given[order - 1] for order in cells["order"]]}
+        cells["context"] = [answer.contexts[ranking[row // len(orders)]] for row in range(limit)]
+        return cells | {"given": [suffixes[order - 1] for order in cells["order"]]}
 
     columns = (
         ngram_column("context", unit),
@@ -114,24 +106,21 @@ def explanation_table(
         Column("adjusted_count", "integer", "adjusted"),
         *(Column(name, "number") for name in ("kept", "backoff", "lower", "probability")),
     )
-    return Table(
-        "How each was made, order by order",
-        columns,
-        len(symbols) * len(levels),
-        fetch,
-        ranking=True,
-    )
+    title = "How each probability was computed, order by order"
+    return Table(title, columns, len(ranking) * len(orders), fetch, ranking=True)
 
 
-def _places(contexts: Sequence[str], answer: Answer) -> Integers:
-    index = dict(zip(answer.contexts, range(len(answer.contexts)), strict=True))
-    return np.array([index.get(context, -1) for context in contexts], np.int64)
+def _align(answer: Answer, at: Integers) -> tuple[Floats, Integers | None]:
+    """Return the ranking statistic and the counts at these indexes; -1 is an unseen context."""
+    # An unseen context gets 0 if the string occurs in the text, else NaN. Under a model it gets
+    # NaN too, since it has an unknown part of the probability of <unk>.
+    unseen = 0 if answer.contexts and not answer.from_model else np.nan
+    counts = None if answer.counts is None else np.append(answer.counts, 0)[at]
+    return np.append(answer.statistics[answer.ranked_by], unseen)[at], counts
 
 
-def _examples(corpus: Corpus, spans: Integers) -> Cells:
-    has_one = spans[:, 0] >= 0
-    found = iter(corpus.passages(*spans[has_one].T))
-    cells = example_cells(
-        [next(found) if has else Passage("", 0, "", 0, 0) for has in has_one.tolist()]
-    )
+def _example_cells(corpus: Corpus, spans: Integers) -> Cells:
+    has_example, blank = spans[:, 0] >= 0, Passage("", 0, "", 0, 0)
+    passages = iter(corpus.passages(*spans[has_example].T))
+    cells = example_cells([next(passages) if has else blank for has in has_example.tolist()])
     return cells | {"line": [line or None for line in cells["line"]]}
