@@ -1,4 +1,4 @@
-"""The report of `style`, and the figures."""
+"""The report of `style`, and the charts."""
 
 import math
 import random
@@ -26,8 +26,8 @@ def rows(text, section, **options):
     return corpuslab.style(text, sections=section, **options).to_dict()["tables"][section]
 
 
-def figures(result):
-    return [figure for chapter in result._layout.chapters for figure in chapter.figures]
+def charts(result):
+    return [chart for chapter in result._layout.chapters for chart in chapter.figures]
 
 
 def words_of(name):
@@ -150,7 +150,7 @@ def test_punctuation(write):
 
 
 def test_the_hinton_diagram_is_in_gojuon_order():
-    (diagram,) = figures(corpuslab.style("mori", sections="hinton"))
+    (diagram,) = charts(corpuslab.style("mori", sections="hinton"))
     plain = [symbol for symbol in diagram.symbols if symbol in "あいかさたなはまやらわん"]
     assert "".join(plain) == "あいかさたなはまやらわん"
     count = diagram.values[diagram.symbols.index("し")][diagram.symbols.index("た")]
@@ -178,6 +178,17 @@ def test_what_does_not_apply_says_so(without_ja, write):
     assert "Nothing for mori.txt: it is written without spaces" in " ".join(repr(result).split())
     tiny = corpuslab.style(write("A few words.")).to_dict()["tables"]
     assert [name for name, table in tiny.items() if table] == ["size", "methods"]
+
+
+def test_a_section_that_skips_every_text_names_them(write):
+    texts = [write("One two. Three.", "a.txt"), write("Four five. Six.", "b.txt")]
+    assert corpuslab.style(texts, sections="richness,lengths").summary["findings"] == {
+        "richness": "This does not apply. "
+        "Nothing for a.txt, b.txt: it has under 500 words, which is too few.",
+        "lengths": "This does not apply. "
+        "No sentence lengths for a.txt, b.txt: it has under 10 sentences, which is too few. "
+        "No word lengths for a.txt, b.txt: it has under 100 words, which is too few.",
+    }
 
 
 @settings(max_examples=15)

@@ -1,6 +1,7 @@
 """`distances`, `attribute` and Zeta."""
 
 import random
+import statistics
 from collections import Counter
 
 import numpy as np
@@ -11,7 +12,7 @@ from scipy.stats import zscore
 import corpuslab
 from corpuslab.hookspecs import Distance
 from corpuslab.hookspecs.registry import PluginRegistry
-from corpuslab_plugins.stylometry.features import standardised
+from corpuslab_plugins.stylometry.features import standardise
 
 # From the R package stylo: six novels by twelve words, and each distance from the first novel.
 STYLO_TABLE = [
@@ -102,13 +103,13 @@ STYLO_DISTANCES = {
 
 @pytest.mark.parametrize("name", STYLO_DISTANCES)
 def test_stylos_distances(name):
-    profiles = standardised(np.array(STYLO_TABLE) / 100, [np.arange(6)])
+    profiles = standardise(np.array(STYLO_TABLE) / 100, [np.arange(6)])
     found = PluginRegistry().get(Distance, name).between(profiles, profiles)
     assert found[0] == pytest.approx([0, *STYLO_DISTANCES[name]], abs=1e-9)
 
 
 def author(seed, words=400):
-    """Draws texts by habits of its own."""
+    """Return a function that draws texts from word frequencies that depend on the seed."""
     draw = random.Random(seed)
     weights = [draw.lognormvariate(0, 0.5) / rank for rank in range(1, words + 1)]
     return lambda size=3000: " ".join(
@@ -174,6 +175,20 @@ def test_the_tree_and_the_map(known):
     points = [point[:2] for group in result._layout.figures()[1].groups.values() for point in group]
     assert sorted(pdist(points)) == pytest.approx(list(result.tables["distances"]["distance"]))
     assert list(places.groups) == ["author0", "author1"]
+
+
+def test_the_tree_is_by_average_linkage(write):
+    """With one feature, Burrows's Delta puts the texts on a line: at 0, 1, 3 and 7, over their SD.
+
+    The merges are at 1, (3 + 2) / 2 and (7 + 6 + 4) / 3. Single linkage would give 1, 2 and 4, and
+    complete linkage 1, 3 and 7.
+    """
+    points = [0, 1, 3, 7]
+    paths = [write("a " * (12 + x) + "b " * (8 - x), f"{x}.txt") for x in points]
+    tree, _ = corpuslab.distances(paths, distance="burrows", features=1)._layout.figures()
+    assert [(a, b) for a, b, _, _ in tree.merges] == [(0, 1), (2, 4), (3, 5)]
+    heights = [height * statistics.stdev(points) for _, _, height, _ in tree.merges]
+    assert heights == pytest.approx([1, 2.5, 17 / 3])
 
 
 @pytest.mark.parametrize(
@@ -295,7 +310,7 @@ def test_real_authors(data, corpus, least, total):
 
 
 def test_english_novels_and_their_absent_authors(data, monkeypatch):
-    from corpuslab_plugins.stylometry import attribute
+    from corpuslab_plugins.stylometry import works
 
     def found():
         return rows(
@@ -307,8 +322,8 @@ def test_english_novels_and_their_absent_authors(data, monkeypatch):
     assert sum(row["nearest"] == row["author"] for row in present) >= 73
     assert sum(row["predicted"] == "none of these" for row in present) <= 0.15 * 75
 
-    def without_the_author(authors, members, text):
+    def without_the_author(authors, all_works, text):
         return [group[:0] if text in group else group for group in authors.values()]
 
-    monkeypatch.setattr(attribute, "_without_copies", without_the_author)
+    monkeypatch.setattr(works, "hold_out", without_the_author)
     assert sum(row["predicted"] == "none of these" for row in found()) > 75 / 2

@@ -1,6 +1,4 @@
-"""`style`: a report on the style of texts, made of sections that plugins give."""
-
-from importlib import import_module
+"""`style`: a report on the style of texts. Any plugin can add a section to it."""
 
 from corpuslab.hookspecs import Command, Section, hookimpl
 
@@ -14,6 +12,16 @@ def corpuslab_commands() -> list[Command]:
 
 @hookimpl
 def corpuslab_sections() -> list[Section]:
-    from corpuslab_plugins.reports.sections import NAMES
+    from corpuslab_plugins.reports.sections.distances import DISTANCES
+    from corpuslab_plugins.reports.sections.lengths import LENGTHS, SIZE
+    from corpuslab_plugins.reports.sections.letters import HINTON, MARKOV
+    from corpuslab_plugins.reports.sections.methods import METHODS
+    from corpuslab_plugins.reports.sections.ngrams import DISTINCTIVE, FREQUENT
+    from corpuslab_plugins.reports.sections.predictability import ENTROPY, SURPRISE
+    from corpuslab_plugins.reports.sections.punctuation import DIALOGUE, PUNCTUATION
+    from corpuslab_plugins.reports.sections.richness import RICHNESS
 
-    return [import_module(f"{__name__}.sections.{name}").SECTION for name in NAMES.split()]
+    return [  # in the order of the report
+        *(SIZE, LENGTHS, DIALOGUE, RICHNESS, ENTROPY, FREQUENT, DISTINCTIVE),
+        *(PUNCTUATION, MARKOV, HINTON, SURPRISE, DISTANCES, METHODS),
+    ]

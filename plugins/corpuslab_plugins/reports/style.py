@@ -4,50 +4,25 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Annotated, Any
 
-from corpuslab.hookspecs import (
-    Distance,
-    Finding,
-    Keyness,
-    NotApplicableError,
-    Section,
-    Smoother,
-    Study,
-)
+from corpuslab.hookspecs import Finding, NotApplicableError, Section, Study
 from corpuslab.hookspecs.registry import plugin_errors
-from corpuslab.runtime import memory, progress
+from corpuslab.runtime import progress
 from corpuslab.runtime.errors import UsageError
 from corpuslab.runtime.options import as_keywords, parse_names
-from corpuslab.runtime.version import __version__
-from corpuslab.sdk import (
-    READING,
-    Parameter,
-    Result,
-    Session,
-    TextName,
-    command,
-)
-from corpuslab.sdk.options import (
-    DEFAULT_MODEL,
-    Seed,
-    order_parameter,
-)
+from corpuslab.sdk import READING, Parameter, Result, Session, TextName, command
+from corpuslab.sdk.options import Seed, order_parameter
 from corpuslab.sdk.results import (
     EXAMPLE_COLUMNS,
     PASSAGES,
     Chapter,
+    Column,
     Layout,
     Table,
     example_cells,
     join_with_and,
 )
-from corpuslab_plugins.stylometry.distances import (
-    DEFAULT_DISTANCE,
-    DEFAULT_FEATURES,
-    WORDS_IF_SPACED,
-    Works,
-)
+from corpuslab_plugins.stylometry.distances import WORDS_IF_SPACED, Works
 
-_LISTED_ORDERS = {"word": (1, 3), "char": (2, 4)}
 _HEADINGS = {
     "mattr": "MATTR",
     "mtld": "MTLD",
@@ -57,7 +32,7 @@ _HEADINGS = {
     "cross_entropy": "bits",
     "per_1000_against": "elsewhere",
 }
-_LONGEST_ON_SCREEN = 12  # rows
+_MAX_ROWS_ON_SCREEN = 12
 
 
 @command(READING, WORDS_IF_SPACED)
@@ -65,14 +40,12 @@ def style(
     session: Session,
     texts: Works,
     *,
-    against: Annotated[TextName | None, "A reference, against which each text is set."] = None,
+    against: Annotated[TextName | None, "A reference text to compare each text with."] = None,
     sections: Annotated[
         Sequence[str],
         Parameter("Only these sections of the report.", metavar="NAME[,NAME]", plugin="section"),
     ] = (),
-    order: Annotated[
-        int | None, order_parameter("The length of the n-grams that are listed.")
-    ] = None,
+    order: Annotated[int | None, order_parameter("The length of the listed n-grams.")] = None,
     seed: Seed = 0,
 ) -> Result:
     """Describe the style of texts; with -o report.html, as a full report.
@@ -82,149 +55,83 @@ def style(
         >>> list(result.tables)
         ['size', 'richness']
     """
-    from corpuslab.sdk.texts import FileReport, describe_inputs
-    from corpuslab_plugins.comparison.measure import Measure
-    from corpuslab_plugins.reports.study import StyleStudy, edition_warnings
-    from corpuslab_plugins.reports.symbols import Modelling, StudyText
-    from corpuslab_plugins.stylometry.distance_matrix import DistanceSettings
-    from corpuslab_plugins.stylometry.works import describe_work, distinct_names, is_unspaced
+    from corpuslab_plugins.reports.study import StyleStudy
 
-    loader, registry, recipe = session.texts, session.plugins.registry, session.texts.recipe
+    registry = session.plugins.registry
     chosen = [registry.get(Section, name) for name in parse_names(sections)] or registry.all(
         Section
     )
-    values = {section.name: session.plugins.options_of(section) for section in chosen}
+    options = {section.name: session.plugins.options_of(section) for section in chosen}
     if not texts:
         raise UsageError("style needs a text, or a folder of them.")
-    reference = [] if against is None else [against]
-    sources = list(map(loader.find, [*texts, *reference]))
-    size = sum(file.size for each in sources for file in each.found.files)
-    memory.require(48 * size, "This report", "Give fewer texts, or take part of them with --where.")
-    reports: list[list[FileReport]] = [[] for _ in sources]
-    read = [list(loader.works(*each)) for each in zip(sources, reports, strict=True)]
-    # Each work is a text of the study, but all the works of the reference are one.
-    groups = [(sources[n], [work]) for n in range(len(texts)) for work in read[n]]
-    members = [describe_work(works[0]) for _, works in groups]
-    if reference:
-        groups.append((sources[-1], read[-1]))
-        members.append(replace(describe_work(read[-1][0]), name=sources[-1].name))
-    modelling = Modelling(registry.get(Smoother, DEFAULT_MODEL), seed)
-    subjects = [
-        StudyText(name, works, recipe, source.reading.split, modelling)
-        for name, (source, works) in zip(distinct_names(members), groups, strict=True)
-    ]
-    session.warn(*edition_warnings(subjects, recipe))
-    unspaced = recipe.no_spaces or any(is_unspaced(works[0]) for _, works in groups)
-    unit = loader.options.get("unit") or ("char" if unspaced else "word")
-    settings = {
-        "sections": [each.name for each in chosen],
-        "order": order,
-        "seed": seed,
-        "unit": unit,
-    }
-
-    def provenance() -> dict[str, Any]:
-        pairs = zip(sources, reports, strict=True)
-        tokenizer = next((r.tokenizer for own in reports for r in own if r.tokenizer), {})
-        return {
-            "version": __version__,
-            "settings": recipe.settings() | tokenizer | settings,
-            "inputs": [
-                each for source, own in pairs for each in describe_inputs(source.found, own)
-            ],
-            "command": session.command_line(
-                sections=",".join(parse_names(sections)), output="report.html"
-            ),
-        }
-
-    study = StyleStudy(
-        subjects,
-        bool(reference),
-        unit,
-        _LISTED_ORDERS[unit] if order is None else (order,),
-        Measure(registry.get(Keyness, "log-likelihood"), {}),
-        DistanceSettings(registry.get(Distance, DEFAULT_DISTANCE), {}, DEFAULT_FEATURES),
-        seed,
-        provenance,
-    )
+    study = StyleStudy(session, texts, against, [section.name for section in chosen], order, seed)
     findings = {
-        each.name: _finding(each, study, values[each.name])
-        for each in progress.track(chosen, "Writing the report")
+        section.name: _run_section(section, study, options[section.name])
+        for section in progress.track(chosen, "Writing the report")
     }
-    for source, own_reports in zip(sources, reports, strict=True):
-        loader.record(source, own_reports)
-    loader.configure({"unit": unit})
-    tables = {
-        each.name: _table(each.title, findings[each.name], len(subjects) > 1) for each in chosen
-    }
-    headline = {key: value for each in findings.values() for key, value in each.headline.items()}
-    summary = {
-        "texts": len(subjects) - bool(reference),
-        **{key: value for key, value in headline.items() if key != "texts"},
-        "findings": {name: each.sentence for name, each in findings.items()},
-    }
-    if not any(each.rows for each in findings.values()):  # A bare table would not say why.
-        session.warn(*(f"{each.title}: {findings[each.name].sentence}" for each in chosen))
-    own = [subject.name for subject in subjects[: len(subjects) - bool(reference)]]
-    subject = join_with_and(own) if len(own) < 4 else f"{len(own):,} texts"
-    subject += f", against {subjects[-1].name}" * bool(reference)
+    study.record_inputs()
+
+    tables, chapters, off_screen, headline = {}, [], [], dict[str, float]()
+    for section in chosen:
+        name, title, finding = section.name, section.title, findings[section.name]
+        tables[name] = _table(title, finding, several_texts=len(study.texts) > 1)
+        chapters.append(Chapter(name, title, finding.sentence, finding.remarks, finding.figures))
+        if finding.passages or len(finding.rows) > _MAX_ROWS_ON_SCREEN or not finding.on_screen:
+            off_screen.append(name)
+        headline |= {key: value for key, value in finding.headline.items() if key != "texts"}
+    if not any(finding.rows for finding in findings.values()):  # An empty table would not say why.
+        session.warn(*(f"{chapter.title}: {chapter.sentence}" for chapter in chapters))
+
+    names = [text.name for text in study.texts]
+    reference = f", against {names.pop()}" if study.has_reference else ""
+    subject = join_with_and(names) if len(names) < 4 else f"{len(names):,} texts"
+    sentences = {name: finding.sentence for name, finding in findings.items()}
+    summary = {"texts": len(names), **headline, "findings": sentences}
     return session.result(
-        f"The style of {subject}.",
-        settings=settings,
+        f"The style of {subject}{reference}.",
+        settings=study.settings,
         summary=summary,
         tables=tables,
         layout=Layout(
-            in_sentence=tuple(summary),
-            off_screen=tuple(
-                name
-                for name, each in findings.items()
-                if each.passages or len(each.rows) > _LONGEST_ON_SCREEN or not each.on_screen
-            ),
-            chapters=tuple(
-                Chapter(
-                    each.name,
-                    each.title,
-                    (found := findings[each.name]).sentence,
-                    found.remarks,
-                    found.figures,
-                )
-                for each in chosen
-            ),
+            in_sentence=tuple(summary), off_screen=tuple(off_screen), chapters=tuple(chapters)
         ),
     )
 
 
-def _finding(section: Section, study: Study, options: Mapping[str, Any]) -> Finding:
+def _run_section(section: Section, study: Study, options: Mapping[str, Any]) -> Finding:
+    """Return the section's finding, or a finding that says why the section does not apply."""
+    from corpuslab_plugins.reports.sections.per_text import AllSkippedError
+
     with plugin_errors(section):
         try:
             finding = section.examine(study, **as_keywords(options))
-        except NotApplicableError as reason:
-            said = str(reason).rstrip(".")
-            return Finding(f"This does not apply{'.' if said[:1].isupper() else ':'} {said}.")
+        except AllSkippedError as sentences:
+            return Finding(f"This does not apply. {sentences}")
+        except NotApplicableError as error:
+            reason = str(error).rstrip(".")  # A plugin's reason may have its own full stop.
+            return Finding(f"This does not apply: {reason}." if reason else "This does not apply.")
         if not isinstance(finding, Finding) or len(finding.passages) not in (0, len(finding.rows)):
             raise TypeError("it must return a Finding, with passages for every row or for none")
     return finding
 
 
-def _table(title: str, finding: Finding, several: bool) -> Table:
+def _table(title: str, finding: Finding, several_texts: bool) -> Table:
+    def formatted(column: Column) -> Column:
+        name, kind = column.name, column.kind
+        if name in finding.characters:
+            kind = "characters"
+        elif name.endswith("share") and kind == "number":
+            kind = "share"
+        heading = _HEADINGS.get(name) or name.removesuffix("_share").replace("_", " ")
+        return replace(
+            column, kind=kind, heading=heading, on_screen=several_texts or name != "text"
+        )
+
     keys = dict.fromkeys(key for row in finding.rows for key in row)
     table = Table.of(title, {key: [row.get(key) for row in finding.rows] for key in keys})
-    columns = tuple(
-        replace(
-            column,
-            kind="characters"
-            if column.name in finding.characters
-            else "share"
-            if column.name.endswith("share") and column.kind == "number"
-            else column.kind,
-            heading=_HEADINGS.get(column.name)
-            or column.name.removesuffix("_share").replace("_", " "),
-            on_screen=several or column.name != "text",
-        )
-        for column in table.columns
-    )
+    columns = tuple(map(formatted, table.columns))
     if not finding.passages:
         return replace(table, columns=columns)
-    examples = example_cells([each[0] for each in finding.passages])
+    examples = example_cells([passages[0] for passages in finding.passages])
     cells = table.cells() | examples | {PASSAGES: list(finding.passages)}
     return Table.of_cells(title, columns + EXAMPLE_COLUMNS, cells)

@@ -1,4 +1,4 @@
-"""`distances` and `attribute`: many texts, each described by its most frequent features."""
+"""`distances` and `attribute`: compare many texts by their most frequent n-grams."""
 
 from corpuslab.hookspecs import Command, hookimpl
 

@@ -1,4 +1,4 @@
-"""`attribute`: which of some known authors wrote a text."""
+"""`attribute`: authorship attribution, tested on the known texts by leave-one-out."""
 
 from collections.abc import Sequence
 from typing import Annotated, Any
@@ -6,14 +6,7 @@ from typing import Annotated, Any
 from corpuslab.hookspecs import Distance, Smoother
 from corpuslab.runtime import progress
 from corpuslab.runtime.errors import InputError, UsageError
-from corpuslab.sdk import (
-    READING,
-    Parameter,
-    Result,
-    Session,
-    TextName,
-    command,
-)
+from corpuslab.sdk import READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import Seed
 from corpuslab.sdk.results import method_phrase
 from corpuslab_plugins.stylometry.distances import (
@@ -24,7 +17,7 @@ from corpuslab_plugins.stylometry.distances import (
     Works,
 )
 
-_MOST_FEATURES = 2000
+_MAX_FEATURES = 2000
 
 
 @command(READING, WORDS_IF_SPACED)
@@ -33,16 +26,16 @@ def attribute(
     texts: Works = (),
     *,
     known: Annotated[Sequence[TextName], "The texts whose authors are known."] = (),
-    leave_one_out: Annotated[bool, "Also list each known text, judged by the others."] = False,
+    leave_one_out: Annotated[bool, "Also attribute each known text, using the others."] = False,
     open_set: Annotated[bool, "Allow the answer “none of these”."] = False,
     distance: Annotated[
         str | None,
-        Parameter("The measure.", plugin="distance", default_help=DEFAULT_DISTANCE, setting=False),
+        Parameter("The distance.", plugin="distance", default_help=DEFAULT_DISTANCE, setting=False),
     ] = None,
     features: Annotated[
         int | None,
         Parameter(
-            "How many of the most frequent n-grams.",
+            "How many of the most frequent n-grams to use.",
             minimum=1,
             default_help="the mean over 200 to 2,000",
             setting=False,
@@ -51,7 +44,7 @@ def attribute(
     culling: Culling = 0,
     model: Annotated[
         str | None,
-        Parameter("Judge by a language model of each author instead.", plugin="smoother"),
+        Parameter("Use a language model of each author instead of a distance.", plugin="smoother"),
     ] = None,
     order: FeatureOrder = None,
     seed: Seed = 0,
@@ -59,7 +52,7 @@ def attribute(
     """Rank the authors who may have written each text.
 
     Authors come from a metadata.csv, from the files, or from names like author_title.txt. With no
-    TEXT, the known files that have no author are judged.
+    TEXT, the known files that have no author are attributed.
 
     Example:
         >>> Path("known").mkdir()
@@ -72,10 +65,15 @@ def attribute(
     """
     from corpuslab.sdk.training import method_of
     from corpuslab_plugins.modelling.messages import check_probability
-    from corpuslab_plugins.stylometry import verdicts, works
+    from corpuslab_plugins.stylometry import works
+    from corpuslab_plugins.stylometry.attribution_result import (
+        Attribution,
+        attribution_warnings,
+        build_result,
+    )
     from corpuslab_plugins.stylometry.classifiers import DeltaClassifier, ModelClassifier
-    from corpuslab_plugins.stylometry.distance_matrix import DistanceSettings, shortness_warnings
-    from corpuslab_plugins.stylometry.features import FeatureTable
+    from corpuslab_plugins.stylometry.distance_matrix import DistanceSettings
+    from corpuslab_plugins.stylometry.features import DEFAULT_ORDERS, FeatureTable
 
     if model and (open_set or distance or features is not None or culling):
         raise UsageError(
@@ -83,69 +81,63 @@ def attribute(
             "--culling and --open-set."
         )
     if model:
-        smoother, values = session.plugins.choose(Smoother, model)
+        smoother, options = session.plugins.choose(Smoother, model)
         check_probability(smoother)
     else:
-        chosen, values = session.plugins.choose(Distance, distance or DEFAULT_DISTANCE)
+        chosen, options = session.plugins.choose(Distance, distance or DEFAULT_DISTANCE)
     if not known:
         raise UsageError("attribute needs --known: a folder of texts whose authors are known.")
-    sources = list(map(session.texts.find, known)), list(map(session.texts.find, texts))
-    works.choose_unit(session.texts, sources[0])
+    known_sources = list(map(session.texts.find, known))
+    unknown_sources = list(map(session.texts.find, texts))
+    works.choose_unit(session.texts, known_sources)
     unit = session.unit
-    table = FeatureTable(1 if model else works.feature_order(order, unit))
-    members, whole, counts = [], [], []
-    for source in sources:
-        for member, text in works.prepared_texts(session, source, table.order):
-            members.append(member)
+
+    table = FeatureTable(1 if model else order or DEFAULT_ORDERS[unit])
+    all_works: list[works.WorkInfo] = []
+    prepared, totals = [], []
+    for sources in known_sources, unknown_sources:
+        for work, text in works.read_works(session, sources, table.order):
+            all_works.append(work)
             table.add(text)
-            whole += [text] * bool(model)
-        counts.append(len(members))
-    authors = works.by_author(members[: counts[0]])
-    labelled = sorted(index for group in authors.values() for index in group.tolist())
-    anonymous = [i for i in range(counts[0]) if members[i].author is None]
-    unknown = list(range(*counts)) if texts else anonymous
+            if model:  # A distance needs only the counts.
+                prepared.append(text)
+        totals.append(len(all_works))
+    known_count = totals[0]
+    authors = works.group_by_author(all_works[:known_count])
+    labelled = [index for index in range(known_count) if all_works[index].author]
+    anonymous = [index for index in range(known_count) if all_works[index].author is None]
+    unknown = list(range(known_count, len(all_works))) if texts else anonymous
     if texts and not unknown:
         raise InputError(
-            "None of the texts to judge has anything left once it is prepared. "
+            "None of the texts to attribute has anything left once it is prepared. "
             "Check them with `corpuslab text`."
         )
 
     classifier: DeltaClassifier | ModelClassifier
+    settings: dict[str, Any]
     if model:
-        method = method_of(smoother, values, {"order": order}, unit, seed)
-        classifier = ModelClassifier(whole, list(authors.values()), method)
+        method = method_of(smoother, options, {"order": order}, unit, seed)
+        classifier = ModelClassifier(prepared, list(authors.values()), method)
         phrase = f"the cross-entropy under a {method_phrase(model, method.order)} of each author"
-        settings: dict[str, Any] = {"order": method.order, "training_tokens": classifier.size}
+        settings = {"order": method.order, "training_tokens": classifier.training_tokens}
     else:
-        measure = DistanceSettings(chosen, values, features or _MOST_FEATURES, culling)
+        measure = DistanceSettings(chosen, options, features or _MAX_FEATURES, culling)
         classifier = DeltaClassifier(table, measure, features is None, open_set, seed)
-        used = min(measure.features, len(table.spellings))
-        phrase = measure.phrase(used, unit, table.order, at_most=features is None)
-        settings = {
-            "distance": chosen.name,
-            "features": features,
-            "culling": culling,
-            "order": table.order,
-        }
-
-    rows, names = {}, dict[int, str]()
-    for group in unknown, labelled:
-        names.update(zip(group, works.distinct_names([members[i] for i in group]), strict=True))
-    for index in progress.track([*unknown, *labelled], "Attributing"):
-        others = works.without_copies(authors, members, index)
-        if sum(map(len, others)) < 2:
-            raise InputError(
-                "Too few known texts are left when one is held out. "
-                "Give at least three that differ."
-            )
-        verdict = classifier.verdict(index, others)
-        rows[index] = verdicts.Judged(names[index], members[index].author, list(authors), verdict)
-    session.warn(
-        *shortness_warnings([names[i] for i in rows], [table.sizes[i] for i in rows], unit)
-    )
-    judged = [members[i] for i in unknown]
-    session.warn(*verdicts.attribution_warnings(authors, judged, members[: counts[0]], open_set))
+        used = min(measure.max_features, len(table.spellings))
+        phrase = measure.describe(used, unit, table.order, at_most=features is None)
+        settings = {"distance": chosen.name, "features": features, "culling": culling}
+        settings["order"] = table.order
     settings |= {"leave_one_out": leave_one_out or not unknown, "open_set": open_set}
-    return verdicts.result(
-        session, [rows[i] for i in unknown], [rows[i] for i in labelled], phrase, settings
-    )
+
+    indexes, unknown_works = unknown + labelled, [all_works[index] for index in unknown]
+    names = works.distinct_names(unknown_works)
+    names += works.distinct_names([all_works[index] for index in labelled])
+    attributions = []
+    for index, name in progress.track(list(zip(indexes, names, strict=True)), "Attributing"):
+        classification = classifier.classify(index, works.hold_out(authors, all_works, index))
+        author = all_works[index].author
+        attributions.append(Attribution(name, author, list(authors), classification))
+    session.warn(*works.short_text_warnings(names, [table.sizes[i] for i in indexes], unit))
+    session.warn(*attribution_warnings(authors, unknown_works, all_works[:known_count], open_set))
+    held_out = attributions[len(unknown) :]
+    return build_result(session, attributions[: len(unknown)], held_out, phrase, settings)

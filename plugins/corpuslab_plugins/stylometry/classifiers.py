@@ -1,17 +1,11 @@
-"""Attribution by distance: the author whose texts are nearest on average.
+"""The two classifiers of `attribute`: by a distance, and by a language model of each author.
 
-No one number of features is best for every language and length, so the distance is the mean over
-ten numbers of them. The z-scores are centred on the mean of the authors' means, so that the author
-with the most text does not define what is normal. Nothing is learnt from the text being judged.
-
-Attribution by language model: the author whose model needs the fewest bits for the text.
-
-More training text lowers any cross-entropy, and a smaller vocabulary flatters unknown words. So
-every author's model learns from the same amount, and all share one vocabulary size.
+Both have `classify(text, authors)`, where `text` is an index, and `authors` has the indexes of each
+author's known texts. Neither learns anything from the text that is being classified.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -29,148 +23,146 @@ from corpuslab.runtime.arrays import Floats, Integers
 from corpuslab.runtime.errors import InputError
 from corpuslab.texts.text import Text, concatenate
 from corpuslab_plugins.stylometry.distance_matrix import DistanceSettings
-from corpuslab_plugins.stylometry.features import FeatureTable, part_of, standardised
+from corpuslab_plugins.stylometry.features import FeatureTable, select_features, standardise
 
-_STEPS = 10
-_ROUNDS, _SHARE_OF_FEATURES = 100, 0.1
-DECIDING = 10
+_FEATURE_STEPS = 10
+_IMPOSTOR_ROUNDS, _IMPOSTOR_FEATURE_SHARE = 100, 0.1
+_KEY_FEATURES = 10
+_MAX_TRAINING_TOKENS, _MAX_SCORED_TOKENS = 300_000, 20_000
 
 
 @dataclass(frozen=True)
-class Verdict:
-    distances: Floats  # to each author; infinite for one with no other text
-    deciding: list[dict[str, Any]] = field(default_factory=list)
-    agreement: float | None = None  # the share of the impostors' rounds that the nearest one wins
+class Classification:
+    distances: Floats  # to each author; infinite for an author with no other text
+    key_features: Sequence[dict[str, Any]] = ()  # that favour the nearest author over the runner-up
+    agreement: float | None = None  # the share of the impostor rounds that the nearest author wins
 
 
 @dataclass(frozen=True)
 class DeltaClassifier:
+    """Chooses the author whose texts are nearest on average.
+
+    No one number of features is best for every language and length, so by default the distance is
+    the mean over ten such numbers. The z-scores are centred on the mean of the authors' means, so
+    that the author with the most text does not define what is normal.
+    """
+
     table: FeatureTable
-    distance_settings: DistanceSettings
+    settings: DistanceSettings
     averaged: bool  # over several numbers of features
-    open_set: bool
+    open_set: bool  # Also run the impostors method: repeat with random subsets of the features.
     seed: int
 
-    def verdict(self, text: int, authors: Sequence[Integers]) -> Verdict:
-        """`authors` has each one's known texts."""
-        present = [group for group in authors if len(group)]
-        known, sizes = np.concatenate(present), list(map(len, present))
-        features = self.distance_settings.chosen(
-            self.table, np.isin(np.arange(len(self.table.sizes)), known)
-        )
-        profiles = standardised(self.table.frequencies(features), present)
-        own, theirs = (part_of(profiles, rows, slice(None)) for rows in (np.array([text]), known))
-        everything, has_texts = slice(None), np.array([len(group) > 0 for group in authors])
+    def classify(self, text: int, authors: Sequence[Integers]) -> Classification:
+        groups = [group for group in authors if len(group)]
+        known, sizes = np.concatenate(groups), list(map(len, groups))
+        is_known = np.isin(np.arange(len(self.table.sizes)), known)
+        features = self.settings.choose_features(self.table, is_known)
+        profiles = standardise(self.table.frequencies(features), groups)
+        sides = [Profiles(profiles.frequencies[rows], profiles.z[rows]) for rows in ([text], known)]
 
-        def to_authors(chosen: Integers | slice) -> Floats:
-            found = self.distance_settings.between(
-                part_of(own, everything, chosen), part_of(theirs, everything, chosen)
-            )
-            return np.asarray(np.add.reduceat(found[0], np.cumsum(sizes) - sizes) / sizes)
+        def to_authors(columns: Integers | slice) -> Floats:
+            (to_texts,) = self.settings.between(*(select_features(side, columns) for side in sides))
+            return np.asarray(np.add.reduceat(to_texts, np.cumsum(sizes) - sizes) / sizes)
 
-        steps = range(1 if self.averaged else _STEPS, _STEPS + 1)
-        by_size = np.array(
-            [to_authors(slice(-(-len(features) * step // _STEPS))) for step in steps]
-        )
+        steps = range(1, _FEATURE_STEPS + 1) if self.averaged else [_FEATURE_STEPS]
+        counts = (-(-len(features) * step // _FEATURE_STEPS) for step in steps)
+        by_count = np.array([to_authors(slice(count)) for count in counts])  # (steps, groups)
         # Some distances grow with the number of features, so each is put on the scale of the last.
-        scales = by_size.mean(axis=1, keepdims=True)
-        means = (by_size * scales[-1] / np.where(scales > 0, scales, 1)).mean(axis=0)
-        best, *rivals = np.argsort(means, kind="stable").tolist()
+        scales = by_count.mean(axis=1, keepdims=True)
+        means = (by_count * scales[-1] / np.where(scales > 0, scales, 1)).mean(axis=0)
+        best, *others = np.argsort(means, kind="stable").tolist()
         agreement = None
         if self.open_set:
-            random, size = (
-                np.random.default_rng(self.seed),
-                max(round(_SHARE_OF_FEATURES * len(features)), 1),
-            )
-            rounds = (
-                np.sort(random.choice(len(features), size, replace=False)) for _ in range(_ROUNDS)
-            )
-            agreement = float(np.mean([to_authors(chosen).argmin() == best for chosen in rounds]))
+            random, wins = np.random.default_rng(self.seed), 0
+            size = max(round(_IMPOSTOR_FEATURE_SHARE * len(features)), 1)
+            for _ in range(_IMPOSTOR_ROUNDS):
+                columns = np.sort(random.choice(len(features), size, replace=False))
+                wins += int(to_authors(columns).argmin() == best)
+            agreement = wins / _IMPOSTOR_ROUNDS
         distances = np.full(len(authors), np.inf)
-        distances[has_texts] = means
-        deciding = (
-            self._deciding(profiles, features, text, present[best], present[rivals[0]])
-            if rivals
-            else []
-        )
-        return Verdict(distances, deciding, agreement)
+        distances[[len(group) > 0 for group in authors]] = means
+        if not others:
+            return Classification(distances, (), agreement)
+        key_features = self._key_features(profiles, features, text, groups[best], groups[others[0]])
+        return Classification(distances, key_features, agreement)
 
-    def _deciding(
-        self, profiles: Profiles, features: Integers, text: int, best: Integers, rival: Integers
+    def _key_features(
+        self, profiles: Profiles, features: Integers, text: int, best: Integers, second: Integers
     ) -> list[dict[str, Any]]:
-        """Where the two authors differ most, and the text clearly sides with the first.
+        """List frequent features in which the two authors differ, and the text follows the best.
 
-        The text's z-score is capped, or the list would be its names and topics.
+        The text's z-score is capped, or the list would hold only its names and topics.
         """
         z, rates = profiles.z, 1000 * profiles.frequencies
-        weights = z[text].clip(-1, 1) * (np.median(z[best], axis=0) - np.median(z[rival], axis=0))
+        weights = z[text].clip(-1, 1) * (np.median(z[best], axis=0) - np.median(z[second], axis=0))
         weights *= np.arange(len(features)) < max(len(features) // 4, 100)
         return [
-            {
-                "feature": self.table.spellings[features[column]],
-                "per_1000": rates[text, column].item(),
-                "per_1000_nearest": rates[best, column].mean().item(),
-                "per_1000_runner_up": rates[rival, column].mean().item(),
-            }
-            for column in np.argsort(-weights, kind="stable")[:DECIDING].tolist()
-            if weights[column] > 0
+            _feature_row(
+                self.table.spellings[features[column]],
+                [rates[group, column].mean() for group in ([text], best, second)],
+            )
+            for column in _largest_positive(weights)
         ]
 
 
-_MOST_TRAINING, _MOST_SCORED = 300_000, 20_000  # tokens
-
-
 class ModelClassifier:
+    """Chooses the author whose language model gives the text the lowest cross-entropy.
+
+    More training text lowers any cross-entropy, and a smaller vocabulary makes unknown words
+    cheaper. So every author's model is trained on the same amount, with one vocabulary size.
+    """
+
     def __init__(self, texts: Sequence[Text], authors: Sequence[Integers], method: Method) -> None:
         self._texts, self._method = texts, method
         symbols = set().union(*(text.vocabulary.symbols for text in texts))
         self._rules = LexiconRules(len(symbols) + 1)
-        sizes = [sorted(len(texts[index]) for index in group.tolist()) for group in authors]
-        # What each has when its longest text is left out, if it has another.
-        self.size = min(_MOST_TRAINING, *(sum(each[:-1]) or each[0] for each in sizes))
-        self._model = lru_cache(len(authors) + 2)(self._trained)
+        lengths = [sorted(len(texts[index]) for index in group.tolist()) for group in authors]
+        # Each author's tokens when their longest text is held out, unless that is their only text.
+        available = (sum(sizes[:-1]) or sizes[0] for sizes in lengths)
+        self.training_tokens = min(_MAX_TRAINING_TOKENS, *available)
+        self._model = lru_cache(len(authors) + 2)(self._train)
 
-    def verdict(self, text: int, authors: Sequence[Integers]) -> Verdict:
-        sample = self._texts[text].thinned(_MOST_SCORED)
-        with progress.silenced():
-            models = [
-                self._model(tuple(group.tolist())) if len(group) else None for group in authors
-            ]
-            logs = [
-                score_text(model, sample).logs if model else np.array([-np.inf]) for model in models
-            ]
-        distances = np.array([-each.mean() / np.log(2) for each in logs])
-        if any(model and np.isinf(each) for model, each in zip(models, distances, strict=True)):
+    def classify(self, text: int, authors: Sequence[Integers]) -> Classification:
+        sample = self._texts[text].thinned(_MAX_SCORED_TOKENS)
+        distances, logs = np.full(len(authors), np.inf), {}
+        for author, group in enumerate(authors):
+            if len(group):
+                with progress.silenced():
+                    logs[author] = score_text(self._model(tuple(group.tolist())), sample).logs
+                distances[author] = -logs[author].mean() / np.log(2)
+        if np.isinf(distances[list(logs)]).any():
             raise InputError(
                 f"{self._method.smoother.name} gives probability zero to part of a text, so the "
                 "authors cannot be ranked. Choose a --model that smooths."
             )
-        best, rival = np.argsort(distances, kind="stable")[:2].tolist()
-        if not np.isfinite(distances[rival]):
-            return Verdict(distances)
-        ends = sample.bounded("end").line_offsets[1:] - 1
-        gains = np.bincount(sample.symbols, np.delete(logs[best] - logs[rival], ends))
-        leading = [
-            id_ for id_ in np.argsort(-gains, kind="stable")[:DECIDING].tolist() if gains[id_] > 0
-        ]
-        deciding = [
-            {
-                "feature": (symbol := sample.vocabulary.symbols[id_]),
-                "per_1000": self._rate(symbol, [text]),
-                "per_1000_nearest": self._rate(symbol, authors[best].tolist()),
-                "per_1000_runner_up": self._rate(symbol, authors[rival].tolist()),
-            }
-            for id_ in leading
-        ]
-        return Verdict(distances, deciding)
+        best, second = np.argsort(distances, kind="stable")[:2].tolist()
+        if second not in logs:
+            return Classification(distances)
+        line_ends = sample.bounded("end").line_offsets[1:] - 1
+        gains = np.bincount(sample.symbols, np.delete(logs[best] - logs[second], line_ends))
+        groups = [text], authors[best].tolist(), authors[second].tolist()
+        symbols = [sample.vocabulary.symbols[id_] for id_ in _largest_positive(gains)]
+        rows = [_feature_row(s, [self._rate(s, group) for group in groups]) for s in symbols]
+        return Classification(distances, rows)
 
-    def _trained(self, group: tuple[int, ...]) -> TrainedModel:
-        text = concatenate([self._texts[index] for index in group]).thinned(self.size)
-        return TrainedModel(
-            estimate(TrainingCounts(text, self._rules, self._method.order), self._method).model, {}
-        )
+    def _train(self, group: tuple[int, ...]) -> TrainedModel:
+        text = concatenate([self._texts[index] for index in group]).thinned(self.training_tokens)
+        counts = TrainingCounts(text, self._rules, self._method.order)
+        return TrainedModel(estimate(counts, self._method).model, {})
 
     def _rate(self, symbol: str, group: Sequence[int]) -> float:
+        """Return the symbol's mean rate per 1,000 tokens in these texts."""
         texts = [self._texts[index] for index in group]
-        rates = [np.mean(each.symbols == each.vocabulary.id_of(symbol)) for each in texts]
-        return 1000 * float(np.mean(rates))
+        shares = [np.mean(text.symbols == text.vocabulary.id_of(symbol)) for text in texts]
+        return 1000 * float(np.mean(shares))
+
+
+def _largest_positive(weights: Floats | Integers) -> list[int]:
+    top = np.argsort(-weights, kind="stable")[:_KEY_FEATURES].tolist()
+    return [index for index in top if weights[index] > 0]
+
+
+def _feature_row(feature: str, rates: Sequence[float]) -> dict[str, Any]:
+    columns = "per_1000", "per_1000_nearest", "per_1000_runner_up"
+    return {"feature": feature, **dict(zip(columns, map(float, rates), strict=True))}

@@ -1,19 +1,11 @@
-"""`distances`: how far each text is from each other."""
+"""`distances`: the stylometric distance between every two texts."""
 
 from collections.abc import Sequence
 from typing import Annotated
 
 from corpuslab.hookspecs import Distance
 from corpuslab.runtime.errors import InputError, UsageError
-from corpuslab.sdk import (
-    PREPARING,
-    READING,
-    Parameter,
-    Result,
-    Session,
-    TextName,
-    command,
-)
+from corpuslab.sdk import PREPARING, READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import Seed, order_parameter
 from corpuslab.sdk.results import Column, Layout, Table, format_number
 
@@ -28,7 +20,7 @@ Works = Annotated[
 Culling = Annotated[
     float,
     Parameter(
-        "Only n-grams that this percentage of the texts have.",
+        "Use only n-grams that occur in this percentage of the texts.",
         minimum=0,
         maximum=100,
         setting=False,
@@ -45,57 +37,58 @@ def distances(
     session: Session,
     texts: Works,
     *,
-    distance: Annotated[str, Parameter("The measure.", plugin="distance")] = DEFAULT_DISTANCE,
+    distance: Annotated[str, Parameter("The distance.", plugin="distance")] = DEFAULT_DISTANCE,
     features: Annotated[
-        int, Parameter("How many of the most frequent n-grams.", minimum=1)
+        int, Parameter("How many of the most frequent n-grams to use.", minimum=1)
     ] = DEFAULT_FEATURES,
     culling: Culling = 0,
     order: FeatureOrder = None,
     seed: Seed = 0,
 ) -> Result:
-    """Measure how far each text is from each other; with -o tree.svg, draw it.
+    """Measure the distance between texts; with -o tree.svg, draw a tree.
 
     Example:
         >>> nearest = corpuslab.distances(["harbour", "essay", "tabi"]).tables["distances"].iloc[0]
         >>> nearest["a"], nearest["b"]
         ('harbour.txt', 'essay.txt')
     """
-    from corpuslab_plugins.stylometry import works
-    from corpuslab_plugins.stylometry.distance_matrix import (
-        DistanceMatrix,
-        DistanceSettings,
-        shortness_warnings,
+    from corpuslab_plugins.stylometry.distance_matrix import DistanceMatrix, DistanceSettings
+    from corpuslab_plugins.stylometry.features import DEFAULT_ORDERS, FeatureTable
+    from corpuslab_plugins.stylometry.works import (
+        choose_unit,
+        distinct_names,
+        read_works,
+        short_text_warnings,
     )
-    from corpuslab_plugins.stylometry.features import FeatureTable
 
     measure = DistanceSettings(*session.plugins.choose(Distance, distance), features, culling)
-    if not (found := list(map(session.texts.find, texts))):
+    if not (sources := list(map(session.texts.find, texts))):
         raise UsageError("distances needs two or more texts, or a folder of them.")
-    works.choose_unit(session.texts, found)
-    unit, members = session.unit, []
-    table = FeatureTable(works.feature_order(order, unit))
-    for member, text in works.prepared_texts(session, found, table.order):
-        members.append(member)
+    choose_unit(session.texts, sources)
+    unit, works = session.unit, []
+    table = FeatureTable(order or DEFAULT_ORDERS[unit])
+    for work, text in read_works(session, sources, table.order):
+        works.append(work)
         table.add(text)
-    if len(members) < 2:
+    if len(works) < 2:
         raise InputError(
             "distances needs two or more texts that are not empty. Name another, or a folder."
         )
-    names = works.distinct_names(members)
-    matrix = DistanceMatrix(table, measure, names, [member.author for member in members], seed)
+    names = distinct_names(works)
+    matrix = DistanceMatrix(table, measure, names, [work.author for work in works], seed)
     rows = matrix.rows()
-    session.warn(*shortness_warnings(names, table.sizes, unit))
+    session.warn(*short_text_warnings(names, table.sizes, unit))
     if len(names) == 2 and measure.distance.uses_z:
         session.warn(
-            "Two texts are always equally many deviations apart, so their Delta means nothing. "
-            "Add more texts, or use --distance js."
+            "The z-scores of only two texts are always equally far apart, so their Delta means "
+            "nothing. Add more texts, or use --distance js."
         )
     return session.result(
         f"Of {len(names):,} texts, {rows[0]['a']} and {rows[0]['b']} are the most alike "
         f"({format_number(rows[0]['distance'], 3)}), "
-        f"by {measure.phrase(matrix.features, unit, table.order)}.",
+        f"by {measure.describe(matrix.feature_count, unit, table.order)}.",
         settings={"culling": culling, "order": table.order},
-        summary={"texts": len(names), "features": matrix.features},
+        summary={"texts": len(names), "features": matrix.feature_count},
         tables={"distances": Table.of_rows("The nearest first", _COLUMNS, rows, ranking=True)},
         layout=Layout(in_sentence=("texts", "features"), figures=matrix.charts),
     )

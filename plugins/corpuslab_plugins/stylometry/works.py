@@ -1,7 +1,7 @@
-"""Reads many texts one at a time, and keeps only what is needed of each."""
+"""Reads many works one at a time, keeping only their names, authors and n-gram counts."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,19 +10,14 @@ from corpuslab.runtime.arrays import Integers
 from corpuslab.runtime.errors import InputError
 from corpuslab.runtime.options import match_key
 from corpuslab.sdk import Session
-from corpuslab.sdk.results import ngram_noun
-from corpuslab.sdk.texts import (
-    FileReport,
-    Input,
-    TextLoader,
-    Work,
-    prepare_works,
-)
+from corpuslab.sdk.results import ngram_noun, quantity
+from corpuslab.sdk.texts import FileReport, Input, TextLoader, Work, prepare_works
 from corpuslab.texts.characters import characters
 from corpuslab.texts.spacing import spacing_of
 from corpuslab.texts.text import Text
 
-_SAMPLE = 20_000  # characters
+_SPACING_SAMPLE = 20_000  # characters
+_SHORT_TEXT = {"word": 1000, "char": 2000}  # tokens; a shorter text's frequencies are mostly noise
 
 
 @dataclass(frozen=True)
@@ -30,80 +25,92 @@ class WorkInfo:
     name: str
     author: str | None
     path: str
-    identity: tuple[str, str]  # the same for two copies of one text
+    identity: tuple[str, str]  # equal for two copies of one work
+
+    @classmethod
+    def from_work(cls, work: Work) -> "WorkInfo":
+        number = work.name.removeprefix(work.file.name)  # such as "#3", for a row of a table
+        return cls(work.name, work.author, work.file.path + number, (work.file.sha256, number))
 
 
 def is_unspaced(work: Work) -> bool:
-    sample = "\n".join(document.text[:_SAMPLE] for document in work.documents[:200])
-    spacing = spacing_of(characters(sample[:_SAMPLE], keep_case=True))
+    """Return whether the start of a work is written without spaces between its words."""
+    sample = "\n".join(document.text[:_SPACING_SAMPLE] for document in work.documents[:200])
+    spacing = spacing_of(characters(sample[:_SPACING_SAMPLE], keep_case=True))
     return bool(spacing and spacing.share > 0.5 and (spacing.phrases or not spacing.split))
 
 
-def choose_unit(loader: TextLoader, texts: Sequence[Input]) -> None:
-    """Unless one was asked for: words, or characters if any of them begins with unspaced text."""
+def choose_unit(loader: TextLoader, sources: Sequence[Input]) -> None:
+    """Without --unit, use words, or characters if the first work of any source is unspaced."""
     if "unit" not in loader.options:
-        firsts = (next(loader.works(each, [])) for each in texts)
+        firsts = (next(loader.works(source, [])) for source in sources)
         unspaced = loader.recipe.no_spaces or any(map(is_unspaced, firsts))
         loader.configure({"unit": "char" if unspaced else "word"})
 
 
-def feature_order(order: int | None, unit: str) -> int:
-    return order or (1 if unit == "word" else 2)
-
-
-def prepared_texts(
-    session: Session, texts: Sequence[Input], order: int
+def read_works(
+    session: Session, sources: Sequence[Input], order: int
 ) -> Iterator[tuple[WorkInfo, Text]]:
-    """Those that have an n-gram of this order."""
-    for source in texts:
+    """Yield each prepared work. Leave out, with a warning, any that has no n-gram of this order."""
+    loader = session.texts
+    for source in sources:
         reports: list[FileReport] = []
-        works = session.texts.works(source, reports)
-        for work, done in prepare_works(
-            source.found, works, session.texts.recipe, source.reading.split
-        ):
-            text = done.text
-            if len(text) and (text.line_offsets[1:] - text.line_offsets[:-1]).max() >= order:
-                yield describe_work(work), text
+        works, split = loader.works(source, reports), source.reading.split
+        for work, prepared in prepare_works(source.found, works, loader.recipe, split):
+            if len(prepared.text) and np.diff(prepared.text.line_offsets).max() >= order:
+                yield WorkInfo.from_work(work), prepared.text
             else:
                 noun = ngram_noun(session.unit, order)
                 session.warn(f"{work.name} was left out: it has no {noun} once it is prepared.")
-        session.texts.record(source, reports)
+        loader.record(source, reports)
 
 
-def describe_work(work: Work) -> WorkInfo:
-    number = work.name.removeprefix(work.file.name)
-    return WorkInfo(work.name, work.author, work.file.path + number, (work.file.sha256, number))
-
-
-def distinct_names(members: Sequence[WorkInfo]) -> list[str]:
-    """A path where a name would stand for two, and a number where even that would."""
-    shared, names, seen = Counter(member.name for member in members), [], Counter[str]()
-    for member in members:
-        seen[name := member.name if shared[member.name] == 1 else member.path] += 1
+def distinct_names(works: Sequence[WorkInfo]) -> list[str]:
+    """Return each work's name; its path if the name is shared; and a number if the path is too."""
+    uses, names, seen = Counter(work.name for work in works), [], Counter[str]()
+    for work in works:
+        name = work.name if uses[work.name] == 1 else work.path
+        seen[name] += 1
         names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
     return names
 
 
-def by_author(known: Sequence[WorkInfo]) -> dict[str, Integers]:
-    """Each one's texts, under the first spelling of the name."""
+def group_by_author(works: Sequence[WorkInfo]) -> dict[str, Integers]:
+    """Return the indexes of each author's works, under the first spelling of the author's name."""
     spellings: dict[str, str] = {}
     groups: dict[str, list[int]] = {}
-    for index, member in enumerate(known):
-        if member.author:
-            groups.setdefault(
-                spellings.setdefault(match_key(member.author), member.author), []
-            ).append(index)
+    for index, work in enumerate(works):
+        if work.author:
+            author = spellings.setdefault(match_key(work.author), work.author)
+            groups.setdefault(author, []).append(index)
     if len(groups) < 2:
-        has = f"only one author, {next(iter(groups))}" if groups else "no authors"
+        problem = f"only one author, {next(iter(groups))}" if groups else "no authors"
         raise InputError(
-            f"The known texts have {has}. Name the files author_title.txt, or put a metadata.csv "
-            "beside them with the columns file and author."
+            f"The known texts have {problem}. Name the files author_title.txt, or put a "
+            "metadata.csv beside them with the columns file and author."
         )
     return {name: np.array(groups[name]) for name in sorted(groups)}
 
 
-def without_copies(
-    authors: dict[str, Integers], members: Sequence[WorkInfo], text: int
+def hold_out(
+    authors: Mapping[str, Integers], works: Sequence[WorkInfo], work: int
 ) -> list[Integers]:
-    same = np.array([member.identity == members[text].identity for member in members])
-    return [group[~same[group]] for group in authors.values()]
+    """Return the indexes of each author's works, without this work or any copy of it."""
+    is_copy = np.array([other.identity == works[work].identity for other in works])
+    groups = [group[~is_copy[group]] for group in authors.values()]
+    if sum(map(len, groups)) < 2:
+        raise InputError(
+            "Too few known texts are left when one is held out. Give at least three that differ."
+        )
+    return groups
+
+
+def short_text_warnings(names: Sequence[str], sizes: Sequence[int], unit: str) -> list[str]:
+    short = [name for name, size in zip(names, sizes, strict=True) if size < _SHORT_TEXT[unit]]
+    if not short:
+        return []
+    verb = "has" if len(short) == 1 else f"and {len(short) - 1:,} more have"
+    return [
+        f"{short[0]} {verb} under {quantity(_SHORT_TEXT[unit], ngram_noun(unit, 1))}, "
+        "so their frequencies are largely chance. Use longer texts."
+    ]

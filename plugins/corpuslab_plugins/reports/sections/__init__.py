@@ -1,6 +1,1 @@
-"""The built-in sections of the style report, a module each."""
-
-NAMES = (
-    "size lengths dialogue richness entropy frequent distinctive punctuation markov hinton "
-    "surprise distances methods"
-)
+"""The built-in sections of the style report: each method, with its presentation."""

@@ -1,53 +1,59 @@
-"""A paragraph for a paper, and all that it takes to make the report again."""
+"""The section `methods`: a paragraph for a paper, and the command that reproduces the report."""
+
+from collections.abc import Mapping
+from typing import Any
 
 from corpuslab.hookspecs import Finding, Section, Study
+from corpuslab.sdk.results import join_with_and
 
-_TOKENIZERS = {"letter-runs": "runs of letters and digits", "white-space": "parted by white space"}
-_DEFAULT_WORDS = {"graphemes": "letter-runs", "code-points": "white-space"}
+# With --unit char, the tokenizer setting names the rule for characters, and words use the default.
+_WORD_RULES = {
+    **dict.fromkeys(("letter-runs", "graphemes"), "runs of letters and digits"),
+    **dict.fromkeys(("white-space", "code-points"), "separated by white space"),
+}
 
 
 def examine(study: Study) -> Finding:
-    made = study.provenance()
-    settings, inputs = made["settings"], made["inputs"]
-    steps = ["normalised to Unicode NFC", *["put in lower case"] * (not settings["keep_case"])]
-    steps += [f"folded for {', '.join(settings['fold'])}"] * bool(settings["fold"])
-    steps += ["stripped of punctuation"] * settings["no_punctuation"] + [
-        "stripped of spaces"
-    ] * settings["no_spaces"]
-    steps += [f"limited to {', '.join(settings['script'])}"] * bool(settings["script"])
-    prepared = (
-        "taken as it stands"
-        if settings["raw"]
-        else " and ".join(filter(None, [", ".join(steps[:-1]), steps[-1]]))
-    )
-    whole = (
-        " Sentences, dialogue, punctuation, vowel chains and surprise were measured with all "
-        "punctuation and scripts kept."
-    ) * bool(settings["no_punctuation"] or settings["script"])
-    readers = ", ".join(dict.fromkeys(f"{each['reader']} ({each['encoding']})" for each in inputs))
-    # Where characters are counted, the setting names their rule, and words follow the default.
-    name = _DEFAULT_WORDS.get(settings["tokenizer"], settings["tokenizer"])
-    tokenizer = _TOKENIZERS.get(name) or f"found by {name}"
+    provenance = study.provenance()
+    settings, inputs = provenance["settings"], provenance["inputs"]
+    files = "file was" if len(inputs) == 1 else f"{len(inputs)} files were"
+    readers = ", ".join(dict.fromkeys(f"{file['reader']} ({file['encoding']})" for file in inputs))
+    characters = "code points" if settings["raw"] else "grapheme clusters"
+    words = _WORD_RULES.get(settings["tokenizer"], f"found by {settings['tokenizer']}")
     if settings["dictionary"]:
-        tokenizer += f" with {settings['dictionary']}"
+        words += f" with {settings['dictionary']}"
     paragraph = (
-        f"The {'file was' if len(inputs) == 1 else f'{len(inputs)} files were'} analysed with "
-        f"corpuslab {made['version']}, read as {readers}. "
-        f"The text was {prepared}.{whole} Characters are "
-        f"{'code points' if settings['raw'] else 'grapheme clusters'}, and words, "
-        f"where there are any, are {tokenizer}. "
+        f"The {files} analysed with corpuslab {provenance['version']}, read as {readers}. "
+        f"{_describe_preparation(settings)} "
+        f"Characters are {characters}, and words, where there are any, are {words}. "
         "No n-gram crosses the end of a line. Language models use modified Kneser-Ney smoothing "
         "(Chen and Goodman 1998) and are measured on held-out lines, "
         f"with the random seed {settings['seed']}."
     )
-    rows = [
-        {"file": each["name"], "split": each["split"], "sha256": each["sha256"]} for each in inputs
-    ]
-    return Finding(
-        paragraph, rows, remarks=[f"To make this again: {made['command']}"], on_screen=False
-    )
+    rows = [{"file": f["name"], "split": f["split"], "sha256": f["sha256"]} for f in inputs]
+    remark = f"To make this again: {provenance['command']}"
+    return Finding(paragraph, rows, remarks=[remark], on_screen=False)
 
 
-SECTION = Section(
+def _describe_preparation(settings: Mapping[str, Any]) -> str:
+    applied = {
+        "normalised to Unicode NFC": True,
+        "put in lower case": not settings["keep_case"],
+        f"folded for {', '.join(settings['fold'])}": settings["fold"],
+        "stripped of punctuation": settings["no_punctuation"],
+        "stripped of spaces": settings["no_spaces"],
+        f"limited to {', '.join(settings['script'])}": settings["script"],
+    }
+    steps = join_with_and([step for step, is_applied in applied.items() if is_applied])
+    description = f"The text was {'taken as it stands' if settings['raw'] else steps}."
+    if settings["no_punctuation"] or settings["script"]:
+        description += (
+            " Sentences, dialogue, punctuation, vowel chains and surprise were measured with all "
+            "punctuation and scripts kept."
+        )
+    return description
+
+
+METHODS = Section(
     name="methods", title="Methods", summary="A paragraph to cite, with hashes.", examine=examine
 )

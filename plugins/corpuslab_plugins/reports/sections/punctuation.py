@@ -1,10 +1,10 @@
-"""Which marks a text uses, what stands before its commas, and how its sentences begin and end."""
+"""The sections `dialogue` (the share in quotation marks) and `punctuation` (marks and habits)."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+import regex
 
 from corpuslab.hookspecs import (
     Finding,
@@ -15,86 +15,150 @@ from corpuslab.hookspecs import (
     Study,
     Symbols,
 )
-from corpuslab_plugins.reports.sections.each_text import NOUNS, measured
+from corpuslab.runtime.arrays import Integers
+from corpuslab.sdk.results import ngram_noun
+from corpuslab_plugins.reports.sections import per_text
 
-Positions = NDArray[np.integer[Any]]
 Habit = tuple[dict[str, Any], list[Passage]]
-_LISTED, _FEWEST, _PASSAGES = 4, 10, 4
-_COMMAS, _LETTER = ",、，،", r"[\p{L}\p{N}]"
+
+_MIN_QUOTATIONS, _MIN_OCCURRENCES = 3, 10
+_LISTED, _PASSAGES = 4, 4
+_MARK, _BEFORE_COMMA = "mark", "before a comma"  # values of the column `habit`
+_FIRST, _LAST = "opens a sentence", "ends a sentence"
+_COMMA = "[,、，،]"
+_WORD_START = r"(?<![^\s\p{Pd}(\[_])"
 
 
-def _commonest(name: str, habit: str, symbols: Symbols, at: Positions) -> Iterator[Habit]:
-    counts = np.bincount(symbols.ids[at], minlength=1)
-    for id_ in np.argsort(-counts, kind="stable")[: _LISTED * (len(at) >= _FEWEST)].tolist():
-        if counts[id_] > 1:
-            found = at[symbols.ids[at] == id_]
-            step = -(-len(found) // _PASSAGES)
-            some = found[step // 2 :: step]
-            row = {"text": name, "habit": habit, "symbol": symbols.spellings[id_]}
-            yield (
-                row | {"count": len(found), "share": len(found) / len(at)},
-                symbols.passages(some, some),
-            )
+def _quotation(opening: str, closing: str, unclosed: str = r"[^\n]*") -> str:
+    """Return the pattern of a quotation, which may run over several lines.
+
+    A quotation still open when the next one opens is a paragraph of a long speech. `unclosed`
+    then matches it: by default, to the end of the line.
+    """
+    return rf"(?s){opening}(?:(?:(?!{opening}).){{1,5000}}?(?!{opening}){closing}|{unclosed})"
 
 
-def _before_comma(symbols: Symbols, characters: Symbols) -> Positions:
-    if symbols.unit == "char":
-        at = np.flatnonzero(symbols.matching(f"[{_COMMAS}]")[symbols.ids])
-        return np.setdiff1d(at, symbols.line_offsets) - 1
-    # Both are the same lines, so a word stands before a comma if it ends where one starts.
-    commas = characters.offsets()[0][characters.matching(f"[{_COMMAS}]")[characters.ids]]
-    return np.flatnonzero(np.isin(symbols.offsets()[1], commas))
+_QUOTATION_STYLES = {
+    "「 」": _quotation("「", "」", r"(?:[^「」\n]++|「[^「」\n]*+」)*+"),
+    "『 』": _quotation("『", "』"),
+    '" "': _quotation(rf'(?:{_WORD_START}|(?<=[：，。]))"(?![\s,;:)]|\Z)', '"'),
+    "« »": _quotation(r"(?<![^\s\p{Pd}(:])«(?![,.;])", "»"),
+    "» «": _quotation(rf"{_WORD_START}»(?=\w)", "«"),
+    # An apostrophe may end a word inside a speech, so one after punctuation is the surer end.
+    "' '": _quotation(
+        rf"(?:`|{_WORD_START}'(?=[\w_\p{{Pd}}])(?!(?:em|tis|twas|im|e|n)\b))",
+        r"(?<=\p{P})'(?!\w)",
+        r"(?:[^'\n]|'\w){1,80}'(?!\w)|(?=[^\n]{80})[^\n]*(?=\n['`])",
+    ),
+    "—": r"(?m)^(?:[—―–]|--).*",
+}
 
 
-def _edges(sentences: Symbols) -> tuple[Positions, Positions]:
-    """The first and the last letter or word of each."""
-    letters = np.flatnonzero(sentences.matching(_LETTER)[sentences.ids])
-    edges = np.searchsorted(letters, sentences.line_offsets)
-    filled = np.diff(edges) > 0
-    return letters[edges[:-1][filled]], letters[edges[1:][filled] - 1]
+def examine_dialogue(study: Study) -> Finding:
+    by_text, remarks = per_text.measure_each(study, _measure_dialogue)
+    rows, first = list(by_text.values()), by_text.get(study.texts[0].name)
+    shares = per_text.describe_range(rows, "dialogue_share", ".0%")
+    return Finding(
+        f"The share of the letters that are in quotations is {shares}.",
+        rows,
+        remarks=["Quoted titles and thoughts count too; speech with no marks does not.", *remarks],
+        headline={"dialogue_share": first["dialogue_share"]} if first else {},
+    )
 
 
-def _measure(text: StudiedText, unit: str) -> list[Habit]:
+def _measure_dialogue(text: StudiedText) -> dict[str, Any]:
+    """Measure the share of the letters that are quoted, in the text's commonest style of marks."""
+    written = "\n".join(per_text.require_tokens(text.symbols("char", "written"), 500).lines())
+    by_style = {
+        marks: regex.findall(pattern, written)
+        for marks, pattern in _QUOTATION_STYLES.items()
+        if marks[0] in written or marks in ("—", "' '")  # These two have other opening marks too.
+    }
+    marks = max(by_style, key=lambda marks: len(by_style[marks]))
+    if (count := len(by_style[marks])) < _MIN_QUOTATIONS:
+        raise NotApplicableError("it has almost no quotation marks, so speech cannot be found")
+    share = _count_letters(" ".join(by_style[marks])) / max(_count_letters(written), 1)
+    return {"text": text.name, "dialogue_share": share, "quotations": count, "marks": marks}
+
+
+def _count_letters(text: str) -> int:
+    return sum(map(len, regex.findall(r"\p{L}+", text)))
+
+
+def examine_punctuation(study: Study) -> Finding:
+    by_text, remarks = per_text.measure_each(study, lambda text: _find_habits(text, study.unit))
+    if not (habits := [habit for habits in by_text.values() for habit in habits]):
+        raise NotApplicableError("no mark occurs twice")
+    rows, passages = zip(*habits, strict=True)
+    name = rows[0]["text"]
+    top_rows = {row["habit"]: row for row in reversed(rows) if row["text"] == name}
+    phrases = {
+        _MARK: "mark",
+        _BEFORE_COMMA: f"{ngram_noun(study.unit, 1)} before a comma",
+        _FIRST: "opening of a sentence",
+    }
+    clauses = [
+        f"{phrase} is “{row['symbol']}” ({row['share']:.0%})"
+        for habit, phrase in phrases.items()
+        if (row := top_rows.get(habit))
+    ]
+    sentence = f"In {name} the commonest {', the commonest '.join(clauses)}."
+    return Finding(sentence, rows, remarks=remarks, passages=passages, characters=["symbol"])
+
+
+def _find_habits(text: StudiedText, unit: str) -> list[Habit]:
+    """List the commonest marks, and the commonest symbols before commas and at sentence edges."""
     characters = text.symbols("char", "written")
-    marks = np.flatnonzero(characters.matching(r"\p{Terminal_Punctuation}|[—…]")[characters.ids])
-    if len(marks) < _FEWEST:
-        raise NotApplicableError("it has next to no punctuation")
+    marks = _find(characters, r"\p{Terminal_Punctuation}|[—…]")
+    if len(marks) < _MIN_OCCURRENCES:
+        raise NotApplicableError("it has almost no punctuation")
     symbols, name = text.symbols(unit, "written"), text.name
-    habits = list(_commonest(name, "mark", characters, marks))
-    habits += _commonest(name, "before a comma", symbols, _before_comma(symbols, characters))
+    habits = list(_commonest(name, _MARK, characters, marks))
+    habits += _commonest(name, _BEFORE_COMMA, symbols, _before_commas(symbols, characters))
     try:
         sentences = text.symbols(unit, "sentences")
     except NotApplicableError:
         return habits
-    for habit, at in zip(("opens a sentence", "ends a sentence"), _edges(sentences), strict=True):
-        habits += _commonest(name, habit, sentences, at)
+    letters = _find(sentences, r"[\p{L}\p{N}]")
+    edges = np.searchsorted(letters, sentences.line_offsets)
+    has_letters = np.diff(edges) > 0
+    habits += _commonest(name, _FIRST, sentences, letters[edges[:-1][has_letters]])
+    habits += _commonest(name, _LAST, sentences, letters[edges[1:][has_letters] - 1])
     return habits
 
 
-def examine(study: Study) -> Finding:
-    found, remarks = measured(study, lambda text: _measure(text, study.unit))
-    if not (habits := [habit for each in found.values() for habit in each]):
-        raise NotApplicableError("no mark occurs twice")
-    rows, passages = zip(*habits, strict=True)
-    name = rows[0]["text"]
-    leaders = {row["habit"]: row for row in reversed(rows) if row["text"] == name}
-    phrases = {
-        "mark": "mark",
-        "before a comma": f"{NOUNS[study.unit][:-1]} before a comma",
-        "opens a sentence": "opening of a sentence",
-    }
-    said = [
-        f"{phrase} is “{leaders[habit]['symbol']}” ({leaders[habit]['share']:.0%})"
-        for habit, phrase in phrases.items()
-        if habit in leaders
-    ]
-    sentence = f"In {name} the commonest {', the commonest '.join(said)}."
-    return Finding(sentence, rows, remarks=remarks, passages=passages, characters=["symbol"])
+def _commonest(name: str, habit: str, symbols: Symbols, positions: Integers) -> Iterator[Habit]:
+    """Yield a row and passages for the commonest of the symbols at these positions."""
+    if len(positions) < _MIN_OCCURRENCES:
+        return
+    counts = np.bincount(symbols.ids[positions])
+    for id_ in np.argsort(-counts, kind="stable")[:_LISTED].tolist():
+        if counts[id_] > 1:
+            hits = positions[symbols.ids[positions] == id_]
+            row = {"text": name, "habit": habit, "symbol": symbols.spellings[id_]}
+            statistics = {"count": len(hits), "share": len(hits) / len(positions)}
+            yield row | statistics, per_text.sample_passages(symbols, hits, 1, _PASSAGES)
 
 
-SECTION = Section(
+def _before_commas(symbols: Symbols, characters: Symbols) -> Integers:
+    commas = _find(characters, _COMMA)
+    if symbols.unit == "char":
+        return np.setdiff1d(commas, characters.line_offsets) - 1
+    # Words have no commas between them, so find the words that stop where a comma starts.
+    return np.flatnonzero(np.isin(symbols.offsets()[1], characters.offsets()[0][commas]))
+
+
+def _find(symbols: Symbols, pattern: str) -> Integers:
+    """Return the positions of the tokens that begin with a match."""
+    return np.flatnonzero(symbols.matching(pattern)[symbols.ids])
+
+
+DIALOGUE = Section(
+    name="dialogue", title="Dialogue", summary="The share in quotations.", examine=examine_dialogue
+)
+PUNCTUATION = Section(
     name="punctuation",
     title="Punctuation",
-    summary="Commas, and the edges of sentences.",
-    examine=examine,
+    summary="Commas, and how sentences begin and end.",
+    examine=examine_punctuation,
 )

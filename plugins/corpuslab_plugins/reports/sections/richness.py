@@ -1,78 +1,33 @@
-"""Vocabulary richness, by measures that do not fall as a text gets longer.
+"""The section `richness`: vocabulary richness, by measures that do not fall as a text gets longer.
 
-MATTR (Covington and McFall 2010)   the mean share of distinct words in every window of 500
-MTLD (McCarthy and Jarvis 2010)     the mean run before that share falls to 0.72, read both ways
+MATTR (Covington and McFall 2010)   the mean type-token ratio over every window of 500 words
+MTLD (McCarthy and Jarvis 2010)     the mean run before that ratio falls to 0.72, read both ways
 Yule's K (1944)                     10⁴ (Σ c² - N) / N²
 """
 
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from corpuslab.hookspecs import Curves, Finding, Section, Study
-from corpuslab_plugins.reports.sections.each_text import drawn, enough, extremes, measured
+from corpuslab.runtime.arrays import Floats, Integers
+from corpuslab_plugins.reports.sections import per_text
 
-Ids = NDArray[np.integer[Any]]
-_WINDOW, _THRESHOLD = 500, 0.72
-
-
-def _last_seen(ids: Ids) -> Ids:
-    """For each token, the position of the one before it of its kind, or -1."""
-    order, last = np.argsort(ids, kind="stable"), np.full(len(ids), -1)
-    repeats = ids[order[1:]] == ids[order[:-1]]
-    last[order[1:][repeats]] = order[:-1][repeats]
-    return last
-
-
-def _mattr(ids: Ids) -> float:
-    # A token is the first of its kind in each window that starts after the one before it.
-    at, windows = np.arange(len(ids)), len(ids) - _WINDOW + 1
-    firsts = np.minimum(at, windows - 1) - np.maximum(_last_seen(ids), at - _WINDOW)
-    return float(firsts.clip(0).sum() / windows / _WINDOW)
-
-
-def _run_length(ids: Ids) -> float:
-    last, start, runs, reach = _last_seen(ids), 0, 0.0, 256
-    while start < len(ids):
-        new = last[start : start + reach] < start
-        shares = np.cumsum(new) / np.arange(1, len(new) + 1)
-        if shares.min() <= _THRESHOLD:
-            start, runs = start + int((shares <= _THRESHOLD).argmax()) + 1, runs + 1
-        elif start + reach < len(ids):
-            reach *= 2
-        else:
-            start, runs = len(ids), runs + (1 - shares[-1]) / (1 - _THRESHOLD)
-    return len(ids) / runs if runs else np.nan
-
-
-def _row(name: str, ids: Ids) -> dict[str, Any]:
-    counts, size = np.bincount(ids), len(ids)
-    return {
-        "text": name,
-        "mattr": _mattr(ids),
-        "mtld": (_run_length(ids) + _run_length(ids[::-1])) / 2,
-        "yule_k": 1e4 * ((counts**2.0).sum() - size) / size**2,
-        "types": np.count_nonzero(counts),
-        "unseen_share": (counts == 1).sum() / size,
-    }
-
-
-def _thinned(values: Ids, places: NDArray[np.float64]) -> dict[int, float]:
-    return {place: float(values[place - 1]) for place in places.round().astype(int).tolist()}
+_MATTR_WINDOW, _MTLD_THRESHOLD = 500, 0.72
 
 
 def examine(study: Study) -> Finding:
-    found, remarks = measured(study, lambda text: enough(text.symbols("word"), _WINDOW).ids)
-    rows, zipf, heaps = [_row(*each) for each in found.items()], {}, {}
-    for name, ids in drawn(found, remarks).items():
+    tokens, remarks = per_text.measure_each(
+        study, lambda text: per_text.require_tokens(text.symbols("word"), _MATTR_WINDOW).ids
+    )
+    rows, zipf, heaps = [_row(name, ids) for name, ids in tokens.items()], {}, {}
+    for name, ids in per_text.limit_for_chart(tokens, remarks).items():
         counts = -np.sort(-np.bincount(ids))
-        zipf[name] = _thinned(counts, np.geomspace(1, np.count_nonzero(counts), 150))
-        heaps[name] = _thinned(np.cumsum(_last_seen(ids) < 0), np.linspace(1, len(ids), 100))
-    is_first = rows[0]["text"] == study.texts[0].name
+        zipf[name] = _curve(counts, np.geomspace(1, np.count_nonzero(counts), 150))
+        heaps[name] = _curve(np.cumsum(_previous_use(ids) < 0), np.linspace(1, len(ids), 100))
+    mattr, has_first = per_text.describe_range(rows, "mattr", ".1%"), study.texts[0].name in tokens
     return Finding(
-        f"The share of different words in any {_WINDOW} in a row is "
-        f"{extremes(rows, 'mattr', '.1%')}.",
+        f"The share of different words in any {_MATTR_WINDOW} in a row is {mattr}.",
         rows,
         [
             Curves("Zipf: a few words are very frequent", "rank", "count", zipf, logarithmic="xy"),
@@ -84,11 +39,57 @@ def examine(study: Study) -> Finding:
             "new.",
             *remarks,
         ],
-        headline={key: rows[0][key] for key in ("mattr", "mtld", "yule_k") if is_first},
+        headline={key: rows[0][key] for key in ("mattr", "mtld", "yule_k") if has_first},
     )
 
 
-SECTION = Section(
+def _row(name: str, ids: Integers) -> dict[str, Any]:
+    counts, size = np.bincount(ids), len(ids)
+    return {
+        "text": name,
+        "mattr": _mattr(ids),
+        "mtld": (_one_way_mtld(ids) + _one_way_mtld(ids[::-1])) / 2,
+        "yule_k": 1e4 * ((counts**2.0).sum() - size) / size**2,
+        "types": np.count_nonzero(counts),
+        "unseen_share": (counts == 1).sum() / size,
+    }
+
+
+def _mattr(ids: Integers) -> float:
+    # A token adds a type to each window that holds it and starts after its type's previous use.
+    at, windows = np.arange(len(ids)), len(ids) - _MATTR_WINDOW + 1
+    added = np.minimum(at, windows - 1) - np.maximum(_previous_use(ids), at - _MATTR_WINDOW)
+    return float(added.clip(0).sum() / windows / _MATTR_WINDOW)
+
+
+def _one_way_mtld(ids: Integers) -> float:
+    previous, start, runs, lookahead = _previous_use(ids), 0, 0.0, 256
+    while start < len(ids):
+        is_new = previous[start : start + lookahead] < start
+        ratios = np.cumsum(is_new) / np.arange(1, len(is_new) + 1)
+        if ratios.min() <= _MTLD_THRESHOLD:
+            start, runs = start + int((ratios <= _MTLD_THRESHOLD).argmax()) + 1, runs + 1
+        elif start + lookahead < len(ids):
+            lookahead *= 2
+        else:  # The unfinished last run counts in part.
+            start, runs = len(ids), runs + (1 - ratios[-1]) / (1 - _MTLD_THRESHOLD)
+    return len(ids) / runs if runs else np.nan
+
+
+def _previous_use(ids: Integers) -> Integers:
+    """For each token, return the position of the previous token of its type, or -1."""
+    order, previous = np.argsort(ids, kind="stable"), np.full(len(ids), -1)
+    repeats = ids[order[1:]] == ids[order[:-1]]
+    previous[order[1:][repeats]] = order[:-1][repeats]
+    return previous
+
+
+def _curve(values: Integers, positions: Floats) -> dict[int, float]:
+    """Return the values at these positions, which count from 1."""
+    return {x: float(values[x - 1]) for x in positions.round().astype(int).tolist()}
+
+
+RICHNESS = Section(
     name="richness",
     title="Vocabulary",
     summary="MATTR, MTLD, Yule's K, Zipf and Heaps.",

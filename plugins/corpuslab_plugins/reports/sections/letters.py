@@ -1,0 +1,131 @@
+"""The sections `markov` and `hinton`: which letters follow which."""
+
+from typing import Any
+
+import numpy as np
+
+from corpuslab.hookspecs import (
+    Finding,
+    Hinton,
+    NotApplicableError,
+    Option,
+    Section,
+    StudiedText,
+    Study,
+    Symbols,
+)
+from corpuslab.runtime.arrays import Integers
+from corpuslab_plugins.reports.sections import per_text
+
+_ALPHABETS = ("latin", "greek", "cyrillic")
+_PLAIN_KANA = r"[あいうえおかきくけこさしすせそたちつてとな-はひふへほま-もやゆよ-ろわ-ん]"
+_MAX_LETTERS, _MAX_KANA, _MIN_LETTER_SHARE = 32, 60, 1e-4
+
+
+def examine_markov(study: Study, vowels: str) -> Finding:
+    by_text, remarks = per_text.measure_each(study, lambda text: _vowel_chain(text, vowels))
+    rows = list(by_text.values())
+    after_vowel = per_text.describe_range(rows, "after_vowel", ".1%")
+    after_consonant = per_text.describe_range(rows, "after_consonant", ".1%")
+    remark = (
+        "If letters were independent, both would equal the share of vowels. This says more about a "
+        "language's spelling than about an author."
+    )
+    return Finding(
+        f"The chance of a vowel after a vowel is {after_vowel}; "
+        f"after a consonant it is {after_consonant}.",
+        rows,
+        remarks=[remark if vowels else f"{remark} y counts as a consonant.", *remarks],
+    )
+
+
+def _vowel_chain(text: StudiedText, vowels: str) -> dict[str, Any]:
+    """Measure the text as a chain of vowels and consonants (Markov 1913), skipping all else."""
+    characters = per_text.require_tokens(text.symbols("char", "written"), 500)
+    if vowels:
+        vowel_types = np.array(
+            [symbol.lower() in vowels.lower() for symbol in characters.spellings]
+        )
+    elif sum(characters.scripts().get(name, 0) for name in _ALPHABETS) >= 0.9:
+        vowel_types = characters.vowels()
+    else:
+        raise NotApplicableError(
+            "it is not in an alphabet whose vowels are known (--set vowels=LETTERS)"
+        )
+    # The Cyrillic soft and hard signs are neither vowels nor consonants.
+    letters = np.flatnonzero(characters.matching(r"[\p{L}--[ьъЬЪ]]")[characters.ids])
+    is_vowel = vowel_types[characters.ids[letters]]
+    same_line = np.diff(np.searchsorted(characters.line_offsets, letters, "right")) == 0
+    first, second = is_vowel[:-1][same_line], is_vowel[1:][same_line]
+    if first.all() or not first.any():
+        raise NotApplicableError("it does not have both vowels and consonants")
+    return {
+        "text": text.name,
+        "vowel_share": is_vowel.mean(),
+        "after_vowel": second[first].mean(),
+        "after_consonant": second[~first].mean(),
+    }
+
+
+def examine_hinton(study: Study) -> Finding:
+    by_text, remarks = per_text.measure_each(study, _letter_bigrams)
+    rows = [row for _, row in by_text.values()]
+    charts = [chart for chart, _ in per_text.limit_for_chart(by_text, remarks, 2).values()]
+    remark = "A square's area is its pair's count. A longer text has more of the rare pairs."
+    return Finding(
+        f"Of the pairs that the {rows[0]['letters']} commonest letters of {rows[0]['text']} could "
+        f"form, {rows[0]['seen_share']:.0%} occur.",
+        rows,
+        charts,
+        [remark, *remarks],
+        characters=["commonest"],
+    )
+
+
+def _letter_bigrams(text: StudiedText) -> tuple[Hinton, dict[str, Any]]:
+    """Return a Hinton diagram of the bigrams of the commonest letters, and a row about them."""
+    characters = per_text.require_tokens(text.symbols("char"), 1000)
+    ids = _commonest_letters(characters)
+    size, index = len(ids), np.full(len(characters.spellings), -1)
+    index[ids] = np.arange(size)
+    first, second = index[characters.ids[:-1]], index[characters.ids[1:]]
+    first[characters.line_offsets[1:-1] - 1] = -1  # No bigram crosses the end of a line.
+    counts = np.bincount((first * size + second)[(first >= 0) & (second >= 0)], minlength=size**2)
+    if not counts.any():
+        raise NotApplicableError("it has no pairs of letters")
+    letters = [characters.spellings[id_] for id_ in ids.tolist()]
+    labels = [per_text.show_spaces(letter, "char") for letter in letters]
+    chart = Hinton(f"Pairs in {text.name}", labels, counts.reshape(size, size).tolist())
+    left, right = divmod(int(counts.argmax()), size)
+    row = {"text": text.name, "letters": size, "seen_share": (counts > 0).mean()}
+    return chart, row | {"commonest": letters[left] + letters[right]}
+
+
+def _commonest_letters(characters: Symbols) -> Integers:
+    """Return the ids of the commonest letters and the space or, in Japanese, of the kana."""
+    counts, scripts = np.bincount(characters.ids), characters.scripts()
+    kana = max(("hiragana", "katakana"), key=lambda name: scripts.get(name, 0))
+    is_kana = scripts.get(kana, 0) > 0.2
+    priority = counts * characters.matching(
+        rf"(?=\p{{Lo}})\p{{{kana}}}" if is_kana else r"[\p{L} ]"
+    )
+    priority[priority < _MIN_LETTER_SHARE * priority.sum()] = 0
+    priority += counts.sum() * (priority > 0) * characters.matching(_PLAIN_KANA)  # These go first.
+    limit = min(int(np.count_nonzero(priority)), _MAX_KANA if is_kana else _MAX_LETTERS)
+    # Ids are in the order of the code points, which for kana is that of the gojūon.
+    return np.sort(np.argsort(-priority, kind="stable")[:limit])
+
+
+MARKOV = Section(
+    name="markov",
+    title="Vowels and consonants",
+    summary="Markov's chain, for alphabets.",
+    options=(Option("vowels", "The letters that are vowels, if not the usual ones.", ""),),
+    examine=examine_markov,
+)
+HINTON = Section(
+    name="hinton",
+    title="Pairs of letters",
+    summary="A Hinton diagram of the bigrams.",
+    examine=examine_hinton,
+)
