@@ -55,7 +55,7 @@ def bayes(
     Example:
         >>> _ = Path("coins.csv").write_text("coin,heads,tails\\nfair,0.5,0.5\\nbent,0.9,0.1")
         >>> _ = Path("prior.txt").write_text("0.5 0.5")
-        >>> corpuslab.bayes("coins.csv", "prior.txt", "heads").summary["evidence"]
+        >>> round(corpuslab.bayes("coins.csv", "prior.txt", "heads").summary["evidence"], 6)
         0.7
     """
     table, table_path = _read_table(session, likelihood)
