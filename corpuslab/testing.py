@@ -127,7 +127,7 @@ def _faults(
 def _sums(model: Model, texts: list[Text]) -> Iterator[float]:
     """Yield the total probability after each context near the start of the texts."""
     contexts: set[tuple[int, ...]] = {()}
-    for symbols in (model.lexicon.encoded(text).symbols[:25].tolist() for text in texts):
+    for symbols in (model.lexicon.encode(text).symbols[:25].tolist() for text in texts):
         stops = range(1, len(symbols) + 1)
         contexts |= {tuple(symbols[max(stop - model.order + 1, 0) : stop]) for stop in stops}
     for context in sorted(contexts):

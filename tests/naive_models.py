@@ -24,7 +24,7 @@ class Model:
         self.backoff, self.marked, self.prune = backoff or name == "linear", marked, prune
         self.raw = Counter(
             tuple(line[start : start + length])
-            for line in map(self.bounded, lines)
+            for line in map(self.with_boundaries, lines)
             for length in range(1, order + 1)
             for start in range(len(line) - length + 1)
         )
@@ -41,7 +41,7 @@ class Model:
                 self.after[ngram[:-1]][ngram[-1]] = count
         self.p, self.spectrum = cache(self.p), cache(self.spectrum)
 
-    def bounded(self, line):
+    def with_boundaries(self, line):
         return [START, *line, END] if self.marked else line
 
     def probabilities(self, lines):
@@ -50,7 +50,7 @@ class Model:
                 word if word in self.known else UNKNOWN,
                 tuple(line[max(at - self.order + 1, 0) : at]),
             )
-            for line in map(self.bounded, lines)
+            for line in map(self.with_boundaries, lines)
             for at, word in enumerate(line)
             if word != START
         ]

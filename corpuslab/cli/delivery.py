@@ -22,12 +22,14 @@ from corpuslab.sdk.commands import Declaration, declarations
 
 @dataclass(frozen=True)
 class OutputOptions:
-    format: Annotated[str, Parameter("What to print.", choices=("table", *destination.PRINTED))] = (
-        "table"
-    )
+    format: Annotated[
+        str, Parameter("What to print.", choices=("table", *destination.WRITERS_BY_FORMAT))
+    ] = "table"
     output: Annotated[
         FileName | None,
-        Parameter(f"Write a file instead: {' '.join(destination.SAVED)}.", short="-o"),
+        Parameter(
+            f"Write a file instead: {' '.join(destination.WRITERS_BY_EXTENSION)}.", short="-o"
+        ),
     ] = None
     top: Annotated[
         int | None,
@@ -63,25 +65,25 @@ def deliver(
     """Run the command with the values `given`, and print or save its result."""
     if to.output is not None:  # A bad name must fail before the work, which may be long.
         path = Path(to.output)
-        writer = destination.format_of(path, to.format)
+        writer = destination.choose_writer(path, to.format)
         destination.check_target(path, _named_paths(declaration, given))
     result, data = _run(declaration, registry, given), io.BytesIO()
     with progress_bar.shown():
         view = result._view(to.top, to.table)
         if to.output is not None:
-            destination.save(view, path, writer, result._places)
-        elif to.format in destination.PRINTED:
-            destination.PRINTED[to.format](view, data)
+            destination.save(view, path, writer, result._input_paths)
+        elif to.format in destination.WRITERS_BY_FORMAT:
+            destination.WRITERS_BY_FORMAT[to.format](view, data)
     try:
         if to.output is not None:
             streams.say(f"Wrote {to.output}")
-        elif to.format in destination.PRINTED:
+        elif to.format in destination.WRITERS_BY_FORMAT:
             streams.print_data(data.getvalue())
         else:
             _show(result._view(SCREEN_ROWS if to.top is None else to.top, to.table))
         sys.stdout.flush()
     finally:  # These come last, where they are seen, and even if `head` has closed the pipe.
-        for note in view.layout.remarks if to.format == "table" else ():
+        for note in view.layout.notes if to.format == "table" else ():
             streams.say(f"Note: {note}")
         for warning in result.warnings:
             streams.warn(warning)

@@ -133,7 +133,7 @@ def read_corpus(
     return Corpus(resolved.name, concatenate(texts), reports, offset_maps, numbers, unlabelled)
 
 
-def works_of(
+def read_works(
     resolved: ResolvedInput, reading: FileReader, reports: list[FileReport]
 ) -> Iterator[Work]:
     """Yield one work for each file, or for each document if a file's authors differ.
@@ -171,7 +171,7 @@ def select_documents(
     declared = [metadata.normalised(document.metadata) for document in opened.documents]
     from_name, chosen, chosen_metadata = metadata.from_name(file.name), {}, []
     for number, from_file in enumerate(declared):
-        values = from_name | from_file | file.stated
+        values = from_name | from_file | file.outside_metadata
         if reading.selection.keys:
             metadata_counts.add(values)
         if reading.selection.matches(values):

@@ -30,7 +30,7 @@ def count_ngrams(
 ) -> FrequencyList:
     """Count the n-grams of a text, reading only the files whose counts are not cached."""
     cache, key = Cache(enabled=use_cache), loader.counts_key(text, order, boundaries)
-    accumulator, indices = CountAccumulator(), range(len(text.found.files))
+    accumulator, indices = CountAccumulator(), range(len(text.resolved.files))
     report_by_file = _add_cached(cache, key, text, accumulator)
     missing = [index for index in indices if index not in report_by_file]
     if missing and memo.is_active():  # Later commands will need the text itself, so load it all.
@@ -46,10 +46,10 @@ def count_ngrams(
                 accumulator.add(batch.counts)
         reports = [report_by_file[index] for index in indices]
         if nothing_cached:  # Cached files passed this check, and more files cannot make it fail.
-            collection.check_selected(text.found, text.reading, reports, metadata_counts)
+            collection.check_selected(text.resolved, text.reading, reports, metadata_counts)
         loader.record(text, reports)
     if (counts := accumulator.total()) is None:
-        raise collection.nothing_left_error(text.found, text.reading, loader.recipe, reports)
+        raise collection.nothing_left_error(text.resolved, text.reading, loader.recipe, reports)
     if missing:
         cache.store(key, counts, reports)
     return counts
@@ -65,12 +65,12 @@ def _add_cached(
     cache: Cache, key: Key, text: Input, accumulator: CountAccumulator
 ) -> dict[int, FileReport]:
     """Add the largest cache entry for a subset of the files. Return its reports, by file index."""
-    for entry, stored in cache.candidates(key, partly=text.found.is_folder):
+    for entry, stored in cache.candidates(key, partly=text.resolved.is_folder):
         indices: dict[str, list[int]] = defaultdict(list)  # Identical files have the same digest.
         for index, digest in reversed(list(enumerate(key.files))):
             indices[digest].append(index)
         reports = {indices[f].pop(): report for f, report in zip(entry.files, stored, strict=True)}
-        current = all(report.is_current(text.found.files[i]) for i, report in reports.items())
+        current = all(report.is_current(text.resolved.files[i]) for i, report in reports.items())
         if current and (counts := cache.load(entry)) is not None:
             accumulator.add(counts)
             return reports
@@ -81,7 +81,7 @@ def _count_batches(
     loader: TextLoader, text: Input, indices: Sequence[int], order: int, boundaries: str
 ) -> Iterator[tuple[list[int], _Batch]]:
     """Count the files with these indices. Yield each batch's indices, and its counts."""
-    resolved, reading = text.found, text.reading
+    resolved, reading = text.resolved, text.reading
 
     def count(batch: list[int]) -> _Batch:
         metadata_counts, accumulator, reports, texts = MetadataCounts(), CountAccumulator(), [], []

@@ -47,12 +47,14 @@ class File:
         path: str,
         data: bytes,
         siblings: SiblingFiles | None = None,
-        stated: dict[str, str] | None = None,
+        outside_metadata: dict[str, str] | None = None,
     ) -> None:
         self.name = name  # inside its folder or archive, with / between its parts
         self.path = path  # for messages
         self.siblings = siblings or SiblingFiles()
-        self.stated = stated or {}  # metadata from outside the file, such as metadata.csv
+        self.outside_metadata = (
+            outside_metadata or {}
+        )  # metadata from outside the file, such as metadata.csv
         self.size, self.sha256 = len(data), hashlib.sha256(data).hexdigest()
         self._data: bytes | Callable[[], bytes] = data
 
@@ -95,7 +97,7 @@ class SiblingFiles:
 
     @classmethod
     def of(cls, files: dict[str, bytes]) -> SiblingFiles:
-        return cls(lambda suffix: {n: data for n, data in files.items() if suffix_of(n) == suffix})
+        return cls(lambda suffix: {n: data for n, data in files.items() if extension(n) == suffix})
 
     def wanted(self, suffix: str, wanted: Wanted) -> list[Source]:
         if (suffix, wanted) not in self._selections:
@@ -116,7 +118,7 @@ class SiblingFiles:
         return self._loaded[suffix]
 
 
-def suffix_of(name: str) -> str:
+def extension(name: str) -> str:
     return PurePath(name).suffix.lower()
 
 

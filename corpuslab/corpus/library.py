@@ -83,7 +83,7 @@ def store(
             "name": stored.file.name,
             "sha256": add_content(stored.file),
             "size": stored.file.size,
-            "metadata": stored.file.stated,
+            "metadata": stored.file.outside_metadata,
             "companions": {
                 n: add_content(File(n, n, data)) for n, data in stored.companions.items()
             },
@@ -102,7 +102,7 @@ def store(
         raise _name_taken(name) if exists(name) and not replace else _unwritable(error) from error
 
 
-def index_of(name: str) -> dict[str, Any]:
+def read_index(name: str) -> dict[str, Any]:
     with _open_entry(name) as (index, _):
         return index
 
@@ -125,8 +125,14 @@ def load(name: str, max_bytes: int) -> ResolvedInput:
                 beside = {n: archive.read(f"files/{h}") for n, h in record["companions"].items()}
                 siblings_by_folder[key] = SiblingFiles.of(beside)
             member, path = f"files/{record['sha256']}", f"{name}/{record['name']}"
-            stated = dict(record["metadata"])
-            file = File(record["name"], path, archive.read(member), siblings_by_folder[key], stated)
+            outside_metadata = dict(record["metadata"])
+            file = File(
+                record["name"],
+                path,
+                archive.read(member),
+                siblings_by_folder[key],
+                outside_metadata,
+            )
             files.append(buffer.add(file, partial(read_again, member)))
         options = dict(index["options"])
     return ResolvedInput(name, name, _path(name), files, is_folder=len(files) > 1, options=options)
@@ -139,7 +145,7 @@ def remove(name: str) -> None:
         raise _unwritable(error) from error
 
 
-def unknown(name: str) -> InputError:
+def not_found_error(name: str) -> InputError:
     """The error for a name that is not in the library."""
     hint = suggestion(name.casefold(), names()) if names() else "It is empty."
     return InputError(f"The library has no '{name}'. {hint}")
@@ -158,7 +164,7 @@ def _open_entry(name: str) -> Iterator[tuple[dict[str, Any], ZipFile]]:
                 )
             yield index, archive
     except FileNotFoundError:
-        raise unknown(name) from None
+        raise not_found_error(name) from None
     except (CorpuslabError, MemoryError):
         raise
     except Exception as error:  # A damaged archive can raise almost any exception.

@@ -9,7 +9,7 @@ from typing import Any
 from corpuslab.corpus import collection, lookup, metadata, provenance
 from corpuslab.corpus.cache import Key, digest
 from corpuslab.corpus.collection import Corpus, Rewrite, Work
-from corpuslab.corpus.files import ResolvedInput, suffix_of
+from corpuslab.corpus.files import ResolvedInput, extension
 from corpuslab.corpus.metadata import Selection, condition_strings, parse_conditions
 from corpuslab.corpus.options import READER_OPTIONS, READING, ReadingOptions, Where
 from corpuslab.corpus.provenance import RunLog
@@ -31,13 +31,13 @@ Name = str | os.PathLike[str]
 class Input:
     """A text that has been found, and how it is to be read."""
 
-    found: ResolvedInput
+    resolved: ResolvedInput
     reading: FileReader
     options: dict[str, Any]  # those stored in the library, overridden by those given now
 
     @property
     def name(self) -> str:
-        return self.found.name
+        return self.resolved.name
 
 
 class TextLoader:
@@ -92,13 +92,13 @@ class TextLoader:
         lookup.check_fetched(names)  # One error names all the texts that must be downloaded.
         finding = partial(lookup.find, name, self.max_bytes)
         return self.adopt(
-            memo.cached("files", lambda: (lookup.stamp(name), self.max_bytes), finding)
+            memo.cached("files", lambda: (lookup.change_key(name), self.max_bytes), finding)
         )
 
     def adopt(self, found: ResolvedInput) -> Input:
         """Use files that the caller has found by other means."""
         self._log.warnings += found.warnings
-        self._log.places.append(found.place)
+        self._log.input_paths.append(found.place)
         return self._input(found, Selection())
 
     def subset(self, text: Input, where: Where, unless: Where = None) -> Input:
@@ -106,7 +106,7 @@ class TextLoader:
         group = Selection(parse_conditions(where), parse_conditions(unless))
         if not group.keys:
             return text
-        return self._input(replace(text.found, name=f"{text.name} ({group})"), group)
+        return self._input(replace(text.resolved, name=f"{text.name} ({group})"), group)
 
     def read(
         self,
@@ -118,7 +118,11 @@ class TextLoader:
     ) -> Corpus:
         """Read and prepare all of a text. Passages can be had only `with_offsets`."""
         reading = partial(
-            collection.read_corpus, text.found, text.reading, recipe or self.recipe, rewrite=rewrite
+            collection.read_corpus,
+            text.resolved,
+            text.reading,
+            recipe or self.recipe,
+            rewrite=rewrite,
         )
         if memo.is_active() and not (rewrite or recipe):
             identity = partial(self.identity, text)
@@ -130,27 +134,30 @@ class TextLoader:
 
     def peek(self, text: Input, recipe: Recipe) -> Corpus:
         """Like `read`, but it leaves no trace in the result until `record` is called."""
-        return collection.read_corpus(text.found, text.reading, recipe)
+        return collection.read_corpus(text.resolved, text.reading, recipe)
 
     def works(self, text: Input, reports: list[FileReport]) -> Iterator[Work]:
         """The text's works one by one, read but not yet prepared. `reports` gains one per file."""
-        return collection.works_of(text.found, text.reading, reports)
+        return collection.read_works(text.resolved, text.reading, reports)
 
     def identity(self, text: Input) -> tuple[object, ...]:
         """Equal for two inputs that give the same corpus under the same file names."""
-        return self.counts_key(text, 0, ""), *(file.name for file in text.found.files)
+        return self.counts_key(text, 0, ""), *(file.name for file in text.resolved.files)
 
     def counts_key(self, text: Input, order: int, boundaries: str) -> Key:
         keys = text.reading.selection.keys
         files = (
-            [file.sha256, suffix_of(file.name)]
+            [file.sha256, extension(file.name)]
             # A file's name or its row in metadata.csv changes a count only through --where.
-            + [[metadata.from_name(file.name).get(key), file.stated.get(key)] for key in keys]
-            for file in text.found.files
+            + [
+                [metadata.from_name(file.name).get(key), file.outside_metadata.get(key)]
+                for key in keys
+            ]
+            for file in text.resolved.files
         )
         versions = {"corpuslab": __version__, "decoding": decoding.VERSION, **preparation.VERSIONS}
         settings = {
-            "folder": text.found.is_folder,
+            "folder": text.resolved.is_folder,
             "reading": text.reading.fingerprint(),
             "recipe": self.recipe.options(),
             "tokenizers": self.tokenizers.fingerprint() if self.recipe.unit == "word" else None,
@@ -164,7 +171,7 @@ class TextLoader:
         """Add the files that were read to the result's inputs, warnings and notes."""
         self._used += [report for report in reports if report.selected]
         where = {"where": [each for group in text.options["where"] for each in group]}
-        found, log = text.found, self._log
+        found, log = text.resolved, self._log
         log.inputs += [each | where for each in provenance.describe_inputs(found, reports)]
         log.warnings += provenance.file_warnings(found, reports)
         if note := provenance.reading_note(found, reports, unwrapping=text.reading.split == "auto"):

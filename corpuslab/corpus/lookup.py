@@ -24,9 +24,9 @@ from corpuslab.corpus.files import (
     FileBuffer,
     ResolvedInput,
     SiblingFiles,
+    extension,
     file_bytes,
     stream_bytes,
-    suffix_of,
     unreadable_message,
 )
 from corpuslab.runtime import progress
@@ -76,7 +76,7 @@ def find(text: str | os.PathLike[str], max_bytes: int) -> ResolvedInput:
     raise _not_found_error(typed, path)
 
 
-def stamp(text: str | os.PathLike[str]) -> tuple[object, ...]:
+def change_key(text: str | os.PathLike[str]) -> tuple[object, ...]:
     """A key that changes when the file or the library does. It misses edits inside a folder."""
     stamps: list[object] = [os.fspath(text)]
     for path in os.path.expanduser(text), library_folder():
@@ -223,7 +223,7 @@ def _sibling_files(folder: Path) -> SiblingFiles:
         files = {}
         with suppress(OSError):
             for path in folder.iterdir():
-                if suffix_of(path.name) == suffix and not _is_hidden(path.name) and path.is_file():
+                if extension(path.name) == suffix and not _is_hidden(path.name) and path.is_file():
                     with suppress(InputError):
                         files[printable_path(path.name)] = file_bytes(path, _MAX_SIBLING_BYTES)
         return files
@@ -257,7 +257,7 @@ def _archive_files(
 
 
 def _with_suffix(files: dict[str, File], suffix: str) -> dict[str, bytes]:
-    return {name: file.data for name, file in files.items() if suffix_of(name) == suffix}
+    return {name: file.data for name, file in files.items() if extension(name) == suffix}
 
 
 class _ArchiveWalker:
@@ -280,7 +280,7 @@ class _ArchiveWalker:
                 continue
             if any(map(_is_hidden, steps)):
                 continue
-            if suffix_of(name) == ".zip" and depth < _MAX_ARCHIVE_DEPTH:
+            if extension(name) == ".zip" and depth < _MAX_ARCHIVE_DEPTH:
                 with suppress(InputError):  # If damaged, it is skipped later, with a warning.
                     inner = _archive_of_files(archive.read(name), 2**80)
             if inner is None:

@@ -59,7 +59,7 @@ def apply_table(table: File, texts: Sequence[File], resolved: ResolvedInput) -> 
         if file.name.startswith(folder):
             names = map(match_key, _possible_names(file.name.removeprefix(folder)))
             if name := next((name for name in names if name in rows), None):
-                file.stated |= rows[name]
+                file.outside_metadata |= rows[name]
                 used.add(name)
     return [name for name in rows if name not in used]
 

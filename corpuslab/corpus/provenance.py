@@ -16,7 +16,7 @@ class RunLog:
     """The inputs, warnings and notes that a command gathers for its result while it runs."""
 
     inputs: list[dict[str, object]] = field(default_factory=list)  # a description of each file
-    places: list[Path | int] = field(default_factory=list)  # what `-o` must never overwrite
+    input_paths: list[Path | int] = field(default_factory=list)  # what `-o` must never overwrite
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # on how the files were read
 
@@ -54,7 +54,7 @@ def describe_inputs(resolved: ResolvedInput, reports: list[FileReport]) -> list[
                     "split": report.split,
                     "options": report.options,
                     "documents": report.selected,
-                    "metadata": named | report.declared | file.stated,
+                    "metadata": named | report.declared | file.outside_metadata,
                     "removed": report.removed,
                 }
             )

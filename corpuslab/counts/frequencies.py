@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from corpuslab.counts.ngrams import SMALLER_COUNTS, NgramCounts, index_ngrams
+from corpuslab.counts.ngrams import MEMORY_REMEDY, NgramCounts, index_ngrams
 from corpuslab.runtime import memory, progress
 from corpuslab.runtime.arrays import (
     Integers,
@@ -82,7 +82,7 @@ class CountAccumulator:
             symbols = text.symbols[offsets[0] : offsets[-1]]
             part = Text(text.vocabulary, symbols, offsets - offsets[0])
             with progress.silenced():
-                ngrams = index_ngrams(part.bounded(boundaries), order).ngrams
+                ngrams = index_ngrams(part.with_boundaries(boundaries), order).ngrams
             self.add(FrequencyList.of(ngrams, ngrams.counts))
 
     def total(self) -> FrequencyList | None:
@@ -99,7 +99,7 @@ def _merge(lists: Sequence[FrequencyList]) -> FrequencyList:
     vocabulary = Vocabulary((*sorted(present - {END, START}), *markers), lists[0].vocabulary.unit)
     new_ids = [vocabulary.ids_of(part.vocabulary.symbols) for part in lists]
     rows, order, dtype = sum(map(len, lists)), lists[0].symbols.shape[1], id_type(len(vocabulary))
-    memory.require(rows * (8 + order * dtype.itemsize), "Adding up the counts", SMALLER_COUNTS)
+    memory.require(rows * (8 + order * dtype.itemsize), "Adding up the counts", MEMORY_REMEDY)
     # For each list and symbol, the first row that starts with that symbol or a later one.
     first_rows = []
     for part, ids in zip(lists, new_ids, strict=True):

@@ -12,9 +12,9 @@ from corpuslab.runtime.arrays import Flags, Integers, sorted_with_order
 class Matches:
     """Where a text has known contexts and known n-grams, at one order."""
 
-    after_context: Integers  # the positions that follow a known context
+    context_positions: Integers  # the positions that follow a known context
     contexts: Integers  # the id of each of those contexts
-    after_ngram: Integers  # the positions of the last tokens of known n-grams
+    ngram_positions: Integers  # the positions of the last tokens of known n-grams
     ngrams: Integers  # the id of each of those n-grams
 
 

@@ -14,7 +14,7 @@ from corpuslab.texts.text import Text, Vocabulary
 
 _MAX_DENSE_KEYS = 2**24
 _CHUNK = 2**17  # positions; so many fit in the processor's cache
-SMALLER_COUNTS = "Choose a lower -n, or take part of the text with --where or --script."
+MEMORY_REMEDY = "Choose a lower -n, or take part of the text with --where or --script."
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def index_orders(text: Text, highest: int) -> Iterator[NgramIndex]:
         else:  # Sorting also needs each token's position, and each n-gram's key and count.
             bytes_per_token = 24 if index.positions is None else 8
             count, needed = _count_by_sorting, bytes_per_token * len(text) + 16 * len(index.ngrams)
-        memory.require(needed, f"Counting {done + 1}-grams", SMALLER_COUNTS)
+        memory.require(needed, f"Counting {done + 1}-grams", MEMORY_REMEDY)
         index = count(index, next_symbols[done:][: len(text)])
         yield index
 
@@ -153,7 +153,7 @@ def _count_by_sorting(lower: NgramIndex, next_symbols: Integers) -> NgramIndex:
     # These have room for every position, but pages that are never written take no memory.
     arrays = [np.empty(len(by_context), dtype) for dtype in (by_context.dtype, np.int64, np.int64)]
     filled = [0, 0, 0]
-    for parts in thread_map(sort_group, groups(contexts.counts)):
+    for parts in thread_map(sort_group, chunk_by_count(contexts.counts)):
         for index, part in enumerate(parts):
             arrays[index][filled[index] : filled[index] + len(part)] = part
             filled[index] += len(part)
@@ -166,7 +166,7 @@ def _count_by_sorting(lower: NgramIndex, next_symbols: Integers) -> NgramIndex:
             group_ids = np.arange(group[0].start, group[0].stop, dtype=ids.dtype)
             ids[positions[group[1]].astype(np.int64)] = group_ids.repeat(counts[group[0]])
 
-        thread_for_each(fill, groups(counts))
+        thread_for_each(fill, chunk_by_count(counts))
         return ids
 
     return NgramIndex(NgramCounts(contexts.vocabulary, keys, counts, contexts), find_ids, positions)
@@ -177,7 +177,7 @@ def _sorted_positions(index: NgramIndex) -> Integers:
     return order[: index.ngrams.counts.sum()].astype(id_type(len(order)))
 
 
-def groups(counts: Integers) -> list[tuple[slice, slice]]:
+def chunk_by_count(counts: Integers) -> list[tuple[slice, slice]]:
     """Cut n-grams with these `counts` into groups of about `_CHUNK` occurrences.
 
     Each group is a slice of the n-gram ids, and the matching slice of the sorted positions.

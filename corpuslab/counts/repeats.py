@@ -29,7 +29,7 @@ class Occurrences:
         order = np.argsort(groups, kind="stable")
         return cls(text, positions[order], groups[order], positions[first], counts)
 
-    def grown(self, order: int) -> tuple[Integers, Integers, Integers]:
+    def extend_to_phrases(self, order: int) -> tuple[Integers, Integers, Integers]:
         """Extend each n-gram both ways, inside its lines, while all its occurrences agree.
 
         Return one n-gram for each distinct phrase, and the start and stop of its first occurrence.

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from corpuslab.counts.lookup import find_sorted
-from corpuslab.counts.ngrams import NgramIndex, groups, index_orders
+from corpuslab.counts.ngrams import NgramIndex, chunk_by_count, index_orders
 from corpuslab.hookspecs.types import OrderCounts
 from corpuslab.models.lexicon import LexiconRules
 from corpuslab.runtime import memory
@@ -61,8 +61,8 @@ class TrainingCounts:
     def __init__(
         self, text: Text, rules: LexiconRules, highest: int, *, reused: bool = False
     ) -> None:
-        self.lexicon = rules.lexicon_of(text)
-        self.text = self.lexicon.encoded(text)
+        self.lexicon = rules.build(text)
+        self.text = self.lexicon.encode(text)
         self.ngrams: list[Ngrams] = []
         self._cached_order = cache(self._new_order) if reused else None
         below = None
@@ -111,7 +111,7 @@ class TrainingCounts:
                 lasts = np.cumsum(ngrams.counts[group[0]]) - 1
                 suffix[group[0]] = later_ids.take(positions[group[1]].take(lasts))
 
-            thread_for_each(fill, groups(ngrams.counts))
+            thread_for_each(fill, chunk_by_count(ngrams.counts))
         opening = np.searchsorted(
             ngrams.keys, (lower.opening.start * size, lower.opening.stop * size)
         )

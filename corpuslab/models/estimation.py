@@ -71,7 +71,7 @@ def estimate(
     return Estimate(model, parameters, notes, kept_by_order, wanted, chain.record())
 
 
-def pruned(estimated: Estimate, counted: TrainingCounts) -> Model:
+def prune(estimated: Estimate, counted: TrainingCounts) -> Model:
     """Drop the unwanted n-grams from a model, except prefixes and suffixes of wanted ones."""
     model = estimated.model
     if all(flags.all() for flags in estimated.wanted[1:]):

@@ -47,18 +47,18 @@ class Lexicon:
         """The number of ordinary symbols, whose ids come before the markers."""
         return len(self) - len(MARKERS[self.boundaries])
 
-    def writable(self) -> Flags:
+    def generable(self) -> Flags:
         """Flag the ids that may be generated: the ordinary symbols and </s>."""
         return np.arange(len(self)) < self.ordinary + (self.end is not None)
 
     def ids_of(self, symbols: Iterable[str]) -> list[int]:
         return list(map(int, self.vocabulary.ids_or(symbols, self.unknown)))
 
-    def encoded(self, text: Text) -> Text:
+    def encode(self, text: Text) -> Text:
         """Return the text in this lexicon's ids, with its line markers and <unk>."""
         ids = self.vocabulary.ids_or(text.vocabulary.symbols, self.unknown)
         known = Text(self.vocabulary, look_up(ids, text.symbols), text.line_offsets)
-        return known.bounded(self.boundaries)
+        return known.with_boundaries(self.boundaries)
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class LexiconRules:
     min_word_count: int = 1
     boundaries: str = "both"
 
-    def lexicon_of(self, text: Text) -> Lexicon:
+    def build(self, text: Text) -> Lexicon:
         counts = tally(text.symbols, len(text.vocabulary))
         kept = counts >= self.min_word_count
         if self.max_vocabulary is not None:  # Ties go by id, which is by code point.

@@ -103,7 +103,9 @@ class TrainingText:
             text = Text(text.vocabulary, text.symbols, offsets)
         parts: list[list[HeldOut]] = []
         for first in reversed(range(min(_PARTS, text.line_count))):
-            parts.append(self._hold_out(text.of_lines(np.arange(first, text.line_count, _PARTS))))
+            parts.append(
+                self._hold_out(text.select_lines(np.arange(first, text.line_count, _PARTS)))
+            )
             if sum(len(part[0].count) for part in parts) >= _ENOUGH_TOKENS:
                 break
         return [
@@ -128,7 +130,7 @@ class TrainingText:
 def _remaining_counts(level: Ngrams, matched: Matches, length: int, predicted: Integers) -> HeldOut:
     rest = level.count - tally(matched.ngrams, len(level.keys))
     count, total = np.zeros((2, length), np.int64)
-    count[matched.after_ngram] = rest[matched.ngrams]
+    count[matched.ngram_positions] = rest[matched.ngrams]
     rest_by_context = np.bincount(level.context, rest, level.contexts)
-    total[matched.after_context] = rest_by_context[matched.contexts]
+    total[matched.context_positions] = rest_by_context[matched.contexts]
     return HeldOut(count[predicted], total[predicted])

@@ -52,20 +52,24 @@ class Model:
             depths = depths_in_lines(text.line_offsets, start, piece.stop)
             keys = (level.keys for level in self.levels[1:])
             matched = match_ngrams(keys, len(self.lexicon), symbols, depths)
-            probabilities[piece] = self.of_matches(symbols, depths, matched)[piece.start - start :]
+            probabilities[piece] = self.probabilities_from_matches(symbols, depths, matched)[
+                piece.start - start :
+            ]
 
         parts = list(chunks(len(text), _PIECE))
         for done, _ in enumerate(thread_map(fill, parts), 1):
             progress.report("Scoring", done, len(parts))
         return probabilities
 
-    def of_matches(self, symbols: Integers, depths: Integers, matched: Iterable[Matches]) -> Floats:
+    def probabilities_from_matches(
+        self, symbols: Integers, depths: Integers, matched: Iterable[Matches]
+    ) -> Floats:
         """Like `probabilities`, for a text whose n-grams have been looked up already."""
         probabilities = self.levels[0].probability[symbols]
         for length, (level, match) in enumerate(zip(self.levels[1:], matched, strict=False), 1):
             if self.flat:
                 probabilities[depths >= length] = (not self.unseen_is_zero) / self.lexicon.size
-                probabilities[match.after_context] = 1 / self.lexicon.size
-            probabilities[match.after_context] *= level.backoff[match.contexts]
-            probabilities[match.after_ngram] = level.probability[match.ngrams]
+                probabilities[match.context_positions] = 1 / self.lexicon.size
+            probabilities[match.context_positions] *= level.backoff[match.contexts]
+            probabilities[match.ngram_positions] = level.probability[match.ngrams]
         return probabilities

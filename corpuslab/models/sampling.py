@@ -16,7 +16,7 @@ from corpuslab.models.model import Level, Model
 from corpuslab.models.scoring import safe_log
 from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks
 
-NOTHING = -1
+NO_SYMBOL = -1
 """Drawn where the model allows no symbol."""
 
 _ATTEMPTS = 40  # After so many rejections, the whole distribution is computed.
@@ -62,7 +62,7 @@ class Sampler:
 
     def __init__(self, model: Model, temperature: float) -> None:
         self._model, self._temperature = model, temperature
-        self._allowed = allowed = model.lexicon.writable()
+        self._allowed = allowed = model.lexicon.generable()
         self._tables = [_Table.of(level, allowed, temperature) for level in model.levels]
         uniform = np.full(len(allowed), 1 / model.lexicon.size)
         self._uniform = _Table.of(
@@ -80,7 +80,7 @@ class Sampler:
             above = above + tables[order].log_backoff[ids[order]]
         if self._model.unseen_is_zero and len(ids) > 1:
             logs[0] = -np.inf
-        drawn, pending = np.full(len(places), NOTHING), np.flatnonzero(logs.max(axis=0) > -np.inf)
+        drawn, pending = np.full(len(places), NO_SYMBOL), np.flatnonzero(logs.max(axis=0) > -np.inf)
         for _ in range(_ATTEMPTS):
             if not len(pending):
                 return drawn
@@ -92,7 +92,7 @@ class Sampler:
         for piece in chunks(len(pending), max(_CELLS // len(self._allowed), 1)):
             logs = safe_log(places.take(pending[piece]).distributions() * self._allowed)
             best = (logs / self._temperature + random.gumbel(size=logs.shape)).argmax(axis=1)
-            drawn[pending[piece]] = np.where(logs.max(axis=1) > -np.inf, best, NOTHING)
+            drawn[pending[piece]] = np.where(logs.max(axis=1) > -np.inf, best, NO_SYMBOL)
         return drawn
 
     def _attempt(

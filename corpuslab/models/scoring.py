@@ -23,7 +23,7 @@ class Scores:
     line_offsets: Integers  # (lines + 1,)
     baseline: float | None  # the log-likelihood under the same method at order 1
 
-    def figures(self) -> dict[str, float | int | None]:
+    def statistics(self) -> dict[str, float | int | None]:
         """Return the summary statistics. pplu is the perplexity divided by that at order 1."""
         tokens, total = len(self.logs), float(self.logs.sum())
         known = self.logs[~self.unknown]
@@ -49,7 +49,7 @@ def safe_log(probabilities: Floats) -> Floats:
         return np.log(probabilities)
 
 
-def predicted(lexicon: Lexicon, encoded: Text) -> Flags:
+def predicted_positions(lexicon: Lexicon, encoded: Text) -> Flags:
     """Flag the positions that a model predicts: all but each line's <s>."""
     flags = np.ones(len(encoded), bool)
     flags[encoded.line_offsets[:-1]] = lexicon.start is None
@@ -59,8 +59,8 @@ def predicted(lexicon: Lexicon, encoded: Text) -> Flags:
 def score_text(model: TrainedModel, text: Text) -> Scores:
     memory.require(36 * len(text), "Scoring this text", "Score it in parts, as with --where.")
     lexicon = model.model.lexicon
-    encoded = lexicon.encoded(text)
-    is_predicted = predicted(lexicon, encoded)
+    encoded = lexicon.encode(text)
+    is_predicted = predicted_positions(lexicon, encoded)
     symbols = encoded.symbols[is_predicted]
     ends = np.arange(text.line_count + 1) * (lexicon.boundaries != "none")
     return Scores(
@@ -100,11 +100,11 @@ class Folds:
             np.random.default_rng(self.seed).shuffle(order)
         return [np.sort(part) for part in np.array_split(order, min(self.count, line_count))]
 
-    def of(self, text: Text) -> Iterator[tuple[Text, Text]]:
+    def split(self, text: Text) -> Iterator[tuple[Text, Text]]:
         """Yield the training text and the held-out text of each fold."""
         for part in progress.track(self.lines(text.line_count), "Cross-validating"):
             rest = np.delete(np.arange(text.line_count), part)
-            yield text.of_lines(rest), text.of_lines(part)
+            yield text.select_lines(rest), text.select_lines(part)
 
 
 def cross_validate(
@@ -112,7 +112,7 @@ def cross_validate(
 ) -> tuple[Scores, list[str]]:
     """Score each line with a model of the other folds. Also return those models' notes."""
     parts, notes = [], []
-    for rest, part in folds.of(text):
+    for rest, part in folds.split(text):
         with progress.silenced():
             model = train_model(rest, method, rules)
             parts.append(score_text(model, part))

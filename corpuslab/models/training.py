@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from corpuslab.models.counting import TrainingCounts
-from corpuslab.models.estimation import estimate, pruned
+from corpuslab.models.estimation import estimate, prune
 from corpuslab.models.lexicon import LexiconRules
 from corpuslab.models.method import Method
 from corpuslab.models.model import Model
@@ -35,15 +35,16 @@ def train_model(
         unigrams = estimate(counted, replace(method, order=1)) if method.order > 1 else None
     estimated = estimate(counted, method, stoppable=stoppable)
     return TrainedModel(
-        pruned(estimated, counted),
-        settings_of(method, rules) | {"estimates": estimated.parameters, "notes": estimated.notes},
+        prune(estimated, counted),
+        model_settings(method, rules)
+        | {"estimates": estimated.parameters, "notes": estimated.notes},
         (unigrams or estimated).model.levels[0].probability,
         counted.tokens,
         sampling=estimated.sampling,
     )
 
 
-def settings_of(method: Method, rules: LexiconRules) -> dict[str, Any]:
+def model_settings(method: Method, rules: LexiconRules) -> dict[str, Any]:
     """Return the model options as they appear in a result's `settings`."""
     return {
         "model": method.smoother.name,

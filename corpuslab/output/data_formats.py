@@ -64,7 +64,7 @@ def write_parquet(view: View, stream: BinaryIO) -> None:
 
 def write_lines(view: View, stream: BinaryIO) -> None:
     """Write the main table's first column, a line for each row."""
-    if not (view.layout.plain or view.layout.as_lines):
+    if not (view.layout.plain or view.layout.savable_as_text):
         raise UsageError(
             f"The result of {view.command} is not a text. Save it as .md, .csv or .html."
         )

@@ -16,7 +16,7 @@ Writer = Callable[[View, BinaryIO], None]
 
 
 def _write_image(view: View, stream: BinaryIO, *, image_format: str) -> None:
-    charts = [*view.layout.figures(), *(c for part in view.layout.chapters for c in part.figures)]
+    charts = [*view.layout.charts(), *(c for part in view.layout.chapters for c in part.charts)]
     if not charts:
         raise UsageError(f"This result of {view.command} has no chart. Save it as .html.")
     from corpuslab.output.drawing import save_charts
@@ -25,13 +25,13 @@ def _write_image(view: View, stream: BinaryIO, *, image_format: str) -> None:
 
 
 # The writers by --format, and by file extension.
-PRINTED: dict[str, Writer] = {
+WRITERS_BY_FORMAT: dict[str, Writer] = {
     "json": data_formats.write_json,
     "csv": partial(data_formats.write_delimited, delimiter=","),
     "tsv": partial(data_formats.write_delimited, delimiter="\t"),
     "markdown": markdown.write,
 }
-SAVED: dict[str, Writer] = {
+WRITERS_BY_EXTENSION: dict[str, Writer] = {
     ".json": data_formats.write_json,
     ".csv": partial(data_formats.write_delimited, delimiter=",", for_spreadsheet=True),
     ".tsv": partial(data_formats.write_delimited, delimiter="\t", for_spreadsheet=True),
@@ -44,22 +44,27 @@ SAVED: dict[str, Writer] = {
 }
 
 
-def format_of(path: Path, printed: str | None = None) -> Writer:
+def choose_writer(path: Path, printed: str | None = None) -> Writer:
     """Return the writer that `printed` (--format) or else the extension names. They must agree."""
     suffix = path.suffix.lower()
-    if printed in PRINTED:
-        if suffix in SAVED and suffix not in (".txt", f".{printed.replace('markdown', 'md')}"):
+    if printed in WRITERS_BY_FORMAT:
+        if suffix in WRITERS_BY_EXTENSION and suffix not in (
+            ".txt",
+            f".{printed.replace('markdown', 'md')}",
+        ):
             raise UsageError(f"--format {printed} does not match -o {path}. Drop --format.")
-        return PRINTED[printed]
-    if suffix not in SAVED:
-        raise UsageError(f"-o {path}: the extension must name a format: {' '.join(SAVED)}.")
-    return SAVED[suffix]
+        return WRITERS_BY_FORMAT[printed]
+    if suffix not in WRITERS_BY_EXTENSION:
+        raise UsageError(
+            f"-o {path}: the extension must name a format: {' '.join(WRITERS_BY_EXTENSION)}."
+        )
+    return WRITERS_BY_EXTENSION[suffix]
 
 
-def check_target(path: Path, places: Iterable[Path | int], flag: str = "-o") -> None:
+def check_target(path: Path, input_paths: Iterable[Path | int], flag: str = "-o") -> None:
     """Refuse a path that cannot be written, or that is an input.
 
-    `places` are the inputs: files, folders and file descriptors. `flag` is named in the error.
+    `input_paths` are the inputs: files, folders and file descriptors. `flag` is named in the error.
     """
     if not os.path.isdir(path.parent):
         raise CorpuslabError(f"{flag} {path}: there is no folder {path.parent}. Create it first.")
@@ -69,21 +74,23 @@ def check_target(path: Path, places: Iterable[Path | int], flag: str = "-o") -> 
         raise CorpuslabError(f"{flag} {path}: that is not an ordinary file. Choose another name.")
     # A link is an input if it lies in a folder that was read, and also if its target does.
     folders = [*(path.parent.resolve() / path.name).parents, *path.resolve().parents]
-    if any(_same_file(candidate, place) for place in places for candidate in (path, *folders)):
+    if any(_same_file(candidate, place) for place in input_paths for candidate in (path, *folders)):
         raise CorpuslabError(
             f"{flag} {path}: that file is an input, and is never overwritten. Choose another name."
         )
 
 
-def save(view: View, path: Path, writer: Writer, places: Iterable[Path | int]) -> None:
-    with writing(path, places) as stream:
+def save(view: View, path: Path, writer: Writer, input_paths: Iterable[Path | int]) -> None:
+    with open_target(path, input_paths) as stream:
         writer(view, stream)
 
 
 @contextmanager
-def writing(path: Path, places: Iterable[Path | int], flag: str = "-o") -> Iterator[BinaryIO]:
+def open_target(
+    path: Path, input_paths: Iterable[Path | int], flag: str = "-o"
+) -> Iterator[BinaryIO]:
     """Check the path, and open a stream that replaces the file only if the block succeeds."""
-    check_target(path, places, flag)
+    check_target(path, input_paths, flag)
     try:
         with atomic.replacing(path.resolve()) as stream:
             yield stream

@@ -47,25 +47,25 @@ def blocks(
     """Yield the document's parts in order. A result with chapters is laid out as a report."""
     is_report = bool(view.chapters)
     yield Paragraph("title" if is_report else "lead", format_text(view.sentence))
-    yield from (Paragraph("note", format_text(note)) for note in view.layout.notes)
+    yield from (Paragraph("note", format_text(note)) for note in view.layout.paragraphs)
     yield from (Paragraph("warning", f"Warning: {format_text(text)}") for text in view.warnings)
     if view.summary and not is_report:
         yield Grid(("statistic", "value", "meaning"), (False, True, False), summary_rows(view))
     tables = view.fetch_tables(preview=preview)
-    yield from view.layout.figures() if charts else ()
+    yield from view.layout.charts() if charts else ()
     for chapter in view.chapters:
         yield Paragraph("heading", format_text(chapter.title))
         yield Paragraph("note", format_text(chapter.sentence))
-        yield from chapter.figures if charts else ()
+        yield from chapter.charts if charts else ()
         if rows := tables.pop(chapter.table, None):
             yield from _chapter_grids(rows)
         yield from (Paragraph("remark", format_text(remark)) for remark in chapter.remarks)
     for rows in tables.values():
-        if rows or rows.table.say_if_empty:
+        if rows or rows.table.show_if_empty:
             yield Paragraph("heading", f"{format_text(rows.table.title)}: {rows.describe_length()}")
             yield _full_grid(rows)
     if is_report:
-        yield from (Paragraph("remark", format_text(remark)) for remark in view.layout.remarks)
+        yield from (Paragraph("remark", format_text(remark)) for remark in view.layout.notes)
     elif not preview:
         yield Paragraph("heading", f"Made by corpuslab {view.version}: {view.command}")
         if view.settings:

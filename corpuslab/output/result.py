@@ -60,7 +60,7 @@ class Result:
         inputs: Iterable[Mapping[str, Any]] = (),
         warnings: Iterable[str] = (),
         _layout: Layout | None = None,
-        _places: Sequence[Path | int] = (),
+        _input_paths: Sequence[Path | int] = (),
     ) -> None:
         self.command = command
         self.version = __version__
@@ -70,12 +70,14 @@ class Result:
         self.inputs: list[dict[str, Any]] = json_value(list(inputs))
         self.warnings = list(dict.fromkeys(warnings))
         self._tables = {
-            name: table if isinstance(table, Table) else Table.of(name, table, ranking=True)
+            name: table
+            if isinstance(table, Table)
+            else Table.from_columns(name, table, ranking=True)
             for name, table in (tables or {}).items()
         }
         self.tables: Mapping[str, pd.DataFrame] = _LazyFrames(self._tables)
         self._layout = _layout or Layout()
-        self._places = _places
+        self._input_paths = _input_paths
         given = {key: value for key, value in (summary or {}).items() if value is not None}
         if not_finite := [key for key, value in given.items() if json_value(value) is None]:
             self.warnings.append(f"{', '.join(not_finite)}: no finite value, so none is given.")
@@ -113,10 +115,10 @@ class Result:
             >>> len(Path("counts.csv").read_text("utf-8").splitlines())  # with the headings
             4
         """
-        from corpuslab.output.destination import format_of, save
+        from corpuslab.output.destination import choose_writer, save
 
         target = Path(os.path.expanduser(path))
-        save(self._view(top, table), target, format_of(target), self._places)
+        save(self._view(top, table), target, choose_writer(target), self._input_paths)
 
     def _view(self, top: int | None, table: str | None = None) -> View:
         tables, layout = self._tables, self._layout

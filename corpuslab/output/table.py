@@ -38,7 +38,7 @@ class Column:
     heading: str = ""  # default: the name
     on_screen: bool = True
     decimals: int | None = None  # default: as many as the values need
-    most_lines: int = 12  # the most terminal lines that a wrapped cell takes
+    max_lines: int = 12  # the most terminal lines that a wrapped cell takes
     bar: bool = False  # whether the terminal draws a bar beside each number
 
     @property
@@ -52,21 +52,25 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """A table of `length` rows, none of which is computed until `fetch` or `pick` is called."""
+    """A table of `length` rows, which are computed only by `fetch` or `fetch_rows`."""
 
     title: str
     columns: tuple[Column, ...]
     length: int
     fetch: Callable[[int], Cells]  # fetch(n) returns the first n rows
     ranking: bool = False  # Only a ranking is cut by --top.
-    say_if_empty: bool = False  # Show the title even with no rows, since that is a finding.
+    show_if_empty: bool = False  # Show the title even with no rows, since that is a finding.
     concordance: bool = False  # The columns are file, line, left, match and right.
-    heat: bool = False  # The terminal shows the first column as text, coloured by `surprisal`.
-    pick: Callable[[Integers], Cells] | None = None  # returns only the rows at these indices
+    show_surprisal: bool = (
+        False  # The terminal shows the first column as text, coloured by `surprisal`.
+    )
+    fetch_rows: Callable[[Integers], Cells] | None = None  # returns only the rows at these indices
     source: Callable[[int], tuple[str, int, int]] | None = None  # row -> (full text, start, stop)
 
     @classmethod
-    def of(cls, title: str, columns: Mapping[str, Iterable[Any]], ranking: bool = False) -> Table:
+    def from_columns(
+        cls, title: str, columns: Mapping[str, Iterable[Any]], ranking: bool = False
+    ) -> Table:
         """Build a table from a DataFrame or a dict of columns, inferring each column's type."""
         cells = {str(name): list(map(json_value, values)) for name, values in columns.items()}
         lengths = set(map(len, cells.values()))
@@ -76,10 +80,10 @@ class Table:
         for column in typed:
             if column.is_text:
                 cells[column.name] = [v if v is None else str(v) for v in cells[column.name]]
-        return cls.of_cells(title, typed, cells, ranking=ranking)
+        return cls.from_cells(title, typed, cells, ranking=ranking)
 
     @classmethod
-    def of_rows(
+    def from_rows(
         cls, title: str, columns: tuple[Column, ...], rows: Sequence[Mapping[str, Any]], **more: Any
     ) -> Table:
         """Build a table from a dict for each row. `more` sets the other fields."""
@@ -90,7 +94,9 @@ class Table:
         return cls(title, columns, len(rows), fetch, **more)
 
     @classmethod
-    def of_cells(cls, title: str, columns: tuple[Column, ...], cells: Cells, **more: Any) -> Table:
+    def from_cells(
+        cls, title: str, columns: tuple[Column, ...], cells: Cells, **more: Any
+    ) -> Table:
         """Build a table from a list for each column. `more` sets the other fields."""
 
         def fetch(limit: int) -> Cells:

@@ -47,7 +47,7 @@ class _ScreenColumn:
 def lines(view: View, width: int, *, preview: bool = False) -> Iterator[Line]:
     """Yield the sentence, the summary and the tables, for a terminal of this width."""
     yield from paragraph(view.sentence, width, _BOLD)
-    for note in view.layout.notes:
+    for note in view.layout.paragraphs:
         yield []
         yield from paragraph(note, width)
     if summary := [row for row in summary_rows(view) if row[0] not in view.layout.in_sentence]:
@@ -69,11 +69,11 @@ def lines(view: View, width: int, *, preview: bool = False) -> Iterator[Line]:
         hint = "-o report.html saves the whole report, with charts and passages."
         yield from paragraph(hint, width, _DIM)
     for rows in tables.values():
-        if not (rows or rows.table.say_if_empty):
+        if not (rows or rows.table.show_if_empty):
             continue
         yield []
         yield from paragraph(rows.table.title, width, _BOLD)
-        if rows.table.heat:
+        if rows.table.show_surprisal:
             yield from _surprisal_lines(rows, width)
             continue
         if rows:
@@ -90,7 +90,7 @@ def paragraph(text: str, width: int, style: Style | None = None) -> Iterator[Lin
 def as_string(view: View, width: int = 80) -> str:
     """Return a preview without styles, followed by the notes and the warnings."""
     shown = list(lines(view, width, preview=True))
-    for label, messages in ("Note", view.layout.remarks), ("Warning", view.warnings):
+    for label, messages in ("Note", view.layout.notes), ("Warning", view.warnings):
         for message in messages:
             shown += [[], *paragraph(f"{label}: {message}", width)]
     return "\n".join("".join(segment.text for segment in line) for line in shown)
@@ -117,7 +117,7 @@ def _table(rows: Rows, width: int) -> Iterator[Line]:
             continue
         heading, values = format_text(column.heading or column.name), rows.cells[column.name]
         measured = _measure(heading, format_column(column, values), numeric=not column.is_text)
-        columns.append(replace(measured, max_lines=column.most_lines))
+        columns.append(replace(measured, max_lines=column.max_lines))
         if column.bar:
             columns.append(_measure("", _bars([value or 0 for value in values])))
     if has_examples and any(rows.cells["example"]):

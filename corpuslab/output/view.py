@@ -23,22 +23,22 @@ class Chapter:
     title: str
     sentence: str
     remarks: Sequence[str]  # small print below the table
-    figures: Sequence[Chart]
+    charts: Sequence[Chart]
 
 
 @dataclass(frozen=True)
 class Layout:
     """Hints for presenting a result to a person. The JSON contains none of them."""
 
-    notes: tuple[str, ...] = ()  # paragraphs after the opening sentence
+    paragraphs: tuple[str, ...] = ()  # shown after the opening sentence
     meanings: Mapping[str, str] = field(default_factory=dict)  # an explanation of each summary key
     main_tables: tuple[str, ...] = ()  # concatenated in CSV and Parquet; default: the first table
     plain: str = ""  # a table of lines, printed as bare text if it is the first table shown
-    remarks: tuple[str, ...] = ()  # how the files were read; `inputs` has the same facts
+    notes: tuple[str, ...] = ()  # how the files were read; `inputs` has the same facts
     off_screen: tuple[str, ...] = ()  # tables that the terminal shows only with --table
     in_sentence: tuple[str, ...] = ()  # summary keys that the terminal need not repeat
-    as_lines: bool = False  # whether the main table's first column can be saved as .txt
-    figures: Callable[[], Sequence[Chart]] = tuple  # called only if the charts are drawn
+    savable_as_text: bool = False  # whether the main table's first column can be saved as .txt
+    charts: Callable[[], Sequence[Chart]] = tuple  # called only if the charts are drawn
     chapters: tuple[Chapter, ...] = ()  # a report has one for each table
 
 
@@ -97,7 +97,7 @@ class View:
         """
         hidden = self.layout.off_screen if screen or preview else ()
         return {
-            name: self._fetch(table, always_cut=preview and not table.heat)
+            name: self._fetch(table, always_cut=preview and not table.show_surprisal)
             for name, table in self.tables.items()
             if name not in hidden
         }

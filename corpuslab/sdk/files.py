@@ -44,7 +44,7 @@ class InputFile:
         sha256, log = hashlib.sha256(self._data).hexdigest(), self._session.log
         described = {"name": self.name, "path": self.typed, "sha256": sha256, "reader": reader}
         log.inputs.append({**described, "encoding": self._encoding, "split": None})
-        log.places.append(self._path)
+        log.input_paths.append(self._path)
 
     @contextmanager
     def _naming_errors(self) -> Iterator[None]:
@@ -58,12 +58,12 @@ class SaveTarget:
     """The file that `--save` names. Make it before the work, so that a bad name fails early."""
 
     def __init__(self, session: RunContext, name: FileName, *inputs: FileName | None) -> None:
-        self._places, self.path = session.log.places, Path(os.path.expanduser(name))
+        self._input_paths, self.path = session.log.input_paths, Path(os.path.expanduser(name))
         named = [Path(each) for each in inputs if each]
-        destination.check_target(self.path, [*named, *self._places], "--save")
+        destination.check_target(self.path, [*named, *self._input_paths], "--save")
 
     @contextmanager
     def writing(self) -> Iterator[BinaryIO]:
-        with destination.writing(self.path, self._places, "--save") as stream:
+        with destination.open_target(self.path, self._input_paths, "--save") as stream:
             yield stream
-        self._places.append(self.path)
+        self._input_paths.append(self.path)

@@ -79,7 +79,7 @@ class Session(RunContext):
         tables: Mapping[str, Any] | None = None,
         charts: Sequence[Chart] = (),
         settings: Mapping[str, Any] | None = None,
-        layout: Layout | None = None,
+        _layout: Layout | None = None,
     ) -> Result:
         """Build the command's result, with the settings, inputs and warnings of this run.
 
@@ -90,7 +90,7 @@ class Session(RunContext):
                 since `--top` keeps the first.
             charts: Any of `Bars`, `Curves`, `Points`, `Hinton` and `Tree` from `hookspecs`.
             settings: Values that the command worked out. Its options are listed already.
-            layout: For the built-in commands only.
+            _layout: For the built-in commands only.
 
         Example:
             >>> session.result("Two words.", tables={"words": {"word": ["a", "b"]}}).sentence
@@ -101,7 +101,7 @@ class Session(RunContext):
         # An option left at None gives way to a plugin's option of the same name.
         merged = own | (texts.settings() if texts else {}) | of_plugins
         merged |= {name: value for name, value in own.items() if value is not None}
-        layout = layout or Layout(figures=lambda: charts)
+        layout = _layout or Layout(charts=lambda: charts)
         unused = texts.unused_option_warnings() if texts else []
         return Result(
             self.command,
@@ -111,8 +111,8 @@ class Session(RunContext):
             settings=merged | dict(settings or {}),
             inputs=self.log.inputs,
             warnings=self.plugins.registry.warnings + self.log.warnings + unused,
-            _layout=replace(layout, remarks=tuple(dict.fromkeys(self.log.notes))),
-            _places=self.log.places,
+            _layout=replace(layout, notes=tuple(dict.fromkeys(self.log.notes))),
+            _input_paths=self.log.input_paths,
         )
 
     def _choose_smoother(self) -> None:

@@ -17,7 +17,7 @@ from corpuslab.models.lexicon import LexiconRules
 from corpuslab.models.mcmc import sampling_warnings
 from corpuslab.models.method import Method
 from corpuslab.models.scoring import Scores, perplexity, score_text
-from corpuslab.models.training import TrainedModel, settings_of, train_model
+from corpuslab.models.training import TrainedModel, model_settings, train_model
 from corpuslab.runtime.arrays import Floats
 from corpuslab.runtime.errors import UsageError
 from corpuslab.runtime.options import resolve_options
@@ -83,7 +83,7 @@ class Trainer:
 
     @property
     def settings(self) -> dict[str, Any]:
-        return settings_of(self.method, self.rules)
+        return model_settings(self.method, self.rules)
 
     def fit(self, text: Text, order: int | None = None) -> TrainedModel:
         method = replace(self.method, order=order or self.method.order)

@@ -85,7 +85,7 @@ def passages(
     return list(map(results.__getitem__, np.argsort(order).tolist()))
 
 
-def in_source(offset_maps: Sequence[OffsetMap], first: int, last: int) -> tuple[str, int, int]:
+def source_span(offset_maps: Sequence[OffsetMap], first: int, last: int) -> tuple[str, int, int]:
     """The text of the file that has tokens `first` to `last`, and their start and stop in it."""
     for offset_map in offset_maps:
         if first < len(offset_map.starts):

@@ -25,7 +25,7 @@ from corpuslab.texts import scripts, words
 from corpuslab.texts.characters import characters, tidy_spaces
 from corpuslab.texts.folds import apply_folds
 from corpuslab.texts.recipe import Recipe
-from corpuslab.texts.spacing import spacing_of
+from corpuslab.texts.spacing import measure_spacing
 from corpuslab.texts.text import Text, Vocabulary, concatenate
 from corpuslab.texts.tokenizing import UNSPACED_LETTER, WORD_CHARACTER
 from corpuslab.texts.tokens import BREAK, SPACE, TokenSequence
@@ -140,7 +140,7 @@ def _without_punctuation(tokens: TokenSequence) -> TokenSequence:
     spaced_word = tokens.flags(WORD_CHARACTER) & ~tokens.flags(UNSPACED_LETTER)
     tokens = tokens.without(tokens.flags("'") & previous(spaced_word) & following(spaced_word))
     marks = tokens.flags(_PUNCTUATION)
-    spacing = spacing_of(tokens)
+    spacing = measure_spacing(tokens)
     if spacing and not spacing.split:
         ends_line = marks & _in_unspaced_text(tokens, marks)
         tokens, marks = tokens.put(ends_line, BREAK), marks & ~ends_line

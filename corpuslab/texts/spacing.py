@@ -13,7 +13,7 @@ _MAX_MEAN_JAPANESE_WORD = 3
 _MAX_WORD = 20
 
 
-def spacing_of(tokens: TokenSequence) -> Spacing | None:
+def measure_spacing(tokens: TokenSequence) -> Spacing | None:
     """Measure how the text uses spaces. None if it has no letter of an unspaced script."""
     if not tokens.has(UNSPACED_LETTER):
         return None

@@ -108,13 +108,13 @@ class Text:
             return np.arange(-1, self.line_count + 1).repeat(per_line)
         return np.searchsorted(self.line_offsets, positions, "right") - 1
 
-    def of_lines(self, chosen: Integers) -> "Text":
+    def select_lines(self, chosen: Integers) -> "Text":
         """A text of only the lines with these indices."""
         starts, stops = self.line_offsets[chosen], self.line_offsets[chosen + 1]
         offsets = np.concatenate(([0], np.cumsum(stops - starts)))
         return Text(self.vocabulary, self.symbols[spans(starts, stops)], offsets)
 
-    def thinned(self, size: int) -> "Text":
+    def sample(self, size: int) -> "Text":
         """An even sample of about `size` tokens, in lines short enough for cross-validation."""
         longest = int(np.clip(min(size, len(self)) // 20, 1, 1000))
         lengths = np.diff(self.line_offsets)
@@ -123,9 +123,9 @@ class Text:
         offsets = np.append(np.repeat(self.line_offsets[:-1], counts) + offsets_in_line, len(self))
         cut = Text(self.vocabulary, self.symbols, offsets)
         quota = np.arange(cut.line_count + 1) * min(size, len(self)) // len(self)
-        return cut.of_lines(np.flatnonzero(np.diff(quota)) if quota[-1] else np.arange(1))
+        return cut.select_lines(np.flatnonzero(np.diff(quota)) if quota[-1] else np.arange(1))
 
-    def bounded(self, boundaries: str) -> "Text":
+    def with_boundaries(self, boundaries: str) -> "Text":
         """Add </s> after each line ("end"), also <s> before it ("both"), or nothing ("none")."""
         markers = _MARKERS[boundaries]
         if not markers:

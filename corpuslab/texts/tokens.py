@@ -53,15 +53,15 @@ class TokenSequence:
 
     def has(self, pattern: str) -> bool:
         """Whether any type begins with a match. It is quick, but that type may no longer occur."""
-        return bool(self.kinds(pattern).any())
+        return bool(self.type_flags(pattern).any())
 
-    def kinds(self, pattern: str) -> Flags:
+    def type_flags(self, pattern: str) -> Flags:
         """For each type, whether it begins with a match of `pattern`."""
         return matching(self.types, pattern)
 
     def flags(self, pattern: str) -> Flags:
         """For each token, whether it begins with a match of `pattern`."""
-        return look_up(self.kinds(pattern), self.ids)
+        return look_up(self.type_flags(pattern), self.ids)
 
     def take(self, chosen: Flags | Integers) -> "TokenSequence":
         stops = None if self.stops is None else self.stops[chosen]

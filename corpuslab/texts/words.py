@@ -10,7 +10,7 @@ import regex
 from corpuslab.runtime.arrays import Flags, look_up, previous
 from corpuslab.texts.characters import characters
 from corpuslab.texts.recipe import Recipe
-from corpuslab.texts.spacing import spacing_of
+from corpuslab.texts.spacing import measure_spacing
 from corpuslab.texts.tokenizing import LOST, Spacing
 from corpuslab.texts.tokens import BREAK, SPACE, TokenSequence, code_points
 
@@ -29,7 +29,7 @@ class CharacterView:
         return CharacterView(characters(self._source, keep_case=True), self._source, self.is_query)
 
     def matching(self, pattern: str) -> Flags:
-        by_type = self._tokens.kinds(pattern)
+        by_type = self._tokens.type_flags(pattern)
         ids = self._tokens.ids
         return look_up(by_type, ids) if by_type.any() else np.zeros(len(ids), bool)
 
@@ -43,7 +43,7 @@ class CharacterView:
 
     @cached_property
     def _spacing(self) -> Spacing | None:
-        return spacing_of(self._tokens)
+        return measure_spacing(self._tokens)
 
 
 class Tokenized(NamedTuple):

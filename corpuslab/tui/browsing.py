@@ -6,7 +6,7 @@ from corpuslab.output.table import Cells, Table
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Floats, Integers, chunks
 
-_MAX_ROWS = 20_000  # of a table with no `pick`, whose rows must all be fetched at once
+_MAX_ROWS = 20_000  # of a table with no `fetch_rows`, whose rows must all be fetched at once
 
 
 class TableBrowser:
@@ -16,8 +16,8 @@ class TableBrowser:
         self, table: Table, sort: str | None = None, descending: bool = False, containing: str = ""
     ) -> None:
         self.table, self.sort, self.descending = table, sort, descending
-        self._cells = None if table.pick else table.cells(_MAX_ROWS)
-        length = table.length if table.pick else min(table.length, _MAX_ROWS)
+        self._cells = None if table.fetch_rows else table.cells(_MAX_ROWS)
+        length = table.length if table.fetch_rows else min(table.length, _MAX_ROWS)
         self.ranks: Integers = np.arange(length)
         if containing:
             self.ranks = self.ranks[self._rows_containing(containing)]
@@ -32,8 +32,8 @@ class TableBrowser:
         return self._fetch(self.ranks[start:stop])
 
     def _fetch(self, ranks: Integers) -> Cells:
-        if self.table.pick:
-            return self.table.pick(ranks)
+        if self.table.fetch_rows:
+            return self.table.fetch_rows(ranks)
         rows = ranks.tolist()
         return {name: [values[row] for row in rows] for name, values in (self._cells or {}).items()}
 

@@ -59,7 +59,7 @@ class TextsView(CommandView):
                 about = f"{text['title']}: {text['summary']}"
                 rows.append((text["name"], "catalogue", about, text["terms"]))
         columns = zip(("name", "where", "about", "terms"), zip(*rows, strict=True), strict=True)
-        return {"library": Table.of("Texts", dict(columns))}
+        return {"library": Table.from_columns("Texts", dict(columns))}
 
     def open_row(self, row: dict[str, Any], rank: int) -> None:
         self.action_use()

@@ -38,7 +38,7 @@ class CountsView(CommandView):
 
     def result_changed(self) -> None:
         """Show the heat map in place of the table, if it is ticked."""
-        charts = self.result._layout.figures() if self.result and self.is_ticked else ()
+        charts = self.result._layout.charts() if self.result and self.is_ticked else ()
         diagram = next((chart for chart in charts if isinstance(chart, Hinton)), None)
         self.query_one(HeatMap).display = diagram is not None
         self.query_one(TableWidget).display = diagram is None

@@ -81,9 +81,9 @@ def test_a_text_on_itself_is_each_line_under_the_others(write, no_shuffle):
 
 
 def test_score_and_tune_use_the_same_folds():
-    figures = [corpuslab.score("harbour", seed=seed).summary["perplexity"] for seed in (0, 1)]
-    assert figures[0] != figures[1]
-    assert corpuslab.tune("harbour", seed=1).summary["perplexity"] == pytest.approx(figures[1])
+    perplexities = [corpuslab.score("harbour", seed=seed).summary["perplexity"] for seed in (0, 1)]
+    assert perplexities[0] != perplexities[1]
+    assert corpuslab.tune("harbour", seed=1).summary["perplexity"] == pytest.approx(perplexities[1])
 
 
 def test_several_texts():
@@ -168,8 +168,8 @@ def test_all_methods_and_orders_with_each_fold_counted_once(monkeypatch):
     assert (
         len(counted) == 2 and len({(row["model"], row["order"]) for row in rows}) == len(rows) == 22
     )
-    figures = [row["perplexity"] for row in rows]
-    assert figures[:-2] == sorted(figures[:-2]) and figures[-2:] == [None, None]
+    perplexities = [row["perplexity"] for row in rows]
+    assert perplexities[:-2] == sorted(perplexities[:-2]) and perplexities[-2:] == [None, None]
     (row,) = (row for row in rows if (row["model"], row["order"]) == ("modified-kneser-ney", 2))
     assert row["perplexity"] == pytest.approx(
         corpuslab.score("harbour", order=2, folds=2).summary["perplexity"]
@@ -189,7 +189,7 @@ def test_other_kinds_of_chart(cli):
     for name, opening in ("c.png", b"\x89PNG"), ("c.pdf", b"%PDF"):
         corpuslab.tune("harbour", order="1-2").save(name)
         assert Path(name).read_bytes().startswith(opening)
-    cli("train", "harbour", "-o", "c.svg").assert_refused(2, "no figure")
+    cli("train", "harbour", "-o", "c.svg").assert_refused(2, "no chart")
 
 
 def test_compare_under_each_others_model():

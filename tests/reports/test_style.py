@@ -27,7 +27,7 @@ def rows(text, section, **options):
 
 
 def charts(result):
-    return [chart for chapter in result._layout.chapters for chart in chapter.figures]
+    return [chart for chapter in result._layout.chapters for chart in chapter.charts]
 
 
 def words_of(name):

@@ -142,7 +142,7 @@ def test_em_and_the_grid_find_the_weights_that_held_out_lines_like_best(write):
     size = len(set("".join(rows))) + 2
     for part in range(10):
         rest = naive_models.Model([list(r) for i, r in enumerate(rows) if i % 10 != part], "mle", 2)
-        for line in map(rest.bounded, rows[part::10]):
+        for line in map(rest.with_boundaries, rows[part::10]):
             tokens += [
                 (rest.p(w, ()), rest.p(w, (h,)), (h,) in rest.after) for h, w in pairwise(line)
             ]

@@ -169,10 +169,10 @@ def test_unspaced_text_goes_by_character_pairs_and_two_texts_are_too_few():
 def test_the_tree_and_the_map(known):
     tree, places = corpuslab.distances(
         [f"known/author{n}_{t}.txt" for n in range(2) for t in "ab"]
-    )._layout.figures()
+    )._layout.charts()
     assert {(a, b, support) for a, b, _, support in tree.merges[:2]} == {(0, 1, 1), (2, 3, 1)}
     result = corpuslab.distances([f"known/author{n}_a.txt" for n in range(3)], distance="argamon")
-    points = [point[:2] for group in result._layout.figures()[1].groups.values() for point in group]
+    points = [point[:2] for group in result._layout.charts()[1].groups.values() for point in group]
     assert sorted(pdist(points)) == pytest.approx(list(result.tables["distances"]["distance"]))
     assert list(places.groups) == ["author0", "author1"]
 
@@ -185,7 +185,7 @@ def test_the_tree_is_by_average_linkage(write):
     """
     points = [0, 1, 3, 7]
     paths = [write("a " * (12 + x) + "b " * (8 - x), f"{x}.txt") for x in points]
-    tree, _ = corpuslab.distances(paths, distance="burrows", features=1)._layout.figures()
+    tree, _ = corpuslab.distances(paths, distance="burrows", features=1)._layout.charts()
     assert [(a, b) for a, b, _, _ in tree.merges] == [(0, 1), (2, 4), (3, 5)]
     heights = [height * statistics.stdev(points) for _, _, height, _ in tree.merges]
     assert heights == pytest.approx([1, 2.5, 17 / 3])

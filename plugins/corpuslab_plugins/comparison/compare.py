@@ -110,7 +110,9 @@ def compare(
     if lengths:
         tables |= exclusive_tables(pair, lengths, min_count)
 
-    first, second = (editions.Profile(pair.names[side], pair.corpora[side].text) for side in SIDES)
+    first, second = (
+        editions.CharacterProfile(pair.names[side], pair.corpora[side].text) for side in SIDES
+    )
     session.warn(*editions.edition_warnings(first, second, top_ngrams, texts.recipe))
     session.warn(*presentation.smoothing_warnings(pair.names, summary, kl.options["alpha"]))
     settings: dict[str, Any] = {
@@ -131,5 +133,5 @@ def compare(
         settings=settings,
         summary=summary,
         tables=tables,
-        layout=Layout(notes, presentation.MEANINGS, tuple(distinctive), figures=charts),
+        _layout=Layout(notes, presentation.MEANINGS, tuple(distinctive), charts=charts),
     )

@@ -36,12 +36,12 @@ class CrossPerplexity:
         for side, other in (A, B), (B, A):
             text, prefix = texts[side], f"cross_entropy_{SIDES[side]}"
             scores = score_text(train_model(texts[other], method, rules), text)
-            summary[prefix + SIDES[other]] = scores.figures()["cross_entropy"]
+            summary[prefix + SIDES[other]] = scores.statistics()["cross_entropy"]
             self._warn(*messages.score_warnings(names[side], scores, closed=False))
             own_key = prefix + SIDES[side]
             if text.line_count > 1:
                 held_out, _ = cross_validate(text, method, rules, Folds(seed=method.seed))
-                summary[own_key] = held_out.figures()["cross_entropy"]
+                summary[own_key] = held_out.statistics()["cross_entropy"]
             else:
                 summary[own_key] = None
                 self._warn(

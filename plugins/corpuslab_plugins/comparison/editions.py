@@ -46,7 +46,7 @@ _FEATURES = (
 )
 
 
-class Profile:
+class CharacterProfile:
     """The counts of a prepared text's code points in NFD, and the shares of its scripts."""
 
     def __init__(self, name: str, text: Text) -> None:
@@ -69,7 +69,7 @@ class Profile:
 
 
 def edition_warnings(
-    a: Profile, b: Profile, top_ngrams: Sequence[Sequence[str]], recipe: Recipe
+    a: CharacterProfile, b: CharacterProfile, top_ngrams: Sequence[Sequence[str]], recipe: Recipe
 ) -> list[str]:
     """Warn of each convention that differs. `top_ngrams` has each text's most distinctive."""
     if warning := _script_warning(a, b, recipe):
@@ -91,7 +91,7 @@ def edition_warnings(
     return warnings
 
 
-def _shortage(feature: _Feature, has: Profile, lacks: Profile) -> str | None:
+def _shortage(feature: _Feature, has: CharacterProfile, lacks: CharacterProfile) -> str | None:
     """Return "no" or "almost no" if the second text lacks a feature that the first has."""
     rate = has.count(feature.pattern) / max(has.count(feature.among), 1)
     expected, observed = rate * lacks.count(feature.among), lacks.count(feature.pattern)
@@ -106,7 +106,7 @@ def _topped_by_quotes(ngrams: Sequence[str]) -> bool:
     return any(quoted[:1]) or sum(quoted) >= 2
 
 
-def _script_warning(a: Profile, b: Profile, recipe: Recipe) -> str | None:
+def _script_warning(a: CharacterProfile, b: CharacterProfile, recipe: Recipe) -> str | None:
     """Warn if the texts' shares of the scripts overlap by less than a half."""
 
     def kana(shares: dict[str, float]) -> float:

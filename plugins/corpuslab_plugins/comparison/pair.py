@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from corpuslab.counts.frequencies import FrequencyList
-from corpuslab.counts.ngrams import SMALLER_COUNTS, NgramIndex, index_ngrams
+from corpuslab.counts.ngrams import MEMORY_REMEDY, NgramIndex, index_ngrams
 from corpuslab.runtime import memory
 from corpuslab.runtime.arrays import CHUNK, Floats, Integers, tally
 from corpuslab.runtime.errors import InputError, UsageError
@@ -44,10 +44,10 @@ class Pair:
     def __init__(self, texts: TextLoader, sides: Sequence[Input], boundaries: str) -> None:
         self._texts, self._sides, self._boundaries = texts, sides, boundaries
         a, b = sides
-        self.names = [a.name, b.name] if a.name != b.name else [a.found.typed, b.found.typed]
+        self.names = [a.name, b.name] if a.name != b.name else [a.resolved.typed, b.resolved.typed]
         self.corpora = [texts.read(side, with_offsets=True) for side in sides]
         self._unbounded = concatenate([corpus.text for corpus in self.corpora])
-        self.text = self._unbounded.bounded(boundaries)  # A's lines, then B's
+        self.text = self._unbounded.with_boundaries(boundaries)  # A's lines, then B's
         self.unit = self.text.vocabulary.unit
         self.segment_size: int | None = None  # the size that `spread` last used
         b_start = int(self.text.line_offsets[self.corpora[A].text.line_count])
@@ -57,7 +57,7 @@ class Pair:
         """Index the n-grams and count them in each side. Cached counts are for `count` to reuse."""
         index = index_ngrams(self.text, order)
         needed = 8 * len(self.text) + 120 * len(index.ngrams)
-        memory.require(needed, "Comparing these texts", SMALLER_COUNTS)
+        memory.require(needed, "Comparing these texts", MEMORY_REMEDY)
         counts = self.counts(index)
         for side in SIDES:
             if not counts[side].any():
@@ -120,7 +120,7 @@ class Pair:
                     f"To leave those out, name the other group with --where-{letter}."
                 ]
         a, b = self._sides
-        if a.found.place != b.found.place or a.reading.selection == b.reading.selection:
+        if a.resolved.place != b.resolved.place or a.reading.selection == b.reading.selection:
             return []
         if not (shared := self.corpora[A].selected & self.corpora[B].selected):
             return []

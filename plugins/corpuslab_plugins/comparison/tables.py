@@ -53,7 +53,7 @@ def distinctive_tables(
             }
 
         title = f"More typical of {pair.names[side]} ({'AB'[side]})"
-        return Table(title, columns, len(listed), fetch, ranking=True, say_if_empty=True)
+        return Table(title, columns, len(listed), fetch, ranking=True, show_if_empty=True)
 
     return {
         "distinctive_a": table(A, contrast, scores),
@@ -181,7 +181,7 @@ def _extended_ngrams(pair: Pair, index: NgramIndex, candidates: Flags) -> _Phras
     """Extend each candidate in both directions, as far as all its occurrences agree."""
     positions = np.flatnonzero(look_up(np.append(candidates, False), index.ids))
     occurrences = Occurrences.of(pair.text, positions, index.ids[positions])
-    rows, starts, stops = occurrences.grown(index.ngrams.order)
+    rows, starts, stops = occurrences.extend_to_phrases(index.ngrams.order)
     firsts = occurrences.firsts[rows]
     return _Phrases(occurrences.counts[rows], firsts, firsts + index.ngrams.order, starts, stops)
 
@@ -211,4 +211,4 @@ def _phrase_table(pair: Pair, side: int, parts: list[_Phrases]) -> Table:
     ngram = ngram_column("ngram", pair.unit, on_screen=False)
     columns = (ngram, ngram_column("phrase", pair.unit), *_COUNT_COLUMNS, *EXAMPLE_COLUMNS)
     title = f"Only in {pair.names[side]} ({'AB'[side]})"
-    return Table(title, columns, len(phrases.counts), fetch, ranking=True, say_if_empty=True)
+    return Table(title, columns, len(phrases.counts), fetch, ranking=True, show_if_empty=True)

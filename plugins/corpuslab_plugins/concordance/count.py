@@ -82,9 +82,9 @@ def count(
         sentence + ".",
         summary=summary,
         tables=tables,
-        layout=Layout(
+        _layout=Layout(
             meanings=_MEANINGS,
             off_screen=("ngrams",) if spectrum else (),
-            figures=partial(frequency_tables.charts, source.name, frequencies, table, figure),
+            charts=partial(frequency_tables.charts, source.name, frequencies, table, figure),
         ),
     )

@@ -37,7 +37,7 @@ def ngram_table(frequencies: FrequencyList, noun: str) -> Table:
     def fetch(limit: int) -> Cells:
         return cells(*top_k(top_k_candidates(counts, limit), counts, frequencies.spell, limit))
 
-    def pick(ranks: Integers) -> Cells:
+    def fetch_rows(ranks: Integers) -> Cells:
         return cells(rows := ranked()[ranks], frequencies.spell(rows))
 
     columns = (
@@ -48,7 +48,7 @@ def ngram_table(frequencies: FrequencyList, noun: str) -> Table:
         Column("conditional", "number", on_screen=frequencies.symbols.shape[1] > 1),
     )
     title = f"The most frequent {noun}s"
-    return Table(title, columns, len(frequencies), fetch, ranking=True, pick=pick)
+    return Table(title, columns, len(frequencies), fetch, ranking=True, fetch_rows=fetch_rows)
 
 
 def entropy(counts: Integers) -> float | None:
@@ -75,7 +75,7 @@ def spectrum_table(counts: Integers) -> Table:
         for r in n
     ]
     title = "n(r) types occur r times; in as much new text each is expected r* times"
-    return Table.of_rows(title, _SPECTRUM_COLUMNS, rows, ranking=True)
+    return Table.from_rows(title, _SPECTRUM_COLUMNS, rows, ranking=True)
 
 
 def charts(name: str, frequencies: FrequencyList, table: Table, kind: str) -> list[Chart]:

@@ -5,7 +5,7 @@ import numpy as np
 from corpuslab.runtime.arrays import Integers
 from corpuslab.sdk.results import Cells, Column, Table
 from corpuslab.sdk.texts import Corpus
-from corpuslab.texts.passages import in_source
+from corpuslab.texts.passages import source_span
 from corpuslab.texts.text import Text
 
 _SORT_DEPTH = 40  # tokens; hits that agree this far stay in text order
@@ -23,9 +23,9 @@ def concordance_table(
     order = _sort_hits(corpus.text, firsts, lasts, sort)
 
     def source(rank: int) -> tuple[str, int, int]:
-        return in_source(corpus.offset_maps, int(firsts[order[rank]]), int(lasts[order[rank]]))
+        return source_span(corpus.offset_maps, int(firsts[order[rank]]), int(lasts[order[rank]]))
 
-    def pick(ranks: Integers) -> Cells:
+    def fetch_rows(ranks: Integers) -> Cells:
         hits = corpus.passages(firsts[order[ranks]], lasts[order[ranks]], context)
         return {
             "file": [hit.file for hit in hits],
@@ -39,10 +39,10 @@ def concordance_table(
         "In the order of the text" if sort == "text" else f"Sorted by the {sort}",
         _COLUMNS,
         len(firsts),
-        lambda limit: pick(np.arange(limit)),
+        lambda limit: fetch_rows(np.arange(limit)),
         ranking=True,
         concordance=True,
-        pick=pick,
+        fetch_rows=fetch_rows,
         source=source,
     )
 

@@ -25,5 +25,5 @@ def text(session: Session, text: TextName) -> Result:
         f"in {quantity(lines, 'line')}.",
         summary={"lines": lines, "tokens": tokens},
         tables={"lines": table},
-        layout=Layout(plain="lines"),
+        _layout=Layout(plain="lines"),
     )

@@ -130,9 +130,9 @@ class WordConstraints:
         assert lexicon.start is not None and lexicon.end is not None
         if not attested:
             firsts = np.array([*range(lexicon.ordinary), lexicon.start])
-            return np.ravel(firsts[:, None] * size + np.flatnonzero(lexicon.writable()))
+            return np.ravel(firsts[:, None] * size + np.flatnonzero(lexicon.generable()))
         sequences = (
-            lexicon.encoded(words).symbols.astype(np.int64),
+            lexicon.encode(words).symbols.astype(np.int64),
             np.array([lexicon.start, *lexicon.ids_of(self.prefix)], np.int64),
             np.array([*lexicon.ids_of(self.suffix), lexicon.end], np.int64),
         )

@@ -12,7 +12,7 @@ from corpuslab.sdk.results import Column, Layout, Table, ngram_noun, quantity
 
 _DEFAULT_MAX_LENGTHS = {"char": 500, "word": 100}
 _COLUMNS = (
-    Column("text", "text", most_lines=1000),
+    Column("text", "text", max_lines=1000),
     Column("log_probability", "number", on_screen=False),
     Column("length", "integer", on_screen=False),
     Column("finished", "boolean", on_screen=False),
@@ -97,7 +97,7 @@ def generate(
 
     samples = generate_samples(model, opening, count, max_length, chosen, options, seed)
     shortest = shortest_copy(recipe.unit, lexicon.ordinary)
-    copy_cells, copied = measure_copying(samples.text, source and lexicon.encoded(source), shortest)
+    copy_cells, copied = measure_copying(samples.text, source and lexicon.encode(source), shortest)
 
     session.warn(*query_warnings(opening, model))
     copying = "Copying cannot be measured without the training text"
@@ -115,8 +115,8 @@ def generate(
         settings=named.settings
         | {"order": order, "max_length": max_length, "shortest_copy": shortest, "seed": seed},
         summary={"length": len(samples.text), "copied": copied},
-        tables={"samples": Table.of_cells("Samples", _COLUMNS, samples.cells() | copy_cells)},
-        layout=Layout((note,), in_sentence=("length", "copied"), as_lines=True),
+        tables={"samples": Table.from_cells("Samples", _COLUMNS, samples.cells() | copy_cells)},
+        _layout=Layout((note,), in_sentence=("length", "copied"), savable_as_text=True),
     )
 
 

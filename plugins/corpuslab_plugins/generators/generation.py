@@ -11,7 +11,7 @@ from corpuslab.hookspecs import Generator
 from corpuslab.hookspecs.registry import plugin_errors
 from corpuslab.models.contexts import Contexts
 from corpuslab.models.model import Model
-from corpuslab.models.sampling import NOTHING, Sampler
+from corpuslab.models.sampling import NO_SYMBOL, Sampler
 from corpuslab.models.scoring import safe_log
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Flags, Floats, Integers
@@ -66,7 +66,7 @@ def generate_samples(
     while len(active) and len(steps) < max_length:
         progress.report("Writing", count - len(active), count)
         symbols = _choose_symbols(generator, predictions, random, options)
-        possible = symbols != NOTHING
+        possible = symbols != NO_SYMBOL
         active, symbols = active[possible], symbols[possible]
         probabilities, contexts = predictions.contexts.take(possible).step(symbols)
         logs[active] += safe_log(probabilities)
@@ -111,14 +111,14 @@ class SymbolRanker:
     """
 
     def __init__(self, model: Model) -> None:
-        self._model, self._writable = model, model.lexicon.writable()
+        self._model, self._generable = model, model.lexicon.generable()
         self._top = lru_cache(4096)(self._uncached_top)
         self._listed = lru_cache(4096)(self._uncached_listed)
         self._total = lru_cache(2**16)(self._uncached_total)
 
     def likeliest(self, chain: BackoffChain, count: int, mass: float) -> tuple[Integers, Floats]:
         """Return the fewest symbols that hold `mass`, but at most `count` (0: no limit)."""
-        count, length = count or len(self._writable), 16
+        count, length = count or len(self._generable), 16
         wanted = mass * self._total(chain) * (1 - 1e-12) if mass < 1 else np.inf
         while True:
             symbols, probabilities = self._top(chain, length)
@@ -155,10 +155,10 @@ class SymbolRanker:
 
     def _uncached_listed(self, level: int, context: int) -> tuple[Integers, Floats, float]:
         """Return a context's symbols, probabilities and backoff. <unk> is always listed, with 0."""
-        size, ngrams = len(self._writable), self._model.levels[max(level, 0)]
+        size, ngrams = len(self._generable), self._model.levels[max(level, 0)]
         if level <= 0:
             probabilities = ngrams.probability if level == 0 else 1 / self._model.lexicon.size
-            return ngrams.keys, np.where(self._writable, probabilities, 0), 0
+            return ngrams.keys, np.where(self._generable, probabilities, 0), 0
         low, high = np.searchsorted(ngrams.keys, (context * size, (context + 1) * size - 1))
         symbols = np.append(ngrams.keys[low:high] - context * size, size - 1)
         return symbols, np.append(ngrams.probability[low:high], 0), ngrams.backoff[context]
@@ -184,7 +184,7 @@ def _choose_symbols(
     contexts = predictions.contexts
     with plugin_errors(generator):
         ids = np.asarray(generator.choose(predictions, random, **as_keywords(options)), np.int64)
-        allowed = np.append(contexts.model.lexicon.writable(), True)  # The last is for NOTHING.
-        if ids.shape != (len(contexts),) or ids.min() < NOTHING or not allowed[ids].all():
+        allowed = np.append(contexts.model.lexicon.generable(), True)  # The last is for NOTHING.
+        if ids.shape != (len(contexts),) or ids.min() < NO_SYMBOL or not allowed[ids].all():
             raise ValueError("it must choose a symbol or </s> for each sample")
     return ids

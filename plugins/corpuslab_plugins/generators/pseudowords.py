@@ -159,10 +159,15 @@ def pseudowords(
         | {"length": constraints.lengths, "count": count, "like": targets, "seed": seed},
         summary={"words": len(rows), "lexicon": len(words)},
         tables={
-            "words": Table.of_rows("Pseudo-words", columns, rows),
-            "rejections": Table.of_rows("Draws that were rejected", _REJECTION_COLUMNS, rejections),
+            "words": Table.from_rows("Pseudo-words", columns, rows),
+            "rejections": Table.from_rows(
+                "Draws that were rejected", _REJECTION_COLUMNS, rejections
+            ),
         },
-        layout=Layout(
-            (note,), off_screen=("rejections",), in_sentence=("words", "lexicon"), as_lines=True
+        _layout=Layout(
+            (note,),
+            off_screen=("rejections",),
+            in_sentence=("words", "lexicon"),
+            savable_as_text=True,
         ),
     )

@@ -59,6 +59,6 @@ def cache(
             "bytes": sum(entry.size for entry in entries),
             "limit": store.limit,
         },
-        tables={"entries": Table.of("Most recently used first", columns, ranking=True)},
-        _layout=Layout(notes=(f"Its folder is {folder}",), meanings=meanings),
+        tables={"entries": Table.from_columns("Most recently used first", columns, ranking=True)},
+        _layout=Layout(paragraphs=(f"Its folder is {folder}",), meanings=meanings),
     )

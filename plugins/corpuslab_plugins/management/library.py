@@ -53,10 +53,10 @@ def corpus_add(
     if not replace:
         library.check_free(name)
     lookup.check_fetched(paths)
-    merged = _merge_inputs(name, [texts.find(path).found for path in paths])
+    merged = _merge_inputs(name, [texts.find(path).resolved for path in paths])
     labels = {match_key(key): str(value).strip() for key, value in (metadata or {}).items()}
     for file in merged.files:
-        file.stated |= labels
+        file.outside_metadata |= labels
     summary = _store(texts, texts.adopt(merged), name, {}, replace=replace)
     if os.path.lexists(name):
         session.warn(
@@ -123,7 +123,7 @@ def corpus_remove(
         raise UsageError("corpus remove needs a name. `corpuslab corpus list` shows them.")
     for name in names:
         if not library.exists(name):
-            raise library.unknown(name)
+            raise library.not_found_error(name)
     for name in names:
         library.remove(name)
     sentence = f"Removed {join_with_and(names)} from the library."
@@ -141,7 +141,7 @@ def corpus_list() -> Result:
     indexes, warnings = [], []
     for name in library.names():
         try:
-            indexes.append(library.index_of(name))
+            indexes.append(library.read_index(name))
         except InputError as error:
             if library.exists(name):  # Another run may just have removed it.
                 warnings.append(str(error))
@@ -160,12 +160,12 @@ def corpus_list() -> Result:
         settings={"folder": folder},
         summary={"texts": len(indexes)},
         tables={
-            "library": Table.of("The library", stored),
-            "samples": Table.of("Samples, ready to use", {"name": list(samples())}),
+            "library": Table.from_columns("The library", stored),
+            "samples": Table.from_columns("Samples, ready to use", {"name": list(samples())}),
             "catalogue": _entry_table("The catalogue", "summary", list(catalogue().values())),
         },
         warnings=warnings,
-        _layout=Layout(notes=(f"Its folder is {folder}",)),
+        _layout=Layout(paragraphs=(f"Its folder is {folder}",)),
     )
 
 
@@ -185,7 +185,7 @@ def corpus_show(
     texts, notes = session.texts, []
     if library.exists(typed := os.fspath(name)):
         text = texts.adopt(library.load(typed, texts.max_bytes))
-        index = library.index_of(typed)
+        index = library.read_index(typed)
         date, flags = index["added"][:10], _format_options(index["options"])
         notes.append(
             f"It was added on {date} with {flags}." if flags else f"It was added on {date}."
@@ -195,7 +195,7 @@ def corpus_show(
     else:
         text = texts.find(name)
     metadata_counts, reports, rows = MetadataCounts(), [], []
-    for selection in selected_documents(text.found, text.reading):
+    for selection in selected_documents(text.resolved, text.reading):
         reports.append(selection.opened.report)
         if selection.documents:
             reports[-1].split = split_lines(
@@ -217,7 +217,7 @@ def corpus_show(
             "metadata": _keys_table(metadata_counts),
             "documents": _documents_table(rows, metadata_counts),
         },
-        layout=Layout(notes=tuple(notes), main_tables=("documents",)),
+        _layout=Layout(paragraphs=tuple(notes), main_tables=("documents",)),
     )
 
 
@@ -231,7 +231,7 @@ def _catalogue_entry(name: str) -> CatalogueEntry:
 def _is_fetched(entry: CatalogueEntry) -> bool:
     if not library.exists(entry.name):
         return False
-    if library.index_of(entry.name).get("catalogue", {}).get("sha256") != entry.sha256:
+    if library.read_index(entry.name).get("catalogue", {}).get("sha256") != entry.sha256:
         raise CorpuslabError(
             f"The library has another text called '{entry.name}'. To overwrite it, add --replace."
         )
@@ -244,8 +244,8 @@ def _fetch(texts: "TextLoader", entry: CatalogueEntry, *, replace: bool) -> None
     data, file_name = download(entry), entry.file_name
     if entry.conversion:
         data, file_name = CONVERSIONS[entry.conversion](data), f"{entry.name}.txt"
-    stated = {"title": entry.title, "author": entry.author}
-    file = File(file_name, file_name, data, stated=stated)
+    outside_metadata = {"title": entry.title, "author": entry.author}
+    file = File(file_name, file_name, data, outside_metadata=outside_metadata)
     text = texts.adopt(ResolvedInput(entry.name, entry.name, Path(file_name), [file]))
     about = {key: getattr(entry, key) for key in ("sha256", "credit", "terms")}
     try:
@@ -278,7 +278,7 @@ def _store(
     from corpuslab.corpus.collection import selected_documents
 
     kept, reports = [], []
-    for selection in selected_documents(text.found, text.reading):
+    for selection in selected_documents(text.resolved, text.reading):
         reports.append(selection.opened.report)
         if not selection.opened.report.skipped:
             kept.append(library.StoredFile(selection.file, selection.opened.companions))
@@ -292,7 +292,9 @@ def _store(
 
 def _entry_table(title: str, detail: str, entries: Sequence[CatalogueEntry]) -> Table:
     fields = ("name", "title", detail, "terms")
-    return Table.of(title, {key: [getattr(entry, key) for entry in entries] for key in fields})
+    return Table.from_columns(
+        title, {key: [getattr(entry, key) for entry in entries] for key in fields}
+    )
 
 
 def _keys_table(metadata_counts: MetadataCounts) -> Table:
@@ -305,13 +307,15 @@ def _keys_table(metadata_counts: MetadataCounts) -> Table:
         "values": list(map(len, metadata_counts.values.values())),
         "commonest": list(map(commonest, metadata_counts.values.values())),
     }
-    return Table.of("Metadata, for --where KEY=VALUE", columns)
+    return Table.from_columns("Metadata, for --where KEY=VALUE", columns)
 
 
 def _documents_table(rows: list[dict[str, str]], metadata_counts: MetadataCounts) -> Table:
     """List the documents. A screen shows only the first three keys whose values vary."""
     keys = dict.fromkeys([*metadata_counts.values, "opening"])
-    table = Table.of("Documents", {key: [row.get(key, "") for row in rows] for key in keys}, True)
+    table = Table.from_columns(
+        "Documents", {key: [row.get(key, "") for row in rows] for key in keys}, True
+    )
     varied = [key for key, counts in metadata_counts.values.items() if len(counts) > 1]
     shown = [*varied[:3], "opening"]
     columns = tuple(replace(column, on_screen=column.name in shown) for column in table.columns)

@@ -47,4 +47,4 @@ def plugins(session: Session) -> Result:
 
 def _table(title: str, headings: str, rows: Sequence[tuple[str, ...]]) -> Table:
     columns = {name: [row[i] for row in rows] for i, name in enumerate(headings.split())}
-    return Table.of(title, columns)
+    return Table.from_columns(title, columns)

@@ -10,10 +10,10 @@ import numpy as np
 
 from corpuslab.counts.lookup import depths_in_lines, match_ngrams
 from corpuslab.models.counting import TrainingCounts
-from corpuslab.models.estimation import estimate, pruned
+from corpuslab.models.estimation import estimate, prune
 from corpuslab.models.lexicon import LexiconRules
 from corpuslab.models.method import Method
-from corpuslab.models.scoring import predicted, safe_log
+from corpuslab.models.scoring import predicted_positions, safe_log
 from corpuslab.runtime import progress
 from corpuslab.runtime.options import Option
 from corpuslab.texts.text import Text
@@ -37,8 +37,8 @@ class _Fold:
     def __init__(self, training: Text, held_out: Text, rules: LexiconRules, max_order: int) -> None:
         self._counts = TrainingCounts(training, rules, max_order, reused=True)
         lexicon = self._counts.lexicon
-        self._text = text = lexicon.encoded(held_out)
-        self._is_predicted = predicted(lexicon, text)
+        self._text = text = lexicon.encode(held_out)
+        self._is_predicted = predicted_positions(lexicon, text)
         self._depths = depths_in_lines(text.line_offsets, 0, len(text))
         keys = (ngrams.keys for ngrams in self._counts.ngrams[1:])
         self._matches = list(match_ngrams(keys, len(lexicon), text.symbols, self._depths))
@@ -50,9 +50,9 @@ class _Fold:
         """Return the log-likelihood of all the held-out tokens, and of the known ones alone."""
         estimated = estimate(self._counts, method)
         if any(method.prune):
-            probabilities = pruned(estimated, self._counts).probabilities(self._text)
+            probabilities = prune(estimated, self._counts).probabilities(self._text)
         else:
-            probabilities = estimated.model.of_matches(
+            probabilities = estimated.model.probabilities_from_matches(
                 self._text.symbols, self._depths, self._matches
             )
         logs = safe_log(probabilities[self._is_predicted])

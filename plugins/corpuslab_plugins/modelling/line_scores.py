@@ -49,13 +49,13 @@ def line_tables(parts: Sequence[ScoredText], is_score: bool) -> dict[str, Table]
     first_lines = np.cumsum([0, *(part.corpus.text.line_count for part in parts)])
     one_file = sum(len(part.corpus.offset_maps) for part in parts) == 1
     location = Column("file", "text", on_screen=not one_file), Column("line", "integer")
-    columns = (*location, *_LINE_COLUMNS, Column("text", "text", most_lines=3))
+    columns = (*location, *_LINE_COLUMNS, Column("text", "text", max_lines=3))
 
     def cells(rows: Integers) -> Cells:
         by_row: dict[int, tuple[Passage, str]] = {}
         for part, first in zip(parts, first_lines.tolist(), strict=False):
             lines = rows[(rows >= first) & (rows < first + part.corpus.text.line_count)] - first
-            texts = part.corpus.text.of_lines(lines).lines(len(lines))
+            texts = part.corpus.text.select_lines(lines).lines(len(lines))
             pairs = zip(part.openings(lines), texts, strict=True)
             by_row.update(zip((lines + first).tolist(), pairs, strict=True))
         ordered = [by_row[row] for row in rows.tolist()]
@@ -101,7 +101,7 @@ def symbol_table(parts: Sequence[ScoredText], place: tuple[str, int], is_score: 
     logs: list[float] = []
     for line in lines.tolist():
         logs += part.scores.logs[offsets[line] : offsets[line + 1]].tolist()
-        symbols += text.vocabulary.spell(text.of_lines(np.array([line])).symbols[:, None])
+        symbols += text.vocabulary.spell(text.select_lines(np.array([line])).symbols[:, None])
         symbols += [END.strip()] * (len(logs) - len(symbols))
     columns = (
         ngram_column("symbol", text.vocabulary.unit),
@@ -113,7 +113,7 @@ def symbol_table(parts: Sequence[ScoredText], place: tuple[str, int], is_score: 
         for symbol, log in zip(symbols, logs, strict=True)
     ]
     title = f"The surprise of each symbol, from line {opening.line} of {opening.file}"
-    return Table.of_rows(title, columns, rows, heat=True)
+    return Table.from_rows(title, columns, rows, show_surprisal=True)
 
 
 def _find_lines(parts: Sequence[ScoredText], file: str, number: int) -> tuple[ScoredText, Integers]:

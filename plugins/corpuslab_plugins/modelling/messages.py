@@ -15,7 +15,7 @@ from corpuslab.texts.text import Text
 
 Sampling = Mapping[str, Any] | None  # the record of a sampler's run; None if nothing was sampled
 
-MANY_UNKNOWN = 0.05  # as a share of the tokens
+HIGH_OOV_RATE = 0.05  # as a share of the tokens
 NOT_A_PROBABILITY = (
     "This model gives a score, not a probability, so it has no perplexity, and its log_likelihood "
     "is only a sum of log scores. Choose another --model to get a perplexity."
@@ -76,7 +76,7 @@ def oov_warnings(name: str, unknown: int, tokens: int, *, closed: bool) -> list[
             f"The closed vocabulary lacks {quantity(unknown, 'token')} of {name}, each scored as "
             "a symbol of count 0. Use --vocabulary open to give them a share of their own."
         )
-    if unknown > MANY_UNKNOWN * tokens:
+    if unknown > HIGH_OOV_RATE * tokens:
         warnings.append(
             f"{unknown / tokens:.0%} of the tokens of {name} are unknown to the model, so the "
             "perplexity is not comparable with another text's. Compare the pplu that `score` gives."
@@ -102,7 +102,7 @@ def trace_tables(sampling: Sampling) -> dict[str, Table]:
     if not sampling:
         return {}
     columns = {"sweep": range(1, len(sampling["trace"]) + 1), "log_likelihood": sampling["trace"]}
-    return {"trace": Table.of(_TRACE_TITLE, columns)}
+    return {"trace": Table.from_columns(_TRACE_TITLE, columns)}
 
 
 def trace_charts(sampling: Sampling) -> list[Chart]:

@@ -60,7 +60,7 @@ def phrase_table(model: Model, corpus: Corpus, shortest: int) -> Table:
         *EXAMPLE_COLUMNS,
     )
     title = "Recurring phrases"
-    return Table.of_cells(title, columns, cells, ranking=True, say_if_empty=True)
+    return Table.from_cells(title, columns, cells, ranking=True, show_if_empty=True)
 
 
 def _candidates(model: Model, text: Text, shortest: int) -> Iterator[_Phrase]:
@@ -76,8 +76,10 @@ def _candidates(model: Model, text: Text, shortest: int) -> Iterator[_Phrase]:
         recurs = np.bincount(listed.ngrams)[listed.ngrams] > 1
         if order < min(shortest, model.order) or not recurs.any():
             continue
-        hits = Occurrences.of(text, listed.after_ngram[recurs] - order + 1, listed.ngrams[recurs])
-        rows, starts, stops = hits.grown(order)
+        hits = Occurrences.of(
+            text, listed.ngram_positions[recurs] - order + 1, listed.ngrams[recurs]
+        )
+        rows, starts, stops = hits.extend_to_phrases(order)
         counts, ends = hits.counts[rows], hits.counts.cumsum()[rows]
         # Each occurrence but the first saves bits on each token but its first.
         saved = (counts - 1) * (savings[stops] - savings[starts + 1])
@@ -90,7 +92,7 @@ def _candidates(model: Model, text: Text, shortest: int) -> Iterator[_Phrase]:
 
 def _cumulative_savings(model: Model, text: Text) -> Floats:
     """Return, up to each position, the bits that the model saves over unigram frequencies."""
-    lexicon, encoded = model.lexicon, model.lexicon.encoded(text)
+    lexicon, encoded = model.lexicon, model.lexicon.encode(text)
     is_marker = (encoded.symbols >= lexicon.ordinary) & (encoded.symbols != lexicon.unknown)
     frequencies = np.bincount(text.symbols)[text.symbols] / len(text)
     savings = np.log2(model.probabilities(encoded)[~is_marker] / frequencies)

@@ -117,13 +117,13 @@ def score(
     rows = [{"text": part.corpus.name, **_statistics(part.scores, is_score)} for part in parts]
     tables = {} if place is None else {"symbols": line_scores.symbol_table(parts, place, is_score)}
     tables |= line_scores.line_tables(parts, is_score) if lines else {}
-    tables["texts"] = Table.of_rows("Each text", _TEXT_COLUMNS, rows)
+    tables["texts"] = Table.from_rows("Each text", _TEXT_COLUMNS, rows)
     return session.result(
         _sentence(rows, description, session.unit, cross_validated),
         settings=settings,
         summary=_statistics(concatenate_scores([part.scores for part in parts]), is_score),
         tables=tables,
-        layout=Layout(
+        _layout=Layout(
             (_POOLED_NOTE,) if len(parts) > 1 else (),
             messages.MEANINGS,
             main_tables=("lines",) if lines else (),
@@ -134,7 +134,7 @@ def score(
 
 def _statistics(scores: "Scores", is_score: bool) -> dict[str, Any]:
     """Return the statistics, with None for any that is undefined or infinite."""
-    statistics = scores.figures() | dict.fromkeys(_NEED_PROBABILITIES if is_score else ())
+    statistics = scores.statistics() | dict.fromkeys(_NEED_PROBABILITIES if is_score else ())
     return {key: v if v is None or math.isfinite(v) else None for key, v in statistics.items()}
 
 

@@ -94,16 +94,16 @@ def train(
             **messages.trace_summary(trained.sampling),
         },
         tables={
-            "orders": Table.of("The model, by order", orders),
+            "orders": Table.from_columns("The model, by order", orders),
             **phrase_tables,
             **messages.trace_tables(trained.sampling),
         },
-        layout=Layout(
+        _layout=Layout(
             (*notes, *trained.settings.get("notes", ())),
             _MEANINGS | messages.TRACE_MEANINGS,
             main_tables=tuple(phrase_tables),
             off_screen=("trace",),
-            figures=partial(messages.trace_charts, trained.sampling),
+            charts=partial(messages.trace_charts, trained.sampling),
         ),
     )
 

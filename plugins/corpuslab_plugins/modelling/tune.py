@@ -53,7 +53,7 @@ def tune(
         'witten-bell'
     """
     from corpuslab.models.scoring import Folds, perplexity
-    from corpuslab.models.training import settings_of
+    from corpuslab.models.training import model_settings
     from corpuslab.sdk.training import rules_of
     from corpuslab_plugins.modelling import messages, tuning_results
     from corpuslab_plugins.modelling.cross_validation import CrossValidator, Trial, best_trial
@@ -67,7 +67,7 @@ def tune(
     training, max_order = texts.read(texts.find(text)), max(method.order for method in methods)
     if dev is None:
         session.warn(*messages.fold_warnings(training.name, training.text, splits, "--dev"))
-        validator = CrossValidator(splits.of(training.text), rules, max_order)
+        validator = CrossValidator(splits.split(training.text), rules, max_order)
         tested = f"held-out lines of {training.name}"
     else:
         held_out = texts.read(texts.find(dev))
@@ -87,7 +87,7 @@ def tune(
     session.warn(*tuning_results.tuning_warnings(trials, grids[best.smoother.name], fixed))
     session.warn(*messages.oov_warnings(tested, validator.unknown, validator.tokens, closed=closed))
     session.plugins.varied = {key for method in methods for key in method.options} - fixed
-    settings = {k: v for k, v in settings_of(best, rules).items() if k not in best.options}
+    settings = {k: v for k, v in model_settings(best, rules).items() if k not in best.options}
     settings |= {
         "model": list(grids),
         "order": sorted({method.order for method in methods}),
@@ -104,10 +104,10 @@ def tune(
             "oov": validator.unknown,
         },
         tables={"trials": tuning_results.trial_table(trials, validator)},
-        layout=Layout(
+        _layout=Layout(
             tuning_results.notes(trials),
             messages.MEANINGS,
-            figures=partial(tuning_results.charts, trials, validator.tokens),
+            charts=partial(tuning_results.charts, trials, validator.tokens),
             in_sentence=("best",),
         ),
     )

@@ -42,7 +42,7 @@ def trial_table(trials: Sequence[Trial], validator: CrossValidator) -> Table:
         Column("perplexity_without_oov", "number", "without oov", decimals=3),
         Column("parameters", "text"),
     )
-    return Table.of_rows("The best first", columns, rows, ranking=True)
+    return Table.from_rows("The best first", columns, rows, ranking=True)
 
 
 def opening_sentence(best: Trial, tokens: int, tested: str) -> str:

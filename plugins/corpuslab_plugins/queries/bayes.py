@@ -105,9 +105,9 @@ def bayes(
         f"hypothesis {best['hypothesis']} is the likeliest: "
         f"its probability goes from {best['prior']:.1%} to {best['posterior']:.1%}.",
         summary={"evidence": evidence or None, "log_evidence": peak + math.log(total)},
-        tables={"posterior": Table.of_rows(title, (hypothesis, *_COLUMNS), rows)},
+        tables={"posterior": Table.from_rows(title, (hypothesis, *_COLUMNS), rows)},
         settings={"observed": outcomes},
-        layout=Layout(meanings=_MEANINGS),
+        _layout=Layout(meanings=_MEANINGS),
     )
 
 

@@ -210,7 +210,7 @@ def _result(
         settings=settings,
         summary=summary | ({"surprisal": answer.surprisal} if query.line_start else {}),
         tables=tables,
-        layout=Layout(tuple(notes), meanings=meanings, in_sentence=tuple(summary)),
+        _layout=Layout(tuple(notes), meanings=meanings, in_sentence=tuple(summary)),
     )
 
 

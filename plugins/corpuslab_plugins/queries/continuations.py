@@ -26,7 +26,7 @@ def continuations(
     keeps only those that are certainly likelier than all that it leaves out.
     """
     lexicon = model.lexicon
-    multiplicity = lexicon.writable().astype(float)  # <unk> may stand for many symbols.
+    multiplicity = lexicon.generable().astype(float)  # <unk> may stand for many symbols.
     multiplicity[lexicon.unknown] = lexicon.unknown_shares
     choices = np.flatnonzero(multiplicity)
     beam = max(_MAX_CANDIDATES // len(choices), _MIN_BEAM)

@@ -89,7 +89,7 @@ def fill_gaps(
     count: int,
 ) -> Iterator[GapGroup]:
     """Find the `count` likeliest fillings of the gaps at `positions`, from the ids `choices`."""
-    encoded, lines, reach = model.lexicon.encoded(text), text.line_of(positions), model.order - 1
+    encoded, lines, reach = model.lexicon.encode(text), text.line_of(positions), model.order - 1
     in_line = positions - text.line_offsets[lines] + (model.lexicon.start is not None)
     at = encoded.line_offsets[lines] + in_line  # in `encoded`, which has the line markers
     independent = (np.diff(at) > reach) | (np.diff(lines) > 0)

@@ -21,7 +21,7 @@ class NeighbourIndex:
     """A text made ready for many queries. Callers see positions in the text without markers."""
 
     def __init__(self, text: Text) -> None:
-        self.text, self._marked = text, text.bounded("both")
+        self.text, self._marked = text, text.with_boundaries("both")
         self.vocabulary = self._marked.vocabulary
         self.context_tokens = len(text) + text.line_count  # every symbol, and one marker a line
 

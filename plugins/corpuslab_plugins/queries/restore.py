@@ -97,7 +97,7 @@ def restore(
         settings=named.settings,
         summary={"gaps": len(positions)},
         tables=_tables(rows, joint_rows, unit, several_files=len(corpus.offset_maps) != 1),
-        layout=Layout((_NOTE,), in_sentence=("gaps",)),
+        _layout=Layout((_NOTE,), in_sentence=("gaps",)),
     )
 
 
@@ -108,10 +108,10 @@ def _tables(
     location = file, Column("line", "integer"), Column("gap", "integer")
     probability = Column("probability", "number", bar=True)
     filling = Column("rank", "integer"), ngram_column("text", unit), probability
-    example = Column("example", "text", most_lines=2)
-    tables = {"candidates": Table.of_rows("Each gap", (*location, *filling, example), rows)}
+    example = Column("example", "text", max_lines=2)
+    tables = {"candidates": Table.from_rows("Each gap", (*location, *filling, example), rows)}
     if joint_rows:
         title = "Neighbouring gaps together, from the first to the last"
         columns = (*location, Column("gaps", "integer"), *filling)
-        tables["together"] = Table.of_rows(title, columns, joint_rows)
+        tables["together"] = Table.from_rows(title, columns, joint_rows)
     return tables

@@ -80,7 +80,7 @@ def explanation_table(
     lexicon, direction, unit = counts.lexicon, query.direction, counts.lexicon.vocabulary.unit
     scores = answer.statistics[answer.ranked_by]
     ranking = sorted(range(len(scores)), key=lambda row: (-scores[row], answer.contexts[row]))
-    ids = np.flatnonzero(lexicon.writable())  # of `answer.contexts`
+    ids = np.flatnonzero(lexicon.generable())  # of `answer.contexts`
     if lexicon.unknown_shares > 0:
         ids = np.append(ids, lexicon.unknown)
     history = query.string[::direction]

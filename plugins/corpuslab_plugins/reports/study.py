@@ -61,7 +61,7 @@ class StyleStudy:
             session.texts.recipe,
         )
         sources = list(map(loader.find, texts if against is None else [*texts, against]))
-        size = sum(file.size for source in sources for file in source.found.files)
+        size = sum(file.size for source in sources for file in source.resolved.files)
         remedy = "Give fewer texts, or take part of them with --where."
         memory.require(48 * size, "This report", remedy)
         self._inputs = [(source, list[FileReport]()) for source in sources]
@@ -100,7 +100,7 @@ class StyleStudy:
 
     def provenance(self) -> dict[str, Any]:
         tokenizers = (report.tokenizer for _, reports in self._inputs for report in reports)
-        inputs = (describe_inputs(source.found, reports) for source, reports in self._inputs)
+        inputs = (describe_inputs(source.resolved, reports) for source, reports in self._inputs)
         sections = ",".join(parse_names(self._session.arguments["sections"]))
         return {
             "version": __version__,
@@ -127,7 +127,9 @@ class StyleStudy:
 
     def _edition_warnings(self) -> list[str]:
         """Warn if the first and last texts were edited differently. Raise if all are empty."""
-        profiles = [editions.Profile(name, s.text) for name, s in self._usable("char").items()]
+        profiles = [
+            editions.CharacterProfile(name, s.text) for name, s in self._usable("char").items()
+        ]
         if not profiles:
             removals = " ".join(self._recipe.removals())
             remedy = f"Drop {removals}." if removals else "Give another file."

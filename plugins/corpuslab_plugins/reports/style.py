@@ -92,7 +92,7 @@ def style(
         settings=study.settings,
         summary=summary,
         tables=tables,
-        layout=Layout(
+        _layout=Layout(
             in_sentence=tuple(summary), off_screen=tuple(off_screen), chapters=tuple(chapters)
         ),
     )
@@ -128,10 +128,10 @@ def _table(title: str, finding: Finding, several_texts: bool) -> Table:
         )
 
     keys = dict.fromkeys(key for row in finding.rows for key in row)
-    table = Table.of(title, {key: [row.get(key) for row in finding.rows] for key in keys})
+    table = Table.from_columns(title, {key: [row.get(key) for row in finding.rows] for key in keys})
     columns = tuple(map(formatted, table.columns))
     if not finding.passages:
         return replace(table, columns=columns)
     examples = example_cells([passages[0] for passages in finding.passages])
     cells = table.cells() | examples | {PASSAGES: list(finding.passages)}
-    return Table.of_cells(title, columns + EXAMPLE_COLUMNS, cells)
+    return Table.from_cells(title, columns + EXAMPLE_COLUMNS, cells)

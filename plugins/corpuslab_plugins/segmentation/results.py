@@ -65,7 +65,7 @@ def build_result(
 ) -> Result:
     words, tokens = _lexicon_table(corpus, text, cuts)
     lines = {"text": text.lines(cuts)}
-    tables = {"lines": Table.of_cells("Split into words", (Column("text", "text"),), lines)}
+    tables = {"lines": Table.from_cells("Split into words", (Column("text", "text"),), lines)}
     summary: dict[str, Any] = dict.fromkeys(_MEANINGS) | {"tokens": tokens, "types": words.length}
     sentence = (
         f"{name} was split into {quantity(tokens, 'word')}, {words.length:,} of them distinct"
@@ -73,7 +73,7 @@ def build_result(
     if gold:
         rows = gold_scores(text, cuts, gold)
         summary |= {f"{row['measure']}_f": row["f"] for row in rows}
-        tables["scores"] = Table.of_rows("Against the gold text", _SCORE_COLUMNS, rows)
+        tables["scores"] = Table.from_rows("Against the gold text", _SCORE_COLUMNS, rows)
         sentence += f"; {rows[0]['precision']:.0%} of its tokens are those of the gold text"
     else:
         session.log.notes.append(f"{sentence}. --table lexicon lists them.")
@@ -82,12 +82,12 @@ def build_result(
         settings=learnt.settings,
         summary=summary | messages.trace_summary(learnt.sampling),
         tables=tables | {"lexicon": words} | messages.trace_tables(learnt.sampling),
-        layout=Layout(
+        _layout=Layout(
             ("--table lines prints the text.",) if gold else (),
             _MEANINGS | messages.TRACE_MEANINGS,
             plain="lines",
             off_screen=("lines", "trace") if gold else ("trace",),
-            figures=lambda: messages.trace_charts(learnt.sampling),
+            charts=lambda: messages.trace_charts(learnt.sampling),
         ),
     )
 

@@ -51,7 +51,7 @@ def segment(
     from corpuslab.models.mcmc import GibbsChain, sampling_warnings
     from corpuslab.sdk.files import InputFile, SaveTarget
     from corpuslab.sdk.training import stored_inputs, stored_recipe, use_stored_recipe
-    from corpuslab_plugins.modelling.messages import MANY_UNKNOWN
+    from corpuslab_plugins.modelling.messages import HIGH_OOV_RATE
     from corpuslab_plugins.segmentation import model, results
     from corpuslab_plugins.segmentation.gold import check_same_text
     from corpuslab_plugins.segmentation.spaceless import remove_spaces
@@ -102,7 +102,7 @@ def segment(
         )
     session.warn(*sampling_warnings(learnt.sampling))
     unknown = int((unspaced.unsplit.ids > len(learnt.alphabet)).sum())
-    if unknown > MANY_UNKNOWN * length:
+    if unknown > HIGH_OOV_RATE * length:
         session.warn(
             f"The model has never seen {unknown:,} of the characters of {source.name}, so the "
             "result is unreliable. Without --from, it learns from this text."

@@ -96,7 +96,7 @@ def build_result(
         settings=settings,
         summary=summary,
         tables=_tables(listed, session.unit, settings["open_set"]),
-        layout=Layout(tuple(notes), in_sentence=tuple(summary), off_screen=off_screen),
+        _layout=Layout(tuple(notes), in_sentence=tuple(summary), off_screen=off_screen),
     )
 
 
@@ -147,9 +147,9 @@ def _tables(texts: Sequence[Attribution], unit: str, open_set: bool) -> dict[str
         (_TEXT, ngram_column("feature", unit), *_RATE_COLUMNS),
     )
     return {
-        "attributions": Table.of_rows("Attributions", columns, [text.row() for text in texts]),
-        "authors": Table.of_rows("The candidates", ranks, candidates, ranking=True),
-        "features": Table.of_rows("Deciding features, per 1,000", rates, features, ranking=True),
+        "attributions": Table.from_rows("Attributions", columns, [text.row() for text in texts]),
+        "authors": Table.from_rows("The candidates", ranks, candidates, ranking=True),
+        "features": Table.from_rows("Deciding features, per 1,000", rates, features, ranking=True),
     }
 
 

@@ -124,7 +124,7 @@ class ModelClassifier:
         self._model = lru_cache(len(authors) + 2)(self._train)
 
     def classify(self, text: int, authors: Sequence[Integers]) -> Classification:
-        sample = self._texts[text].thinned(_MAX_SCORED_TOKENS)
+        sample = self._texts[text].sample(_MAX_SCORED_TOKENS)
         distances, logs = np.full(len(authors), np.inf), {}
         for author, group in enumerate(authors):
             if len(group):
@@ -139,7 +139,7 @@ class ModelClassifier:
         best, second = np.argsort(distances, kind="stable")[:2].tolist()
         if second not in logs:
             return Classification(distances)
-        line_ends = sample.bounded("end").line_offsets[1:] - 1
+        line_ends = sample.with_boundaries("end").line_offsets[1:] - 1
         gains = np.bincount(sample.symbols, np.delete(logs[best] - logs[second], line_ends))
         groups = [text], authors[best].tolist(), authors[second].tolist()
         symbols = [sample.vocabulary.symbols[id_] for id_ in _largest_positive(gains)]
@@ -147,7 +147,7 @@ class ModelClassifier:
         return Classification(distances, rows)
 
     def _train(self, group: tuple[int, ...]) -> TrainedModel:
-        text = concatenate([self._texts[index] for index in group]).thinned(self.training_tokens)
+        text = concatenate([self._texts[index] for index in group]).sample(self.training_tokens)
         counts = TrainingCounts(text, self._rules, self._method.order)
         return TrainedModel(estimate(counts, self._method).model, {})
 

@@ -89,6 +89,6 @@ def distances(
         f"by {measure.describe(matrix.feature_count, unit, table.order)}.",
         settings={"culling": culling, "order": table.order},
         summary={"texts": len(names), "features": matrix.feature_count},
-        tables={"distances": Table.of_rows("The nearest first", _COLUMNS, rows, ranking=True)},
-        layout=Layout(in_sentence=("texts", "features"), figures=matrix.charts),
+        tables={"distances": Table.from_rows("The nearest first", _COLUMNS, rows, ranking=True)},
+        _layout=Layout(in_sentence=("texts", "features"), charts=matrix.charts),
     )

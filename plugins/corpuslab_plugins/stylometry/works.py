@@ -13,7 +13,7 @@ from corpuslab.sdk import Session
 from corpuslab.sdk.results import ngram_noun, quantity
 from corpuslab.sdk.texts import FileReport, Input, TextLoader, Work, prepare_works
 from corpuslab.texts.characters import characters
-from corpuslab.texts.spacing import spacing_of
+from corpuslab.texts.spacing import measure_spacing
 from corpuslab.texts.text import Text
 
 _SPACING_SAMPLE = 20_000  # characters
@@ -36,7 +36,7 @@ class WorkInfo:
 def is_unspaced(work: Work) -> bool:
     """Return whether the start of a work is written without spaces between its words."""
     sample = "\n".join(document.text[:_SPACING_SAMPLE] for document in work.documents[:200])
-    spacing = spacing_of(characters(sample[:_SPACING_SAMPLE], keep_case=True))
+    spacing = measure_spacing(characters(sample[:_SPACING_SAMPLE], keep_case=True))
     return bool(spacing and spacing.share > 0.5 and (spacing.phrases or not spacing.split))
 
 
@@ -56,7 +56,7 @@ def read_works(
     for source in sources:
         reports: list[FileReport] = []
         works, split = loader.works(source, reports), source.reading.split
-        for work, prepared in prepare_works(source.found, works, loader.recipe, split):
+        for work, prepared in prepare_works(source.resolved, works, loader.recipe, split):
             if len(prepared.text) and np.diff(prepared.text.line_offsets).max() >= order:
                 yield WorkInfo.from_work(work), prepared.text
             else:

@@ -45,7 +45,7 @@ class HeldOutScorer:
         methods = [Method(self.smoother, order) for order in range(1, highest + 1)]
         logs, tokens = np.zeros(highest), 0
         with progress.silenced():
-            for training, test in self.folds.of(text.thinned(size)):
+            for training, test in self.folds.split(text.sample(size)):
                 counts = TrainingCounts(training, LexiconRules(), highest)
                 models = (TrainedModel(estimate(counts, method).model, {}) for method in methods)
                 logs += [score_text(model, test).logs.sum() for model in models]
