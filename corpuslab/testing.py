@@ -10,10 +10,9 @@ import numpy as np
 from corpuslab.hookspecs import Smoother
 from corpuslab.hookspecs.registry import PluginRegistry
 from corpuslab.models import storage
-from corpuslab.models.contexts import distribution
 from corpuslab.models.lexicon import LexiconRules
 from corpuslab.models.method import Method
-from corpuslab.models.model import Model
+from corpuslab.models.model import Model, distribution
 from corpuslab.models.scoring import score_text
 from corpuslab.models.training import TrainedModel, train_model
 from corpuslab.runtime.arrays import Floats
@@ -48,10 +47,7 @@ _RULES = {
 
 
 def check_smoother(
-    smoother: Smoother | str,
-    *,
-    set: Mapping[str, object] | None = None,
-    allow_zero: bool = False,
+    smoother: Smoother | str, *, set: Mapping[str, object] | None = None, allow_zero: bool = False
 ) -> None:
     """Check a smoother on several small, odd and repetitive corpora, at orders 1 to 5.
 

@@ -196,8 +196,7 @@ def test_the_plugins_samples_and_catalogue_are_found(installed):
 
 
 @pytest.mark.parametrize(
-    "command",
-    ["compare harbour essay", "score mori --train tabi", "pseudowords words --seed 1"],
+    "command", ["compare harbour essay", "score mori --train tabi", "pseudowords words --seed 1"]
 )
 def test_a_command_gives_what_it_does_here(installed, cli, command):
     assert installed.corpuslab(command) == cli(*command.split()).out != ""

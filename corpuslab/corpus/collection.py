@@ -10,14 +10,13 @@ import numpy as np
 from corpuslab.corpus import metadata
 from corpuslab.corpus.files import File, ResolvedInput
 from corpuslab.corpus.metadata import MetadataCounts
-from corpuslab.corpus.provenance import file_warnings
-from corpuslab.corpus.reading import FileReader, FileReport, OpenedFile
+from corpuslab.corpus.reading import FileReader, FileReport, OpenedFile, file_warnings
 from corpuslab.runtime import memory, progress
 from corpuslab.runtime.arrays import Integers, tally
 from corpuslab.runtime.errors import CorpuslabError, InputError
 from corpuslab.runtime.options import match_key
 from corpuslab.runtime.workers import process_map
-from corpuslab.sources.document import Document, Passage
+from corpuslab.sources.source import Document, Passage
 from corpuslab.texts.lines.splitting import split_lines
 from corpuslab.texts.passages import CONTEXT, OffsetMap, passages
 from corpuslab.texts.preparation import prepare

@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from corpuslab.corpus import collection, lookup, metadata, provenance
+from corpuslab.corpus import collection, lookup, metadata, reading
 from corpuslab.corpus.cache import Key, digest
 from corpuslab.corpus.collection import Corpus, Rewrite, Work
 from corpuslab.corpus.files import ResolvedInput, extension
 from corpuslab.corpus.metadata import Selection, condition_strings, parse_conditions
 from corpuslab.corpus.options import READER_OPTIONS, READING, ReadingOptions, Where
-from corpuslab.corpus.provenance import RunLog
-from corpuslab.corpus.reading import FileReader, FileReport
+from corpuslab.corpus.reading import FileReader, FileReport, RunLog
 from corpuslab.corpus.tokenizers import Tokenizers
 from corpuslab.hookspecs.registry import PluginOptions
 from corpuslab.runtime import memo
@@ -172,9 +171,9 @@ class TextLoader:
         self._used += [report for report in reports if report.selected]
         where = {"where": [each for group in text.options["where"] for each in group]}
         found, log = text.resolved, self._log
-        log.inputs += [each | where for each in provenance.describe_inputs(found, reports)]
-        log.warnings += provenance.file_warnings(found, reports)
-        if note := provenance.reading_note(found, reports, unwrapping=text.reading.split == "auto"):
+        log.inputs += [each | where for each in reading.describe_inputs(found, reports)]
+        log.warnings += reading.file_warnings(found, reports)
+        if note := reading.reading_note(found, reports, unwrapping=text.reading.split == "auto"):
             log.notes.append(note)
 
     def settings(self) -> dict[str, Any]:

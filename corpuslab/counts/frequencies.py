@@ -1,6 +1,6 @@
-"""Frequency lists: the n-grams of one order with their counts, as `count` shows and caches them."""
+"""Frequency lists: the n-grams of one order with their counts, and how they are ranked."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, pairwise
@@ -10,6 +10,7 @@ import numpy as np
 from corpuslab.counts.ngrams import MEMORY_REMEDY, NgramCounts, index_ngrams
 from corpuslab.runtime import memory, progress
 from corpuslab.runtime.arrays import (
+    Floats,
     Integers,
     factorize,
     id_type,
@@ -138,3 +139,24 @@ def _sort_keys(columns: Sequence[Integers], size: int) -> Integers:
         keys += column
         keys -= keys.min(initial=2**63 - 1)
     return keys
+
+
+def top_k_candidates(values: Floats | Integers, limit: int) -> Integers:
+    """The indices of the `limit` highest values, and of any that tie with them."""
+    if not 0 < limit < len(values):
+        return np.arange(len(values) if limit else 0)
+    return np.flatnonzero(values >= np.partition(values, -limit)[-limit])
+
+
+def top_k(
+    rows: Integers, values: Floats | Integers, spell: Callable[[Integers], list[str]], limit: int
+) -> tuple[Integers, list[str]]:
+    """Return the `limit` of `rows` with the highest `values[row]`, and their strings.
+
+    `spell` gives the strings of rows. It is called only on the candidates: there can be millions.
+    """
+    rows = rows[top_k_candidates(values[rows], limit)]
+    spellings = spell(rows)
+    by_spelling = np.array(sorted(range(len(rows)), key=spellings.__getitem__), np.int64)
+    order = by_spelling[np.argsort(-values[rows[by_spelling]], kind="stable")[:limit]]
+    return rows[order], list(map(spellings.__getitem__, order.tolist()))

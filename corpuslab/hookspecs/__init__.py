@@ -46,8 +46,7 @@ from corpuslab.hookspecs.types import (
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.runtime.options import Option
 from corpuslab.sources.delimited import delimited_rows
-from corpuslab.sources.document import Document, Passage
-from corpuslab.sources.source import Source
+from corpuslab.sources.source import Document, Passage, Source
 from corpuslab.texts.tokenizing import UNSPACED_LETTER, WORD_CHARACTER, Characters, Spacing, Words
 
 __all__ = [

@@ -11,8 +11,7 @@ import pluggy
 from corpuslab.hookspecs.study import Finding
 from corpuslab.hookspecs.types import Shares, Unsplit
 from corpuslab.runtime.options import Option
-from corpuslab.sources.document import Document
-from corpuslab.sources.source import Source
+from corpuslab.sources.source import Document, Source
 from corpuslab.texts.tokenizing import Characters, Words
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol
 if TYPE_CHECKING:
     from corpuslab.hookspecs.charts import Chart
     from corpuslab.runtime.arrays import Flags, Floats, Integers
-    from corpuslab.sources.document import Passage
+    from corpuslab.sources.source import Passage
 
 
 @dataclass(frozen=True)

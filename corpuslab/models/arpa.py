@@ -14,10 +14,9 @@ import numpy as np
 import regex
 from numpy.typing import NDArray
 
-from corpuslab.counts.lookup import find_sorted
-from corpuslab.models.contexts import distribution
+from corpuslab.counts.matching import find_sorted
 from corpuslab.models.lexicon import MARKERS, Lexicon
-from corpuslab.models.model import Level, Model
+from corpuslab.models.model import Level, Model, distribution
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Floats, Integers, chunks, previous
 from corpuslab.runtime.errors import InputError, UsageError

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from corpuslab.counts.lookup import find_sorted
+from corpuslab.counts.matching import find_sorted
 from corpuslab.counts.ngrams import NgramIndex, chunk_by_count, index_orders
 from corpuslab.hookspecs.types import OrderCounts
 from corpuslab.models.lexicon import LexiconRules

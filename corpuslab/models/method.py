@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from corpuslab.counts.lookup import Matches, depths_in_lines, match_ngrams
+from corpuslab.counts.matching import Matches, depths_in_lines, match_ngrams
 from corpuslab.hookspecs import Smoother
 from corpuslab.hookspecs.registry import plugin_errors
 from corpuslab.hookspecs.types import Chain, HeldOut, OrderCounts, Shares

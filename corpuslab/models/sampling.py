@@ -10,9 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corpuslab.counts.lookup import find_sorted
-from corpuslab.models.contexts import Contexts
-from corpuslab.models.model import Level, Model
+from corpuslab.counts.matching import find_sorted
+from corpuslab.models.model import Contexts, Level, Model
 from corpuslab.models.scoring import safe_log
 from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks
 

@@ -16,7 +16,7 @@ from corpuslab.output.cells import (
 )
 from corpuslab.output.table import EXAMPLE_COLUMNS, MATCHES, PASSAGES
 from corpuslab.output.view import Rows, View
-from corpuslab.sources.document import Passage
+from corpuslab.sources.source import Passage
 
 _MAX_EXPANDED_ROWS = 30
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from corpuslab.runtime.arrays import Integers
-    from corpuslab.sources.document import Passage
+    from corpuslab.sources.source import Passage
 
 Cells = dict[str, list[Any]]
 """For each column, its values as plain Python objects."""

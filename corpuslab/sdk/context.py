@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from corpuslab.corpus.provenance import RunLog
+from corpuslab.corpus.reading import RunLog
 from corpuslab.hookspecs.registry import PluginOptions, PluginRegistry
 from corpuslab.runtime.parameters import NamedParameter, command_line
 

@@ -14,26 +14,6 @@ from corpuslab.output.table import (
 )
 from corpuslab.output.view import Chapter, Layout
 
-__all__ = [
-    "EXAMPLE_COLUMNS",
-    "PASSAGES",
-    "Cells",
-    "Chapter",
-    "Column",
-    "Layout",
-    "Table",
-    "example_cells",
-    "format_ngram",
-    "format_number",
-    "join_with_and",
-    "method_phrase",
-    "ngram_column",
-    "ngram_noun",
-    "order_too_high",
-    "quantity",
-    "quoted",
-]
-
 _UNITS = {"char": "character", "word": "word"}
 
 

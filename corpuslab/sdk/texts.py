@@ -4,20 +4,4 @@ from corpuslab.corpus.collection import Corpus, Work, prepare_documents, prepare
 from corpuslab.corpus.counting import count_ngrams, store_counts
 from corpuslab.corpus.loader import Input, TextLoader
 from corpuslab.corpus.metadata import condition_strings, parse_conditions
-from corpuslab.corpus.provenance import describe_inputs
-from corpuslab.corpus.reading import FileReport
-
-__all__ = [
-    "Corpus",
-    "FileReport",
-    "Input",
-    "TextLoader",
-    "Work",
-    "condition_strings",
-    "count_ngrams",
-    "describe_inputs",
-    "parse_conditions",
-    "prepare_documents",
-    "prepare_works",
-    "store_counts",
-]
+from corpuslab.corpus.reading import FileReport, describe_inputs

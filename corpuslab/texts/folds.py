@@ -8,8 +8,7 @@ import numpy as np
 import regex
 
 from corpuslab.runtime.arrays import Integers, following, previous
-from corpuslab.texts.characters import normalise, tidy_spaces
-from corpuslab.texts.tokens import TokenSequence
+from corpuslab.texts.tokens import TokenSequence, normalise, tidy_spaces
 
 # The compatibility mapping is taken one step only: NFKC would turn ￣ into a space and a mark.
 _USUAL_WIDTH = {

@@ -8,7 +8,7 @@ import numpy as np
 import regex
 
 from corpuslab.runtime.arrays import Integers
-from corpuslab.sources.document import Passage
+from corpuslab.sources.source import Passage
 from corpuslab.texts.lines.splitting import SplitDocument
 from corpuslab.texts.tokens import code_points
 

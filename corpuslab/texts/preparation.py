@@ -22,13 +22,12 @@ from corpuslab.runtime.arrays import (
 )
 from corpuslab.runtime.workers import thread_map
 from corpuslab.texts import scripts, words
-from corpuslab.texts.characters import characters, tidy_spaces
 from corpuslab.texts.folds import apply_folds
 from corpuslab.texts.recipe import Recipe
-from corpuslab.texts.spacing import measure_spacing
 from corpuslab.texts.text import Text, Vocabulary, concatenate
 from corpuslab.texts.tokenizing import UNSPACED_LETTER, WORD_CHARACTER
-from corpuslab.texts.tokens import BREAK, SPACE, TokenSequence
+from corpuslab.texts.tokens import BREAK, SPACE, TokenSequence, characters, tidy_spaces
+from corpuslab.texts.words import measure_spacing
 
 VERSIONS = {"preparation": 1, "unicode": unicodedata.unidata_version, "regex": regex.__version__}
 """Part of every cache key. Raise the first with any change to texts/ that can alter a token."""

@@ -12,12 +12,11 @@ from corpuslab.runtime import memory
 from corpuslab.runtime.arrays import Integers, look_up
 from corpuslab.runtime.errors import CorpuslabError, UsageError
 from corpuslab.texts import words
-from corpuslab.texts.characters import STRAIGHT_QUOTES, normalise
 from corpuslab.texts.preparation import prepared_characters
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import Text
 from corpuslab.texts.tokenizing import UNSPACED_LETTER
-from corpuslab.texts.tokens import TokenSequence
+from corpuslab.texts.tokens import STRAIGHT_QUOTES, TokenSequence, normalise
 
 _MAX_REPEATS = 10**6  # The regex module expands each {n} when it compiles.
 

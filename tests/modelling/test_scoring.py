@@ -12,7 +12,7 @@ import corpuslab
 import naive
 import naive_models
 from corpuslab.models import model as model_module
-from corpuslab_plugins.modelling import cross_validation
+from corpuslab_plugins.modelling import tuning
 from making import lines
 
 
@@ -158,9 +158,9 @@ def test_a_grid_is_what_score_gives():
 
 
 def test_all_methods_and_orders_with_each_fold_counted_once(monkeypatch):
-    counted, real = [], cross_validation.TrainingCounts
+    counted, real = [], tuning.TrainingCounts
     monkeypatch.setattr(
-        cross_validation, "TrainingCounts", lambda *a, **k: counted.append(1) or real(*a, **k)
+        tuning, "TrainingCounts", lambda *a, **k: counted.append(1) or real(*a, **k)
     )
     rows = corpuslab.tune("harbour", model="all", order="2-3", folds=2).to_dict()["tables"][
         "trials"

@@ -14,8 +14,8 @@ import pytest
 import corpuslab
 from corpuslab.hookspecs import Unsplit
 from corpuslab_plugins.pitman_yor.franchise import kept_share, passed_share, probability
-from corpuslab_plugins.segmentation.nested_pitman_yor import frozen, lattice
-from corpuslab_plugins.segmentation.nested_pitman_yor.sampler import Sampler
+from corpuslab_plugins.segmentation.nested_pitman_yor import lattice
+from corpuslab_plugins.segmentation.nested_pitman_yor.sampler import Sampler, freeze, thaw
 from corpuslab_plugins.segmentation.nested_pitman_yor.spelling import (
     ngram_lengths,
     spelling_probability,
@@ -91,8 +91,8 @@ def test_the_lengths_of_the_spelling_model_equal_enumeration(order):
     strings = [each for length in (1, 2, 3) for each in product(range(5), repeat=length)]
     lengths = np.array(list(map(len, strings)))
     symbols = np.array([0, *(symbol for each in strings for symbol in each), 0], np.int32)
-    learnt = frozen.freeze(sampler, TEXT.ids)
-    _, spelling = frozen.thaw(learnt, Unsplit(symbols, np.ones(len(symbols) + 1, bool)))
+    learnt = freeze(sampler, TEXT.ids)
+    _, spelling = thaw(learnt, Unsplit(symbols, np.ones(len(symbols) + 1, bool)))
     starts = len(learnt["symbols"]) + 1 + np.cumsum(lengths) - lengths
     corrected = np.bincount(
         lengths, list(map(spelling_probability, [spelling] * len(starts), starts, lengths))
@@ -108,7 +108,7 @@ def test_the_counts_are_always_those_of_the_cuts():
     lines = ("".join(draws.choices("abc", k=draws.choice([1, 7, 300]))) for _ in range(20))
     text = unsplit(f"|{'|'.join(lines)}|")
     sampler = sampler_of(text, 2)
-    learnt = frozen.freeze(sampler, text.ids)
+    learnt = freeze(sampler, text.ids)
     words = [tuple(each) for each in np.split(learnt["symbols"], np.cumsum(learnt["lengths"])[:-1])]
     tokens = [tuple(text.ids[i:j]) for i, j in pairwise(np.flatnonzero(sampler.cuts))]
     counts = learnt["word_counts"][len(words) :, 0]
@@ -118,7 +118,7 @@ def test_the_counts_are_always_those_of_the_cuts():
     assert sampler.spelling.lengths.sum() == learnt["word_counts"][: len(words), 1].sum()
     assert (sampler.cuts >= text.known).all()
     direct = lattice.best_cuts(sampler.words, sampler.spelling, text.ids)
-    assert (lattice.best_cuts(*frozen.thaw(learnt, text), text.ids) == direct).all()
+    assert (lattice.best_cuts(*thaw(learnt, text), text.ids) == direct).all()
 
 
 def planted(lines, words=6, seed=0):

@@ -22,8 +22,7 @@ from corpuslab.texts.preparation import prepare
 from corpuslab.texts.recipe import Recipe
 from corpuslab_plugins.pitman_yor import franchise as restaurant
 from corpuslab_plugins.pitman_yor import gibbs, hyperparameters
-from corpuslab_plugins.pitman_yor.gibbs import LatentOrders
-from corpuslab_plugins.pitman_yor.ngram_tree import NgramTree
+from corpuslab_plugins.pitman_yor.gibbs import LatentOrders, NgramTree
 
 
 def tree_of(text, order, boundaries="both"):

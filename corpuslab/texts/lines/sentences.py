@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import regex
 
-from corpuslab.sources.document import Document
+from corpuslab.sources.source import Document
 
 _CLOSERS = r"[\"'’”»›)\]」』）〕》〉_*]"
 _FULL_WIDTH = "。｡！？．"

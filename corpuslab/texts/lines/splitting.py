@@ -8,7 +8,7 @@ import numpy as np
 import regex
 
 from corpuslab.runtime.arrays import Flags, Integers, following
-from corpuslab.sources.document import Document
+from corpuslab.sources.source import Document
 from corpuslab.texts.lines.wrapping import (
     MAX_WIDTH,
     SENTENCE_END,

@@ -1,10 +1,9 @@
 """`compare`: how two texts differ, and whether that is more than chance."""
 
 from corpuslab.hookspecs import Command, hookimpl
+from corpuslab_plugins import load
 
 
 @hookimpl
 def corpuslab_commands() -> list[Command]:
-    from corpuslab_plugins.comparison import compare
-
-    return [compare.compare]
+    return load(__name__, "compare.compare")

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import regex
 
 from corpuslab.runtime.arrays import tally
-from corpuslab.texts.characters import normalise
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.scripts import describe_shares, script_shares
 from corpuslab.texts.text import Text
+from corpuslab.texts.tokens import normalise
 
 _KANA = r"[\p{Hiragana}\p{Katakana}]"
 _ALPHABETIC = r"[\p{Latin}\p{Greek}\p{Cyrillic}]"

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from corpuslab.counts.frequencies import top_k
+from corpuslab.counts.matching import Occurrences
 from corpuslab.counts.ngrams import NgramCounts, NgramIndex, index_orders
-from corpuslab.counts.ranking import top_k
-from corpuslab.counts.repeats import Occurrences
 from corpuslab.hookspecs import Contrast
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Flags, Floats, Integers, look_up, run_starts, spans

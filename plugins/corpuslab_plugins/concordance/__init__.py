@@ -1,10 +1,9 @@
 """`count`, `kwic` and `text`: what a text contains, and where."""
 
 from corpuslab.hookspecs import Command, hookimpl
+from corpuslab_plugins import load
 
 
 @hookimpl
 def corpuslab_commands() -> list[Command]:
-    from corpuslab_plugins.concordance import count, kwic, text
-
-    return [count.count, kwic.kwic, text.text]
+    return load(__name__, "count.count", "kwic.kwic", "text.text")

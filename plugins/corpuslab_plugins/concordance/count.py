@@ -32,8 +32,7 @@ def count(
     order: Annotated[int, order_parameter("The length of an n-gram.")] = 1,
     boundaries: Boundaries = "none",
     spectrum: Annotated[
-        bool,
-        Parameter("Show the frequency spectrum, with Good-Turing estimates.", setting=False),
+        bool, Parameter("Show the frequency spectrum, with Good-Turing estimates.", setting=False)
     ] = False,
     figure: Annotated[
         str | None,

@@ -5,8 +5,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from corpuslab.counts.frequencies import FrequencyList
-from corpuslab.counts.ranking import top_k, top_k_candidates
+from corpuslab.counts.frequencies import FrequencyList, top_k, top_k_candidates
 from corpuslab.hookspecs import Bars, Hinton
 from corpuslab.hookspecs.charts import Chart
 from corpuslab.runtime.arrays import Integers

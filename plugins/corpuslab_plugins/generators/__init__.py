@@ -1,17 +1,14 @@
 """`generate` and `pseudowords`: new text and new words from a model."""
 
 from corpuslab.hookspecs import Command, Generator, hookimpl
+from corpuslab_plugins import load
 
 
 @hookimpl
 def corpuslab_commands() -> list[Command]:
-    from corpuslab_plugins.generators import generate, pseudowords
-
-    return [generate.generate, pseudowords.pseudowords]
+    return load(__name__, "generate.generate", "pseudowords.pseudowords")
 
 
 @hookimpl
 def corpuslab_generators() -> list[Generator]:
-    from corpuslab_plugins.generators import sample
-
-    return [sample.GENERATOR]
+    return load(__name__, "sample.GENERATOR")

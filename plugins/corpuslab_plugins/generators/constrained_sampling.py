@@ -7,9 +7,8 @@ probability times that of a completion after it.
 
 import numpy as np
 
-from corpuslab.counts.lookup import find_sorted
-from corpuslab.models.contexts import Contexts
-from corpuslab.models.model import Model
+from corpuslab.counts.matching import find_sorted
+from corpuslab.models.model import Contexts, Model
 from corpuslab.runtime.arrays import Flags, Floats, Integers, spans
 from corpuslab.runtime.errors import UsageError
 from corpuslab_plugins.generators.patterns import PatternAutomaton

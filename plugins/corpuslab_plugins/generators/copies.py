@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from corpuslab.counts.lookup import find_sorted
+from corpuslab.counts.matching import find_sorted
 from corpuslab.runtime.arrays import Flags, Integers, sums_between
 from corpuslab.sdk.results import Cells
 from corpuslab.texts.text import Text

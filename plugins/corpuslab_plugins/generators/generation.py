@@ -9,8 +9,7 @@ import numpy as np
 
 from corpuslab.hookspecs import Generator
 from corpuslab.hookspecs.registry import plugin_errors
-from corpuslab.models.contexts import Contexts
-from corpuslab.models.model import Model
+from corpuslab.models.model import Contexts, Model
 from corpuslab.models.sampling import NO_SYMBOL, Sampler
 from corpuslab.models.scoring import safe_log
 from corpuslab.runtime import progress

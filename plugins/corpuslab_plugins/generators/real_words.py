@@ -10,11 +10,10 @@ import regex
 from corpuslab.runtime.arrays import chunks, look_up
 from corpuslab.sdk import TextName
 from corpuslab.sdk.texts import TextLoader
-from corpuslab.texts.characters import normalise
 from corpuslab.texts.preparation import prepare
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import Text
-from corpuslab.texts.tokens import matching
+from corpuslab.texts.tokens import matching, normalise
 
 NEAREST = 20  # words, in OLD20
 _MAX_ENTRY_LENGTH = 20  # characters in a line of a word list, on average

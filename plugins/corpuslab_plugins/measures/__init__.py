@@ -1,26 +1,24 @@
 """The built-in divergences, distances and keyness scores."""
 
 from corpuslab.hookspecs import Distance, Divergence, Keyness, hookimpl
+from corpuslab_plugins import load
 
 
 @hookimpl
 def corpuslab_divergences() -> list[Divergence]:
-    from corpuslab_plugins.measures import jensen_shannon, kullback_leibler
-
-    return [kullback_leibler.DIVERGENCE, jensen_shannon.DIVERGENCE]
+    return load(__name__, "kullback_leibler.DIVERGENCE", "jensen_shannon.DIVERGENCE")
 
 
 @hookimpl
 def corpuslab_keyness_scores() -> list[Keyness]:
-    from corpuslab_plugins.measures import jensen_shannon, log_likelihood, log_odds, log_ratio, zeta
-
-    return [
-        log_likelihood.KEYNESS,
-        log_ratio.KEYNESS,
-        log_odds.KEYNESS,
-        jensen_shannon.KEYNESS,
-        zeta.KEYNESS,
-    ]
+    return load(
+        __name__,
+        "log_likelihood.KEYNESS",
+        "log_ratio.KEYNESS",
+        "log_odds.KEYNESS",
+        "jensen_shannon.KEYNESS",
+        "zeta.KEYNESS",
+    )
 
 
 @hookimpl

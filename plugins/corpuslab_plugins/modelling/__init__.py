@@ -1,10 +1,9 @@
 """`train`, `score` and `tune`: n-gram language models."""
 
 from corpuslab.hookspecs import Command, hookimpl
+from corpuslab_plugins import load
 
 
 @hookimpl
 def corpuslab_commands() -> list[Command]:
-    from corpuslab_plugins.modelling import score, train, tune
-
-    return [train.train, score.score, tune.tune]
+    return load(__name__, "train.train", "score.score", "tune.tune")

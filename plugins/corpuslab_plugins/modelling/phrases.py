@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from corpuslab.counts.lookup import depths_in_lines, match_ngrams
-from corpuslab.counts.repeats import Occurrences
+from corpuslab.counts.matching import Occurrences, depths_in_lines, match_ngrams
 from corpuslab.models.model import Model
 from corpuslab.runtime.arrays import Floats, Integers
 from corpuslab.sdk.results import EXAMPLE_COLUMNS, Cells, Column, Table, example_cells, ngram_column

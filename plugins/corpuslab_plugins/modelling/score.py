@@ -57,9 +57,7 @@ def score(
     show: Annotated[
         int | str | None,
         Parameter(
-            "Colour each token of this line by its surprisal.",
-            metavar="[FILE:]LINE",
-            setting=False,
+            "Colour each token of this line by its surprisal.", metavar="[FILE:]LINE", setting=False
         ),
     ] = None,
     folds: FoldCount = None,

@@ -55,8 +55,8 @@ def tune(
     from corpuslab.models.scoring import Folds, perplexity
     from corpuslab.models.training import model_settings
     from corpuslab.sdk.training import rules_of
-    from corpuslab_plugins.modelling import messages, tuning_results
-    from corpuslab_plugins.modelling.cross_validation import CrossValidator, Trial, best_trial
+    from corpuslab_plugins.modelling import messages, tuning
+    from corpuslab_plugins.modelling.tuning import CrossValidator, Trial, best_trial
 
     texts, options = session.texts, session.options
     splits, rules = Folds(folds or Folds.count, not no_shuffle, seed), rules_of(options)
@@ -84,7 +84,7 @@ def tune(
             trials += tried if len(methods) == 1 else [best_trial(tried)]
     trials.sort(key=lambda trial: -trial.log_likelihood)
     best, closed = trials[0].method, rules.vocabulary == "closed"
-    session.warn(*tuning_results.tuning_warnings(trials, grids[best.smoother.name], fixed))
+    session.warn(*tuning.tuning_warnings(trials, grids[best.smoother.name], fixed))
     session.warn(*messages.oov_warnings(tested, validator.unknown, validator.tokens, closed=closed))
     session.plugins.varied = {key for method in methods for key in method.options} - fixed
     settings = {k: v for k, v in model_settings(best, rules).items() if k not in best.options}
@@ -95,7 +95,7 @@ def tune(
         "grid": {key: values for axes in grids.values() for key, values in axes.items()},
     }
     return session.result(
-        tuning_results.opening_sentence(trials[0], validator.tokens, tested),
+        tuning.opening_sentence(trials[0], validator.tokens, tested),
         settings=settings | (splits.settings() if dev is None else {}),
         summary={
             "best": {"model": best.smoother.name, "order": best.order, **best.options},
@@ -103,11 +103,11 @@ def tune(
             "tokens": validator.tokens,
             "oov": validator.unknown,
         },
-        tables={"trials": tuning_results.trial_table(trials, validator)},
+        tables={"trials": tuning.trial_table(trials, validator)},
         _layout=Layout(
-            tuning_results.notes(trials),
+            tuning.notes(trials),
             messages.MEANINGS,
-            charts=partial(tuning_results.charts, trials, validator.tokens),
+            charts=partial(tuning.charts, trials, validator.tokens),
             in_sentence=("best",),
         ),
     )

@@ -8,8 +8,8 @@ from typing import Any
 
 from corpuslab.hookspecs import Query
 from corpuslab.models.counting import TrainingCounts
-from corpuslab.models.estimation import estimate
 from corpuslab.models.model import Model
+from corpuslab.models.training import estimate
 from corpuslab.runtime.errors import UsageError
 from corpuslab.runtime.memo import cached
 from corpuslab.sdk import MODEL, FileName, Result, Session, TextName

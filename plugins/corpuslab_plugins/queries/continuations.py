@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from corpuslab.counts.lookup import find_sorted
-from corpuslab.models.contexts import Contexts
+from corpuslab.counts.matching import find_sorted
 from corpuslab.models.counting import TrainingCounts
-from corpuslab.models.estimation import estimate
 from corpuslab.models.method import Method
-from corpuslab.models.model import Model
+from corpuslab.models.model import Contexts, Model
+from corpuslab.models.training import estimate
 from corpuslab.runtime.arrays import Floats, Integers
 
 _MAX_CANDIDATES = 200_000  # at one step of the search

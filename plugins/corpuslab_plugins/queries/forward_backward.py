@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from corpuslab.models.contexts import Contexts
+from corpuslab.models.model import Contexts
 from corpuslab.runtime.arrays import Flags, Floats, Integers
 
 SKIP = -1  # fills the optional slots after the end of a gap

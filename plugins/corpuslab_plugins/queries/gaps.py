@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 
 from corpuslab.hookspecs import Document
-from corpuslab.models.contexts import Contexts
 from corpuslab.models.lexicon import Lexicon
-from corpuslab.models.model import Model
+from corpuslab.models.model import Contexts, Model
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Integers, look_up
 from corpuslab.runtime.errors import InputError, UsageError

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import regex
 
-from corpuslab.counts.lookup import find_sorted
+from corpuslab.counts.matching import find_sorted
 from corpuslab.hookspecs import UNSPACED_LETTER
 from corpuslab.runtime.arrays import Integers, chunks, tally
 from corpuslab.texts.search import Search

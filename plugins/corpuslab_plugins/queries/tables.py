@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from corpuslab.counts.ranking import top_k
+from corpuslab.counts.frequencies import top_k
 from corpuslab.hookspecs import Passage
 from corpuslab.models.counting import TrainingCounts
 from corpuslab.models.method import Method

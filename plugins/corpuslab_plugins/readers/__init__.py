@@ -5,7 +5,10 @@ markdown-it) inside the function that needs it, and keeps its regular expression
 """
 
 from corpuslab.hookspecs import Document, Reader, hookimpl
+from corpuslab_plugins import load
 
+_FORMATS = "aozora", "gutenberg", "tei", "html", "epub", "docx", "markdown", "wordlist"
+_TABLES = "tables.CSV", "tables.JSONL", "xlsx.READER"
 _PLAIN = Reader(
     name="plain",
     summary="Plain text, taken whole.",
@@ -16,18 +19,4 @@ _PLAIN = Reader(
 
 @hookimpl
 def corpuslab_readers() -> list[Reader]:
-    from corpuslab_plugins.readers import (
-        aozora,
-        docx,
-        epub,
-        gutenberg,
-        html,
-        markdown,
-        tables,
-        tei,
-        wordlist,
-        xlsx,
-    )
-
-    modules = (aozora, gutenberg, tei, html, epub, docx, markdown, wordlist)
-    return [_PLAIN, *(module.READER for module in modules), tables.CSV, tables.JSONL, xlsx.READER]
+    return [_PLAIN, *load(__name__, *(f"{name}.READER" for name in _FORMATS), *_TABLES)]

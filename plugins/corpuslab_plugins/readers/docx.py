@@ -1,7 +1,7 @@
 """Word documents, with tracked changes accepted. A paragraph's number serves as its line."""
 
 from corpuslab.hookspecs import Document, InputError, Reader, Source
-from corpuslab_plugins.readers import flow
+from corpuslab_plugins.readers import markup
 from corpuslab_plugins.readers.markup import Element, Visitor, attributes_of, parse_xml, plain_text
 
 _PROPERTIES = "docProps/core.xml"
@@ -40,7 +40,7 @@ def _main_part(source: Source) -> str | None:
 
 class _BodyVisitor(Visitor):
     def __init__(self, source: Source) -> None:
-        self.flow = flow.Flow()
+        self.flow = markup.Flow()
         self._source, self._paragraph = source, 0
 
     def enter(self, element: Element, name: str, line: int) -> bool:
@@ -58,7 +58,7 @@ class _BodyVisitor(Visitor):
     def leave(self, element: Element, name: str) -> None:
         # A deleted paragraph mark joins its paragraph to the next.
         if name == "p" and element.find("{*}pPr/{*}rPr/{*}del") is None:
-            self.flow.gap(flow.PARAGRAPH)
+            self.flow.gap(markup.PARAGRAPH)
 
     def text(self, text: str, parent: str, line: int) -> None:
         if parent == "t":

@@ -4,7 +4,7 @@ import re
 from typing import cast
 
 from corpuslab.hookspecs import Document, Reader, Source
-from corpuslab_plugins.readers import flow, gutenberg
+from corpuslab_plugins.readers import gutenberg, markup
 from corpuslab_plugins.readers.aozora import decode_gaiji
 from corpuslab_plugins.readers.markup import Element, Visitor, parse_html, plain_text, root_name
 
@@ -25,8 +25,8 @@ _PARAGRAPHS = (
     "address article aside blockquote caption center details div dl fieldset figcaption figure "
     "form h1 h2 h3 h4 h5 h6 header hr main ol p pre section summary table ul"
 )
-_GAPS = dict.fromkeys(_PARAGRAPHS.split(), flow.PARAGRAPH) | dict.fromkeys(
-    ("dd", "dt", "li", "td", "th", "tr"), flow.LINE
+_GAPS = dict.fromkeys(_PARAGRAPHS.split(), markup.PARAGRAPH) | dict.fromkeys(
+    ("dd", "dt", "li", "td", "th", "tr"), markup.LINE
 )
 _INVISIBLE = (
     "audio button canvas head iframe math noscript object rp select svg template title video"
@@ -107,7 +107,7 @@ def _is_note_mark(element: Element, name: str) -> bool:
 
 class _PageVisitor(Visitor):
     def __init__(self, source: Source) -> None:
-        self.flow = flow.Flow()
+        self.flow = markup.Flow()
         self.preformatted_size = 0
         self.aozora = False
         self._source, self._open_pre = source, 0
@@ -115,21 +115,21 @@ class _PageVisitor(Visitor):
     def enter(self, element: Element, name: str, line: int) -> bool:
         if (label := self._removal_label(element, name)) is not None:
             self._source.removed(label, bool(label))
-            self.flow.gap(_GAPS.get(name, flow.NOTHING))
+            self.flow.gap(_GAPS.get(name, markup.NOTHING))
             return False
         if name == "br" and self.aozora:  # Aozora Bunko ends each paragraph with <br>.
-            self.flow.gap(flow.PARAGRAPH)
+            self.flow.gap(markup.PARAGRAPH)
         elif name == "br":
             self.flow.line_break()
         elif name == "img" and element.get("class") == "gaiji":
             self.flow.text(decode_gaiji(element.get("alt", "")), line)
         self._open_pre += name == "pre"
-        self.flow.gap(_GAPS.get(name, flow.NOTHING))
+        self.flow.gap(_GAPS.get(name, markup.NOTHING))
         return True
 
     def leave(self, element: Element, name: str) -> None:
         self._open_pre -= name == "pre"
-        self.flow.gap(_GAPS.get(name, flow.NOTHING))
+        self.flow.gap(_GAPS.get(name, markup.NOTHING))
 
     def text(self, text: str, parent: str, line: int) -> None:
         if self._open_pre:

@@ -23,12 +23,11 @@ from corpuslab.runtime.version import __version__
 from corpuslab.sdk import Session, TextName
 from corpuslab.sdk.options import DEFAULT_MODEL
 from corpuslab.sdk.texts import FileReport, Work, describe_inputs, prepare_documents
-from corpuslab.texts.characters import is_vowel
 from corpuslab.texts.passages import OffsetMap, passages
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.scripts import script_shares
 from corpuslab.texts.text import Text, concatenate
-from corpuslab.texts.tokens import matching
+from corpuslab.texts.tokens import is_vowel, matching
 from corpuslab_plugins.comparison import editions
 from corpuslab_plugins.comparison.measure import Measure
 from corpuslab_plugins.reports.sections.distances import pairwise_distances

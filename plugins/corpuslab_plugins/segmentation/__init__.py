@@ -1,17 +1,14 @@
 """`segment`: finds words in a text that does not mark them."""
 
 from corpuslab.hookspecs import Command, Segmenter, hookimpl
+from corpuslab_plugins import load
 
 
 @hookimpl
 def corpuslab_commands() -> list[Command]:
-    from corpuslab_plugins.segmentation import segment
-
-    return [segment.segment]
+    return load(__name__, "segment.segment")
 
 
 @hookimpl
 def corpuslab_segmenters() -> list[Segmenter]:
-    from corpuslab_plugins.segmentation import nested_pitman_yor
-
-    return [nested_pitman_yor.SEGMENTER]
+    return load(__name__, "nested_pitman_yor.SEGMENTER")

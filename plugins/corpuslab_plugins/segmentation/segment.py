@@ -53,8 +53,8 @@ def segment(
     from corpuslab.sdk.training import stored_inputs, stored_recipe, use_stored_recipe
     from corpuslab_plugins.modelling.messages import HIGH_OOV_RATE
     from corpuslab_plugins.segmentation import model, results
-    from corpuslab_plugins.segmentation.gold import check_same_text
-    from corpuslab_plugins.segmentation.spaceless import remove_spaces
+    from corpuslab_plugins.segmentation.model import remove_spaces
+    from corpuslab_plugins.segmentation.results import check_same_text
 
     texts, learnt, gold_text = session.texts, None, None
     if session.unit == "word":

@@ -6,37 +6,25 @@ the vocabulary.
 """
 
 from corpuslab.hookspecs import Smoother, hookimpl
+from corpuslab_plugins import load
 
 
 @hookimpl
 def corpuslab_smoothers() -> list[Smoother]:
-    from corpuslab_plugins.smoothing import (
-        absolute,
-        additive,
-        baselines,
-        dirichlet,
-        good_turing,
-        interpolated,
-        kneser_ney,
-        linear,
-        pitman_yor,
-        stupid_backoff,
-        witten_bell,
+    return load(
+        __name__,
+        "baselines.UNIFORM",
+        "baselines.MLE",
+        "additive.SMOOTHER",
+        "dirichlet.SMOOTHER",
+        "interpolated.SMOOTHER",
+        "witten_bell.SMOOTHER",
+        "linear.SMOOTHER",
+        "good_turing.SMOOTHER",
+        "absolute.SMOOTHER",
+        "kneser_ney.KNESER_NEY",
+        "kneser_ney.MODIFIED_KNESER_NEY",
+        "stupid_backoff.SMOOTHER",
+        "pitman_yor.PITMAN_YOR",
+        "pitman_yor.VARIABLE_ORDER",
     )
-
-    return [
-        baselines.UNIFORM,
-        baselines.MLE,
-        additive.SMOOTHER,
-        dirichlet.SMOOTHER,
-        interpolated.SMOOTHER,
-        witten_bell.SMOOTHER,
-        linear.SMOOTHER,
-        good_turing.SMOOTHER,
-        absolute.SMOOTHER,
-        kneser_ney.KNESER_NEY,
-        kneser_ney.MODIFIED_KNESER_NEY,
-        stupid_backoff.SMOOTHER,
-        pitman_yor.PITMAN_YOR,
-        pitman_yor.VARIABLE_ORDER,
-    ]

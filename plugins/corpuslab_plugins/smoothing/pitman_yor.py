@@ -14,7 +14,7 @@ from corpuslab.hookspecs import Option, OrderCounts, Shares, Smoother, Training
 
 if TYPE_CHECKING:
     from corpuslab_plugins.pitman_yor.franchise import Array
-    from corpuslab_plugins.pitman_yor.ngram_tree import NgramTree
+    from corpuslab_plugins.pitman_yor.gibbs import NgramTree
 
 _SWEEPS_HELP = "Passes over the text; the last two thirds are averaged."
 _HYPERPARAMETERS = (
@@ -31,8 +31,7 @@ def smooth(counts: OrderCounts, shares: Shares) -> Shares:
 def fit_fixed_order(
     training: Training, sweeps: int, **fixed: float | None
 ) -> list[dict[str, Shares]]:
-    from corpuslab_plugins.pitman_yor.gibbs import reseat, seat_at_one_table_each
-    from corpuslab_plugins.pitman_yor.ngram_tree import NgramTree
+    from corpuslab_plugins.pitman_yor.gibbs import NgramTree, reseat, seat_at_one_table_each
 
     tree = NgramTree(training.orders)
     seat_at_one_table_each(tree.franchise, tree.tokens)
@@ -43,8 +42,7 @@ def fit_fixed_order(
 def fit_variable_order(
     training: Training, sweeps: int, stop: float, pass_: float, keep: float, **fixed: float | None
 ) -> list[dict[str, Shares]]:
-    from corpuslab_plugins.pitman_yor.gibbs import LatentOrders
-    from corpuslab_plugins.pitman_yor.ngram_tree import NgramTree
+    from corpuslab_plugins.pitman_yor.gibbs import LatentOrders, NgramTree
 
     tree = NgramTree(training.orders)
     orders = LatentOrders(tree, stop, pass_, training.chain.random)
@@ -61,8 +59,8 @@ def _sample(
     least_occupied: float = 0,
 ) -> list[dict[str, Shares]]:
     """Run the sampler and average its samples. A hyperparameter that is None is sampled too."""
+    from corpuslab_plugins.pitman_yor.gibbs import Average
     from corpuslab_plugins.pitman_yor.hyperparameters import resample
-    from corpuslab_plugins.pitman_yor.ngram_tree import Average
 
     average, free = Average(tree), tuple(name for name in fixed if fixed[name] is None)
     for name in fixed.keys() - free:

@@ -1,10 +1,9 @@
 """`distances` and `attribute`: compare many texts by their most frequent n-grams."""
 
 from corpuslab.hookspecs import Command, hookimpl
+from corpuslab_plugins import load
 
 
 @hookimpl
 def corpuslab_commands() -> list[Command]:
-    from corpuslab_plugins.stylometry import attribute, distances
-
-    return [distances.distances, attribute.attribute]
+    return load(__name__, "distances.distances", "attribute.attribute")

@@ -13,11 +13,10 @@ import numpy as np
 
 from corpuslab.hookspecs import Profiles
 from corpuslab.models.counting import TrainingCounts
-from corpuslab.models.estimation import estimate
 from corpuslab.models.lexicon import LexiconRules
 from corpuslab.models.method import Method
 from corpuslab.models.scoring import score_text
-from corpuslab.models.training import TrainedModel
+from corpuslab.models.training import TrainedModel, estimate
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Floats, Integers
 from corpuslab.runtime.errors import InputError

@@ -12,9 +12,9 @@ from corpuslab.runtime.options import match_key
 from corpuslab.sdk import Session
 from corpuslab.sdk.results import ngram_noun, quantity
 from corpuslab.sdk.texts import FileReport, Input, TextLoader, Work, prepare_works
-from corpuslab.texts.characters import characters
-from corpuslab.texts.spacing import measure_spacing
 from corpuslab.texts.text import Text
+from corpuslab.texts.tokens import characters
+from corpuslab.texts.words import measure_spacing
 
 _SPACING_SAMPLE = 20_000  # characters
 _SHORT_TEXT = {"word": 1000, "char": 2000}  # tokens; a shorter text's frequencies are mostly noise

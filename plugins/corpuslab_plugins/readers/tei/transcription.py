@@ -7,15 +7,15 @@ from collections import Counter
 from weakref import WeakKeyDictionary
 
 from corpuslab.hookspecs import Source
-from corpuslab_plugins.readers import flow
+from corpuslab_plugins.readers import markup
 from corpuslab_plugins.readers.markup import Element, Visitor, name_of, plain_text
 
 _PARAGRAPHS = (
     "ab argument body byline castList closer dateline div div0 div1 div2 div3 div4 div5 div6 div7 "
     "epigraph head lg list opener p postscript salute signed sp table titlePart trailer u"
 )
-_GAPS = dict.fromkeys(_PARAGRAPHS.split(), flow.PARAGRAPH) | dict.fromkeys(
-    ("addrLine", "castItem", "cell", "item", "l", "line", "row", "speaker"), flow.LINE
+_GAPS = dict.fromkeys(_PARAGRAPHS.split(), markup.PARAGRAPH) | dict.fromkeys(
+    ("addrLine", "castItem", "cell", "item", "l", "line", "row", "speaker"), markup.LINE
 )
 _NOT_TEXT = (
     "certainty desc facsimile figDesc fs incident index interp interpGrp kinesic linkGrp "
@@ -47,7 +47,7 @@ class Transcription(Visitor):
     """Writes the text of `root` to `flow`, without the elements that are named in `excluded`."""
 
     def __init__(self, source: Source, reading: str, root: Element, excluded: set[str]) -> None:
-        self.flow = flow.Flow()
+        self.flow = markup.Flow()
         self._source, self._reading, self._root, self._excluded = source, reading, root, excluded
         self._spaceless: dict[Element, bool] = {}
         self._is_closing = re.compile(_CLOSING).match
@@ -60,9 +60,9 @@ class Transcription(Visitor):
                 return False
             if name in self._excluded:
                 self._source.removed(f"{name} element", name != name_of(self._root))
-                self.flow.gap(_GAPS.get(name, flow.WRAP))
+                self.flow.gap(_GAPS.get(name, markup.WRAP))
                 return False
-        self.flow.gap(_GAPS.get(name, flow.NOTHING))
+        self.flow.gap(_GAPS.get(name, markup.NOTHING))
         if name in _BREAKS or element.get("ref", "").startswith("char:EOL"):
             self._break(element, name)
         elif name in ("gap", "space", "stage"):
@@ -73,15 +73,15 @@ class Transcription(Visitor):
         elif name in ("w", "pc", "c"):
             text = element.text or ""
             if name == "w" and self._lacks_spaces(element.getparent()):
-                self.flow.gap(flow.WRAP)
+                self.flow.gap(markup.WRAP)
             if element.get("join") in ("left", "both") or self._is_closing(text):
                 self.flow.glue()
         elif name in _WORD_OPENERS and self.flow.last_word():
-            self.flow.gap(flow.WRAP)
+            self.flow.gap(markup.WRAP)
         return name != "gap"
 
     def leave(self, element: Element, name: str) -> None:
-        self.flow.gap(_GAPS.get(name, flow.WRAP if name == "stage" else flow.NOTHING))
+        self.flow.gap(_GAPS.get(name, markup.WRAP if name == "stage" else markup.NOTHING))
         opening = name in ("w", "pc", "c") and element.text in _OPENING
         if opening or element.get("join") in ("right", "both"):
             self.flow.glue()
@@ -90,7 +90,7 @@ class Transcription(Visitor):
         if text.strip(" \t\n") or (parent == "c" and "\n" not in text):
             self.flow.text(text, line)
         elif parent not in _IGNORE_SPACE:
-            self.flow.gap(flow.WRAP)
+            self.flow.gap(markup.WRAP)
 
     def _break(self, element: Element, name: str) -> None:
         """Handle a line or page break: rejoin a word that it splits, or else separate the words."""
@@ -103,7 +103,7 @@ class Transcription(Visitor):
         if inside_word or hyphen:
             self.flow.glue()
         elif name == "lb" or element.get("break") == "yes":
-            self.flow.gap(flow.WRAP)
+            self.flow.gap(markup.WRAP)
 
     def _lacks_spaces(self, parent: Element | None) -> bool:
         """Return whether `parent` has several <w> words with no spaces between them."""
@@ -122,7 +122,7 @@ class Transcription(Visitor):
             self.flow.text("□" * int(count), line)
         else:
             self._source.removed("gap", name == "gap")
-            self.flow.gap(flow.WRAP)
+            self.flow.gap(markup.WRAP)
 
 
 def removal_label(element: Element, name: str, reading: str) -> str | None:

@@ -5,8 +5,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from corpuslab.counts.frequencies import top_k
 from corpuslab.counts.ngrams import index_ngrams
-from corpuslab.counts.ranking import top_k
 from corpuslab.hookspecs import (
     Bars,
     Contrast,

@@ -18,11 +18,10 @@ from corpuslab.hookspecs import (
     Study,
 )
 from corpuslab.models.counting import TrainingCounts
-from corpuslab.models.estimation import estimate
 from corpuslab.models.lexicon import LexiconRules
 from corpuslab.models.method import Method
 from corpuslab.models.scoring import Folds, cross_validate, score_text
-from corpuslab.models.training import TrainedModel
+from corpuslab.models.training import TrainedModel, estimate
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Floats
 from corpuslab.texts.text import Text

@@ -16,14 +16,14 @@ if TYPE_CHECKING:
 
 
 def learn(text: Unsplit, chain: Chain, **options: Any) -> Mapping[str, Array]:
-    from corpuslab_plugins.segmentation.nested_pitman_yor import frozen, sampler
+    from corpuslab_plugins.segmentation.nested_pitman_yor import sampler
 
-    return frozen.freeze(sampler.run_sampler(text, chain, **options), text.ids)
+    return sampler.freeze(sampler.run_sampler(text, chain, **options), text.ids)
 
 
 def cut(text: Unsplit, learnt: Mapping[str, Array]) -> Array:
-    from corpuslab_plugins.segmentation.nested_pitman_yor.frozen import thaw
     from corpuslab_plugins.segmentation.nested_pitman_yor.lattice import best_cuts
+    from corpuslab_plugins.segmentation.nested_pitman_yor.sampler import thaw
 
     return best_cuts(*thaw(learnt, text), text.ids)
 
