@@ -152,17 +152,17 @@ def compare(
     Args:
         a: A file, a folder, a zip archive, - for standard input, or a name in the library.
         b: The second text. Without it, two groups within A are compared.
-        where_a: A is only these documents.
-        where_b: B is only these; of A, if no B is named.
+        where_a: Use only these documents of A.
+        where_b: Likewise for B, or for a second group of A.
         order: The length of an n-gram.
-        boundaries: Also count </s> at the end of each line, or both it and <s> at the start.
+        boundaries: Also count line markers: end adds </s> to each line, and both adds <s> too.
         keyness: How to rank the distinctive n-grams.
-        min_count: List only n-grams that their text has at least this often.
-        alpha: Added to every count for KL. Default: 0.5.
+        min_count: List only n-grams that occur at least N times in their text.
+        alpha: Added to every count for the KL divergence. Default: 0.5.
         exclusive: Also list the phrases of these lengths that only one text has.
         divergence: Also report a plugin's divergence.
-        model: Also score each text under this model of the other.
-        model_order: The order of those models.
+        model: Also score each text with a model of the other, smoothed by this method.
+        model_order: The n-gram order for --model.
         seed: Seed of the permutations behind the noise floor.
         no_cache: Neither read nor write the cache.
     """
@@ -182,8 +182,8 @@ def count(
     Args:
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
         order: The length of an n-gram.
-        boundaries: Also count </s> at the end of each line, or both it and <s> at the start.
-        spectrum: Show Good-Turing's table: how many n-grams occur how often.
+        boundaries: Also count line markers: end adds </s> to each line, and both adds <s> too.
+        spectrum: Show the frequency spectrum, with Good-Turing estimates.
         figure: The chart that -o x.svg draws. joint and conditional are Hinton diagrams of pairs. Default: joint for -n 2, else bars.
         no_cache: Neither read nor write the cache.
     """
@@ -202,11 +202,11 @@ def kwic(
 
     Args:
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
-        string: What to look for.
-        regex: STRING is a regular expression.
-        sort: Order the hits as in the text, or by what stands left of, in or right of them.
-        context: Characters on either side of a hit.
-        timeout: Seconds after which a pattern is given up.
+        string: The string to search for.
+        regex: Treat STRING as a regular expression.
+        sort: Keep the hits in text order, or sort by left context, match or right context.
+        context: Characters of context on each side.
+        timeout: Stop a --regex search after X seconds.
     """
 
 def text(
@@ -240,12 +240,12 @@ def generate(
     Args:
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
         from_: A saved model, or an ARPA file.
-        count: How many samples.
-        prompt: Start each sample with this.
-        max_length: Cut a sample short after so many new symbols. Default: 500 characters, 100 words.
-        temperature: Under 1 is safer, over 1 wilder. Default: 1.
-        top_k: Draw only from so many likeliest symbols.
-        top_p: Draw only from the likeliest symbols that hold this share.
+        count: How many samples to write.
+        prompt: Start each sample with this string.
+        max_length: Stop a sample after this many new symbols. Default: 500 characters, 100 words.
+        temperature: Under 1 is more predictable, over 1 less. Default: 1.
+        top_k: Draw only from this many of the likeliest symbols.
+        top_p: Draw only from the likeliest symbols, up to this probability.
         generator: How each symbol is chosen.
         seed: Repeats an earlier result. Default: drawn, and shown.
     """
@@ -276,24 +276,24 @@ def pseudowords(
     """Make words that could belong to a language, but do not.
 
     Args:
-        lexicon: A word list, or running text.
+        lexicon: The real words to imitate: a word list, or running text.
         count: How many words. Default: 20; with --like, 5 for each.
-        length: Their length in characters. Default: as most of the lexicon.
-        prefix: They start with this.
-        suffix: They end with this.
-        pattern: They have a match of this; ^ and $ are their ends.
-        template: Their consonants and vowels; a dot is either.
-        vowels: Which letters are vowels. Default: a e i o u, and their like in other scripts.
-        like: Match this word's length, shape and probability.
-        like_file: The same for each word of a list.
-        exclude: Never make a word of this list.
-        norms: A larger list to exclude, and to find neighbours in.
-        min_log_probability: The least log probability, in nats.
-        max_log_probability: The greatest log probability, in nats.
-        min_old20: The least mean edit distance to the 20 nearest real words.
-        max_old20: The greatest mean edit distance to the 20 nearest real words.
-        min_neighbours: The least number of real words one substitution away.
-        max_neighbours: The greatest number of real words one substitution away.
+        length: Word length in characters. Default: as in the lexicon.
+        prefix: Start each word with this.
+        suffix: End each word with this.
+        pattern: Each word must match this; ^ and $ are its ends.
+        template: C is a consonant, V a vowel and a dot either.
+        vowels: Which letters are vowels. Default: a e i o u, and their equivalents in other scripts.
+        like: Match this word's template and probability.
+        like_file: As --like, for each word of this list.
+        exclude: Never make a word that is in this list.
+        norms: A larger lexicon to exclude and find neighbours in.
+        min_log_probability: The lowest log probability, in nats.
+        max_log_probability: The highest log probability, in nats.
+        min_old20: The lowest mean edit distance to the 20 nearest real words.
+        max_old20: The highest mean edit distance to the 20 nearest real words.
+        min_neighbours: The fewest real words one substitution away.
+        max_neighbours: The most real words one substitution away.
         seed: Repeats an earlier result. Default: drawn, and shown.
     """
 
@@ -308,10 +308,10 @@ def corpus_add(
     """Keep a copy of files, folders or archives, with the options that read them.
 
     Args:
-        name: What to call it in the library.
+        name: The name for the text in the library.
         paths: Files, folders or zip archives.
         metadata: Give every file this metadata.
-        replace: Take the place of the library's text of that name.
+        replace: Overwrite a library text of the same name.
     """
 
 def corpus_list(
@@ -326,7 +326,7 @@ def corpus_show(
     """Show how a text is read, and the metadata of its documents.
 
     Args:
-        name: A text of the library, or any other.
+        name: A name in the library, or a file or folder.
     """
 
 def corpus_fetch(
@@ -337,8 +337,8 @@ def corpus_fetch(
     """Download texts of the catalogue into the library.
 
     Args:
-        names: Texts of the catalogue.
-        replace: Take the place of the library's text of that name.
+        names: Names from the catalogue.
+        replace: Overwrite a library text of the same name.
     """
 
 def corpus_remove(
@@ -349,7 +349,7 @@ def corpus_remove(
     The files that they were copied from are not touched.
 
     Args:
-        names: Texts of the library.
+        names: Names in the library.
     """
 
 def cache(
@@ -362,8 +362,8 @@ def cache(
     Clearing it loses nothing, since the texts are counted again when they are needed.
 
     Args:
-        action: show or clear.
-        clear: The same as the action clear.
+        action: What to do.
+        clear: The same as `cache clear`.
     """
 
 def plugins(
@@ -383,14 +383,14 @@ def train(
 ) -> Result:
     """Train an n-gram model, and save it.
 
-    With --from in place of TEXT, it shows a saved model, or saves it in the other format.
+    With --from in place of TEXT, describe a saved model, or convert it to or from ARPA.
 
     Args:
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
-        save: Keep the model; as ARPA if the name ends in .arpa or .arpa.gz.
+        save: Save the model here; as ARPA if the name ends in .arpa or .arpa.gz.
         from_: A saved model, or an ARPA file.
-        phrases: List the text's formulae and refrains. The default model is then variable-order.
-        shortest: The fewest symbols in such a phrase.
+        phrases: List recurring phrases, such as formulae. --model then defaults to variable-order.
+        shortest: The fewest tokens in a listed phrase.
         seed: Seed of a sampled model.
     """
 
@@ -415,10 +415,10 @@ def score(
         train: The text to train the model on.
         from_: A saved model, or an ARPA file.
         lines: Also rank the most and the least surprising lines.
-        show: Colour each symbol of this line by its surprisal.
-        folds: Parts to cross-validate on. Default: 5.
-        no_shuffle: Make each fold of consecutive lines.
-        seed: Seed of the shuffle into folds, and of a sampled model.
+        show: Colour each token of this line by its surprisal.
+        folds: Cross-validation folds. Default: 5.
+        no_shuffle: Keep consecutive lines together in a fold.
+        seed: Seed for shuffling lines into folds, and for a sampled model.
     """
 
 def tune(
@@ -433,15 +433,15 @@ def tune(
 ) -> Result:
     """Find the method, order and options that predict held-out text best.
 
-    A method's option that is in neither --set nor --grid is searched for.
+    Unless --grid is given for a method, each of its options that --set does not fix is optimised.
 
     Args:
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
-        dev: Judge on this text, and not by cross-validation.
-        grid: Try these values, and search no others.
-        folds: Parts to cross-validate on. Default: 5.
-        no_shuffle: Make each fold of consecutive lines.
-        seed: Seed of the shuffle into folds, and of a sampled model.
+        dev: Evaluate on this held-out text instead of cross-validating.
+        grid: Try these values of an option, with no search.
+        folds: Cross-validation folds. Default: 5.
+        no_shuffle: Keep consecutive lines together in a fold.
+        seed: Seed for shuffling lines into folds, and for a sampled model.
     """
 
 def before(
@@ -462,10 +462,10 @@ def before(
 
     Args:
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
-        string: The string whose neighbours are wanted.
-        width: How many symbols beside the string.
-        against: Set another text's answer beside it.
-        explain: Show how the model made each probability.
+        string: The string to look up.
+        width: How many symbols of context.
+        against: Show the same statistics for this text too.
+        explain: Show how each probability was computed.
         line_start: Only `after` can use this.
         from_: Only `after` can use this.
         seed: Seed of a sampled model.
@@ -489,11 +489,11 @@ def after(
 
     Args:
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
-        string: The string whose neighbours are wanted.
-        width: How many symbols beside the string.
-        against: Set another text's answer beside it.
-        explain: Show how the model made each probability.
-        line_start: Only where STRING, which may be empty, opens a line.
+        string: The string to look up.
+        width: How many symbols of context.
+        against: Show the same statistics for this text too.
+        explain: Show how each probability was computed.
+        line_start: Only where STRING, which may be empty, starts a line.
         from_: A saved model, or an ARPA file.
         seed: Seed of a sampled model.
     """
@@ -515,11 +515,11 @@ def restore(
 
     Args:
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
-        train: The text to learn from. Default: the damaged one.
+        train: The text to train on. Default: the damaged text.
         from_: A saved model, or an ARPA file.
-        gap: What marks a lost symbol.
+        gap: The sign that marks a lost symbol.
         candidates: How many fillings to list for each gap.
-        allow: Propose only these.
+        allow: Fill gaps only with these symbols.
         seed: Seed of a sampled model.
     """
 
@@ -532,7 +532,7 @@ def bayes(
 
     Args:
         likelihood: A text or CSV file with a row for each hypothesis and a column for each outcome.
-        prior: A file with a number for each hypothesis.
+        prior: A file with the prior probability of each hypothesis.
         observed: A column's label, or its number from 0. Several are taken as independent.
     """
 
@@ -549,9 +549,9 @@ def style(
 
     Args:
         texts: Files, or folders in which each file is a text of its own.
-        against: A reference, against which each text is set.
+        against: A reference text to compare each text with.
         sections: Only these sections of the report.
-        order: The length of the n-grams that are listed.
+        order: The length of the listed n-grams.
         seed: Seed of all that is drawn at random.
     """
 
@@ -572,10 +572,10 @@ def segment(
 
     Args:
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
-        gold: Score against this: the same text, rightly split.
-        save: Keep the model that was learnt.
+        gold: Score against this correctly split copy of the text.
+        save: Save the learnt model to this file.
         from_: Use a model that was learnt from another text.
-        segmenter: The method. Default: nested-pitman-yor.
+        segmenter: The segmentation method. Default: nested-pitman-yor.
         seed: Seed of a sampled model.
     """
 
@@ -589,13 +589,13 @@ def distances(
     seed: int = 0,
     **options: Unpack[_ReadingPreparingOptions],
 ) -> Result:
-    """Measure how far each text is from each other; with -o tree.svg, draw it.
+    """Measure the distance between texts; with -o tree.svg, draw a tree.
 
     Args:
         texts: Files, or folders in which each file is a text of its own.
-        distance: The measure.
-        features: How many of the most frequent n-grams.
-        culling: Only n-grams that this percentage of the texts have.
+        distance: The distance.
+        features: How many of the most frequent n-grams to use.
+        culling: Use only n-grams that occur in this percentage of the texts.
         order: The length of an n-gram. Default: 1 for words, 2 for characters.
         seed: Seed of all that is drawn at random.
     """
@@ -617,17 +617,17 @@ def attribute(
     """Rank the authors who may have written each text.
 
     Authors come from a metadata.csv, from the files, or from names like author_title.txt. With no
-    TEXT, the known files that have no author are judged.
+    TEXT, the known files that have no author are attributed.
 
     Args:
         texts: Files, or folders in which each file is a text of its own.
         known: The texts whose authors are known.
-        leave_one_out: Also list each known text, judged by the others.
+        leave_one_out: Also attribute each known text, using the others.
         open_set: Allow the answer “none of these”.
-        distance: The measure. Default: cosine.
-        features: How many of the most frequent n-grams. Default: the mean over 200 to 2,000.
-        culling: Only n-grams that this percentage of the texts have.
-        model: Judge by a language model of each author instead.
+        distance: The distance. Default: cosine.
+        features: How many of the most frequent n-grams to use. Default: the mean over 200 to 2,000.
+        culling: Use only n-grams that occur in this percentage of the texts.
+        model: Use a language model of each author instead of a distance.
         order: The length of an n-gram. Default: 1 for words, 2 for characters.
         seed: Seed of all that is drawn at random.
     """

@@ -62,7 +62,6 @@ def output_parameters(declaration: Declaration) -> list[NamedParameter]:
 def deliver(
     declaration: Declaration, registry: PluginRegistry, given: Mapping[str, Any], to: OutputOptions
 ) -> None:
-    """Run the command with the values `given`, and print or save its result."""
     if to.output is not None:  # A bad name must fail before the work, which may be long.
         path = Path(to.output)
         writer = destination.choose_writer(path, to.format)

@@ -92,7 +92,6 @@ def main() -> NoReturn:
 
 
 def run(arguments: Sequence[str]) -> int:
-    """Run one command line, and return its exit status."""
     streams.tolerate_any_encoding()
     group, menu = typer.main.get_command(app), Menu(PluginRegistry())
     try:

@@ -16,8 +16,6 @@ _DELAY, _REFRESH = 1.0, 0.1  # seconds
 
 
 class Clock:
-    """Estimates the time left from the pace of the current activity."""
-
     def __init__(self) -> None:
         self.time_left = ""
         self._activity, self._first_step, self._start = "", 0, 0.0

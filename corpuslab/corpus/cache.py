@@ -87,7 +87,6 @@ class Cache:
             return None
 
     def lacks(self, key: Key) -> bool:
-        """Whether the cache is in use, and has no entry for `key`."""
         return bool(self.limit) and not self._touch(key)
 
     def store(self, key: Key, frequencies: FrequencyList, reports: list[FileReport]) -> None:
@@ -102,7 +101,6 @@ class Cache:
         self._evict()
 
     def entries(self) -> list[Entry]:
-        """All entries, the most recently used first."""
         return self._entries_matching(_ENTRY_PATTERN)
 
     def clear(self) -> None:
@@ -125,7 +123,6 @@ class Cache:
         return os.access(self._path(key), os.R_OK)
 
     def _evict(self) -> None:
-        """Remove the least recently used entries that exceed the size limit."""
         atomic.remove_stale_drafts(self.folder)
         evicted, used = [], 0
         for entry in self.entries():

@@ -104,7 +104,6 @@ def read_corpus(
     with_offsets: bool = False,
     rewrite: Rewrite | None = None,
 ) -> Corpus:
-    """Read and prepare all the selected documents as one text."""
     reports: list[FileReport] = []
     numbers: set[tuple[int, int]] = set()
     keys, unlabelled = [condition.key for condition in reading.selection.unless], 0
@@ -200,7 +199,6 @@ def check_selected(
     reports: list[FileReport],
     metadata_counts: MetadataCounts,
 ) -> None:
-    """Raise `InputError` if no file could be read, or `--where` is mistyped or keeps nothing."""
     selection = reading.selection
     if not any(report.documents for report in reports):
         reasons = resolved.warnings + file_warnings(resolved, reports)
@@ -236,7 +234,6 @@ def prepare_works(
 
 
 def prepare_work(work: Work, recipe: Recipe, split: str) -> PreparedWork:
-    """Prepare one work in this process, without offsets, and update its report."""
     with _errors_with_path(work.file.path):
         prepared = prepare_documents(work.file.name, work.documents, recipe, split, False)
     return _update_report(prepared, work.report)

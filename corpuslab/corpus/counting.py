@@ -28,7 +28,6 @@ class _Batch:
 def count_ngrams(
     loader: TextLoader, text: Input, order: int, boundaries: str = "none", *, use_cache: bool = True
 ) -> FrequencyList:
-    """Count the n-grams of a text, reading only the files whose counts are not cached."""
     cache, key = Cache(enabled=use_cache), loader.counts_key(text, order, boundaries)
     accumulator, indices = CountAccumulator(), range(len(text.resolved.files))
     report_by_file = _add_cached(cache, key, text, accumulator)
@@ -80,7 +79,6 @@ def _add_cached(
 def _count_batches(
     loader: TextLoader, text: Input, indices: Sequence[int], order: int, boundaries: str
 ) -> Iterator[tuple[list[int], _Batch]]:
-    """Count the files with these indices. Yield each batch's indices, and its counts."""
     resolved, reading = text.resolved, text.reading
 
     def count(batch: list[int]) -> _Batch:

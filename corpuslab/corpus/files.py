@@ -21,8 +21,6 @@ _MAX_BUFFERED = 2**25  # bytes
 
 @dataclass
 class ResolvedInput:
-    """A TEXT argument, resolved to its files."""
-
     name: str  # short, for sentences
     typed: str  # as the user gave it, for errors
     place: Path | int  # its path or open descriptor, which must never be written to

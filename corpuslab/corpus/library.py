@@ -37,7 +37,6 @@ class StoredFile:
 
 
 def check_name(name: str) -> str:
-    """Return the name in NFC, or raise `UsageError` if an entry cannot have it."""
     if not _is_name(name):
         raise UsageError(
             f"'{name}' cannot be a name in the library. Use up to 50 letters, digits, dots, "
@@ -146,7 +145,6 @@ def remove(name: str) -> None:
 
 
 def not_found_error(name: str) -> InputError:
-    """The error for a name that is not in the library."""
     hint = suggestion(name.casefold(), names()) if names() else "It is empty."
     return InputError(f"The library has no '{name}'. {hint}")
 

@@ -79,7 +79,6 @@ class TextLoader:
         parse_conditions(self._where)
 
     def check_set(self) -> None:
-        """Refuse a `--set` key that no plugin in use has."""
         self._plugins.check(ignoring=READER_OPTIONS)
 
     def find(self, name: Name) -> Input:
@@ -167,7 +166,6 @@ class TextLoader:
         return Key(digest(settings), tuple(map(digest, files)))
 
     def record(self, text: Input, reports: list[FileReport]) -> None:
-        """Add the files that were read to the result's inputs, warnings and notes."""
         self._used += [report for report in reports if report.selected]
         where = {"where": [each for group in text.options["where"] for each in group]}
         found, log = text.resolved, self._log

@@ -106,7 +106,6 @@ def check_fetched(texts: Sequence[str | os.PathLike[str]]) -> None:
 
 
 def _library_names(typed: str) -> list[str]:
-    """The library or sample names that a missing file may stand for."""
     return list(dict.fromkeys([typed, typed.removesuffix(".txt")]))
 
 
@@ -269,7 +268,6 @@ class _ArchiveWalker:
     def members(
         self, archive: Archive, prefix: str, depth: int
     ) -> Iterator[tuple[str, Archive, str]]:
-        """Yield each member's full name, the archive that holds it, and its name there."""
         from corpuslab.sources.archive import check_unpacked_size
 
         for name in sorted(archive.names, key=lambda name: name.split("/")):

@@ -21,7 +21,6 @@ _FILE_COLUMNS = ("file", "filename", "file name", "file_name")
 
 
 def normalised(metadata: Mapping[str, str]) -> dict[str, str]:
-    """A reader's metadata with its keys normalised, and without blank values."""
     return {match_key(key): text for key, value in metadata.items() if (text := str(value).strip())}
 
 
@@ -65,7 +64,6 @@ def apply_table(table: File, texts: Sequence[File], resolved: ResolvedInput) -> 
 
 
 def _possible_names(name: str) -> Iterator[str]:
-    """The ways in which a row may name a file, the most exact first."""
     for path in name, posixpath.basename(name):
         yield from (path, posixpath.splitext(path)[0])
     if ".zip/" in name:
@@ -73,7 +71,6 @@ def _possible_names(name: str) -> Iterator[str]:
 
 
 def _parse_table(table: File, warnings: list[str]) -> dict[str, dict[str, str]]:
-    """The rows of a metadata.csv, by the normalised name of their file."""
     decoded = decode(table.data, suggest_flag=False)
     warnings += [f"{table.path}: {warning}" for warning in decoded.warnings]
     rows = iter(delimited_rows(decoded.text))
@@ -131,7 +128,6 @@ class Selection:
 
 
 def condition_strings(where: Where) -> list[str]:
-    """Each condition as KEY=VALUE. In a dict, a list stands for any of its values."""
     return as_strings(where if isinstance(where, str | Mapping) else list(where or ()))
 
 

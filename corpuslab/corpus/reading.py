@@ -38,7 +38,6 @@ class FileReport:
     skipped: str | None = None  # the reason, if the file was skipped
 
     def is_current(self, file: File) -> bool:
-        """Whether the sibling files that the reader consulted are unchanged."""
         return all(file.siblings.digest(suffix) == old for suffix, old in self.consulted.items())
 
 
@@ -50,8 +49,6 @@ class OpenedFile:
 
 
 class FileReader:
-    """Reads the files of one TEXT, under one set of reading options."""
-
     def __init__(
         self,
         registry: PluginRegistry,
@@ -171,7 +168,6 @@ def file_warnings(resolved: ResolvedInput, reports: list[FileReport]) -> list[st
 
 
 def describe_inputs(resolved: ResolvedInput, reports: list[FileReport]) -> list[dict[str, object]]:
-    """The entries of a result's `inputs`: one for each file that was used."""
     inputs: list[dict[str, object]] = []
     for file, report in zip(resolved.files, reports, strict=True):
         if report.selected:

@@ -18,7 +18,6 @@ class Tokenizers:
     def __init__(
         self, registry: PluginRegistry, recipe: Recipe, given: Mapping[str, object]
     ) -> None:
-        """`given` has the values of `--set`."""
         self._default = recipe.default_tokenizer
         name = recipe.tokenizer or (self._default if recipe.raw else None)
         self.candidates = [registry.get(Tokenizer, name)] if name else registry.all(Tokenizer)

@@ -35,7 +35,6 @@ class FrequencyList:
 
     @classmethod
     def of(cls, ngrams: NgramCounts, counts: Integers) -> "FrequencyList":
-        """The list of those `ngrams` whose entry in `counts` is above 0."""
         seen = np.flatnonzero(counts)
         return cls(ngrams.vocabulary, ngrams.symbols(seen), counts[seen])
 
@@ -87,7 +86,6 @@ class CountAccumulator:
             self.add(FrequencyList.of(ngrams, ngrams.counts))
 
     def total(self) -> FrequencyList | None:
-        """The sum of everything that was added, or None if nothing was."""
         if len(self._lists) > 1:
             self._lists = [_merge(self._lists)]
         return self._lists[0] if self._lists else None
@@ -108,7 +106,6 @@ def _merge(lists: Sequence[FrequencyList]) -> FrequencyList:
         first_rows.append(np.append(0, ends)[np.searchsorted(ids, np.arange(len(vocabulary) + 1))])
 
     def merge_range(bounds: tuple[int, int]) -> tuple[Integers, Integers]:
-        """The merged n-grams whose first symbol is within `bounds`, and their counts."""
         spans = [slice(firsts[bounds[0]], firsts[bounds[1]]) for firsts in first_rows]
         parts = list(zip(lists, new_ids, spans, strict=True))
         columns = [

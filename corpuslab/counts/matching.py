@@ -78,7 +78,6 @@ class Occurrences:
 
     @classmethod
     def of(cls, text: Text, positions: Integers, ids: Integers) -> "Occurrences":
-        """Group the start `positions` by `ids`, the id of the n-gram at each."""
         _, first, groups, counts = np.unique(
             ids, return_index=True, return_inverse=True, return_counts=True
         )

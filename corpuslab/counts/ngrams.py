@@ -69,7 +69,6 @@ class NgramIndex:
 
 
 def index_orders(text: Text, highest: int) -> Iterator[NgramIndex]:
-    """Count and yield the orders from 1 to `highest`."""
     size = len(text.vocabulary)
     unigrams = NgramCounts(text.vocabulary, np.arange(size), tally(text.symbols, size))
     index = NgramIndex(unigrams, lambda: text.symbols)

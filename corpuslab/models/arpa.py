@@ -74,8 +74,6 @@ def exceeds_one(model: Model) -> bool:
 
 
 def _escape_symbols(vocabulary: Vocabulary) -> list[str]:
-    """Return each symbol as it is written in an ARPA file."""
-
     def written_out(match: re.Match[str]) -> str:
         return _SPACE if match[0] == " " else f"<U+{ord(match[0]):04X}>"
 
@@ -100,7 +98,6 @@ def _unescape_symbols(written: Sequence[str], unit: str) -> list[str]:
 
 
 def _guess_unit(written: Sequence[str]) -> str:
-    """Return "char" if every symbol is one character or a marker, else "word"."""
     ordinary = (s for s in _unescape_symbols(written, "word") if not re.fullmatch(r"\n?<.+>", s))
     return "char" if all(regex.fullmatch(r"\X", s) for s in ordinary) else "word"
 
@@ -148,7 +145,6 @@ def _malformed(fault: str) -> InputError:
 
 
 def _parse_sections(text: str) -> list[Section]:
-    """Check the header of an ARPA file, and parse each order's section."""
     data = f"\n{text}\n".encode()
     headings = list(_HEADING.finditer(data))
     names = [heading[1].decode() for heading in headings]

@@ -28,8 +28,6 @@ SEGMENTER = Format("segmenter.json", 1, "a model from `segment`")
 
 
 class Members:
-    """The arrays in an open archive."""
-
     def __init__(self, archive: ZipFile) -> None:
         self._archive, self.names = archive, archive.namelist()
 

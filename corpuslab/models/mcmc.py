@@ -40,7 +40,6 @@ class GibbsChain:
                     break
 
     def record(self) -> dict[str, Any] | None:
-        """Return the record that is saved with a model, or None if nothing was sampled."""
         if not self._trace:
             return None
         return {

@@ -154,6 +154,5 @@ class Contexts:
 
 
 def distribution(model: Model, context: Sequence[int]) -> Floats:
-    """Return the probability of every id after one context."""
     probabilities: Floats = Contexts.after(model, context).distributions()[0]
     return probabilities

@@ -48,7 +48,6 @@ class _Table:
         return cls(level.keys, starts, cumulative, safe_log(sums) + peaks, log_backoff)
 
     def draw(self, contexts: Integers, random: np.random.Generator) -> Integers:
-        """Draw an n-gram in each of these contexts, and return the keys."""
         low, high = self.starts[contexts], self.starts[contexts + 1]
         drawn = np.searchsorted(
             self.cumulative, self.cumulative[low] + random.random(len(low)), "right"

@@ -94,14 +94,12 @@ class Folds:
         return {"folds": self.count, "no_shuffle": not self.shuffle, "seed": self.seed}
 
     def lines(self, line_count: int) -> list[Integers]:
-        """Return the line numbers of each fold."""
         order = np.arange(line_count)
         if self.shuffle:
             np.random.default_rng(self.seed).shuffle(order)
         return [np.sort(part) for part in np.array_split(order, min(self.count, line_count))]
 
     def split(self, text: Text) -> Iterator[tuple[Text, Text]]:
-        """Yield the training text and the held-out text of each fold."""
         for part in progress.track(self.lines(text.line_count), "Cross-validating"):
             rest = np.delete(np.arange(text.line_count), part)
             yield text.select_lines(rest), text.select_lines(part)

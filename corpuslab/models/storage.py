@@ -28,7 +28,6 @@ def is_arpa(name: str) -> bool:
 
 
 def save(trained: TrainedModel, name: str, stream: BinaryIO) -> None:
-    """Write a model in the format that the file's name implies."""
     if not is_arpa(name):
         _write_archive(trained, stream)
     elif name.lower().endswith(".gz"):

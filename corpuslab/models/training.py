@@ -150,7 +150,6 @@ class _BackoffWeights:
     def next_order(
         self, ngrams: Ngrams, kept: Floats, passed: Floats, lower: Floats
     ) -> tuple[Floats, Floats]:
-        """Return the probabilities and the back-off weights of the next order."""
         context = ngrams.context
 
         def per_context(values: Floats) -> Floats:
@@ -174,8 +173,6 @@ class _BackoffWeights:
 
 @dataclass(frozen=True)
 class TrainedModel:
-    """A model and its provenance: what commands use, and what is saved."""
-
     model: Model
     settings: dict[str, Any]
     baseline: Floats | None = None  # the same method's probabilities at order 1, for pplu
@@ -204,7 +201,6 @@ def train_model(
 
 
 def model_settings(method: Method, rules: LexiconRules) -> dict[str, Any]:
-    """Return the model options as they appear in a result's `settings`."""
     return {
         "model": method.smoother.name,
         "order": method.order,

@@ -24,12 +24,10 @@ def escape_controls(text: str) -> str:
 
 
 def format_text(text: str) -> str:
-    """Make a string safe to show on one line."""
     return escape_controls(text.replace("\t", " "))
 
 
 def format_lines(text: str) -> str:
-    """Make a string safe to show, keeping its line breaks."""
     return "\n".join(map(format_text, text.split("\n")))
 
 

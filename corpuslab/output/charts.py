@@ -41,7 +41,6 @@ def chart_height(chart: Chart) -> float:
 
 @singledispatch
 def draw_chart(chart: Chart, axes: Axes) -> None:
-    """Draw a chart with the function that is registered below for its type."""
     raise TypeError(f"{type(chart).__name__} is not a chart")
 
 

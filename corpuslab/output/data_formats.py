@@ -18,7 +18,6 @@ _compact_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def as_dict(view: View) -> dict[str, Any]:
-    """Return the whole result as plain data, with a dict for each row of a table."""
     tables = {}
     for name, rows in view.fetch_tables().items():
         columns = rows.names
@@ -49,7 +48,6 @@ def write_delimited(
 
 
 def write_parquet(view: View, stream: BinaryIO) -> None:
-    """Write the main table, with the rest of the result in the file's metadata."""
     import pyarrow as pa
     import pyarrow.parquet as pq
 
@@ -63,7 +61,6 @@ def write_parquet(view: View, stream: BinaryIO) -> None:
 
 
 def write_lines(view: View, stream: BinaryIO) -> None:
-    """Write the main table's first column, a line for each row."""
     if not (view.layout.plain or view.layout.savable_as_text):
         raise UsageError(
             f"The result of {view.command} is not a text. Save it as .md, .csv or .html."

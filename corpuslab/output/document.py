@@ -32,8 +32,6 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Grid:
-    """A table whose cells are formatted."""
-
     headings: Sequence[str]
     align_right: Sequence[bool]
     rows: Sequence[Sequence[Cell]]
@@ -75,7 +73,6 @@ def blocks(
 
 
 def summary_rows(view: View) -> list[tuple[str, str, str]]:
-    """Return the name, the formatted value and the meaning of each statistic in the summary."""
     return [
         (format_text(key), format_value(value), view.layout.meanings.get(key, ""))
         for key, value in view.summary.items()
@@ -135,7 +132,6 @@ def _cite(passage: Passage) -> tuple[str, SplitPassage]:
 
 
 def _records_grid(records: Sequence[Mapping[str, Any]]) -> Grid:
-    """Format a row for each record. An input's local path is left out."""
     names = [name for name in records[0] if name != "path"]
     rows = [[format_value(record.get(name)) for name in names] for record in records]
     return Grid(names, [False] * len(names), rows)

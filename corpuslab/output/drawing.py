@@ -44,7 +44,6 @@ _PREFERRED_FONTS = "notosanscjk-regular notosansjp hiragino ヒラギノ yugoth 
 
 
 def save_charts(charts: Sequence[Chart], image_format: str, stream: BinaryIO) -> None:
-    """Draw the charts one below the other, in a single image."""
     charts = [type(c)(**{k: _clean_labels(v) for k, v in asdict(c).items()}) for c in charts]
     is_svg = image_format == "svg"
     fonts = [_BUNDLED_FONT, "sans-serif"] if is_svg else _find_fonts(repr(charts))
@@ -61,7 +60,6 @@ def save_charts(charts: Sequence[Chart], image_format: str, stream: BinaryIO) ->
 
 
 def inline_svg(chart: Chart) -> str:
-    """Return a chart as a compact <svg> element for an HTML page."""
     save_charts([chart], "svg", buffer := io.BytesIO())
     svg = buffer.getvalue().decode()
     svg = re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], count=1, flags=re.DOTALL)

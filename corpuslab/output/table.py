@@ -71,7 +71,6 @@ class Table:
     def from_columns(
         cls, title: str, columns: Mapping[str, Iterable[Any]], ranking: bool = False
     ) -> Table:
-        """Build a table from a DataFrame or a dict of columns, inferring each column's type."""
         cells = {str(name): list(map(json_value, values)) for name, values in columns.items()}
         lengths = set(map(len, cells.values()))
         if len(lengths) > 1:
@@ -86,8 +85,6 @@ class Table:
     def from_rows(
         cls, title: str, columns: tuple[Column, ...], rows: Sequence[Mapping[str, Any]], **more: Any
     ) -> Table:
-        """Build a table from a dict for each row. `more` sets the other fields."""
-
         def fetch(limit: int) -> Cells:
             return {c.name: [row.get(c.name) for row in rows[:limit]] for c in columns}
 
@@ -97,8 +94,6 @@ class Table:
     def from_cells(
         cls, title: str, columns: tuple[Column, ...], cells: Cells, **more: Any
     ) -> Table:
-        """Build a table from a list for each column. `more` sets the other fields."""
-
         def fetch(limit: int) -> Cells:
             return {name: values[:limit] for name, values in cells.items()}
 
@@ -133,7 +128,6 @@ EXAMPLE_COLUMNS = (Column("example", "passage"), Column("file", "text"), Column(
 
 
 def example_cells(passages: Sequence[Passage]) -> Cells:
-    """Return the cells of `EXAMPLE_COLUMNS`, given one passage for each row."""
     return {
         "example": [passage.text for passage in passages],
         "file": [passage.file for passage in passages],

@@ -35,8 +35,6 @@ _HEAT_STYLES = [
 # 40 ms longer, and all the Brown corpus's word pairs took 175 s and 1.6 GB, not 7 s and 0.3 GB.
 @dataclass(frozen=True)
 class _ScreenColumn:
-    """A column of formatted cells. A cell wider than `width` is wrapped."""
-
     heading: str
     cells: Sequence[str]
     width: int
@@ -45,7 +43,6 @@ class _ScreenColumn:
 
 
 def lines(view: View, width: int, *, preview: bool = False) -> Iterator[Line]:
-    """Yield the sentence, the summary and the tables, for a terminal of this width."""
     yield from paragraph(view.sentence, width, _BOLD)
     for note in view.layout.paragraphs:
         yield []
@@ -88,7 +85,6 @@ def paragraph(text: str, width: int, style: Style | None = None) -> Iterator[Lin
 
 
 def as_string(view: View, width: int = 80) -> str:
-    """Return a preview without styles, followed by the notes and the warnings."""
     shown = list(lines(view, width, preview=True))
     for label, messages in ("Note", view.layout.notes), ("Warning", view.warnings):
         for message in messages:
@@ -135,7 +131,6 @@ def _bars(values: Sequence[float]) -> list[str]:
 
 
 def _table_with_examples(rows: Rows, columns: list[_ScreenColumn], width: int) -> Iterator[Line]:
-    """Put each row's example passage beside the row if there is room, else below it."""
     passages = split_passages(rows, "example")
     files = list(map(format_text, rows.cells["file"]))
     numbers = [str(number or "") for number in rows.cells["line"]]
@@ -168,7 +163,6 @@ def _table_with_examples(rows: Rows, columns: list[_ScreenColumn], width: int) -
 
 
 def _concordance(rows: Rows, width: int) -> Iterator[Line]:
-    """Yield a line for each hit, with every match starting in the same column."""
     files, lefts, matches, rights = (
         list(map(format_text, rows.cells[name])) for name in ("file", "left", "match", "right")
     )

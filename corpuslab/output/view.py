@@ -17,8 +17,6 @@ SCREEN_ROWS = 20
 
 @dataclass(frozen=True)
 class Chapter:
-    """A section of a report, built around one table."""
-
     table: str  # the table's key in the result
     title: str
     sentence: str
@@ -44,8 +42,6 @@ class Layout:
 
 @dataclass(frozen=True)
 class Rows:
-    """The rows that were fetched from a table: all of them, or the first few."""
-
     table: Table
     cells: Cells
 
@@ -60,7 +56,6 @@ class Rows:
         return zip(*(self.cells[name] for name in self.names), strict=True)
 
     def describe_length(self) -> str:
-        """Return a phrase such as "26 rows" or "the first 20 of 26 rows"."""
         total = f"{self.table.length:,} row{'' if self.table.length == 1 else 's'}"
         return total if len(self) == self.table.length else f"the first {len(self):,} of {total}"
 
@@ -82,7 +77,6 @@ class View:
 
     @property
     def is_plain(self) -> bool:
-        """Whether to print the result as bare lines of text."""
         shown = (name for name in self.tables if name not in self.layout.off_screen)
         return next(shown, None) == self.layout.plain
 
@@ -103,7 +97,6 @@ class View:
         }
 
     def one_table(self) -> Rows:
-        """Fetch the main tables as one, for a format that can hold only one."""
         if not self.tables:
             raise UsageError(f"{self.command} has no table. Choose JSON or Markdown.")
         names = self.layout.main_tables or list(self.tables)[:1]

@@ -11,23 +11,19 @@ _UNBREAKABLE = regex.compile(r"(?:[“(]*(?=\p{ea=W})\X[”),.:;、。」ー]*|(
 
 
 def head(text: str, width: int) -> str:
-    """Keep as much of the start as fits, with an ellipsis if anything was cut."""
     return text if cell_len(text) <= width else "".join(_take(text, width - 1, 1)) + "…"
 
 
 def tail(text: str, width: int) -> str:
-    """Keep as much of the end as fits, with an ellipsis if anything was cut."""
     return text if cell_len(text) <= width else "…" + "".join(_take(text, width - 1, -1)[::-1])
 
 
 def pad(text: str, width: int, *, right: bool = False) -> str:
-    """Fill the width with spaces. `right` aligns the text to the right."""
     padding = " " * (width - cell_len(text))
     return padding + text if right else text + padding
 
 
 def align_tail(text: str, width: int) -> str:
-    """Align the end of the text to the right, as for the left context of a concordance."""
     return pad(tail(text, width), width, right=True)
 
 

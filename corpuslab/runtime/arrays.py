@@ -43,7 +43,6 @@ def tally(ids: Integers, size: int) -> NDArray[np.int64]:
 
 
 def run_starts(values: Integers) -> Integers:
-    """The index at which each run of equal values starts."""
     differs = np.ones(len(values), bool)
     np.not_equal(values[1:], values[:-1], out=differs[1:])
     return np.flatnonzero(differs)
@@ -106,7 +105,6 @@ def spans(starts: Integers, stops: Integers) -> Integers:
 
 
 def sums_between(values: Integers | Flags, starts: Integers, stops: Integers) -> Integers:
-    """The sum of `values` from each start up to its stop."""
     running = np.concatenate(([0], np.cumsum(values)))
     sums: Integers = running[stops] - running[starts]
     return sums

@@ -40,7 +40,6 @@ def replacing(path: Path, *, durable: bool = True, new: bool = False) -> Iterato
 
 
 def remove_stale_drafts(folder: Path) -> None:
-    """Remove the drafts that killed runs have left behind."""
     with suppress(OSError):
         for draft in folder.glob(DRAFT_PATTERN):
             with suppress(OSError):

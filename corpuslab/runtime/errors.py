@@ -55,7 +55,6 @@ class NotFetchedError(InputError):
 
 
 def suggestion(name: str, known: Collection[str]) -> str:
-    """A sentence that offers the known names nearest to `name`, or else all of them."""
     from difflib import get_close_matches
 
     nearest = get_close_matches(name, list(known), cutoff=0.7)
@@ -65,5 +64,4 @@ def suggestion(name: str, known: Collection[str]) -> str:
 
 
 def describe(error: BaseException) -> str:
-    """An exception's type and message, on one line."""
     return " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")

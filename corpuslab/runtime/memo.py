@@ -21,7 +21,6 @@ class Memo:
 
     @contextmanager
     def in_use(self) -> Iterator[None]:
-        """Make `cached` use this memo, in this thread, until the block ends."""
         token = _active.set(self)
         try:
             yield

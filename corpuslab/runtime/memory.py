@@ -74,7 +74,6 @@ def free_in_cgroup(group: Path) -> int | None:
 
 
 def parse_size(size: int | str, flag: str) -> int:
-    """The bytes in a size such as "500M". An error calls the setting `flag`."""
     match = re.fullmatch(r"(\d{1,20}(?:\.\d+)?) ?([kmgt]?)(?:i?b)?", str(size).strip().lower())
     if not match:
         raise UsageError(f"{flag} must be a size such as 500M or 2G, not '{size}'.")

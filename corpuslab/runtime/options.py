@@ -45,7 +45,6 @@ class Option:
 
     @property
     def typed_default(self) -> str:
-        """The default as a user would type it."""
         return "auto" if self.default is None else str(self.default)
 
     def parse(self, value: object, flag: str | None = None) -> Any:
@@ -107,7 +106,6 @@ def parse_range(value: object, flag: str, maximum: int) -> tuple[int, int]:
 
 
 def check_keys(declared: Iterable[Option], given: Iterable[str]) -> None:
-    """Refuse a `--set` key that is not among the `declared` options."""
     names = list(dict.fromkeys(option.name for option in declared))
     for key in given:
         if key not in names:
@@ -115,7 +113,6 @@ def check_keys(declared: Iterable[Option], given: Iterable[str]) -> None:
 
 
 def resolve_options(declared: Iterable[Option], given: Mapping[str, object]) -> dict[str, Any]:
-    """A value for every declared option: the one given with `--set`, else its default."""
     return {
         option.name: option.parse(given.get(option.name, option.default), f"--set {option.name}")
         for option in declared
@@ -128,7 +125,6 @@ def as_keywords(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def parse_names(names: str | Iterable[str] | None) -> list[str]:
-    """The distinct names in "a,b" or in ["a", "b,c"], in the order given."""
     parts = [names] if isinstance(names, str) else names or []
     cleaned = (name.strip().lower() for part in parts for name in part.split(","))
     return list(dict.fromkeys(filter(None, cleaned)))

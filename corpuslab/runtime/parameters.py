@@ -121,7 +121,6 @@ class NamedParameter(Parameter):
 
     @property
     def placeholder(self) -> str:
-        """What stands for the value in help."""
         if self.metavar or self.positional:
             return self.metavar or self.name.upper()
         if self.path or self.allowed or self.is_mapping:
@@ -200,7 +199,6 @@ class OptionSet:
 
 
 def parameters_of(declaration: Callable[..., Any]) -> Iterator[NamedParameter]:
-    """The parameters of a function, or the fields of a dataclass."""
     types, annotated = get_type_hints(declaration), get_type_hints(declaration, include_extras=True)
     for name, each in inspect.signature(declaration).parameters.items():
         if each.kind in (each.VAR_POSITIONAL, each.VAR_KEYWORD):
@@ -218,7 +216,6 @@ def parameters_of(declaration: Callable[..., Any]) -> Iterator[NamedParameter]:
 
 
 def _descriptions(annotation: Any) -> Iterator[Parameter]:
-    """Every `Parameter` in an annotation, the outermost first."""
     if get_origin(annotation) is Annotated:
         for extra in reversed(annotation.__metadata__):
             if isinstance(extra, Parameter | str):
@@ -234,7 +231,6 @@ def flag_of(name: str) -> str:
 
 
 def typed_flag(name: str) -> str:
-    """The flag as people usually type it."""
     return {"order": "-n", "output": "-o"}.get(name) or flag_of(name)
 
 
@@ -257,7 +253,6 @@ def as_strings(value: Any) -> list[str]:
 
 
 def command_line(command: str, arguments: Sequence[str], options: Mapping[str, Any]) -> str:
-    """The shell command that gives the same result as a call from Python."""
     start, flags = ["corpuslab", *command.split()], as_flags(options)
     if any(each.startswith("-") and each != "-" for each in arguments):
         return shlex.join([*start, *flags, "--", *arguments])

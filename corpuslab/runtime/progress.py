@@ -32,7 +32,6 @@ def report(activity: str, done: int = 0, total: int | None = None) -> None:
 
 
 def track(items: Collection[Item], activity: str) -> Iterator[Item]:
-    """Yield the items, and report progress before each."""
     for done, item in enumerate(items):
         report(activity, done, len(items) if len(items) > 1 else None)
         yield item

@@ -100,7 +100,6 @@ class Declaration:
 
     @cached_property
     def own(self) -> list[NamedParameter]:
-        """Its arguments, and the options that only it has."""
         if not self._typed:
             return list(_listed_parameters(self.command))
         with plugin_errors(self.command):
@@ -131,7 +130,6 @@ class Declaration:
         ]
 
     def call(self, registry: PluginRegistry, given: Mapping[str, Any]) -> Result:
-        """Check the values, and run the command. A value of None counts as not given."""
         own = {each.name: each.parse(given.get(each.name)) for each in self.own}
         shared = {
             name: self.parameters[name].parse(value)
@@ -155,7 +153,6 @@ class Declaration:
         return result
 
     def function(self) -> Callable[..., Result]:
-        """The command as `corpuslab.NAME`, with a full signature and docstring."""
         signature = self.signature()
 
         def function(*arguments: Any, **options: Any) -> Result:
@@ -196,7 +193,6 @@ class Declaration:
         return "\n\n".join(filter(None, [self.summary, self.details, *parts]))
 
     def _run_listed(self, own: Mapping[str, Any]) -> object:
-        """Run a plain `Command`, which lists its `arguments` and `options`."""
         values, command = list(own.values()), self.command
         options = zip(command.options, values[len(command.arguments) :], strict=True)
         parsed = {option.name: option.parse(value) for option, value in options}

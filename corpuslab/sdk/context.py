@@ -55,7 +55,6 @@ class RunContext:
         self.log.warnings += warnings
 
     def command_line(self, **more: Any) -> str:
-        """The shell command that repeats this run, with `more` options."""
         own = self._own_values()
         arguments = [os.fspath(each) for p, value in own if p.positional for each in _items(value)]
         options = {p.name: value for p, value in own if not p.positional} | self.options

@@ -36,7 +36,6 @@ FreshSeed = Annotated[
 
 
 def order_parameter(help: str, default_help: str = "", *, setting: bool = True) -> Parameter:
-    """Describes an -n option."""
     return Parameter(
         help, short="-n", minimum=1, maximum=MAX_ORDER, default_help=default_help, setting=setting
     )

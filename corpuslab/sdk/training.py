@@ -73,8 +73,6 @@ class NamedModel:
 
 
 class Trainer:
-    """The smoother, order and vocabulary that the model options name."""
-
     def __init__(self, session: RunContext, seed: int = 0) -> None:
         self._session, given = session, MODEL.among(session.options)
         smoother, values = session.plugins.choose(Smoother, given.get("model", DEFAULT_MODEL))
@@ -166,7 +164,6 @@ def stored_inputs(session: RunContext) -> list[dict[str, Any]]:
 
 
 def stored_recipe(session: RunContext, text: Input) -> dict[str, Any]:
-    """What a saved model needs in order to prepare other texts as its own was."""
     texts, given = session.texts, session.plugins.given
     stored = texts.recipe.stored() | {"split": text.reading.split}
     options = [o for each in texts.tokenizers.candidates for o in each.options if o.name in given]

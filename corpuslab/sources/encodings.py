@@ -46,7 +46,6 @@ _NOT_FOR_FILES = ("idna", "punycode", "raw-unicode-escape", "undefined", "unicod
 
 
 def codec_name(name: str) -> str | None:
-    """Python's name for a text encoding, or None if there is no such encoding."""
     name = name.strip().lower()
     try:
         codec = codecs.lookup(_ALIASES.get(name, name)).name
@@ -56,7 +55,6 @@ def codec_name(name: str) -> str | None:
 
 
 def check_encoding(name: str) -> str:
-    """Return Python's name for the value of `--encoding`, or raise `UsageError`."""
     if (codec := codec_name(name)) is None:
         raise UsageError(
             f"--encoding: there is no encoding '{name}'. {suggestion(name, _COMMON_ENCODINGS)}"

@@ -38,7 +38,6 @@ class OffsetMap:
         return list(map(partial(self._passage, context), *(column.tolist() for column in columns)))
 
     def line_numbers(self) -> Integers:
-        """For each token, the number of its line in the file."""
         return self._origins[1][self._origin_indices(self.starts)]
 
     def _origin_indices(self, starts: Integers) -> Integers:

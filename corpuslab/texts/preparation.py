@@ -104,7 +104,6 @@ def _prepare_in_chunks(text: str, recipe: Recipe, with_offsets: bool) -> Prepare
 
 
 def _finish(text: str, tokens: TokenSequence, recipe: Recipe) -> PreparedText:
-    """From the prepared characters of `text`: find words, keep the chosen scripts, index lines."""
     if recipe.unit == "word":
         tokens, warnings, tokenizer = words.tokenize(tokens, text, recipe)
     else:
@@ -122,7 +121,6 @@ def _finish(text: str, tokens: TokenSequence, recipe: Recipe) -> PreparedText:
 
 
 def _to_text(tokens: TokenSequence, line_offsets: Integers, unit: str) -> Text:
-    """Renumber the tokens over a sorted vocabulary of only the types that occur."""
     present = np.flatnonzero(tally(tokens.ids, len(tokens.types))).tolist()
     present.sort(key=tokens.types.__getitem__)
     new_ids = np.zeros(len(tokens.types), id_type(len(present)))

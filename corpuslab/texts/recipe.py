@@ -82,7 +82,6 @@ class Recipe:
         return {name: getattr(self, name) for name in _ALWAYS_STORED} | self.changed()
 
     def changed(self) -> dict[str, Any]:
-        """The options that differ from their defaults."""
         return {k: value for k, value in self.options().items() if value != getattr(Recipe, k)}
 
     def options(self) -> dict[str, Any]:

@@ -55,7 +55,6 @@ def keep_words(tokens: TokenSequence, scripts: Iterable[str]) -> TokenSequence:
 
 
 def script_shares(types: Iterable[str], counts: Iterable[int]) -> dict[str, float]:
-    """Each script's share of the letters, largest first, given each type and its count."""
     letters: Counter[str] = Counter()
     for spelling, count in zip(types, counts, strict=True):
         for letter in spelling:

@@ -103,7 +103,6 @@ def prepared_query(query: str, recipe: Recipe) -> str:
 
 
 def query_symbols(query: str, recipe: Recipe) -> list[str]:
-    """The tokens of a search string, prepared as the text was."""
     prepared = prepared_query(query, recipe)
     if recipe.unit == "char":
         return list(prepared) if recipe.raw else regex.findall(r"\X", prepared)

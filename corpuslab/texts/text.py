@@ -22,8 +22,6 @@ _MARKERS = {"none": (), "end": (END,), "both": (END, START)}
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """The distinct symbols of a text. It also writes n-grams of their ids as strings."""
-
     symbols: tuple[str, ...]  # distinct; a symbol's id is its index
     unit: str  # "char" or "word"
 
@@ -38,14 +36,12 @@ class Vocabulary:
         return np.fromiter(map(self._ids.__getitem__, symbols), id_type(len(self)))
 
     def ids_or(self, symbols: Iterable[str], missing: int) -> Integers:
-        """The id of each symbol, or `missing` for a symbol that is not in the vocabulary."""
         return np.fromiter(map(self._ids.get, symbols, repeat(missing)), id_type(len(self)))
 
     def id_of(self, symbol: str) -> int | None:
         return self._ids.get(symbol)
 
     def join(self, ids: Integers) -> str:
-        """The symbols with these ids as one string, with nothing escaped."""
         return self.separator.join(self._array[ids].tolist())
 
     def spell(self, ngrams: Integers) -> list[str]:
@@ -100,7 +96,6 @@ class Text:
         ]
 
     def line_of(self, positions: Integers) -> Integers:
-        """The index of the line that each position is in."""
         if np.size(positions) > 2 * self.line_count and (positions[1:] >= positions[:-1]).all():
             # Many sorted positions: one search for each line is fewer than one for each position.
             firsts = np.searchsorted(positions, self.line_offsets)
@@ -109,7 +104,6 @@ class Text:
         return np.searchsorted(self.line_offsets, positions, "right") - 1
 
     def select_lines(self, chosen: Integers) -> "Text":
-        """A text of only the lines with these indices."""
         starts, stops = self.line_offsets[chosen], self.line_offsets[chosen + 1]
         offsets = np.concatenate(([0], np.cumsum(stops - starts)))
         return Text(self.vocabulary, self.symbols[spans(starts, stops)], offsets)
@@ -144,7 +138,6 @@ class Text:
 
 
 def concatenate(texts: Sequence[Text]) -> Text:
-    """Join the lines of all the texts, in order, over one sorted vocabulary."""
     if len(texts) == 1:
         return texts[0]
     distinct = set(chain.from_iterable(text.vocabulary.symbols for text in texts))

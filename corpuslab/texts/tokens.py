@@ -208,7 +208,6 @@ def normalise(text: str, form: Literal["NFC", "NFD"] = "NFC") -> str:
 
 
 def tidy_spaces(tokens: TokenSequence) -> TokenSequence:
-    """Collapse each run of spaces into one, and drop spaces at either end of a line."""
     tokens = tokens.without((tokens.ids == SPACE) & ~previous(tokens.ids > SPACE))
     return tokens.without((tokens.ids == SPACE) & ~following(tokens.ids != BREAK))
 

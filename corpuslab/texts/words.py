@@ -81,7 +81,6 @@ _MAX_WORD = 20
 
 
 def measure_spacing(tokens: TokenSequence) -> Spacing | None:
-    """Measure how the text uses spaces. None if it has no letter of an unspaced script."""
     if not tokens.has(UNSPACED_LETTER):
         return None
     unspaced, letters = tokens.flags(UNSPACED_LETTER), tokens.flags(r"[\p{L}\p{Nl}]")

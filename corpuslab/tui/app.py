@@ -70,7 +70,6 @@ class Explorer(App[None]):
         return action not in _VIEW_ACTIONS or len(self.screen_stack) == 1
 
     def open(self, title: str) -> None:
-        """Switch to the view with this title, and bring its result up to date."""
         if title == self._tabs.active:
             self.on_tabbed_content_tab_activated()
         else:

@@ -10,8 +10,6 @@ _MAX_ROWS = 20_000  # of a table with no `fetch_rows`, whose rows must all be fe
 
 
 class TableBrowser:
-    """A sorted and filtered table. `ranks` holds the original index of each row that is shown."""
-
     def __init__(
         self, table: Table, sort: str | None = None, descending: bool = False, containing: str = ""
     ) -> None:
@@ -38,7 +36,6 @@ class TableBrowser:
         return {name: [values[row] for row in rows] for name, values in (self._cells or {}).items()}
 
     def _rows_containing(self, text: str) -> Integers:
-        """Search the first text column that is shown."""
         names = [c.name for c in self.table.columns if c.is_text and c.on_screen][:1]
         matches: list[bool] = []
         for chunk in progress.track(list(chunks(len(self))), "Filtering"):

@@ -57,7 +57,6 @@ class CommandView(Vertical):
         self._sorting: tuple[str | None, bool] = None, False  # the column, and whether descending
 
     def call(self) -> CommandCall | None:
-        """Return the command that the controls describe, or None if they are incomplete."""
         raise NotImplementedError
 
     def controls(self) -> Iterator[Widget]:
@@ -70,11 +69,9 @@ class CommandView(Vertical):
         return result.sentence
 
     def tables(self, result: Result) -> dict[str, Table]:
-        """Return the tables that the user can choose from."""
         return {name: table for name, table in result._tables.items() if name != "rejections"}
 
     def row_filter(self) -> str:
-        """Return the string that a row must contain to be shown."""
         return ""
 
     def open_row(self, row: dict[str, Any], rank: int) -> None:
@@ -98,7 +95,6 @@ class CommandView(Vertical):
         yield Static(id="command", markup=False)
 
     def value(self, control: str) -> str:
-        """Return the value of the text field or the menu with this id."""
         widget = self.query_one(f"#{control}")
         assert isinstance(widget, Input | Select)
         return str(widget.value)
@@ -121,11 +117,9 @@ class CommandView(Vertical):
             self.start_job(work, self._show_result, queue=queue)
 
     def invalidate(self) -> None:
-        """Make the next `update` run the command again."""
         self._requested_call = None
 
     def update_table(self) -> None:
-        """Apply a new table, sort order or filter, without running the command again."""
         if self.result and self.shown_call == self._requested_call:
             work = partial(self._browse, self.result, self.table_name, self.row_filter())
             self.start_job(work, self._show_table)
@@ -161,7 +155,6 @@ class CommandView(Vertical):
         status.set_class(error, "error")
 
     def command_line(self) -> str:
-        """Return the shell command that gives the table on the screen."""
         if not (self.shown_call and self.result):
             return ""
         is_default = self.table_name == next(iter(self.tables(self.result)), "")
@@ -188,8 +181,6 @@ class CommandView(Vertical):
         self.ask_for_path(question, self.FILE_NAME, save)
 
     def ask_for_path(self, question: str, default: str, save: Callable[[str], None]) -> None:
-        """Ask for a file name and call `save` with it. Ask again before replacing a file."""
-
         def on_path(path: str) -> None:
             if os.path.exists(os.path.expanduser(path)):
                 self.ask(f"{path} is there already. Replace it?", "Replace", partial(save, path))
@@ -199,7 +190,6 @@ class CommandView(Vertical):
         self.ask(question, "Save", on_path, file=default)
 
     def ask(self, question: str, button: str, action: Callable[..., None], **fields: str) -> None:
-        """Open a prompt. Unless it is cancelled, call `action` with the text of each field."""
         dialog = PromptDialog(question, button, **fields)
         self.app.push_screen(dialog, lambda texts: None if texts is None else action(*texts))
 
@@ -244,7 +234,6 @@ class CommandView(Vertical):
     def _run_call(
         self, call: CommandCall, row_filter: str
     ) -> tuple[CommandCall, Result, str, TableBrowser | None]:
-        """Run a command in the job's thread. Stay on the same table, if the result has it."""
         result = call.run()
         tables = self.tables(result)
         name = self.table_name if self.table_name in tables else next(iter(tables), "")

@@ -58,14 +58,11 @@ class TickBox(Checkbox):
 
 
 def dropdown(id: str, labels: dict[str, str]) -> Select[str]:
-    """Make a menu from {value: label}, with the first value selected."""
     options = [(label, value) for value, label in labels.items()]
     return Select(options, allow_blank=False, compact=True, id=id)
 
 
 class Dialog(ModalScreen[Answer | None]):
-    """A screen that Escape closes, with None as its answer."""
-
     AUTO_FOCUS = "*"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss(None)", "Close")]
 
@@ -77,8 +74,6 @@ class HelpDialog(Dialog[None]):
 
 
 class PassageDialog(Dialog[None]):
-    """Shows a text, scrolled to the match `text[start:stop]`."""
-
     def __init__(self, heading: str, text: str, start: int, stop: int) -> None:
         super().__init__()
         low, high = max(start - _PASSAGE_CONTEXT, 0), stop + _PASSAGE_CONTEXT
@@ -109,8 +104,6 @@ class PassageDialog(Dialog[None]):
 
 
 class _FormDialog(Dialog[Answer]):
-    """A dialog with a button that submits it and a button that cancels it."""
-
     def buttons(self, label: str) -> Horizontal:
         submit = Button(label, "primary", id="submit", compact=True)
         return Horizontal(submit, Button("Cancel", compact=True), classes="controls")
@@ -144,8 +137,6 @@ class PromptDialog(_FormDialog[list[str]]):
 
 
 class SettingsDialog(_FormDialog[bool]):
-    """Edits the settings in `AppState`. The choices come from the options and the plugins."""
-
     def __init__(self, state: AppState) -> None:
         super().__init__()
         self._state = state
@@ -186,7 +177,6 @@ class SettingsDialog(_FormDialog[bool]):
         self.submit()
 
     def submit(self) -> None:
-        """Store the settings and close, or stay open and show why they are invalid."""
         typed = {entry.id: entry.value.strip() for entry in self.query(Input) if entry.id}
         chosen = {menu.id: str(menu.value) for menu in self.query(Select)}
         ticked = {box.id for box in self.query(Checkbox) if box.value}

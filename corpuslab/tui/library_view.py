@@ -96,8 +96,6 @@ class TextsView(CommandView):
             self.set_status("Only a text of the library can be removed.", error=True)
 
     def _change_library(self, command: str, *names: str, chosen: TextChosen | None = None) -> None:
-        """Run a `corpus` command, list the texts again, and switch to the `chosen` text if any."""
-
         def on_done(result: Result) -> None:
             self.notify(" ".join([result.sentence, *result.warnings]), markup=False)
             self.update(force=True)

@@ -39,7 +39,6 @@ class AppState:
         return (" " if self.recipe.get("unit") == "word" else "").join(tokens)
 
     def describe(self) -> str:
-        """Return the names of the texts and the settings, for the title bar."""
         if self.text is None:
             return "Choose a text."
         names = [PurePath(text).name or text for text in (self.text, self.other) if text]
@@ -49,8 +48,6 @@ class AppState:
 
 @dataclass(frozen=True)
 class CommandCall:
-    """A command with its arguments. An empty option is left at its default."""
-
     command: str
     arguments: tuple[str, ...] = ()
     options: Mapping[str, Any] = field(default_factory=dict)

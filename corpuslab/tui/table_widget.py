@@ -110,7 +110,6 @@ class TableWidget(ScrollView, can_focus=True):
             self.post_message(self.RowChosen(self.row(self.cursor), rank))
 
     def action_sort(self) -> None:
-        """Sort by the next column. After the last column, restore the original order."""
         if self.browser:
             names = [None, *(column.name for column in self._columns), None]
             name = names[names.index(self.browser.sort) + 1]
@@ -171,7 +170,6 @@ class TableWidget(ScrollView, can_focus=True):
         return [f"{text} {bar}" for text, bar in zip(texts, bars, strict=True)]
 
     def _fit_columns(self) -> None:
-        """Measure the first page and the last, and narrow the text columns to fit the screen."""
         if self.browser is None:
             self._widths, self.virtual_size = [], Size(0, 0)
         else:

@@ -37,7 +37,6 @@ class CountsView(CommandView):
         return typed if self.state.recipe.get("keep_case") else typed.lower()
 
     def result_changed(self) -> None:
-        """Show the heat map in place of the table, if it is ticked."""
         charts = self.result._layout.charts() if self.result and self.is_ticked else ()
         diagram = next((chart for chart in charts if isinstance(chart, Hinton)), None)
         self.query_one(HeatMap).display = diagram is not None
@@ -144,8 +143,6 @@ class ConcordanceView(SearchView):
 
 
 class StyleView(CommandView):
-    """The style report, one section at a time."""
-
     TITLE, FILE_NAME = "Style", "report.html"
 
     def call(self) -> CommandCall:

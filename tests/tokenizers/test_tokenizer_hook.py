@@ -97,7 +97,7 @@ def test_the_methods_paragraph_names_it(elision):
 
 def test_a_long_text_in_parts_gives_the_same(elision, write, monkeypatch):
     elision()
-    monkeypatch.setattr("corpuslab.texts.preparation._STRETCH", 10)
+    monkeypatch.setattr("corpuslab.texts.preparation._CHUNK", 10)
     result = corpuslab.count(write(f"{FRENCH}\n" * 5), tokenizer="elision")
     assert (result.summary["tokens"], result.settings["tokenizer"]) == (35, "elision")
 

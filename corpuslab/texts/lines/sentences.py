@@ -38,7 +38,6 @@ _VERSE = regex.compile(r"\d+:\d")  # Matt. 5:3
 
 
 def split_sentences(document: Document) -> Document:
-    """Put each sentence on a line of its own."""
     return document.edited(_sentence_breaks(document.text))
 
 

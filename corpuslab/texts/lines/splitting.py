@@ -87,7 +87,6 @@ def _hard_line_ends(page: Page, *, marked_up: bool) -> Flags:
 
 
 def _join_lines(document: Document, page: Page, ends: Flags) -> Document:
-    """Join each line that is not flagged in `ends` to the next, keeping the file's line numbers."""
     separators = np.where(ends, _BREAK, np.where(_joins_without_space(page), _NOTHING, _SPACE))
     lines, lengths = list(page.lines), page.lengths.copy()
     for index in _hyphenated_words(page, (separators == _NOTHING) & page.ends_with("-")):

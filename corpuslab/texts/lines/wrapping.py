@@ -168,7 +168,6 @@ def detect_wrapping(page: Page) -> Wrapping | None:
 
 
 def paragraph_ends(page: Page, wrapping: Wrapping) -> Flags:
-    """For each line, whether it ends a paragraph."""
     closed = page.closes_with(rf"{SENTENCE_END}|:") | page.ends_with("[」』）]")
     runs_on = following(page.opens_with(r"\p{Ll}")) & page.opens_with(r"\p{Lu}").any()
     short = np.where(closed & ~runs_on, wrapping.room >= wrapping.slack // 3, ~wrapping.full)

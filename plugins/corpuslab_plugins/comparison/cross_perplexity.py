@@ -30,7 +30,6 @@ class CrossPerplexity:
         }
 
     def statistics(self, pair: Pair) -> dict[str, Any]:
-        """Return the four cross-entropies. A text's own model is cross-validated."""
         names, texts = pair.names, [corpus.text for corpus in pair.corpora]
         method, rules, summary = self._method, LexiconRules(), dict[str, Any]()
         for side, other in (A, B), (B, A):

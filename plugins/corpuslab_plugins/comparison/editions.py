@@ -71,7 +71,6 @@ class CharacterProfile:
 def edition_warnings(
     a: CharacterProfile, b: CharacterProfile, top_ngrams: Sequence[Sequence[str]], recipe: Recipe
 ) -> list[str]:
-    """Warn of each convention that differs. `top_ngrams` has each text's most distinctive."""
     if warning := _script_warning(a, b, recipe):
         return [warning]
     warnings, remedies = [], []

@@ -14,13 +14,10 @@ from corpuslab.runtime.options import as_keywords
 
 @dataclass(frozen=True)
 class Measure:
-    """A divergence or a keyness score, with its options set."""
-
     contribution: Divergence | Keyness
     options: Mapping[str, Any]
 
     def values(self, contrast: Contrast) -> Floats:
-        """Return a value for each n-gram: its term of the divergence, or its keyness score."""
         contribution = self.contribution
         function: Callable[..., Floats] = (
             contribution.score if isinstance(contribution, Keyness) else contribution.terms
@@ -39,12 +36,10 @@ class Measure:
         return next((edge for edge in (0.0, 1.0) if abs(total - edge) < 1e-15), total)
 
     def between(self, count_a: Integers, count_b: Integers) -> float:
-        """Return the divergence between two arrays of counts."""
         return self.total(Contrast.of(count_a, count_b))
 
 
 def divergence_statistics(contrast: Contrast, measures: Mapping[str, Measure]) -> dict[str, Any]:
-    """Return the texts' sizes and each divergence, in both directions if it is not symmetric."""
     summary: dict[str, Any] = {
         "tokens_a": int(contrast.total_a),
         "tokens_b": int(contrast.total_b),

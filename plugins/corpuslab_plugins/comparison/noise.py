@@ -27,7 +27,6 @@ def noise_statistics(
     js: JensenShannon,
     seed: int,
 ) -> dict[str, Any]:
-    """Return the statistics against which the `observed` divergence is judged."""
     tokens = [pair.tokens(index, side) for side in SIDES]
     floor = _noise_floor(tokens[A], tokens[B], index.ngrams.counts, js, seed)
     # The floor is summed in another order, so a tie may differ in the last digits.
@@ -64,7 +63,6 @@ def _noise_floor(
 
     @cache
     def count_block(number: int) -> tuple[Integers, Integers]:
-        """Return the distinct new ids in a block, and their counts."""
         text, blocks = (shorter, BLOCKS) if number < BLOCKS else (longer, longer_blocks)
         nth = number if number < BLOCKS else number - BLOCKS
         ids = text[nth * len(text) // blocks : (nth + 1) * len(text) // blocks]

@@ -69,12 +69,10 @@ class Pair:
         return index, counts
 
     def counts(self, index: NgramIndex) -> tuple[Integers, Integers]:
-        """Return each n-gram's count in A, and in B."""
         in_a = tally(index.ids[self._spans[A]], len(index.ngrams) + 1)[:-1]
         return in_a, index.ngrams.counts - in_a
 
     def tokens(self, index: NgramIndex, side: int) -> Integers:
-        """Return the ids of one side's n-grams, in text order."""
         ids = index.ids[self._spans[side]]
         return ids[ids < len(index.ngrams)]
 
@@ -101,7 +99,6 @@ class Pair:
         return first[ids]
 
     def examples(self, positions: Integers, lengths: Integers | int) -> Cells:
-        """Return the source passages around the spans of `text` that start at `positions`."""
         lines = self.text.line_of(positions)
         low, high = self._unbounded.line_offsets[lines], self._unbounded.line_offsets[lines + 1] - 1
         firsts = positions - self.text.line_offsets[lines] - (self._boundaries == "both") + low

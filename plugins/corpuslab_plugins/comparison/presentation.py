@@ -67,7 +67,6 @@ def opening_sentence(
 
 
 def notes(names: Sequence[str], summary: Mapping[str, Any]) -> tuple[str, ...]:
-    """Say how far the finding can be trusted."""
     if summary["js"] == 0:
         return ()
     if not summary["beyond_noise"]:
@@ -104,7 +103,6 @@ def charts(
     unit: str,
     noun: str,
 ) -> list[Chart]:
-    """Return a scatter plot of the n-grams' rates in A and B, and bars of the most distinctive."""
     total_a, total_b = float(contrast.total_a), float(contrast.total_b)
 
     def point(count_a: float, count_b: float, label: str = "") -> tuple[float, float, str]:

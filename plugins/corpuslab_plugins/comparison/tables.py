@@ -143,7 +143,6 @@ class _Phrases(NamedTuple):
 
 
 def exclusive_tables(pair: Pair, lengths: tuple[int, int], min_count: int) -> dict[str, Table]:
-    """List the n-grams that only one side has, with overlapping ones merged into whole phrases."""
     shortest, longest = lengths
     phrases: dict[int, list[_Phrases]] = {A: [], B: []}
 

@@ -20,7 +20,6 @@ _SPECTRUM_COLUMNS = (
 
 
 def ngram_table(frequencies: FrequencyList, noun: str) -> Table:
-    """Rank the n-grams by count."""
     counts, tokens = frequencies.counts, frequencies.counts.sum()
     # Ties stay in id order, which is code point order except for <s> and </s>.
     ranked = cache(partial(np.argsort, -counts, kind="stable"))

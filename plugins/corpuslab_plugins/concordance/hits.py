@@ -19,7 +19,6 @@ _COLUMNS = (
 def concordance_table(
     corpus: Corpus, firsts: Integers, lasts: Integers, sort: str, context: int
 ) -> Table:
-    """List the hits in context. `firsts` and `lasts` locate each hit's first and last token."""
     order = _sort_hits(corpus.text, firsts, lasts, sort)
 
     def source(rank: int) -> tuple[str, int, int]:

@@ -61,7 +61,6 @@ class ConstrainedSampler:
         self._cache: dict[bytes, Floats] = {}
 
     def mass(self, mask: Flags) -> float:
-        """Return the summed probability of all the words that fit."""
         return float(self._backward(mask)[0, 0])
 
     def draw(self, mask: Flags, count: int, random: np.random.Generator) -> tuple[Integers, Floats]:

@@ -40,8 +40,6 @@ class WordConstraints:
 
     @classmethod
     def parse(cls, arguments: Mapping[str, Any], recipe: Recipe) -> "WordConstraints":
-        """Build the constraints from the arguments of `pseudowords`."""
-
         def symbols(name: str) -> list[str]:
             typed = (arguments[name] or "").strip()
             return query_symbols(typed, recipe) if typed else []
@@ -71,7 +69,6 @@ class WordConstraints:
         return cls(lengths, prefix, suffix, template, vowels, pattern, limits)
 
     def check_letters(self, lexicon: Lexicon) -> None:
-        """Refuse constraints that need a letter which the lexicon lacks."""
         letters = lexicon.vocabulary.symbols[: lexicon.ordinary]
         literals = [symbol for symbol in self.template if symbol not in ("C", "V", ".")]
         needed = {"--prefix": self.prefix, "--suffix": self.suffix, "--template": literals}
@@ -104,7 +101,6 @@ class WordConstraints:
         return "".join("V" if self._is_vowel(symbol) else "C" for symbol in word)
 
     def masks(self, lexicon: Lexicon, templates: Sequence[Sequence[str]]) -> list[Flags]:
-        """Return a mask for each template, narrowed to the prefix and the suffix."""
         symbols, ids = lexicon.vocabulary.symbols, np.arange(len(lexicon))
 
         def only(symbol: str) -> Flags:
@@ -139,7 +135,6 @@ class WordConstraints:
         return np.compress((np.diff(keys, prepend=-1) > 0) & (keys // size != lexicon.end), keys)
 
     def relaxations(self) -> dict[str, "WordConstraints"]:
-        """For each flag that constrains the spelling, return the constraints without that flag."""
         without = {
             "--length": replace(self, lengths=None),
             "--prefix": replace(self, prefix=[]),

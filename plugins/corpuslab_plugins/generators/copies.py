@@ -13,7 +13,6 @@ _HASH_BASE = 0x9E3779B97F4A7C15
 
 
 def shortest_copy(unit: str, vocabulary_size: int) -> int:
-    """Return how many symbols a shared stretch needs in order to count as copied."""
     if unit == "word":
         return 5
     return 10 if vocabulary_size > _LARGE_ALPHABET else 20
@@ -68,7 +67,6 @@ class _GrowingMatches:
         self._ids: Integers = np.zeros(len(text), np.int64)  # equal for equal n-grams
 
     def next_keys(self, vocabulary_size: int) -> Integers:
-        """Return a key for each n-gram followed by its next symbol."""
         return self._ids * vocabulary_size + self._symbols[self.ends]
 
     def extend(self, matched: Flags, ids: Integers) -> None:

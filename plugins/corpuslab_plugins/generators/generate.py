@@ -123,7 +123,6 @@ def generate(
 def _choose_generator(
     session: Session, name: str, **flags: float | None
 ) -> tuple[Generator, dict[str, Any]]:
-    """Return the generator and its options. Refuse a flag that the generator does not have."""
     generator, options = session.plugins.choose(Generator, name, **flags)
     for key, value in flags.items():
         if value is not None and key not in options:

@@ -52,7 +52,6 @@ def generate_samples(
     options: Mapping[str, Any],
     seed: int,
 ) -> Samples:
-    """Continue the prompt `count` times, each time up to </s> or for `max_length` symbols."""
     lexicon, random = model.lexicon, np.random.default_rng(seed)
     context = Contexts.after(model, [] if lexicon.start is None else [lexicon.start])
     logs, finished = np.zeros(count), np.zeros(count, bool)
@@ -127,7 +126,6 @@ class SymbolRanker:
             length *= 16
 
     def _uncached_top(self, chain: BackoffChain, length: int) -> tuple[Integers, Floats]:
-        """Return up to `length` symbols and their probabilities, the likeliest first."""
         if not chain:
             return np.zeros(0, np.int64), np.zeros(0)
         symbols, probabilities, backoff = self._listed(*chain[-1])
@@ -141,7 +139,6 @@ class SymbolRanker:
         return symbols[best], probabilities[best]
 
     def _uncached_total(self, chain: BackoffChain) -> float:
-        """Return the summed probability of all the symbols that can be written."""
         if not chain:
             return 0.0
         symbols, probabilities, backoff = self._listed(*chain[-1])
@@ -179,7 +176,6 @@ def _choose_symbols(
     random: np.random.Generator,
     options: Mapping[str, Any],
 ) -> Integers:
-    """Ask the generator for each sample's next symbol, and check its answer."""
     contexts = predictions.contexts
     with plugin_errors(generator):
         ids = np.asarray(generator.choose(predictions, random, **as_keywords(options)), np.int64)

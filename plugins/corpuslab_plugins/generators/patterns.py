@@ -61,7 +61,6 @@ def compile_automaton(
 
 
 def matches(pattern: "regex.Pattern[str]", words: Sequence[str]) -> list[bool]:
-    """Return whether each word contains a match. Refuse a pattern that takes too long."""
     deadline = time.monotonic() + _TIMEOUT
     try:
         return [
@@ -76,7 +75,6 @@ def matches(pattern: "regex.Pattern[str]", words: Sequence[str]) -> list[bool]:
 
 
 def _concatenate(repeats: Sequence[Repeat]) -> PatternAutomaton:
-    """Make a state for each symbol of each repeat. The last state of an unbounded repeat loops."""
     moves: list[tuple[int, Flags, int]] = []
     exits, states = [0], 1  # The next repeat may start in any of `exits`.
     for mask, least, most in repeats:

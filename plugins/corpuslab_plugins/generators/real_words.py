@@ -72,7 +72,6 @@ class Neighbourhood:
         return len(self._words)
 
     def measure(self, words: Sequence[str]) -> list[dict[str, Any]]:
-        """Return each word's `old20`, its number of `neighbours` and its `nearest` real word."""
         from rapidfuzz.distance import Levenshtein
         from rapidfuzz.process import cdist
 

@@ -80,8 +80,6 @@ def draw_words(
 
 
 class RejectionSampler:
-    """Rejects drawn words that are real, repeated, outside the limits or unlike the pattern."""
-
     def __init__(
         self,
         proposer: ConstrainedSampler,
@@ -141,7 +139,6 @@ class RejectionSampler:
         return list(filter(self._within_limits, kept))
 
     def _apply_neighbourhood_tests(self, rows: list[Row], wanted: int) -> list[Row]:
-        """Measure the rows in growing batches, until `wanted` of them are within the limits."""
         kept: list[Row] = []
         done, size = 0, wanted
         while len(kept) < wanted and done < len(rows) and (self._budget > 0 or not done):
@@ -183,7 +180,6 @@ def _match(
     sampler: RejectionSampler,
     raw: bool,
 ) -> tuple[list[Row], list[str]]:
-    """Return words with each target's template and nearly its log probability, and warnings."""
     if constraints.lengths or constraints.template:
         raise UsageError(
             "--like gives the length and the template itself. Drop --length and --template."
@@ -211,7 +207,6 @@ def _match(
 def _conflict_warning(
     automaton: ModelAutomaton, constraints: WordConstraints, lexicon: Lexicon, text: Text
 ) -> str:
-    """Say that no word fits, and name the flags without which some word would."""
     relaxations, blocking = constraints.relaxations(), []
     for flag, relaxed in relaxations.items():
         masks = relaxed.masks(lexicon, relaxed.templates(text))

@@ -29,7 +29,6 @@ _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
 def download(entry: CatalogueEntry) -> bytes:
-    """Return the entry's bytes from its origin or the mirror, checked against its checksum."""
     mirror = os.environ.get(MIRROR_VARIABLE, "").strip()
     full = f"{entry.repository}/{entry.commit}/{entry.path}"
     if mirror and urlsplit(mirror).scheme not in ("http", "https"):

@@ -274,7 +274,6 @@ def _merge_inputs(name: str, parts: Sequence[ResolvedInput]) -> ResolvedInput:
 def _store(
     texts: "TextLoader", text: "Input", name: str, about: Mapping[str, Any], *, replace: bool
 ) -> dict[str, int]:
-    """Copy a text into the library. Each file is read first, so only readable ones are kept."""
     from corpuslab.corpus.collection import selected_documents
 
     kept, reports = [], []

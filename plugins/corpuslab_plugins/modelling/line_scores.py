@@ -26,19 +26,15 @@ _LINE_COLUMNS = (
 
 @dataclass(frozen=True)
 class ScoredText:
-    """A text, with the log-probability of each of its tokens."""
-
     corpus: Corpus
     scores: Scores
 
     def openings(self, lines: Integers) -> list[Passage]:
-        """Return where each of these prepared lines starts in its file."""
         firsts = self.corpus.text.line_offsets[lines]
         return self.corpus.passages(firsts, firsts, 1)
 
 
 def line_tables(parts: Sequence[ScoredText], is_score: bool) -> dict[str, Table]:
-    """List every line in text order, and the top and bottom halves by cross-entropy."""
     scores = concatenate_scores([part.scores for part in parts])
     starts, tokens = scores.line_offsets[:-1], np.diff(scores.line_offsets)
     logs = np.add.reduceat(scores.logs, starts)
@@ -93,7 +89,6 @@ def parse_show(show: int | str) -> tuple[str, int]:
 
 
 def symbol_table(parts: Sequence[ScoredText], place: tuple[str, int], is_score: bool) -> Table:
-    """List each token's surprisal in the prepared lines that overlap one line of a file."""
     part, lines = _find_lines(parts, *place)
     (opening,) = part.openings(lines[:1])
     text, offsets = part.corpus.text, part.scores.line_offsets
@@ -117,7 +112,6 @@ def symbol_table(parts: Sequence[ScoredText], place: tuple[str, int], is_score: 
 
 
 def _find_lines(parts: Sequence[ScoredText], file: str, number: int) -> tuple[ScoredText, Integers]:
-    """Return the text that has `file`, and its prepared lines that overlap line `number`."""
     files = [(part, index) for part in parts for index in range(len(part.corpus.offset_maps))]
     named = [(p, i) for p, i in files if p.corpus.offset_maps[i].file.endswith(file)]
     if len(named) > 1:

@@ -37,7 +37,6 @@ _TRACE_TITLE = "The sampler's trace: it has settled where this is level"
 
 
 def check_probability(smoother: Smoother) -> None:
-    """Refuse a smoother whose values are not probabilities."""
     if smoother.form == "score":
         raise UsageError(
             f"{smoother.name} gives a score, not a probability, so it has no cross-entropy. "
@@ -46,7 +45,6 @@ def check_probability(smoother: Smoother) -> None:
 
 
 def fold_warnings(name: str, text: Text, folds: Folds, alternative: str) -> list[str]:
-    """Warn of a text with fewer lines than folds, and refuse one with a single line."""
     if text.line_count < 2:
         raise InputError(
             f"{name} has only one line, so none can be held out. "
@@ -58,7 +56,6 @@ def fold_warnings(name: str, text: Text, folds: Folds, alternative: str) -> list
 
 
 def score_warnings(name: str, scores: Scores, *, closed: bool) -> list[str]:
-    """Warn of tokens with probability zero, and of unknown tokens."""
     tokens, warnings = len(scores.logs), []
     if zeros := int(np.isneginf(scores.logs).sum()):
         warnings.append(
@@ -85,7 +82,6 @@ def oov_warnings(name: str, unknown: int, tokens: int, *, closed: bool) -> list[
 
 
 def query_warnings(symbols: Sequence[str], model: Model) -> list[str]:
-    """Warn of symbols in a query that the model lacks, and of a model that gives only scores."""
     vocabulary = model.lexicon.vocabulary
     unknown = [symbol for symbol in dict.fromkeys(symbols) if vocabulary.id_of(symbol) is None]
     warnings = [f"The model does not know {quoted(unknown, vocabulary.unit)}."] if unknown else []

@@ -131,7 +131,6 @@ def score(
 
 
 def _statistics(scores: "Scores", is_score: bool) -> dict[str, Any]:
-    """Return the statistics, with None for any that is undefined or infinite."""
     statistics = scores.statistics() | dict.fromkeys(_NEED_PROBABILITIES if is_score else ())
     return {key: v if v is None or math.isfinite(v) else None for key, v in statistics.items()}
 
@@ -170,7 +169,6 @@ def _vocabulary_warnings(parts: Sequence["ScoredText"]) -> list[str]:
 def _reuse_warnings(
     trained_on: Sequence[Mapping[str, Any]], tested: Sequence[Mapping[str, Any]]
 ) -> list[str]:
-    """Warn of scored files that the model was trained on."""
     selections = {file["sha256"]: file.get("where") for file in trained_on}
     shared = [
         file["name"]

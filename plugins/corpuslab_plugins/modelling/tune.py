@@ -114,7 +114,6 @@ def tune(
 
 
 def _candidate_methods(session: Session, seed: int) -> list["Method"]:
-    """Return a method for each smoother of --model at each order of -n."""
     from corpuslab.sdk.training import default_order, method_of
 
     options, registry, unit = session.options, session.plugins.registry, session.unit
@@ -150,7 +149,6 @@ def _parse_orders(value: object) -> list[int]:
 def _parse_grids(
     grid: Grid, methods: Sequence["Method"], fixed: set[str]
 ) -> dict[str, dict[str, list[Any]]]:
-    """Return, for each smoother, the --grid values of the options that it has."""
     wanted: dict[str, list[object]] = {}
     if isinstance(grid, Mapping):
         lists = {k: [v] if isinstance(v, str | int | float) else v for k, v in grid.items()}

@@ -51,7 +51,6 @@ class _Fold:
         self.unknown = self.tokens - int(self._is_known.sum())
 
     def log_likelihoods(self, method: Method) -> tuple[float, float]:
-        """Return the log-likelihood of all the held-out tokens, and of the known ones alone."""
         estimated = estimate(self._counts, method)
         if any(method.prune):
             probabilities = prune(estimated, self._counts).probabilities(self._text)
@@ -64,8 +63,6 @@ class _Fold:
 
 
 class CrossValidator:
-    """Runs trials of methods over a fixed set of folds."""
-
     def __init__(
         self, splits: Iterable[tuple[Text, Text]], rules: LexiconRules, max_order: int
     ) -> None:
@@ -80,7 +77,6 @@ class CrossValidator:
         return Trial(method, *map(sum, zip(*by_fold, strict=True)))
 
     def grid(self, method: Method, values: Mapping[str, Sequence[Any]]) -> list[Trial]:
-        """Try every combination of the options' values."""
         points = [dict(zip(values, point, strict=True)) for point in product(*values.values())]
         return [self.trial(method, **point) for point in points]
 
@@ -126,12 +122,10 @@ def best_trial(trials: Iterable[Trial]) -> Trial:
 
 
 def is_wide(low: float, high: float) -> bool:
-    """Return whether a range is wide enough to need a logarithmic scale."""
     return low > 0 and high / low >= 1000
 
 
 def trial_table(trials: Sequence[Trial], validator: CrossValidator) -> Table:
-    """List the trials, with a column for each option of any smoother that was tried."""
     known = validator.tokens - validator.unknown
     rows = [
         {
@@ -185,7 +179,6 @@ def notes(trials: Sequence[Trial]) -> tuple[str, ...]:
 def tuning_warnings(
     trials: Sequence[Trial], grid: Mapping[str, Sequence[Any]], fixed: set[str]
 ) -> list[str]:
-    """Warn of zero probabilities, a win due to unknown tokens, or an optimum at a range's edge."""
     best, warnings = trials[0].method, []
     if zeros := [t.method.smoother.name for t in trials if math.isinf(t.log_likelihood)]:
         warnings.append(
@@ -214,7 +207,6 @@ def tuning_warnings(
 
 
 def charts(trials: Sequence[Trial], tokens: int) -> list[Chart]:
-    """Plot perplexity against the option that varies most, else the order, else the model."""
     finite = [trial for trial in trials if math.isfinite(trial.log_likelihood)]
     if not finite:
         return []
@@ -258,7 +250,6 @@ def _most_varied_option(methods: Sequence[Method]) -> tuple[str, set[float]]:
 
 
 def _format_options(method: Method, *, with_defaults: bool = False) -> list[str]:
-    """Return KEY=VALUE for each changed option; `with_defaults` adds all the searchable ones."""
     typed = []
     for option in method.smoother.options:
         value = method.options[option.name]

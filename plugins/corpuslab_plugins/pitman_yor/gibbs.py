@@ -264,7 +264,6 @@ def _reseat_with_lengths(
 
 @compiled
 def _count_choices(choices: Array, path: Array, length: int, last: int, change: int) -> None:
-    """Add or remove a token's passes, and its stop, along a path of restaurants."""
     for shorter in range(length):
         choices[path[shorter], _PASSES] += change
     if length < last:

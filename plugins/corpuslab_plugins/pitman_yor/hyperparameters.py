@@ -20,7 +20,6 @@ _CUSTOMERS, _TABLES, _TABLE_SIZE = 0, 1, 2  # the three factors above, and the c
 def resample(
     franchise: Franchise, random: Generator, names: tuple[str, ...] = tuple(_BOUNDS)
 ) -> None:
-    """Draw new values of the named hyperparameters, at every level."""
     if not names:
         return
     largest = np.zeros(len(franchise.levels), np.int32)

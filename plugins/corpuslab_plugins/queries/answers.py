@@ -21,8 +21,6 @@ from corpuslab_plugins.queries.neighbours import NeighbourIndex
 
 @dataclass(frozen=True)
 class ContextQuery:
-    """A request for the contexts on one side of a string."""
-
     plugin: Query  # names the side, and computes the statistics
     plugin_options: Mapping[str, Any]
     string: Sequence[str]  # as symbols
@@ -107,13 +105,11 @@ def answer_from_saved_model(query: ContextQuery, model: Model) -> Answer:
 
 
 def positions_in(listed: Sequence[str], wanted: Sequence[str]) -> Integers:
-    """Return the index in `listed` of each wanted string, or -1."""
     positions = dict(zip(listed, range(len(listed)), strict=True))
     return np.array([positions.get(string, -1) for string in wanted], np.int64)
 
 
 def _statistics(query: ContextQuery, neighbours: Neighbours) -> dict[str, Floats]:
-    """Ask the plugin for its columns, and check their shapes."""
     with plugin_errors(query.plugin):
         columns = query.plugin.figures(neighbours, **as_keywords(query.plugin_options))
         statistics = {str(name): np.asarray(values, float) for name, values in columns.items()}

@@ -114,7 +114,6 @@ def bayes(
 def _align_prior(
     prior: ProbabilityTable, likelihood: ProbabilityTable, path: str
 ) -> tuple[list[float], list[str]]:
-    """Return the priors in the order of the likelihood's rows, and the prior file's labels."""
     is_column = len(prior.rows[0]) == 1
     values = [row[0] for row in prior.rows] if is_column else prior.rows[0]
     labels = prior.row_labels if is_column else prior.column_labels
@@ -134,7 +133,6 @@ def _align_prior(
 
 
 def _check_sum(row: Sequence[float], name: str, remedy: str) -> list[str]:
-    """Refuse a row that does not sum to 1. Return a warning if it misses only by rounding."""
     total = math.fsum(row)
     if abs(total - 1) > _ROUNDING:
         raise InputError(f"{name} sums to {total:.6g}, not 1. {remedy}")
@@ -150,7 +148,6 @@ def _row_sum_remedy(table: ProbabilityTable) -> str:
 
 
 def _find_column(table: ProbabilityTable, outcome: str) -> int:
-    """Find an outcome by its label or, unless some label is a number, by its index."""
     labels, width = list(map(match_key, table.column_labels)), len(table.rows[0])
     if match_key(outcome) in labels:
         return labels.index(match_key(outcome))
@@ -168,7 +165,6 @@ def _log(probability: float) -> float:
 
 
 def _read_table(session: Session, name: FileName) -> tuple[ProbabilityTable, str]:
-    """Return a file's table, and the file's path for messages."""
     from corpuslab.sdk.files import InputFile
 
     file = InputFile(session, name, _MAX_BYTES)
@@ -178,7 +174,6 @@ def _read_table(session: Session, name: FileName) -> tuple[ProbabilityTable, str
 
 
 def _parse_table(text: str) -> ProbabilityTable:
-    """Parse rows of probabilities, which may have a title, a header and row labels."""
     rows = _split_cells(text)
     numeric = (i for i, (_, cells) in enumerate(rows) if _parse_number(cells[-1]) is not None)
     if (first := next(numeric, None)) is None:
@@ -220,7 +215,6 @@ def _is_numbered_header(cells: Sequence[str]) -> bool:
 
 
 def _split_cells(text: str) -> list[tuple[int, list[str]]]:
-    """Return the number and the cells of each line, without comments and blank lines."""
     text = re.sub(r"(?m)^[ \t]*(?:#|```).*", "", unicodedata.normalize("NFKC", text))
     decimal_commas = re.search(r"(?m)\d,\d+ +\d+,\d", text) or re.fullmatch(
         r"(?:\s*0,\d*[1-9]\d*(?<!0,1)\s*\n?)+", text

@@ -57,7 +57,6 @@ def run_query(
     from_: FileName | None,
     seed: int,
 ) -> Result:
-    """Run the `Query` that has the name of the session's command."""
     name = session.command
     if string is None and from_ is not None and text is not None:
         string, text = os.fspath(text), None  # With --from, the only argument is the string.
@@ -215,7 +214,6 @@ def _result(
 
 
 def _top_contexts(table: Table, ranked_by: str, unit: str) -> str:
-    """List the first three contexts with their values, leaving out any whose value is 0."""
     cells = table.cells(3)
     show = "{:.1%}".format if ranked_by == "probability" else format_number
     pairs = zip(cells["context"], cells[ranked_by], strict=True)

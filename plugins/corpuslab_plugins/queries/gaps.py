@@ -71,8 +71,6 @@ class GapMarker:
 
 @dataclass(frozen=True)
 class GapGroup:
-    """Gaps that are close enough to affect each other, with their likeliest fillings."""
-
     gaps: range  # their numbers in the text, from 0
     fillings: list[Fillings]  # of each gap
     joint_fillings: Fillings  # of the whole stretch from the first gap to the last
@@ -122,7 +120,6 @@ def gap_positions(corpus: Corpus) -> Integers:
 def allowed_ids(
     session: Session, lexicon: Lexicon, signs: Sequence[str], allow: str | None
 ) -> Integers:
-    """Return the ids that may fill a gap: those of --allow, or all, but never a gap's sign."""
     symbols, unit = lexicon.vocabulary.symbols[: lexicon.ordinary], lexicon.vocabulary.unit
     wanted = set(symbols if allow is None else query_symbols(allow, session.texts.recipe))
     if unknown := sorted(wanted - set(symbols)):
@@ -135,7 +132,6 @@ def allowed_ids(
 
 
 def gap_locations(corpus: Corpus, positions: Integers, sign: str) -> list[dict[str, Any]]:
-    """Return each gap's file, line and number within the line, and the text on its two sides."""
     locations, numbers = [], Counter[tuple[str, int]]()
     for passage in corpus.passages(positions, positions, _EXAMPLE_CONTEXT):
         file, line = passage.file, passage.line

@@ -11,7 +11,6 @@ from corpuslab.hookspecs import Neighbours, Query
 
 
 def after(neighbours: Neighbours) -> dict[str, Any]:
-    """Return the probability, the prior and the lift; from counts, with their intervals."""
     import numpy as np
     from scipy.special import betaincinv
 
@@ -35,7 +34,6 @@ def after(neighbours: Neighbours) -> dict[str, Any]:
 
 
 def before(neighbours: Neighbours) -> dict[str, Any]:
-    """Return the columns of `after`, with the likelihood P(S | x) placed before the lift."""
     import numpy as np
 
     # A model's probability does not come from these counts, so it has no likelihood.

@@ -26,7 +26,6 @@ class NeighbourIndex:
         self.context_tokens = len(text) + text.line_count  # every symbol, and one marker a line
 
     def find(self, symbols: Sequence[str]) -> tuple[Integers, Integers]:
-        """Return the first and the last position of each occurrence, including overlapping ones."""
         joined = "".join(symbols)
         if self.vocabulary.unit == "word" and regex.search(f"(?V1){UNSPACED_LETTER}", joined):
             # A tokenizer may split the string alone differently from the same string in the text.
@@ -92,7 +91,6 @@ class NeighbourIndex:
         return int(self.vocabulary.ids_of([END if direction > 0 else START])[0])
 
     def _advance(self, at: Integers, direction: int) -> Integers:
-        """Move each position by one, unless it is on the line's marker."""
         return np.asarray(at + direction * (self._marked.symbols[at] != self.marker(direction)))
 
     @cached_property

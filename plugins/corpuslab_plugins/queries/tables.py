@@ -76,7 +76,6 @@ def context_table(
 def explanation_table(
     query: ContextQuery, answer: Answer, counts: TrainingCounts, method: Method
 ) -> Table:
-    """Show how the model computed each context's probability, with a row for each order."""
     lexicon, direction, unit = counts.lexicon, query.direction, counts.lexicon.vocabulary.unit
     scores = answer.statistics[answer.ranked_by]
     ranking = sorted(range(len(scores)), key=lambda row: (-scores[row], answer.contexts[row]))

@@ -62,7 +62,6 @@ def read(source: Source) -> list[Document]:
 
 
 def without_boilerplate(pages: list[Document], source: Source) -> list[Document]:
-    """Cut Project Gutenberg's additions from a book in any format. Other books are unchanged."""
     whole = "\n".join(page.text for page in pages)
     if "gutenberg" not in whole.lower():
         return pages
@@ -136,7 +135,6 @@ def _book_bounds(text: str) -> tuple[int, int]:
 
 
 def _skip_credits(text: str, start: int, stop: int) -> tuple[int, int]:
-    """Return the offset after the opening paragraphs of credits, and their number."""
     count, announced = 0, False
     while start and (paragraph := re.compile(_PARAGRAPH).match(text, start, stop)):
         words = " ".join(paragraph[1].split())
@@ -148,7 +146,6 @@ def _skip_credits(text: str, start: int, stop: int) -> tuple[int, int]:
 
 
 def _editorial_spans(text: str, start: int, stop: int, source: Source) -> Iterator[tuple[int, int]]:
-    """Yield the spans of illustrations, notes, page numbers and notices inside the book."""
     pattern = "|".join(f"(?P<{name}>{pattern})" for name, pattern in _EDITORIAL.items())
     for match in re.compile(pattern).finditer(text, start, stop):
         source.removed("page number" if match["page"] else str(match.lastgroup))

@@ -47,7 +47,6 @@ def _blank_lines(match: re.Match[str]) -> str:
 
 
 def _to_html(text: str, source: Source) -> str:
-    """Convert to HTML in which each block is on the same line as in the Markdown."""
     from markdown_it import MarkdownIt
 
     parser = MarkdownIt("commonmark", {"maxNesting": _MAX_BLOCK_DEPTH})

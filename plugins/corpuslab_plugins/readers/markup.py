@@ -216,7 +216,6 @@ class Flow:
         self._unspaced = re.compile(_UNSPACED).match
 
     def text(self, text: str, line: int) -> None:
-        """Add running text that starts on this line of the file."""
         for index, piece in enumerate(text.split("\n")):
             run = piece.strip(_BLANKS)
             self.gap(WRAP if index else SPACE if piece[:1] != run[:1] else NOTHING)
@@ -246,7 +245,6 @@ class Flow:
         return bool(self._parts) and self._gap < LINE and self._parts[-1].endswith(endings)
 
     def last_word(self, stop: int | None = None) -> str:
-        """Return the letters at the end of the text so far, or just before the index `stop`."""
         return re.split(r"\W", self._parts[-1][-60:stop])[-1] if self._parts else ""
 
     def drop_last_character(self) -> None:

@@ -48,7 +48,6 @@ def _claims_json(source: Source) -> int:
 
 
 def _read_json(source: Source, column: str) -> list[Document]:
-    """Read JSON Lines, or one JSON array of objects."""
     records = list(_json_records(source.text))
     headings = list(dict.fromkeys(key for _, cells in records for key in cells))
     return _from_records(records, headings, column, source) if records else []
@@ -144,7 +143,6 @@ def _is_column_number(column: str) -> bool:
 
 
 def _header_row(rows: list[list[str]], column: str) -> int:
-    """Return the index of the header row, which may have a title or a note above it."""
     filled = [sum(bool(cell.strip()) for cell in cells) for cells in rows]
     usual = min(Counter(filled).most_common(1)[0][0], 2)
     wide = [index for index, count in enumerate(filled) if count >= usual]

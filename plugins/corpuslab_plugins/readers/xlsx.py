@@ -20,7 +20,6 @@ def claims(source: Source) -> int:
 
 
 def read(source: Source, column: str) -> list[Document]:
-    """Read every sheet that has the column. If there are several, `sheet` is a metadata key."""
     sheets, documents, failures = _sheets(source), [], {}
     for title, rows in sheets.items():
         try:
@@ -74,7 +73,6 @@ def _rows(sheet: Any) -> list[Row]:
 
 
 def _fill_merged_cells(rows: list[Row], sheet: bytes) -> list[Row]:
-    """Copy the value of each vertically merged cell into all the rows that it spans."""
     from openpyxl.utils.cell import column_index_from_string
 
     numbers, by_number = [number for number, _ in rows], dict(rows)

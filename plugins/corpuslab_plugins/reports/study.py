@@ -117,7 +117,6 @@ class StyleStudy:
         self._session.texts.configure({"unit": self.unit})
 
     def _usable(self, unit: str) -> dict[str, "TextSymbols"]:
-        """Return, by name, the texts that can be prepared in this unit."""
         usable = {}
         for text in self.texts:
             with suppress(NotApplicableError):

@@ -99,7 +99,6 @@ def style(
 
 
 def _run_section(section: Section, study: Study, options: Mapping[str, Any]) -> Finding:
-    """Return the section's finding, or a finding that says why the section does not apply."""
     from corpuslab_plugins.reports.sections.per_text import AllSkippedError
 
     with plugin_errors(section):

@@ -85,7 +85,6 @@ class SegmentationModel:
 
 
 def checked_arrays(values: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
-    """Return a segmenter's values as little-endian numeric arrays, or raise `ValueError`."""
     arrays = {str(name): np.asarray(array) for name, array in values.items()}
     if any(array.dtype.kind not in "biuf" for array in arrays.values()):
         raise ValueError("learn must give arrays of numbers")

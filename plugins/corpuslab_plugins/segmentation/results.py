@@ -151,7 +151,6 @@ def build_result(
 
 
 def _lexicon_table(corpus: Corpus, text: Spaceless, cuts: Flags) -> tuple[Table, int]:
-    """Return the table of word types, and the number of tokens."""
     edges = np.flatnonzero(cuts)
     is_word = text.in_word[edges[:-1]]
     starts, stops = edges[:-1][is_word], edges[1:][is_word]

@@ -66,7 +66,6 @@ class _Mixture:
         return weights
 
     def _probabilities(self, weights: Floats) -> list[Floats]:
-        """Return each token's interpolated probability at each order."""
         by_order = [np.full(self._seen.shape[1], self._uniform)]
         for weight, frequency, seen in zip(weights, self._frequency, self._seen, strict=True):
             by_order.append(weight * frequency + (1 - weight * seen) * by_order[-1])

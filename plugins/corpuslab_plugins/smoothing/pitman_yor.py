@@ -24,7 +24,6 @@ _HYPERPARAMETERS = (
 
 
 def smooth(counts: OrderCounts, shares: Shares) -> Shares:
-    """Return the shares that `fit` has sampled."""
     return shares
 
 

@@ -23,8 +23,6 @@ _MAX_LABELS = 30  # on the map
 
 @dataclass(frozen=True)
 class DistanceSettings:
-    """A plugin's distance with its options, and the rule for choosing the features."""
-
     distance: Distance
     options: Mapping[str, Any]
     max_features: int
@@ -36,7 +34,6 @@ class DistanceSettings:
         return features
 
     def between(self, a: Profiles, b: Profiles) -> Floats:
-        """Ask the plugin for the (texts of a, texts of b) distances, and check them."""
         with plugin_errors(self.distance):
             matrix = np.asarray(self.distance.between(a, b, **as_keywords(self.options)), float)
             if matrix.shape != (len(a.z), len(b.z)) or not np.isfinite(matrix).all():
@@ -67,7 +64,6 @@ class DistanceMatrix:
         self._pairs = np.triu_indices(len(names), 1)
 
     def rows(self) -> list[dict[str, Any]]:
-        """Return a row for each pair of texts, the nearest pair first."""
         firsts, seconds = ([self._names[i] for i in side.tolist()] for side in self._pairs)
         pairs = sorted(zip(self._matrix[self._pairs].tolist(), firsts, seconds, strict=True))
         return [{"a": a, "b": b, "distance": distance} for distance, a, b in pairs]

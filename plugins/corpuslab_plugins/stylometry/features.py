@@ -62,7 +62,6 @@ class FeatureTable:
 
     @cached_property
     def _cells(self) -> tuple[Integers, Integers, Floats]:
-        """The text, the feature and the count of each cell that is not 0."""
         ids, counts = zip(*self._rows, strict=True)
         rows = np.repeat(np.arange(len(ids)), list(map(len, ids)))
         return rows, np.concatenate(ids), np.concatenate(counts).astype(float)

@@ -34,7 +34,6 @@ class WorkInfo:
 
 
 def is_unspaced(work: Work) -> bool:
-    """Return whether the start of a work is written without spaces between its words."""
     sample = "\n".join(document.text[:_SPACING_SAMPLE] for document in work.documents[:200])
     spacing = measure_spacing(characters(sample[:_SPACING_SAMPLE], keep_case=True))
     return bool(spacing and spacing.share > 0.5 and (spacing.phrases or not spacing.split))
@@ -76,7 +75,6 @@ def distinct_names(works: Sequence[WorkInfo]) -> list[str]:
 
 
 def group_by_author(works: Sequence[WorkInfo]) -> dict[str, Integers]:
-    """Return the indexes of each author's works, under the first spelling of the author's name."""
     spellings: dict[str, str] = {}
     groups: dict[str, list[int]] = {}
     for index, work in enumerate(works):

@@ -61,7 +61,6 @@ def read(source: Source, reading: str, element: str) -> list[Document]:
 
 
 def _bodies(root: Element, source: Source) -> list[Element]:
-    """Return the outermost <body> elements, or failing that <sourceDoc>."""
     is_tei = name_of(root).lower() in _ROOTS
     if not is_tei:
         source.warn("it is XML but not TEI, so its notes and headers may be among its text.")
@@ -95,7 +94,6 @@ def _ancestors(element: Element, name: str) -> list[Element]:
 
 
 def _inherited_attributes(element: Element, name: str) -> dict[str, str]:
-    """Return an element's attributes, with its speaker and those of ancestors called `name`."""
     attributes: dict[str, str] = {}
     for outer in reversed(list(element.iterancestors())):
         if name_of(outer) == name:

@@ -24,7 +24,6 @@ class Persons:
         self._lists = source.beside(".xml", _is_list_of_persons) if missing else []
 
     def metadata(self, attributes: dict[str, str]) -> dict[str, str]:
-        """Return the facts about an element's speaker or author; if several, their shared facts."""
         pointer = next(filter(None, map(attributes.get, _POINTERS)), "")
         people = [self._in_file.get(i) or self._in_lists.get(i, {}) for i in _target_ids(pointer)]
         first, *others = people or [{}]
@@ -56,7 +55,6 @@ def _is_list_of_persons(source: Source) -> bool:
 
 
 def _target_ids(pointer: str) -> list[str]:
-    """Return the ids in pointers such as "#a", "list.xml#a" or "person:a"."""
     return [re.split("[#:]", part)[-1] for part in pointer.split()]
 
 

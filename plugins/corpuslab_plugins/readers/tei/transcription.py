@@ -141,7 +141,6 @@ def removal_label(element: Element, name: str, reading: str) -> str | None:
 
 
 def _choose_variant(parent: Element, wanted: tuple[str, ...]) -> Element | None:
-    """Return the first alternative that has a `wanted` tag, or else the first of all."""
     for name in wanted:
         for path in f"{{*}}{name}", f"{{*}}rdgGrp/{{*}}{name}/..":
             if (variant := parent.find(path)) is not None:

@@ -83,7 +83,6 @@ def examine_hinton(study: Study) -> Finding:
 
 
 def _letter_bigrams(text: StudiedText) -> tuple[Hinton, dict[str, Any]]:
-    """Return a Hinton diagram of the bigrams of the commonest letters, and a row about them."""
     characters = per_text.require_tokens(text.symbols("char"), 1000)
     ids = _commonest_letters(characters)
     size, index = len(ids), np.full(len(characters.spellings), -1)

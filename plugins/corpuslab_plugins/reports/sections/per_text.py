@@ -31,7 +31,6 @@ def measure_each(
 def try_each(
     study: Study, measure: Callable[[StudiedText], Value]
 ) -> tuple[dict[str, Value], dict[str, list[str]]]:
-    """Return each text's value by name, and the names of the skipped texts by reason."""
     values, skipped = {}, defaultdict(list)
     for text in study.texts:
         try:
@@ -73,7 +72,6 @@ def describe_range(rows: Sequence[Mapping[str, Any]], column: str, spec: str) ->
 
 
 def sample_passages(symbols: Symbols, starts: Integers, length: int, count: int) -> list[Passage]:
-    """Return passages for up to `count` of an n-gram's occurrences, spread through the text."""
     step = -(-len(starts) // count)
     chosen = starts[step // 2 :: step]  # The very first is often on the title page.
     return symbols.passages(chosen, chosen + length - 1)

@@ -40,7 +40,6 @@ class HeldOutScorer:
     folds: Folds
 
     def entropies(self, text: Text, highest: int, size: int) -> list[float]:
-        """Return the bits per token at each order from 1, in a sample of about `size` tokens."""
         methods = [Method(self.smoother, order) for order in range(1, highest + 1)]
         logs, tokens = np.zeros(highest), 0
         with progress.silenced():
@@ -112,7 +111,6 @@ def examine_surprise(study: Study) -> Finding:
 def _measure_surprise(
     text: StudiedText,
 ) -> tuple[dict[float, float], list[tuple[dict[str, Any], list[Passage]]]]:
-    """Return the surprisal along the text, and rows for its least and most typical sentences."""
     symbols = text.symbols("char")
     with suppress(NotApplicableError):  # A text without sentences is scored by its lines.
         symbols = text.symbols("char", "sentences")

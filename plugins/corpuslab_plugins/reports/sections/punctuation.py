@@ -107,7 +107,6 @@ def examine_punctuation(study: Study) -> Finding:
 
 
 def _find_habits(text: StudiedText, unit: str) -> list[Habit]:
-    """List the commonest marks, and the commonest symbols before commas and at sentence edges."""
     characters = text.symbols("char", "written")
     marks = _find(characters, r"\p{Terminal_Punctuation}|[—…]")
     if len(marks) < _MIN_OCCURRENCES:
@@ -128,7 +127,6 @@ def _find_habits(text: StudiedText, unit: str) -> list[Habit]:
 
 
 def _commonest(name: str, habit: str, symbols: Symbols, positions: Integers) -> Iterator[Habit]:
-    """Yield a row and passages for the commonest of the symbols at these positions."""
     if len(positions) < _MIN_OCCURRENCES:
         return
     counts = np.bincount(symbols.ids[positions])

@@ -85,7 +85,6 @@ def _previous_use(ids: Integers) -> Integers:
 
 
 def _curve(values: Integers, positions: Floats) -> dict[int, float]:
-    """Return the values at these positions, which count from 1."""
     return {x: float(values[x - 1]) for x in positions.round().astype(int).tolist()}
 
 

@@ -56,7 +56,6 @@ class Sampler:
         self.resample_parameters()
 
     def sweep(self) -> float:
-        """Resample every window once. Return the sum of the log probabilities of the new words."""
         offset = self._random.integers(_WINDOW)
         lows = self._random.permutation(np.arange(1 - offset, len(self.cuts) - 2, _WINDOW))
         return _sweep(self._lattice, self.words, self.spelling, self.cuts, lows, self._random)
@@ -170,7 +169,6 @@ def _entropies(strings: Array, neighbours: Array, counts: Array) -> Array:
 
 @compiled
 def _cut_at_best(scores: Array, totals: Array, lengths: Array, cuts: Array) -> None:
-    """Set the cuts with the highest total score, by dynamic programming."""
     for stop in range(1, len(cuts)):
         totals[stop] = -np.inf
         for length in range(1, min(stop + 1, scores.shape[1])):

@@ -72,7 +72,6 @@ def pair_dish(words: WordModel, before: int, word: int) -> int:
 
 @compiled
 def claim_slot(words: WordModel, stop: int, length: int) -> int:
-    """Return a word's slot, giving it a free slot if it has none."""
     if not slot_at(words, stop, length):
         words.slots[words.ids[stop, length]] = words.free[0]
         words.free[0] = words.links[words.free[0]]
@@ -81,7 +80,6 @@ def claim_slot(words: WordModel, stop: int, length: int) -> int:
 
 @compiled
 def claim_pair(words: WordModel, before: int, word: int) -> int:
-    """Return a pair's dish, giving it a free dish if it has none."""
     dish = pair_dish(words, before, word)
     if not dish:
         dish, bucket = int(words.free[1]), _bucket(words, before, word)
@@ -109,7 +107,6 @@ def add_pair(
 def remove_pair(
     words: WordModel, spelling: Spelling, first: int, start: int, stop: int, random: Generator
 ) -> None:
-    """Undo `add_pair`, and free the dish and the slots that fall out of use."""
     before, word = slot_at(words, start, start - first), slot_at(words, stop, stop - start)
     dish, links = pair_dish(words, before, word), words.links
     if unseat(words.franchise, dish, random):
