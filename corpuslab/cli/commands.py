@@ -8,6 +8,7 @@ import typer
 from typer.core import TyperCommand
 
 from corpuslab.cli.delivery import OUTPUT, OutputOptions, deliver, output_parameters
+from corpuslab.hookspecs import Contribution
 from corpuslab.hookspecs.registry import KINDS, PluginRegistry
 from corpuslab.runtime.options import Option
 from corpuslab.runtime.parameters import REQUIRED, NamedParameter
@@ -45,9 +46,8 @@ def typer_command(declaration: Declaration, registry: PluginRegistry) -> Any:
                 if each.default is REQUIRED and ctx.params.get(key) is None:
                     ctx.fail(_missing(each))
             if extra:
-                ctx.fail(
-                    f"Got unexpected extra argument{'s' * (len(extra) > 1)} ({' '.join(extra)})"
-                )
+                noun = "arguments" if len(extra) > 1 else "argument"
+                ctx.fail(f"Got unexpected extra {noun} ({' '.join(extra)})")
             return []
 
         def collect_usage_pieces(self, ctx: Any) -> list[str]:
@@ -73,12 +73,11 @@ def typer_command(declaration: Declaration, registry: PluginRegistry) -> Any:
 
 def usage(declaration: Declaration) -> list[str]:
     """The command's arguments, as in `A [B]`."""
-    return [
-        ("{}" if each.default is REQUIRED else "[{}]").format(each.placeholder)
-        + "..." * each.is_repeated
-        for each in declaration.own
-        if each.positional
-    ]
+    words = []
+    for each in (each for each in declaration.own if each.positional):
+        word = each.placeholder if each.default is REQUIRED else f"[{each.placeholder}]"
+        words.append(f"{word}..." if each.is_repeated else word)
+    return words
 
 
 def help_label(parameter: NamedParameter) -> str:
@@ -90,7 +89,7 @@ def help_label(parameter: NamedParameter) -> str:
 def _missing(parameter: NamedParameter) -> str:
     what = "argument" if parameter.positional else "option"
     name = parameter.placeholder if parameter.positional else parameter.flag
-    choices = f" Choose from: {', '.join(parameter.allowed)}." * bool(parameter.allowed)
+    choices = f" Choose from: {', '.join(parameter.allowed)}." if parameter.allowed else ""
     return f"Missing {what} '{name}'.{choices}"
 
 
@@ -118,27 +117,21 @@ def _help_sections(
     yield OUTPUT.title, _rows(output_parameters(declaration))
     shown = (each for each in declaration.parameters.values() if not each.hidden)
     for kind in dict.fromkeys(each.plugin for each in shown if each.plugin):
-        yield (
-            f"Installed: {kind}",
-            [
-                (
-                    each.name,
-                    " ".join([each.summary, *(": ".join(_set_row(o)) for o in each.options)]),
-                )
-                for each in registry.all(KINDS[kind])
-            ],
-        )
+        yield f"Installed: {kind}", list(map(_contribution_row, registry.all(KINDS[kind])))
 
 
 def _rows(parameters: list[NamedParameter]) -> Rows:
-    return [
-        (
-            help_label(each),
-            each.help + f"  [default: {each.shown_default}]" * bool(each.shown_default),
-        )
-        for each in parameters
-        if not each.hidden
-    ]
+    return [(help_label(each), _help_text(each)) for each in parameters if not each.hidden]
+
+
+def _help_text(parameter: NamedParameter) -> str:
+    default = parameter.shown_default
+    return f"{parameter.help}  [default: {default}]" if default else parameter.help
+
+
+def _contribution_row(contribution: Contribution) -> tuple[str, str]:
+    options = (": ".join(_set_row(option)) for option in contribution.options)
+    return contribution.name, " ".join([contribution.summary, *options])
 
 
 def _set_row(option: Option) -> tuple[str, str]:

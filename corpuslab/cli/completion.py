@@ -124,7 +124,7 @@ def _expected(
     if awaited:
         return awaited
     if unfinished.startswith("-") and not only_arguments:
-        return [*flags, *["--version", "--debug"] * (entry is None), "-h", "--help"]
+        return [*(flags if entry else ("--version", "--debug")), "-h", "--help"]
     if not isinstance(entry, Declaration):
         return list(entries(entry.name if entry else None))
     arguments = [each for each in entry.own if each.positional]

@@ -11,25 +11,24 @@ from corpuslab.cli import progress_bar, streams
 from corpuslab.hookspecs.registry import PluginRegistry, is_reserved
 from corpuslab.output import destination
 from corpuslab.output.cells import escape_controls
+from corpuslab.output.destination import WRITERS_BY_EXTENSION, WRITERS_BY_FORMAT
 from corpuslab.output.result import Result
 from corpuslab.output.view import SCREEN_ROWS, View
 from corpuslab.runtime.errors import CorpuslabError, NotFetchedError
 from corpuslab.runtime.memory import format_size
-from corpuslab.runtime.parameters import NamedParameter, OptionSet, Parameter
+from corpuslab.runtime.parameters import NamedParameter, OptionSet, Parameter, as_strings
 from corpuslab.sdk import FileName
 from corpuslab.sdk.commands import Declaration, declarations
 
 
 @dataclass(frozen=True)
 class OutputOptions:
-    format: Annotated[
-        str, Parameter("What to print.", choices=("table", *destination.WRITERS_BY_FORMAT))
-    ] = "table"
+    format: Annotated[str, Parameter("What to print.", choices=("table", *WRITERS_BY_FORMAT))] = (
+        "table"
+    )
     output: Annotated[
         FileName | None,
-        Parameter(
-            f"Write a file instead: {' '.join(destination.WRITERS_BY_EXTENSION)}.", short="-o"
-        ),
+        Parameter(f"Write a file instead: {' '.join(WRITERS_BY_EXTENSION)}.", short="-o"),
     ] = None
     top: Annotated[
         int | None,
@@ -47,9 +46,8 @@ OUTPUT = OptionSet("output", "Output", OutputOptions)
 
 
 def output_parameters(declaration: Declaration) -> list[NamedParameter]:
-    if taken := [
-        p.flag for p in declaration.own if is_reserved("flag", p.name) and not p.positional
-    ]:
+    taken = [p.flag for p in declaration.own if is_reserved("flag", p.name) and not p.positional]
+    if taken:
         raise CorpuslabError(
             f"The command '{declaration.name}' declares {taken[0]}, which every command already "
             "has. Tell its author."
@@ -71,12 +69,12 @@ def deliver(
         view = result._view(to.top, to.table)
         if to.output is not None:
             destination.save(view, path, writer, result._input_paths)
-        elif to.format in destination.WRITERS_BY_FORMAT:
-            destination.WRITERS_BY_FORMAT[to.format](view, data)
+        elif to.format in WRITERS_BY_FORMAT:
+            WRITERS_BY_FORMAT[to.format](view, data)
     try:
         if to.output is not None:
             streams.say(f"Wrote {to.output}")
-        elif to.format in destination.WRITERS_BY_FORMAT:
+        elif to.format in WRITERS_BY_FORMAT:
             streams.print_data(data.getvalue())
         else:
             _show(result._view(SCREEN_ROWS if to.top is None else to.top, to.table))
@@ -119,9 +117,7 @@ def _offer_to_fetch(names: Sequence[str], registry: PluginRegistry) -> bool:
 
 def _named_paths(declaration: Declaration, given: Mapping[str, Any]) -> list[Path]:
     values = (given[each.name] for each in declaration.own if each.path and given[each.name])
-    return [
-        Path(name) for value in values for name in ([value] if isinstance(value, str) else value)
-    ]
+    return [Path(name) for value in values for name in as_strings(value)]
 
 
 def _show(view: View) -> None:

@@ -1,7 +1,5 @@
 """A progress bar, for work that is still going on after a second."""
 
-from __future__ import annotations
-
 import sys
 import threading
 import time

@@ -287,67 +287,56 @@ class Command(Contribution):
 @_hookspec
 def corpuslab_readers() -> Iterable[Reader]:
     """File formats, chosen by their claims or with `--reader`."""
-    return ()
 
 
 @_hookspec
 def corpuslab_tokenizers() -> Iterable[Tokenizer]:
     """Ways to find the words of a text, chosen by their claims or with `--tokenizer`."""
-    return ()
 
 
 @_hookspec
 def corpuslab_divergences() -> Iterable[Divergence]:
     """Measures of how far apart two texts are, for `compare --divergence`."""
-    return ()
 
 
 @_hookspec
 def corpuslab_distances() -> Iterable[Distance]:
     """Measures over the most frequent features, for `distances` and `attribute`."""
-    return ()
 
 
 @_hookspec
 def corpuslab_keyness_scores() -> Iterable[Keyness]:
     """Ways to rank the n-grams that set one text apart, for `compare --keyness`."""
-    return ()
 
 
 @_hookspec
 def corpuslab_smoothers() -> Iterable[Smoother]:
     """Ways to make a model from counts, for `--model`. `corpuslab.testing` checks them."""
-    return ()
 
 
 @_hookspec
 def corpuslab_queries() -> Iterable[Query]:
     """Queries about the neighbours of a string: `corpuslab NAME TEXT STRING`."""
-    return ()
 
 
 @_hookspec
 def corpuslab_generators() -> Iterable[Generator]:
     """Ways to choose each next symbol, for `generate --generator`."""
-    return ()
 
 
 @_hookspec
 def corpuslab_segmenters() -> Iterable[Segmenter]:
     """Ways to find the words of unspaced text, for `segment --segmenter`."""
-    return ()
 
 
 @_hookspec
 def corpuslab_sections() -> Iterable[Section]:
     """Parts of the report that `style` makes."""
-    return ()
 
 
 @_hookspec
 def corpuslab_commands() -> Iterable[Command]:
     """Whole commands. Each is also a Python function, and has every output format."""
-    return ()
 
 
 HOOKS: dict[type[Contribution], str] = {

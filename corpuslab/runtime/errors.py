@@ -1,6 +1,7 @@
 """Errors that a user can fix. Each message names the cause and the remedy."""
 
 from collections.abc import Collection, Sequence
+from difflib import get_close_matches
 
 
 class CorpuslabError(Exception):
@@ -55,8 +56,6 @@ class NotFetchedError(InputError):
 
 
 def suggestion(name: str, known: Collection[str]) -> str:
-    from difflib import get_close_matches
-
     nearest = get_close_matches(name, list(known), cutoff=0.7)
     if nearest:
         return f"Did you mean {' or '.join(nearest)}?"

@@ -115,7 +115,7 @@ class NamedParameter(Parameter):
     def api_type(self) -> Any:
         """What Python may pass. A single item may stand for a sequence of one."""
         if not self.is_sequence:
-            return self.annotation
+            return self.annotation | None if self.default is None else self.annotation
         either = self.item_type | Sequence[self.item_type]  # type: ignore[name-defined]
         return either if self.default is REQUIRED else either | None
 
@@ -139,11 +139,7 @@ class NamedParameter(Parameter):
         if value is None or value is REQUIRED:
             return None
         if self.is_mapping:
-            return (
-                dict(value)
-                if isinstance(value, Mapping)
-                else dict(map(self._pair, as_strings(value)))
-            )
+            return dict(value if isinstance(value, Mapping) else map(self._pair, as_strings(value)))
         if self.is_sequence:
             is_one = isinstance(value, str) or not isinstance(value, Iterable)
             return list(map(self._item, [value] if is_one else value))

@@ -3,16 +3,14 @@
 import os
 from pathlib import Path
 
+from platformdirs import user_cache_path, user_data_path
+
 
 def cache_folder() -> Path:
-    import platformdirs
-
-    return _in_home("cache") or platformdirs.user_cache_path("corpuslab", appauthor=False)
+    return _in_home("cache") or user_cache_path("corpuslab", appauthor=False)
 
 
 def library_folder() -> Path:
-    from platformdirs import user_data_path
-
     return _in_home("library") or user_data_path("corpuslab", appauthor=False) / "library"
 
 

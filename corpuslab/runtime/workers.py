@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 import signal
 import sys
+import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -42,9 +43,8 @@ def thread_map(function: Callable[[Item], Output], items: Sequence[Item]) -> Ite
     from concurrent.futures import ThreadPoolExecutor
 
     jobs = ((None, (item,)) for item in items)
-    yield from (
-        output for _, output in _results_in_order(ThreadPoolExecutor(cores()), function, jobs)
-    )
+    for _, output in _results_in_order(ThreadPoolExecutor(cores()), function, jobs):
+        yield output
 
 
 def thread_for_each(function: Callable[[Item], object], items: Sequence[Item]) -> None:
@@ -102,7 +102,6 @@ def _call_worker_function(*arguments: Any) -> Any:
 def _start_worker(function: Callable[..., Any]) -> None:
     """Set up a worker process: it leaves Ctrl-C to its parent, and exits if the parent dies."""
     import multiprocessing
-    import threading
 
     def exit_with_parent() -> None:
         if parent := multiprocessing.parent_process():

@@ -184,8 +184,7 @@ class Declaration:
     def docstring(self, *, brief: bool = False) -> str:
         """A `brief` one leaves out the shared options and the example."""
         lines = [
-            f"{each.name}: {each.help}"
-            + f" Default: {each.default_help}." * bool(each.default_help)
+            f"{each.name}: {each.help}" + (each.default_help and f" Default: {each.default_help}.")
             for each in (self.own if brief else self.parameters.values())
         ]
         sections = {"Args": "\n".join(lines), "Example": "" if brief else self.example}
@@ -231,4 +230,4 @@ def _listed_parameters(command: Command) -> Iterator[NamedParameter]:
 
 def _identifier(name: str) -> str:
     name = re.sub(r"\W|^(?=\d)", "_", name)
-    return name + "_" * keyword.iskeyword(name)
+    return f"{name}_" if keyword.iskeyword(name) else name

@@ -68,9 +68,7 @@ class ModelOptions:
     )
     prune: Annotated[
         int | str | Sequence[int] | None,
-        Parameter(
-            "Drop the n-grams seen at most N times; or an N for each order.", metavar="N[,N]"
-        ),
+        Parameter("Drop the n-grams seen at most N times; or an N per order.", metavar="N[,N]"),
     ] = None
     boundaries: Annotated[str, Parameter("The markers around each line.", choices=BOUNDARIES)] = (
         "both"

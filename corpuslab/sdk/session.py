@@ -1,19 +1,15 @@
 """What a command is given: one run's texts, models, warnings and result."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from corpuslab.hookspecs.charts import Chart
 from corpuslab.output.result import Result
 from corpuslab.output.view import Layout
 from corpuslab.sdk.context import RunContext
+from corpuslab.sdk.options import TextName
 from corpuslab.sdk.types import Counts, LanguageModel, OpenedText
-
-if TYPE_CHECKING:
-    from corpuslab.hookspecs.charts import Chart
-    from corpuslab.sdk.options import TextName
 
 
 class Session(RunContext):

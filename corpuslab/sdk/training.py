@@ -30,6 +30,7 @@ from corpuslab.sdk.types import OpenedText
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import Text
 
+Values = Mapping[str, Any]
 # What a saved model keeps of each input. Paths are left out: they are private to its maker.
 _STORED_KEYS = ("name", "sha256", "reader", "encoding", "split", "options", "documents", "where")
 
@@ -113,13 +114,7 @@ def train_or_load(
     return Trainer(session, seed).train(text)
 
 
-def method_of(
-    smoother: Smoother,
-    values: Mapping[str, Any],
-    given: Mapping[str, Any],
-    unit: str,
-    seed: int = 0,
-) -> Method:
+def method_of(smoother: Smoother, values: Values, given: Values, unit: str, seed: int) -> Method:
     """`values` are the smoother's own options, and `given` the model options."""
     if given.get("backoff") and smoother.form == "flat":
         raise UsageError(
@@ -127,9 +122,8 @@ def method_of(
             "Drop --backoff, or choose another --model."
         )
     order = given.get("order") or default_order(smoother, unit)
-    return Method(
-        smoother, order, values, bool(given.get("backoff")), _parse_prune(given.get("prune")), seed
-    )
+    prune = _parse_prune(given.get("prune"))
+    return Method(smoother, order, values, bool(given.get("backoff")), prune, seed)
 
 
 def default_order(smoother: Smoother, unit: str) -> int:
@@ -148,11 +142,8 @@ def rules_of(given: Mapping[str, Any]) -> LexiconRules:
             "--max-vocabulary and --min-word-count give all rare and unknown symbols to <unk>, so "
             f"they cannot go with --vocabulary {vocabulary}. Drop one or the other."
         )
-    return LexiconRules(
-        int(vocabulary) if vocabulary.isdecimal() else vocabulary,
-        boundaries=given.get("boundaries", "both"),
-        **limits,
-    )
+    size = int(vocabulary) if vocabulary.isdecimal() else vocabulary
+    return LexiconRules(size, boundaries=given.get("boundaries", "both"), **limits)
 
 
 def seed_or_fresh(seed: int | None) -> int:

@@ -4,12 +4,14 @@ import doctest
 import inspect
 import re
 from pathlib import Path
+from types import FunctionType, MethodType
 
 import pytest
 
 import corpuslab
 from corpuslab import hookspecs, sdk, testing
 
+ROUTINES = FunctionType, MethodType
 PUBLIC = {
     f"{module.__name__}.{name}": thing
     for module in (corpuslab, hookspecs, sdk, testing)
@@ -22,7 +24,7 @@ METHODS = {
     for name, thing in PUBLIC.items()
     if inspect.isclass(thing)
     for member in ([*vars(thing), "warn"] if thing is sdk.Session else vars(thing))
-    if not member.startswith("_") and inspect.isroutine(getattr(thing, member))
+    if not member.startswith("_") and isinstance(getattr(thing, member), ROUTINES)
 }
 DOCUMENTED = PUBLIC | METHODS
 
