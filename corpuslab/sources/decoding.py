@@ -69,7 +69,9 @@ def decode(data: bytes, encoding: str | None = None, *, suggest_flag: bool = Tru
 
     Pass `suggest_flag=False` for a file to which `--encoding` does not apply.
     """
-    _refuse_known_binary(data)
+    for signature, description in _BINARY_SIGNATURES.items():
+        if re.match(signature, data, re.DOTALL):
+            raise InputError(f"it is {description}")
     warnings: list[str] = []
     text, encoding = _decode_as(data, encoding) if encoding else _detect_and_decode(data, warnings)
     warnings = [f"{warning} {_ENCODING_HINT}" if suggest_flag else warning for warning in warnings]
@@ -83,12 +85,6 @@ def decode(data: bytes, encoding: str | None = None, *, suggest_flag: bool = Tru
         warnings.append(_damage_warning(text, encoding))
         text = text.rstrip(BROKEN).replace(BROKEN, "\ufffd")
     return Decoded(text, encoding, warnings)
-
-
-def _refuse_known_binary(data: bytes) -> None:
-    for signature, description in _BINARY_SIGNATURES.items():
-        if re.match(signature, data, re.DOTALL):
-            raise InputError(f"it is {description}")
 
 
 def _decode_as(data: bytes, encoding: str) -> tuple[str, str]:
@@ -126,22 +122,16 @@ def _detect_and_decode(data: bytes, warnings: list[str]) -> tuple[str, str]:
     if controls > len(head) // 30:
         raise InputError(_BINARY)
 
-    from corpuslab.sources.detection import detect
+    from corpuslab.sources.detection import decode_legacy
 
-    if (guess := detect(data)) is None:
+    if (decoded := decode_legacy(data, warnings)) is None:
         raise InputError(_BINARY)
-    text, encoding = decode_leniently(data, guess.encoding)
-    if guess.uncertain:
-        names = " or ".join(guess.alternatives)
-        also = f" It may also be {names}." if names else ""
-        warnings.append(f"its encoding is not certain, and {encoding} is a guess.{also}")
-    return text, encoding
+    return decoded
 
 
 def _bom_encoding(data: bytes) -> str | None:
-    return next(
-        (encoding for mark, encoding in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None
-    )
+    encodings = (name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark))
+    return next(encodings, None)
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -11,6 +11,7 @@ import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache
+from warnings import catch_warnings
 
 import regex
 
@@ -84,13 +85,6 @@ _INVALID_OR_PRIVATE = re.compile("[\ufffd\ue000-\uf8ff]")
 
 
 @dataclass(frozen=True)
-class Guess:
-    encoding: str
-    uncertain: bool = False
-    alternatives: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
 class _Candidate:
     encoding: str
     text: str
@@ -98,11 +92,11 @@ class _Candidate:
     confidence: float
 
 
-def detect(data: bytes) -> Guess | None:
-    """Guess the legacy encoding of `data`. Return None if it looks like text in none of them."""
+def decode_legacy(data: bytes, warnings: list[str]) -> tuple[str, str] | None:
+    """Return the text in its likeliest legacy encoding, and that encoding. None if none fits."""
     sample = _non_ascii_sample(data)
     if japanese := _obvious_japanese(sample):
-        return Guess(japanese)
+        return decode_leniently(data, japanese)
     candidates = _candidates(sample)
     min_oddity = min(candidate.oddity for candidate in candidates)
     plausible = [candidate for candidate in candidates if candidate.oddity <= min_oddity + 0.03]
@@ -118,11 +112,14 @@ def detect(data: bytes) -> Guess | None:
     if best.oddity > 0.3 and not too_little and best.confidence < 0.1:
         return None
     close = [other for other in others if too_little or score(other) > 0.8 * score(best)]
-    alternatives = tuple(other.encoding for other in close if other.text != best.text)[:2]
+    alternatives = [other.encoding for other in close if other.text != best.text][:2]
     # Chinese read as Japanese still gives kanji, but no kana.
     no_kana = best.encoding.startswith(_JAPANESE) and not re.search("[ぁ-ヶ]", best.text)
-    uncertain = bool(alternatives) or too_little or no_kana or best.oddity > 0.1
-    return Guess(best.encoding, uncertain, alternatives)
+    text, encoding = decode_leniently(data, best.encoding)
+    if alternatives or too_little or no_kana or best.oddity > 0.1:
+        also = f" It may also be {' or '.join(alternatives)}." if alternatives else ""
+        warnings.append(f"its encoding is not certain, and {encoding} is a guess.{also}")
+    return text, encoding
 
 
 def _non_ascii_sample(data: bytes) -> bytes:
@@ -172,12 +169,9 @@ def _candidates(sample: bytes) -> list[_Candidate]:
 
 
 def _confidences(sample: bytes) -> dict[str, float]:
-    import warnings
-
     import chardet
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with catch_warnings(action="ignore"):
         ranked = chardet.detect_all(
             sample,
             ignore_threshold=True,
@@ -189,12 +183,10 @@ def _confidences(sample: bytes) -> dict[str, float]:
 
 def _oddity(text: str) -> float:
     """Roughly the share of the non-ASCII characters that are misplaced, or mix alphabets."""
-    non_ascii = count_non_ascii(text)
     accented = Counter("".join(_ACCENTED.findall(text)).lower())
     in_one_alphabet = max(sum(accented[letter] for letter in alphabet) for alphabet in _ALPHABETS)
-    return (len(_MISPLACED.findall(text)) + (accented.total() - in_one_alphabet) / 2) / max(
-        non_ascii, 1
-    )
+    misplaced = len(_MISPLACED.findall(text)) + (accented.total() - in_one_alphabet) / 2
+    return misplaced / max(count_non_ascii(text), 1)
 
 
 def unmarked_wide_encoding(head: bytes) -> str | None:

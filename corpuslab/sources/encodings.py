@@ -8,17 +8,7 @@ from corpuslab.runtime.errors import UsageError, suggestion
 BROKEN = "\udcff"
 """Marks a byte that cannot be decoded. No codec gives a lone surrogate, so it can be counted."""
 
-_COMMON_ENCODINGS = (
-    "utf-8",
-    "utf-16",
-    "cp932",
-    "euc_jp",
-    "gb18030",
-    "big5",
-    "euc_kr",
-    "cp1252",
-    "cp1251",
-)
+_COMMON_ENCODINGS = "utf-8 utf-16 cp932 euc_jp gb18030 big5 euc_kr cp1252 cp1251"
 _ALIASES = {
     "ansi": "cp1252",
     "windows-31j": "cp932",
@@ -56,9 +46,8 @@ def codec_name(name: str) -> str | None:
 
 def check_encoding(name: str) -> str:
     if (codec := codec_name(name)) is None:
-        raise UsageError(
-            f"--encoding: there is no encoding '{name}'. {suggestion(name, _COMMON_ENCODINGS)}"
-        )
+        hint = suggestion(name, _COMMON_ENCODINGS.split())
+        raise UsageError(f"--encoding: there is no encoding '{name}'. {hint}")
     return codec
 
 
