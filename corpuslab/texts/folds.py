@@ -68,14 +68,10 @@ def _expand_iteration_marks(tokens: TokenSequence) -> TokenSequence:
         return tokens
     tokens = _long_marks_as_pairs(tokens)
     long = tokens.flags("[〳〴／]") & following(tokens.flags("[〵＼]"))
-    short, voiced, han = (
-        tokens.flags(_SHORT_MARK),
-        tokens.flags(_VOICED_MARK),
-        tokens.flags(r"\p{Han}"),
-    )
+    short, voiced = tokens.flags(_SHORT_MARK), tokens.flags(_VOICED_MARK)
     repeatable = tokens.flags(_REPEATABLE)
     # After two kanji, 々々 repeats the pair: 部分々々 is 部分部分.
-    kanji, doubled = han & repeatable, tokens.flags("々")
+    kanji, doubled = tokens.flags(r"\p{Han}") & repeatable, tokens.flags("々")
     long |= doubled & following(doubled) & previous(kanji & previous(kanji))
 
     ids, spellings = tokens.ids.astype(np.int64), list(tokens.types)

@@ -7,19 +7,8 @@ from itertools import pairwise
 import numpy as np
 import regex
 
-from corpuslab.runtime import memory, progress
-from corpuslab.runtime.arrays import (
-    Flags,
-    Integers,
-    following,
-    id_type,
-    look_up,
-    previous,
-    runs,
-    spans,
-    sums_between,
-    tally,
-)
+from corpuslab.runtime import arrays, memory, progress
+from corpuslab.runtime.arrays import Flags, Integers, following, previous, runs, spans, sums_between
 from corpuslab.runtime.workers import thread_map
 from corpuslab.texts import scripts, words
 from corpuslab.texts.folds import apply_folds
@@ -27,7 +16,6 @@ from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import Text, Vocabulary, concatenate
 from corpuslab.texts.tokenizing import UNSPACED_LETTER, WORD_CHARACTER
 from corpuslab.texts.tokens import BREAK, SPACE, TokenSequence, characters, tidy_spaces
-from corpuslab.texts.words import measure_spacing
 
 VERSIONS = {"preparation": 1, "unicode": unicodedata.unidata_version, "regex": regex.__version__}
 """Part of every cache key. Raise the first with any change to texts/ that can alter a token."""
@@ -121,12 +109,12 @@ def _finish(text: str, tokens: TokenSequence, recipe: Recipe) -> PreparedText:
 
 
 def _to_text(tokens: TokenSequence, line_offsets: Integers, unit: str) -> Text:
-    present = np.flatnonzero(tally(tokens.ids, len(tokens.types))).tolist()
+    present = np.flatnonzero(arrays.tally(tokens.ids, len(tokens.types))).tolist()
     present.sort(key=tokens.types.__getitem__)
-    new_ids = np.zeros(len(tokens.types), id_type(len(present)))
+    new_ids = np.zeros(len(tokens.types), arrays.id_type(len(present)))
     new_ids[present] = np.arange(len(present))
     vocabulary = Vocabulary(tuple(map(tokens.types.__getitem__, present)), unit)
-    return Text(vocabulary, look_up(new_ids, tokens.ids), line_offsets)
+    return Text(vocabulary, arrays.look_up(new_ids, tokens.ids), line_offsets)
 
 
 def _without_punctuation(tokens: TokenSequence) -> TokenSequence:
@@ -137,7 +125,7 @@ def _without_punctuation(tokens: TokenSequence) -> TokenSequence:
     spaced_word = tokens.flags(WORD_CHARACTER) & ~tokens.flags(UNSPACED_LETTER)
     tokens = tokens.without(tokens.flags("'") & previous(spaced_word) & following(spaced_word))
     marks = tokens.flags(_PUNCTUATION)
-    spacing = measure_spacing(tokens)
+    spacing = words.measure_spacing(tokens)
     if spacing and not spacing.split:
         ends_line = marks & _in_unspaced_text(tokens, marks)
         tokens, marks = tokens.put(ends_line, BREAK), marks & ~ends_line

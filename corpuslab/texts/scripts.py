@@ -13,17 +13,7 @@ from corpuslab.texts.tokenizing import LOST
 from corpuslab.texts.tokens import BREAK, TokenSequence
 
 _ALIASES = {"kana": ("hiragana", "katakana"), "kanji": ("han",)}
-_COMMON_SCRIPTS = (
-    "latin",
-    "greek",
-    "cyrillic",
-    "hiragana",
-    "katakana",
-    "han",
-    "hangul",
-    "arabic",
-    "hebrew",
-)
+_COMMON_SCRIPTS = "latin greek cyrillic hiragana katakana han hangul arabic hebrew"
 _KANA = r"[\p{Script=Hiragana}\p{Script=Katakana}]"
 _LONG_VOWEL = "[ーｰ]"
 
@@ -33,7 +23,7 @@ def script_names(names: Iterable[str]) -> tuple[str, ...]:
     scripts = {script for name in names for script in _ALIASES.get(name, (name,))}
     for script in sorted(scripts):
         if _pattern(script) is None:
-            hint = suggestion(script, [*_COMMON_SCRIPTS, *_ALIASES, "devanagari", "thai"])
+            hint = suggestion(script, [*_COMMON_SCRIPTS.split(), *_ALIASES, "devanagari", "thai"])
             raise UsageError(f"--script: '{script}' is not a Unicode script. {hint}")
     return tuple(sorted(scripts))
 
@@ -94,12 +84,8 @@ def _script_of(letter: str) -> str | None:
         return None
     # The regex module tests for a script but does not name one; a letter's name begins with it.
     words = unicodedata.name(letter, "").lower().split()
-    guesses = (
-        *_COMMON_SCRIPTS,
-        *("_".join(words[:length]) for length in (1, 2, 3)),
-        "canadian_aboriginal",
-    )
-    for script in guesses:
+    openings = ["_".join(words[:length]) for length in (1, 2, 3)]
+    for script in [*_COMMON_SCRIPTS.split(), *openings, "canadian_aboriginal"]:
         if (pattern := _pattern(script)) and pattern.match(letter):
             return script
     return None

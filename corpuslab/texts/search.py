@@ -11,12 +11,12 @@ import regex
 from corpuslab.runtime import memory
 from corpuslab.runtime.arrays import Integers, look_up
 from corpuslab.runtime.errors import CorpuslabError, UsageError
-from corpuslab.texts import words
 from corpuslab.texts.preparation import prepared_characters
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import Text
 from corpuslab.texts.tokenizing import UNSPACED_LETTER
-from corpuslab.texts.tokens import STRAIGHT_QUOTES, TokenSequence, normalise
+from corpuslab.texts.tokens import STRAIGHT_QUOTES, normalise
+from corpuslab.texts.words import tokenize
 
 _MAX_REPEATS = 10**6  # The regex module expands each {n} when it compiles.
 
@@ -88,7 +88,7 @@ def prepared_query(query: str, recipe: Recipe) -> str:
     elif recipe.raw:
         prepared = query
     else:
-        prepared = "".join(_strings(prepared_characters(query, recipe)))
+        prepared = _prepared_string(query, recipe)
         if not recipe.no_spaces and (prepared or query.isspace()):
             before = " " if query[0].isspace() else ""
             after = " " if prepared and query[-1].isspace() else ""
@@ -112,8 +112,8 @@ def query_symbols(query: str, recipe: Recipe) -> list[str]:
 def _query_words(query: str, recipe: Recipe, *, cut_inside_runs: bool) -> list[str]:
     query = " ".join(query.split()) if recipe.raw else query
     tokens = prepared_characters(query, recipe)
-    result = words.tokenize(tokens, query, recipe, is_query=True, cut_inside_runs=cut_inside_runs)
-    return _strings(result.words)
+    words, _, _ = tokenize(tokens, query, recipe, is_query=True, cut_inside_runs=cut_inside_runs)
+    return words.spell(words.ids)
 
 
 def compile_pattern(pattern: str, recipe: Recipe) -> "regex.Pattern[str]":
@@ -125,11 +125,8 @@ def compile_pattern(pattern: str, recipe: Recipe) -> "regex.Pattern[str]":
     prepared = pattern if recipe.raw else normalise(pattern).translate(STRAIGHT_QUOTES)
     if folds := tuple(name for name in recipe.fold if name != "iteration-marks"):
         folding = Recipe(keep_case=True, fold=folds)  # Pattern syntax is all ASCII.
-        prepared = regex.sub(
-            r"[^\0-\x7f\s]\p{M}*",
-            lambda match: regex.escape("".join(_strings(prepared_characters(match[0], folding)))),
-            prepared,
-        )
+        non_ascii = regex.compile(r"[^\0-\x7f\s]\p{M}*")
+        prepared = non_ascii.sub(lambda m: regex.escape(_prepared_string(m[0], folding)), prepared)
     try:
         return regex.compile(prepared, flags)
     except (regex.error, RecursionError, ValueError, OverflowError) as error:
@@ -144,5 +141,6 @@ def _starts_and_stops(spans: Iterator[int]) -> tuple[Integers, Integers]:
     return flat[::2], flat[1::2]
 
 
-def _strings(tokens: TokenSequence) -> list[str]:
-    return [tokens.types[index] for index in tokens.ids.tolist()]
+def _prepared_string(text: str, recipe: Recipe) -> str:
+    tokens = prepared_characters(text, recipe)
+    return "".join(tokens.spell(tokens.ids))

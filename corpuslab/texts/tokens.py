@@ -9,22 +9,13 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 import regex
 
-from corpuslab.runtime.arrays import (
-    Flags,
-    Integers,
-    factorize,
-    following,
-    id_type,
-    look_up,
-    previous,
-    spans,
-    tally,
-)
+from corpuslab.runtime import arrays
+from corpuslab.runtime.arrays import Flags, Integers, following, id_type, look_up, previous
 
 BREAK, SPACE = 0, 1
 """The ids of the line break and of the space, in every TokenSequence."""
@@ -45,7 +36,7 @@ class TokenSequence:
         """One token for each code point of `text`."""
         codes = code_points(text)
         size = int(codes.max(initial=0)) + 1
-        present = np.flatnonzero(tally(codes, size))
+        present = np.flatnonzero(arrays.tally(codes, size))
         types, new_ids = _number_types(list(map(chr, present.tolist())))
         table = np.zeros(size, new_ids.dtype)
         table[present] = new_ids
@@ -57,15 +48,12 @@ class TokenSequence:
 
     def has(self, pattern: str) -> bool:
         """Whether any type begins with a match. It is quick, but that type may no longer occur."""
-        return bool(self.type_flags(pattern).any())
-
-    def type_flags(self, pattern: str) -> Flags:
-        """For each type, whether it begins with a match of `pattern`."""
-        return matching(self.types, pattern)
+        return bool(matching(self.types, pattern).any())
 
     def flags(self, pattern: str) -> Flags:
         """For each token, whether it begins with a match of `pattern`."""
-        return look_up(self.type_flags(pattern), self.ids)
+        by_type = matching(self.types, pattern)
+        return look_up(by_type, self.ids) if by_type.any() else np.zeros(len(self), bool)
 
     def take(self, chosen: Flags | Integers) -> "TokenSequence":
         stops = None if self.stops is None else self.stops[chosen]
@@ -110,18 +98,17 @@ class TokenSequence:
         run_ids, examples = _number_runs(self.ids, firsts[multiple], lasts[multiple] + 1)
         # Build all the new types as one string, separated by line breaks, which no run contains.
         starts, stops = firsts[multiple[examples]], lasts[multiple[examples]] + 1
-        members = self.ids.take(spans(starts, stops + 1), mode="clip")
+        members = self.ids.take(arrays.spans(starts, stops + 1), mode="clip")
         members[np.cumsum(stops + 1 - starts) - 1] = BREAK
-        new_types = "".join(np.array(self.types, object)[members].tolist()).split("\n")[:-1]
+        new_types = "".join(self.spell(members)).split("\n")[:-1]
         ids = self.ids[firsts].astype(id_type(len(self.types) + len(new_types)))
         ids[multiple] = run_ids + len(self.types)
         ends = self.starts[lasts] + 1 if self.stops is None else self.stops[lasts]
         merged = TokenSequence((), ids, self.starts[firsts], ends)
         return merged.with_types([*self.types, *new_types], ids)
 
-    def string(self, chosen: Flags) -> str:
-        """The `chosen` tokens, concatenated."""
-        return "".join(np.array(self.types, object)[self.ids[chosen]].tolist())
+    def spell(self, ids: Integers) -> list[str]:
+        return cast("list[str]", np.array(self.types, object)[ids].tolist())
 
 
 def matching(types: Sequence[str], pattern: str) -> Flags:
@@ -159,9 +146,9 @@ def _number_runs(ids: Integers, starts: Integers, stops: Integers) -> tuple[Inte
     run_ids, unfinished, next_id = np.zeros(len(starts), np.int64), np.arange(len(starts)), 0
     while len(unfinished) > _MAX_DICT_RUNS:
         remaining = np.minimum(ends - offsets, 8)
-        distinct, block_ids = factorize(blocks[offsets] & _BYTE_MASKS[remaining])
+        distinct, block_ids = arrays.factorize(blocks[offsets] & _BYTE_MASKS[remaining])
         if next_id:
-            distinct, block_ids = factorize(run_ids[unfinished] * len(distinct) + block_ids)
+            distinct, block_ids = arrays.factorize(run_ids[unfinished] * len(distinct) + block_ids)
         run_ids[unfinished], next_id = next_id + block_ids, next_id + len(distinct)
         longer = ends - offsets > 8
         unfinished, offsets, ends = unfinished[longer], offsets[longer] + 8, ends[longer]
@@ -252,7 +239,8 @@ def _merge_clusters(tokens: TokenSequence) -> TokenSequence:
     # Only the spans near such code points need the slow pattern. They can be concatenated, because
     # each begins and ends with a code point that clusters with nothing on its outer side.
     near = clustering | previous(clustering) | following(clustering)
-    lengths = np.fromiter(map(len, regex.findall(_CLUSTER, tokens.string(near))), np.int64)
+    nearby_text = "".join(tokens.spell(tokens.ids[near]))
+    lengths = np.fromiter(map(len, regex.findall(_CLUSTER, nearby_text)), np.int64)
     joins = near.copy()
     joins[np.flatnonzero(near)[np.cumsum(lengths) - lengths]] = False
     return tokens.merge(joins)

@@ -1,8 +1,7 @@
 """Runs a tokenizer: tells it how the text is spaced, and joins each word into one token."""
 
 from collections.abc import Mapping
-from functools import cached_property
-from typing import NamedTuple
+from functools import cache, cached_property
 
 import numpy as np
 import regex
@@ -21,33 +20,19 @@ class CharacterView:
     def __init__(self, tokens: TokenSequence, source: str, is_query: bool) -> None:
         self._tokens, self._source = tokens, source
         self.is_query, self.offsets = is_query, tokens.starts
+        self.spacing = cache(lambda: measure_spacing(tokens))
 
     @cached_property
     def original(self) -> "CharacterView":
         return CharacterView(characters(self._source, keep_case=True), self._source, self.is_query)
 
     def matching(self, pattern: str) -> Flags:
-        by_type = self._tokens.type_flags(pattern)
-        ids = self._tokens.ids
-        return look_up(by_type, ids) if by_type.any() else np.zeros(len(ids), bool)
+        return self._tokens.flags(pattern)
 
     def string(self) -> str:
         firsts = code_points("".join(spelling[:1] or " " for spelling in self._tokens.types))
         codes = look_up(firsts, self._tokens.ids).astype("<u4")
         return codes.tobytes().decode("utf-32-le", "surrogatepass")
-
-    def spacing(self) -> Spacing | None:
-        return self._spacing
-
-    @cached_property
-    def _spacing(self) -> Spacing | None:
-        return measure_spacing(self._tokens)
-
-
-class Tokenized(NamedTuple):
-    words: TokenSequence
-    warnings: list[tuple[str, str]]  # each problem, with its remedy
-    tokenizer: Mapping[str, str]  # its name and dictionary; empty for the default one
 
 
 def tokenize(
@@ -57,8 +42,11 @@ def tokenize(
     *,
     is_query: bool = False,
     cut_inside_runs: bool = True,
-) -> Tokenized:
-    """`tokens` are the prepared characters of `source`. Line breaks stay between the words."""
+) -> tuple[TokenSequence, list[tuple[str, str]], Mapping[str, str]]:
+    """Return the words, with the `warnings` and `tokenizer` of a `PreparedText`.
+
+    `tokens` are the prepared characters of `source`. Line breaks stay between the words.
+    """
     assert recipe.find_words is not None, "the loader hands the recipe its tokenizer"
     found, tokenizer = recipe.find_words(CharacterView(tokens, source, is_query))
     inside = found.inside & (tokens.ids > SPACE)
@@ -70,7 +58,7 @@ def tokenize(
     words = tokens.merge(joins, inside | (tokens.ids == BREAK))
     if not recipe.raw and tokens.has(r".+[\u200c\u200d]"):
         words = words.map_types(lambda word: _TRAILING_JOINERS.sub("", word))
-    return Tokenized(words, [(found.warning, found.remedy)] if found.warning else [], tokenizer)
+    return words, [(found.warning, found.remedy)] if found.warning else [], tokenizer
 
 
 # Split Japanese has about 2 characters from space to space, split Thai 3, and kana spaced by

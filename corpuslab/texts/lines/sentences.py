@@ -1,7 +1,5 @@
 """`--split sentence`: finds the ends of sentences by rule."""
 
-from collections.abc import Iterator
-
 import regex
 
 from corpuslab.sources.source import Document
@@ -19,10 +17,8 @@ _TITLES = (
 )
 # ...nor after one of these, if a number follows.
 _BEFORE_NUMBERS = "no nos nr vol vols p pp ch chap art sec fig jan feb aug sept oct nov dec c"
-_ABBREVIATIONS, _NUMBER_ABBREVIATIONS = (
-    frozenset(_TITLES.split()),
-    frozenset(_BEFORE_NUMBERS.split()),
-)
+_ABBREVIATIONS = frozenset(_TITLES.split())
+_NUMBER_ABBREVIATIONS = frozenset(_BEFORE_NUMBERS.split())
 _LAST_WORD = regex.compile(r"(?r)[\p{L}\p{M}\p{N}.'’]{0,20}")
 _NEXT_LETTER = regex.compile(r"[^\p{L}\p{N}\n]{0,8}(.)")
 _INITIAL = regex.compile(r"\p{L}\.")
@@ -38,14 +34,10 @@ _VERSE = regex.compile(r"\d+:\d")  # Matt. 5:3
 
 
 def split_sentences(document: Document) -> Document:
-    return document.edited(_sentence_breaks(document.text))
-
-
-def _sentence_breaks(text: str) -> Iterator[tuple[int, int, str]]:
+    text = document.text
     cased = regex.search(r"\p{Lu}", text) is not None
-    for end in _END.finditer(text):
-        if _ends_sentence(text, end, cased):
-            yield end.start("space"), end.end(), "\n"
+    ends = (end for end in _END.finditer(text) if _ends_sentence(text, end, cased))
+    return document.edited((end.start("space"), end.end(), "\n") for end in ends)
 
 
 def _ends_sentence(text: str, end: "regex.Match[str]", cased: bool) -> bool:
@@ -68,9 +60,8 @@ def _ends_sentence(text: str, end: "regex.Match[str]", cased: bool) -> bool:
         return False
     last_word = _LAST_WORD.match(text, 0, start)
     word = last_word[0].lstrip("'’") if last_word else ""
-    if word.lower() in _ABBREVIATIONS or (
-        word.lower() in _NUMBER_ABBREVIATIONS and letter.isdigit()
-    ):
+    before_number = word.lower() in _NUMBER_ABBREVIATIONS and letter.isdigit()
+    if before_number or word.lower() in _ABBREVIATIONS:
         return False
     if word.isdigit():  # "3." at the start of a line numbers a list item.
         return bool(text[max(start - len(word) - 8, 0) : start - len(word)].split("\n")[-1].strip())

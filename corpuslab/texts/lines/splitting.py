@@ -9,15 +9,8 @@ import regex
 
 from corpuslab.runtime.arrays import Flags, Integers, following
 from corpuslab.sources.source import Document
-from corpuslab.texts.lines.wrapping import (
-    MAX_WIDTH,
-    SENTENCE_END,
-    UNSPACED,
-    Page,
-    detect_wrapping,
-    has_long_lines,
-    paragraph_ends,
-)
+from corpuslab.texts.lines import wrapping
+from corpuslab.texts.lines.wrapping import MAX_WIDTH, SENTENCE_END, UNSPACED, Page
 
 _BREAK, _SPACE, _NOTHING = range(3)
 _SEPARATORS = np.array(["\n", " ", ""], object)
@@ -62,14 +55,14 @@ def _unwrap(document: Document, unit: str) -> Document | None:
     """Join a document's lines into paragraphs. None if its lines should stay as they are."""
     if "\n" not in document.text or (unit == "auto" and document.marked_up):
         return None
-    if unit == "auto" and has_long_lines(document.text):
+    if unit == "auto" and wrapping.has_long_lines(document.text):
         return None
     if not len(page := Page(document.text)):
         return None
     if not document.marked_up:
         spaced_page = page if page.followed.any() else Page(document.text, spacing=2)
-        if wrapping := detect_wrapping(spaced_page):
-            return _join_lines(document, spaced_page, paragraph_ends(spaced_page, wrapping))
+        if fitted := wrapping.detect_wrapping(spaced_page):
+            return _join_lines(document, spaced_page, wrapping.paragraph_ends(spaced_page, fitted))
     if unit == "sentence":
         return _join_lines(document, page, _hard_line_ends(page, marked_up=document.marked_up))
     if unit == "paragraph" and (document.marked_up or not page.followed[:-1].all()):

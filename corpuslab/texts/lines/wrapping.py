@@ -155,11 +155,10 @@ class Wrapping:
 
 def detect_wrapping(page: Page) -> Wrapping | None:
     """The width at which the page was wrapped, or None if it is not hard-wrapped prose."""
+    if page.followed.sum() < 2:
+        return None
     # Twice the limit, because accents may be code points of their own.
-    if (
-        page.followed.sum() < 2
-        or not _MIN_UNSPACED_WIDTH <= _right_margin(page.lengths) <= 2 * MAX_WIDTH
-    ):
+    if not _MIN_UNSPACED_WIDTH <= _right_margin(page.lengths) <= 2 * MAX_WIDTH:
         return None
     for widths in page.widths():
         if (wrapping := _fit_wrapping(page, widths)) and _is_prose(page, wrapping):
