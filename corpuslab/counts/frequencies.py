@@ -8,17 +8,8 @@ from itertools import chain, pairwise
 import numpy as np
 
 from corpuslab.counts.ngrams import MEMORY_REMEDY, NgramCounts, index_ngrams
-from corpuslab.runtime import memory, progress
-from corpuslab.runtime.arrays import (
-    Floats,
-    Integers,
-    factorize,
-    id_type,
-    look_up,
-    run_starts,
-    sorted_with_order,
-    tally,
-)
+from corpuslab.runtime import arrays, memory, progress
+from corpuslab.runtime.arrays import Floats, Integers, id_type, look_up, run_starts, tally
 from corpuslab.runtime.workers import thread_map
 from corpuslab.texts.text import END, START, Text, Vocabulary
 
@@ -112,7 +103,7 @@ def _merge(lists: Sequence[FrequencyList]) -> FrequencyList:
             np.concatenate([look_up(ids, part.symbols[span, column]) for part, ids, span in parts])
             for column in range(order)
         ]
-        keys, ranked = sorted_with_order(_sort_keys(columns, len(vocabulary)))
+        keys, ranked = arrays.sorted_with_order(_sort_keys(columns, len(vocabulary)))
         counts = np.concatenate([part.counts[span] for part, _, span in parts])
         starts = run_starts(keys)
         return np.array(columns)[:, ranked[starts]].T, np.add.reduceat(counts[ranked], starts)
@@ -131,7 +122,7 @@ def _sort_keys(columns: Sequence[Integers], size: int) -> Integers:
     keys: Integers = np.zeros(len(columns[0]), np.int64)
     for column in columns:
         if (int(keys.max(initial=0)) + 1) * size >= 2**63:
-            _, keys = factorize(keys)
+            _, keys = arrays.factorize(keys)
         keys *= size
         keys += column
         keys -= keys.min(initial=2**63 - 1)

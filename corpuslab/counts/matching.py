@@ -95,25 +95,21 @@ class Occurrences:
         to_earlier = np.full(len(firsts), len(self.text))
         same_count = counts[ranked[1:]] == counts[ranked[:-1]]
         to_earlier[ranked[1:][same_count]] = np.diff(firsts[ranked])[same_count]
-        before = self._shared_before(to_earlier)
+        offsets, lines = self.text.line_offsets, self.text.line_of(self.positions)
+        before = self._shared(-1, -1, self.positions - offsets[lines], to_earlier)
         is_first = before < to_earlier
-        after = self._shared_after(order, np.where(is_first, len(self.text), 0))
+        to_line_end = offsets[lines + 1] - self.positions - order
+        after = self._shared(order, 1, to_line_end, np.where(is_first, len(self.text), 0))
         rows = np.flatnonzero(is_first)
         return rows, (firsts - before)[rows], (firsts + order + after)[rows]
-
-    def _shared_before(self, limits: Integers) -> Integers:
-        """For each n-gram, how many tokens before it are always the same, up to its limit."""
-        line_starts = self.text.line_offsets[self.text.line_of(self.positions)]
-        return self._shared(-1, -1, self.positions - line_starts, limits)
-
-    def _shared_after(self, order: int, limits: Integers) -> Integers:
-        line_stops = self.text.line_offsets[self.text.line_of(self.positions) + 1]
-        return self._shared(order, 1, line_stops - self.positions - order, limits)
 
     def _shared(
         self, offset: int, direction: int, to_line_edge: Integers, limits: Integers
     ) -> Integers:
-        """For each n-gram, how many tokens are always the same, from `offset` in `direction`."""
+        """For each n-gram, how many tokens are the same in all its occurrences, up to its limit.
+
+        They are counted from `offset`, which is relative to the n-gram's start, in `direction`.
+        """
         shared = limits.astype(np.int64)  # An upper bound, which each difference found brings down.
         np.minimum.at(shared, self.groups, to_line_edge)
         later = self.positions != self.firsts[self.groups]
