@@ -72,7 +72,7 @@ class Cache:
                 yield stored, reports
         if not partly:
             return
-        similar = self._entries_matching(f"{key.name[:16]}*.parquet")[:_MAX_PARTIAL_ENTRIES]
+        similar = self.entries(f"{key.name[:16]}*.parquet")[:_MAX_PARTIAL_ENTRIES]
         wanted, headers = Counter(key.files), self._read_headers(entry.path for entry in similar)
         for stored, reports in sorted(headers, key=lambda header: -len(header[0].files)):
             if stored.settings == key.settings and Counter(stored.files) <= wanted:
@@ -100,12 +100,19 @@ class Cache:
             self._touch(key)
         self._evict()
 
-    def entries(self) -> list[Entry]:
-        return self._entries_matching(_ENTRY_PATTERN)
+    def entries(self, pattern: str = _ENTRY_PATTERN) -> list[Entry]:
+        """The files that match `pattern`, the most recently used first."""
+        entries = []
+        with suppress(OSError):
+            for path in self.folder.glob(pattern):
+                with suppress(OSError):  # Another run may just have removed it.
+                    status = path.stat()
+                    entries.append(Entry(path, status.st_size, status.st_mtime))
+        return sorted(entries, key=lambda entry: entry.last_used, reverse=True)
 
     def clear(self) -> None:
         """Remove the cache's own files, and nothing else in its folder."""
-        for entry in self.entries() + self._entries_matching(atomic.DRAFT_PATTERN):
+        for entry in self.entries() + self.entries(atomic.DRAFT_PATTERN):
             entry.path.unlink(missing_ok=True)
 
     def _read_headers(self, paths: Iterable[Path]) -> Iterator[tuple[Key, Iterator[FileReport]]]:
@@ -124,24 +131,13 @@ class Cache:
 
     def _evict(self) -> None:
         atomic.remove_stale_drafts(self.folder)
-        evicted, used = [], 0
+        used = 0
         for entry in self.entries():
             if entry.size <= self.limit:  # An entry that can never fit must not evict others.
                 used += entry.size
             if max(used, entry.size) > self.limit:
-                evicted.append(entry)
-        for entry in evicted:
-            with suppress(OSError):
-                entry.path.unlink()
-
-    def _entries_matching(self, pattern: str) -> list[Entry]:
-        entries = []
-        with suppress(OSError):
-            for path in self.folder.glob(pattern):
-                with suppress(OSError):  # Another run may just have removed it.
-                    status = path.stat()
-                    entries.append(Entry(path, status.st_size, status.st_mtime))
-        return sorted(entries, key=lambda entry: entry.last_used, reverse=True)
+                with suppress(OSError):
+                    entry.path.unlink()
 
     def _path(self, key: Key) -> Path:
         return self.folder / f"{key.name}.parquet"

@@ -1,14 +1,13 @@
 """Reads the files of a TEXT, selects their documents, and prepares them as a corpus or as works."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
 
 from corpuslab.corpus import metadata
-from corpuslab.corpus.files import File, ResolvedInput
+from corpuslab.corpus.files import File, ResolvedInput, errors_with_path
 from corpuslab.corpus.metadata import MetadataCounts
 from corpuslab.corpus.reading import FileReader, FileReport, OpenedFile, file_warnings
 from corpuslab.runtime import memory, progress
@@ -165,7 +164,12 @@ def select_documents(
     """Read one file and select its documents. Their metadata is added to `metadata_counts`."""
     remedy = "Cut it into files, and give their folder."
     memory.require(file.size * 4, f"Reading {file.path}", remedy)
-    opened = _open(file, reading, may_skip=resolved.is_folder)
+    try:
+        opened = reading.open(file)
+    except CorpuslabError as error:
+        if not (resolved.is_folder and isinstance(error, InputError)):
+            raise type(error)(f"{file.path}: {error}") from error.__cause__
+        opened = OpenedFile(FileReport(skipped=str(error)), [], {})
     declared = [metadata.normalised(document.metadata) for document in opened.documents]
     from_name, chosen, chosen_metadata = metadata.from_name(file.name), {}, []
     for number, from_file in enumerate(declared):
@@ -179,32 +183,20 @@ def select_documents(
     return SelectedDocuments(file, opened, chosen, chosen_metadata)
 
 
-def _open(file: File, reading: FileReader, *, may_skip: bool) -> OpenedFile:
-    try:
-        return reading.open(file)
-    except CorpuslabError as error:
-        if may_skip and isinstance(error, InputError):
-            return OpenedFile(FileReport(skipped=str(error)), [], {})
-        raise type(error)(f"{file.path}: {error}") from error.__cause__
-
-
 def _common_metadata(declared: list[dict[str, str]]) -> dict[str, str]:
     first = declared[0] if declared else {}
     return {key: text for key, text in first.items() if all(d.get(key) == text for d in declared)}
 
 
 def check_selected(
-    resolved: ResolvedInput,
-    reading: FileReader,
-    reports: list[FileReport],
-    metadata_counts: MetadataCounts,
+    resolved: ResolvedInput, reading: FileReader, reports: list[FileReport], counts: MetadataCounts
 ) -> None:
     selection = reading.selection
     if not any(report.documents for report in reports):
         reasons = resolved.warnings + file_warnings(resolved, reports)
         remedy = reasons[0] if reasons else "Put the texts in it, or name another."
         raise InputError(f"{resolved.typed}: it has no text that can be read. {remedy}")
-    if problem := metadata_counts.explain_mismatch(selection.conditions + selection.unless):
+    if problem := counts.explain_mismatch(selection.conditions + selection.unless):
         raise InputError("\n".join([f"{resolved.typed}: {problem}", *resolved.unused_metadata[:1]]))
     if not any(report.selected for report in reports):
         raise InputError(f"{resolved.typed}: no document matches {selection}. Drop a condition.")
@@ -223,7 +215,7 @@ def prepare_works(
     large = len(resolved.files) > 1 and sum(file.size for file in resolved.files) > PARALLEL_BYTES
 
     def prepare_one(path: str, name: str, documents: list[Document]) -> PreparedWork:
-        with _errors_with_path(path):
+        with errors_with_path(path):
             return prepare_documents(name, documents, recipe, split, with_offsets, rewrite)
 
     jobs = ((work, (work.file.path, work.file.name, work.documents)) for work in works)
@@ -234,7 +226,7 @@ def prepare_works(
 
 
 def prepare_work(work: Work, recipe: Recipe, split: str) -> PreparedWork:
-    with _errors_with_path(work.file.path):
+    with errors_with_path(work.file.path):
         prepared = prepare_documents(work.file.name, work.documents, recipe, split, False)
     return _update_report(prepared, work.report)
 
@@ -263,14 +255,6 @@ def _update_report(prepared: PreparedWork, report: FileReport) -> PreparedWork:
     warnings = (f"{problem}. {remedy}".strip() for problem, remedy in prepared.warnings)
     report.warnings += [warning for warning in warnings if warning not in report.warnings]
     return prepared
-
-
-@contextmanager
-def _errors_with_path(path: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def nothing_left_error(

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import hashlib
 import os
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import InitVar, dataclass, field
+from functools import cache
 from pathlib import Path, PurePath
 from typing import Any, BinaryIO
 
@@ -36,25 +37,19 @@ class ResolvedInput:
         self.unused_metadata.append(warning)
 
 
+@dataclass(eq=False)
 class File:
     """One file's name, bytes and hash. The hash is always that of the bytes that are used."""
 
-    def __init__(
-        self,
-        name: str,
-        path: str,
-        data: bytes,
-        siblings: SiblingFiles | None = None,
-        outside_metadata: dict[str, str] | None = None,
-    ) -> None:
-        self.name = name  # inside its folder or archive, with / between its parts
-        self.path = path  # for messages
-        self.siblings = siblings or SiblingFiles()
-        self.outside_metadata = (
-            outside_metadata or {}
-        )  # metadata from outside the file, such as metadata.csv
-        self.size, self.sha256 = len(data), hashlib.sha256(data).hexdigest()
-        self._data: bytes | Callable[[], bytes] = data
+    name: str  # inside its folder or archive, with / between its parts
+    path: str  # for messages
+    content: InitVar[bytes]
+    siblings: SiblingFiles = field(default_factory=lambda: SiblingFiles.of({}))
+    outside_metadata: dict[str, str] = field(default_factory=dict)  # such as from metadata.csv
+
+    def __post_init__(self, content: bytes) -> None:
+        self.size, self.sha256 = len(content), hashlib.sha256(content).hexdigest()
+        self._data: bytes | Callable[[], bytes] = content
 
     @property
     def data(self) -> bytes:
@@ -86,16 +81,15 @@ class FileBuffer:
 class SiblingFiles:
     """The files of one folder, loaded on demand, for a reader that calls `Source.beside`."""
 
-    def __init__(self, load: Callable[[str], dict[str, bytes]] = lambda _: {}) -> None:
+    def __init__(self, load: Callable[[str], dict[str, bytes]]) -> None:
         """`load(suffix)` returns the bytes of each file with that extension, by name."""
-        self._load = load
-        self._loaded: dict[str, dict[str, bytes]] = {}
+        self._files = cache(lambda suffix: dict(sorted(load(suffix).items())))
         self._digests: dict[str, str] = {}
         self._selections: dict[tuple[str, Wanted], list[Source]] = {}
 
     @classmethod
-    def of(cls, files: dict[str, bytes]) -> SiblingFiles:
-        return cls(lambda suffix: {n: data for n, data in files.items() if extension(n) == suffix})
+    def of(cls, files: dict[str, File]) -> SiblingFiles:
+        return cls(lambda suffix: {n: f.data for n, f in files.items() if extension(n) == suffix})
 
     def wanted(self, suffix: str, wanted: Wanted) -> list[Source]:
         if (suffix, wanted) not in self._selections:
@@ -109,11 +103,6 @@ class SiblingFiles:
             hashes = [hashlib.sha256(data).digest() for data in self._files(suffix).values()]
             self._digests[suffix] = hashlib.sha256(b"".join(hashes)).hexdigest()
         return self._digests[suffix]
-
-    def _files(self, suffix: str) -> dict[str, bytes]:
-        if suffix not in self._loaded:
-            self._loaded[suffix] = dict(sorted(self._load(suffix).items()))
-        return self._loaded[suffix]
 
 
 def extension(name: str) -> str:
@@ -140,6 +129,14 @@ def stream_bytes(stream: BinaryIO, max_bytes: int, expected: int = 0) -> bytes:
         if size > max_bytes:
             raise _too_large(max_bytes)
     return b"".join(parts)
+
+
+@contextmanager
+def errors_with_path(path: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def unreadable_message(error: OSError) -> str:

@@ -115,23 +115,17 @@ def load(name: str, max_bytes: int) -> ResolvedInput:
 
     with _open_entry(name) as (index, archive):
         files, name = [], index["name"]
-        siblings_by_folder: dict[str, SiblingFiles] = {}
+        siblings: dict[str, SiblingFiles] = {}  # shared by the files that have the same companions
         for record in index["files"]:
             if record["size"] > max_bytes:
                 limit = format_size(max_bytes)
                 raise InputError(f"{name} has a file over the limit of {limit}. Raise --max-bytes.")
-            if (key := json.dumps(record["companions"])) not in siblings_by_folder:
+            if (key := json.dumps(record["companions"])) not in siblings:
                 beside = {n: archive.read(f"files/{h}") for n, h in record["companions"].items()}
-                siblings_by_folder[key] = SiblingFiles.of(beside)
+                siblings[key] = SiblingFiles.of({n: File(n, n, data) for n, data in beside.items()})
             member, path = f"files/{record['sha256']}", f"{name}/{record['name']}"
-            outside_metadata = dict(record["metadata"])
-            file = File(
-                record["name"],
-                path,
-                archive.read(member),
-                siblings_by_folder[key],
-                outside_metadata,
-            )
+            file = File(record["name"], path, archive.read(member), siblings[key])
+            file.outside_metadata.update(record["metadata"])
             files.append(buffer.add(file, partial(read_again, member)))
         options = dict(index["options"])
     return ResolvedInput(name, name, _path(name), files, is_folder=len(files) > 1, options=options)

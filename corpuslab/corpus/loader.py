@@ -60,21 +60,15 @@ class TextLoader:
             options.setdefault("unit", "word")
         plugins = self._plugins
         plugins.given |= {name: options[name] for name in READER_OPTIONS if name in options}
-        self.max_bytes = parse_size(
-            options.get("max_bytes", ReadingOptions.max_bytes), "--max-bytes"
-        )
+        max_bytes = options.get("max_bytes", ReadingOptions.max_bytes)
+        self.max_bytes = parse_size(max_bytes, "--max-bytes")
         self._where = condition_strings(options.get("where"))
         self._choices = {k: options[k] for k in ("reader", "encoding", "split") if k in options}
         recipe = Recipe.of(**PREPARING.among(options))
         self.tokenizers = Tokenizers(plugins.registry, recipe, plugins.given)
         self.recipe = replace(recipe, find_words=self.tokenizers)
-        self._reading = FileReader(
-            plugins.registry,
-            **self._choices,
-            raw=recipe.raw,
-            parameters={},
-            max_bytes=self.max_bytes,
-        )
+        chosen = ReadingOptions(**self._choices, max_bytes=self.max_bytes)
+        self._reading = FileReader(plugins.registry, chosen, Selection(), raw=recipe.raw)
         plugins.for_texts = [*self._reading.readers, *self.tokenizers.candidates]
         parse_conditions(self._where)
 
@@ -88,10 +82,9 @@ class TextLoader:
         if [os.fspath(each) for each in names].count(lookup.STANDARD_INPUT) > 1:
             raise UsageError("Standard input (-) can be only one of the texts. Name the others.")
         lookup.check_fetched(names)  # One error names all the texts that must be downloaded.
-        finding = partial(lookup.find, name, self.max_bytes)
-        return self.adopt(
-            memo.cached("files", lambda: (lookup.change_key(name), self.max_bytes), finding)
-        )
+        find = partial(lookup.find, name, self.max_bytes)
+        found = memo.cached("files", lambda: (lookup.change_key(name), self.max_bytes), find)
+        return self.adopt(found)
 
     def adopt(self, found: ResolvedInput) -> Input:
         """Use files that the caller has found by other means."""
@@ -115,18 +108,12 @@ class TextLoader:
         recipe: Recipe | None = None,
     ) -> Corpus:
         """Read and prepare all of a text. Passages can be had only `with_offsets`."""
-        reading = partial(
-            collection.read_corpus,
-            text.resolved,
-            text.reading,
-            recipe or self.recipe,
-            rewrite=rewrite,
-        )
+        read = partial(collection.read_corpus, text.resolved, text.reading, recipe or self.recipe)
         if memo.is_active() and not (rewrite or recipe):
             identity = partial(self.identity, text)
-            corpus = memo.cached("corpus", identity, partial(reading, with_offsets=True))
+            corpus = memo.cached("corpus", identity, partial(read, with_offsets=True))
         else:
-            corpus = reading(with_offsets=with_offsets)
+            corpus = read(with_offsets=with_offsets, rewrite=rewrite)
         self.record(text, corpus.reports)
         return replace(corpus, name=text.name)
 
@@ -143,16 +130,12 @@ class TextLoader:
         return self.counts_key(text, 0, ""), *(file.name for file in text.resolved.files)
 
     def counts_key(self, text: Input, order: int, boundaries: str) -> Key:
-        keys = text.reading.selection.keys
-        files = (
-            [file.sha256, extension(file.name)]
+        keys, files = text.reading.selection.keys, []
+        for file in text.resolved.files:
             # A file's name or its row in metadata.csv changes a count only through --where.
-            + [
-                [metadata.from_name(file.name).get(key), file.outside_metadata.get(key)]
-                for key in keys
-            ]
-            for file in text.resolved.files
-        )
+            named = metadata.from_name(file.name) if keys else {}
+            values = [[named.get(key), file.outside_metadata.get(key)] for key in keys]
+            files.append(digest([file.sha256, extension(file.name), *values]))
         versions = {"corpuslab": __version__, "decoding": decoding.VERSION, **preparation.VERSIONS}
         settings = {
             "folder": text.resolved.is_folder,
@@ -163,7 +146,7 @@ class TextLoader:
             "boundaries": boundaries,
             "versions": versions,
         }
-        return Key(digest(settings), tuple(map(digest, files)))
+        return Key(digest(settings), tuple(files))
 
     def record(self, text: Input, reports: list[FileReport]) -> None:
         self._used += [report for report in reports if report.selected]
@@ -209,12 +192,7 @@ class TextLoader:
         # Each list of conditions narrows what the one before it selected.
         wheres = [*stored.get("where", []), *filter(None, [self._where])]
         wanted = sum(map(parse_conditions, wheres), ()) + group.conditions
-        reading = FileReader(
-            self._plugins.registry,
-            **choices,
-            raw=raw,
-            parameters=parameters,
-            max_bytes=self.max_bytes,
-            selection=Selection(wanted, group.unless),
-        )
+        selection = Selection(wanted, group.unless)
+        chosen = ReadingOptions(**choices, set=parameters, max_bytes=self.max_bytes)
+        reading = FileReader(self._plugins.registry, chosen, selection, raw=raw)
         return Input(found, reading, choices | {"set": parameters, "where": wheres})

@@ -3,8 +3,6 @@
 A TEXT is a file, a folder, a zip archive, standard input, a library entry or a sample.
 """
 
-from __future__ import annotations
-
 import os
 import posixpath
 import re
@@ -15,27 +13,15 @@ from contextlib import suppress
 from difflib import get_close_matches
 from functools import cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from corpuslab.corpus import library, metadata
+from corpuslab.corpus import files, library, metadata
 from corpuslab.corpus.catalogue import catalogue, samples
-from corpuslab.corpus.files import (
-    File,
-    FileBuffer,
-    ResolvedInput,
-    SiblingFiles,
-    extension,
-    file_bytes,
-    stream_bytes,
-    unreadable_message,
-)
+from corpuslab.corpus.files import File, FileBuffer, ResolvedInput, SiblingFiles, file_bytes
 from corpuslab.runtime import progress
 from corpuslab.runtime.errors import InputError, NotFetchedError, UsageError
 from corpuslab.runtime.paths import library_folder, printable_path
+from corpuslab.sources.archive import Archive, check_unpacked_size
 from corpuslab.sources.source import Source
-
-if TYPE_CHECKING:
-    from corpuslab.sources.archive import Archive
 
 STANDARD_INPUT = "-"
 _SYSTEM_FILES = frozenset({"thumbs.db", "desktop.ini", "__macosx"})
@@ -128,14 +114,11 @@ def _resolve_path(path: Path, typed: str, max_bytes: int) -> ResolvedInput:
     name = printable_path(os.path.basename(os.path.abspath(path))) or typed
     resolved = ResolvedInput(name, typed, path, [], is_folder=True)
     if os.path.isdir(path):
-        files = _folder_files(path, max_bytes, resolved.warnings)
-        resolved.files = _select_texts(files, resolved)
+        resolved.files = _select_texts(_folder_files(path, max_bytes, resolved.warnings), resolved)
         return resolved
-    try:
+    with files.errors_with_path(typed):
         file = File(name, typed, file_bytes(path, max_bytes), _sibling_files(path.parent))
         _add_file_or_archive(resolved, file, max_bytes)
-    except InputError as error:
-        raise InputError(f"{typed}: {error}") from None
     beside = path.with_name(metadata.TABLE)
     if not resolved.is_folder and os.path.isfile(beside):
         with suppress(InputError):
@@ -150,11 +133,9 @@ def _standard_input(max_bytes: int) -> ResolvedInput:
     if sys.stdin is None or not hasattr(sys.stdin, "buffer"):
         raise InputError("There is no standard input to read. Name a file instead of -.")
     resolved = ResolvedInput(name, name, 0, [])
-    try:
-        file = File(name, name, stream_bytes(sys.stdin.buffer, max_bytes))
+    with files.errors_with_path(name):
+        file = File(name, name, files.stream_bytes(sys.stdin.buffer, max_bytes))
         _add_file_or_archive(resolved, file, max_bytes)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
     return resolved
 
 
@@ -164,10 +145,10 @@ def _add_file_or_archive(resolved: ResolvedInput, file: File, max_bytes: int) ->
     resolved.files = [file] if members is None else _select_texts(members, resolved)
 
 
-def _select_texts(files: list[File], resolved: ResolvedInput) -> list[File]:
+def _select_texts(found: list[File], resolved: ResolvedInput) -> list[File]:
     """Apply each metadata.csv, and skip files such as a README, which are read only if named."""
     texts = []
-    for file in metadata.apply_tables(files, resolved):
+    for file in metadata.apply_tables(found, resolved):
         name = posixpath.basename(file.name).lower()
         if reasons := [why for pattern, why in _NOT_TEXTS.items() if re.fullmatch(pattern, name)]:
             resolved.warnings.append(f"Skipped {file.path}: {reasons[0]}")
@@ -181,17 +162,17 @@ def _select_texts(files: list[File], resolved: ResolvedInput) -> list[File]:
 
 
 def _folder_files(folder: Path, max_bytes: int, warnings: list[str]) -> list[File]:
-    files, siblings_by_folder, buffer = [], cache(_sibling_files), FileBuffer()
+    found, siblings_by_folder, buffer = [], cache(_sibling_files), FileBuffer()
     for path in progress.track(list(_walk(folder, frozenset(), warnings)), "Opening files"):
         name, printable = printable_path(path.relative_to(folder).as_posix()), printable_path(path)
         try:
             read = partial(file_bytes, path, max_bytes)
             file = File(name, printable, read(), siblings_by_folder(path.parent))
             members = _archive_files(file, f"{name}/", max_bytes, warnings, buffer)
-            files += [buffer.add(file, read)] if members is None else members
+            found += [buffer.add(file, read)] if members is None else members
         except InputError as error:
             warnings.append(f"Skipped {printable}: {error}")
-    return files
+    return found
 
 
 def _walk(folder: Path, ancestors: frozenset[Path], warnings: list[str]) -> Iterator[Path]:
@@ -199,7 +180,7 @@ def _walk(folder: Path, ancestors: frozenset[Path], warnings: list[str]) -> Iter
         real = folder.resolve()
         entries = [] if real in ancestors else list(folder.iterdir())  # A link may form a loop.
     except OSError as error:
-        warnings.append(f"Skipped {printable_path(folder)}: {unreadable_message(error)}")
+        warnings.append(f"Skipped {printable_path(folder)}: {files.unreadable_message(error)}")
         return
     for entry in sorted(entries, key=lambda entry: entry.name):
         if _is_hidden(entry.name):
@@ -219,13 +200,14 @@ def _is_hidden(name: str) -> bool:
 
 def _sibling_files(folder: Path) -> SiblingFiles:
     def load(suffix: str) -> dict[str, bytes]:
-        files = {}
+        contents = {}
         with suppress(OSError):
             for path in folder.iterdir():
-                if extension(path.name) == suffix and not _is_hidden(path.name) and path.is_file():
+                name = path.name
+                if files.extension(name) == suffix and not _is_hidden(name) and path.is_file():
                     with suppress(InputError):
-                        files[printable_path(path.name)] = file_bytes(path, _MAX_SIBLING_BYTES)
-        return files
+                        contents[printable_path(name)] = file_bytes(path, _MAX_SIBLING_BYTES)
+        return contents
 
     return SiblingFiles(load)
 
@@ -237,11 +219,10 @@ def _archive_files(
     if (archive := _archive_of_files(file.data, max_bytes)) is None:
         return None
     # List all members first, so that nested archives are refused before they fill the memory.
-    walker = _ArchiveWalker(archive.size, max_bytes, file.path, warnings)
-    members = list(walker.members(archive, "", 1))
-    files = []
+    members = _list_members(archive, file.path, max_bytes, warnings)
+    found = []
     by_folder: dict[str, dict[str, File]] = defaultdict(dict)
-    siblings = cache(lambda folder: SiblingFiles(partial(_with_suffix, by_folder[folder])))
+    siblings = cache(lambda folder: SiblingFiles.of(by_folder[folder]))
     for name, container, inner_name in progress.track(members, "Unpacking"):
         try:
             data = container.read(inner_name)
@@ -251,42 +232,37 @@ def _archive_files(
         folder, base = posixpath.split(name)
         member = File(prefix + name, f"{file.path}/{name}", data, siblings(folder))
         by_folder[folder][base] = buffer.add(member, partial(container.read, inner_name))
-        files.append(member)
-    return files
+        found.append(member)
+    return found
 
 
-def _with_suffix(files: dict[str, File], suffix: str) -> dict[str, bytes]:
-    return {name: file.data for name, file in files.items() if extension(name) == suffix}
+def _list_members(
+    outermost: Archive, path: str, max_bytes: int, warnings: list[str]
+) -> list[tuple[str, Archive, str]]:
+    """Each member's full name, its archive and its name there. Checks the total unpacked size."""
+    size = outermost.size
 
-
-class _ArchiveWalker:
-    """Lists the members of nested archives, and checks their total unpacked size."""
-
-    def __init__(self, size: int, max_bytes: int, path: str, warnings: list[str]) -> None:
-        self._size, self._max_bytes, self._path, self._warnings = size, max_bytes, path, warnings
-
-    def members(
-        self, archive: Archive, prefix: str, depth: int
-    ) -> Iterator[tuple[str, Archive, str]]:
-        from corpuslab.sources.archive import check_unpacked_size
-
+    def walk(archive: Archive, prefix: str, depth: int) -> Iterator[tuple[str, Archive, str]]:
+        nonlocal size
         for name in sorted(archive.names, key=lambda name: name.split("/")):
             steps, inner = name.split("/"), None
             if ".." in steps or re.match("/|[A-Za-z]:/", name):
                 reason = "its name leads out of the archive. Pack it again under a plain name."
-                self._warnings.append(f"Skipped {self._path}/{prefix}{name}: {reason}")
+                warnings.append(f"Skipped {path}/{prefix}{name}: {reason}")
                 continue
             if any(map(_is_hidden, steps)):
                 continue
-            if extension(name) == ".zip" and depth < _MAX_ARCHIVE_DEPTH:
+            if files.extension(name) == ".zip" and depth < _MAX_ARCHIVE_DEPTH:
                 with suppress(InputError):  # If damaged, it is skipped later, with a warning.
                     inner = _archive_of_files(archive.read(name), 2**80)
             if inner is None:
                 yield prefix + name, archive, name
             else:
-                self._size += inner.size
-                check_unpacked_size(self._size, self._max_bytes)
-                yield from self.members(inner, f"{prefix}{name}/", depth + 1)
+                size += inner.size
+                check_unpacked_size(size, max_bytes)
+                yield from walk(inner, f"{prefix}{name}/", depth + 1)
+
+    return list(walk(outermost, "", 1))
 
 
 def _archive_of_files(data: bytes, max_bytes: int) -> Archive | None:

@@ -162,17 +162,14 @@ class MetadataCounts:
             if condition.key not in self.values:
                 hint = suggestion(condition.key, list(self.values)[:30])
                 return f"no document has the metadata '{condition.key}'. {hint}"
-            present = set(map(_value_key, self.values[condition.key]))
+            counts = self.values[condition.key]
+            present = set(map(_value_key, counts))
             for value in condition.values:
                 if value and _value_key(value) not in present:
-                    hint = self._choices(condition.key)
-                    return f"no document has {condition.key}={value}. {hint}"
+                    shown = [f"{v[:40] or '(blank)'} ({n:,})" for v, n in counts.most_common(10)]
+                    choices = "; ".join(shown) + ("; ..." if len(counts) > len(shown) else ".")
+                    return f"no document has {condition.key}={value}. Choose from {choices}"
         return None
-
-    def _choices(self, key: str) -> str:
-        counts = self.values[key]
-        shown = [f"{value[:40] or '(blank)'} ({n:,})" for value, n in counts.most_common(10)]
-        return f"Choose from {'; '.join(shown)}{'; ...' if len(counts) > len(shown) else '.'}"
 
 
 def _value_key(value: str) -> str:

@@ -1,7 +1,7 @@
 """Chooses and runs a reader for each file, and reports how the files were read."""
 
 from collections import Counter
-from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from corpuslab.corpus import metadata
 from corpuslab.corpus.files import File, ResolvedInput
 from corpuslab.corpus.metadata import Selection
+from corpuslab.corpus.options import ReadingOptions
 from corpuslab.hookspecs import Reader
 from corpuslab.hookspecs.registry import PluginRegistry, plugin_errors
 from corpuslab.runtime.errors import InputError, UsageError
@@ -50,27 +51,19 @@ class OpenedFile:
 
 class FileReader:
     def __init__(
-        self,
-        registry: PluginRegistry,
-        *,
-        reader: str | None = None,
-        encoding: str | None = None,
-        split: str | None = None,
-        raw: bool = False,
-        parameters: Mapping[str, object],
-        max_bytes: int,
-        selection: Selection | None = None,
+        self, registry: PluginRegistry, options: ReadingOptions, selection: Selection, *, raw: bool
     ) -> None:
-        self.split = split or "auto"
-        if raw and self.split not in ("auto", "line"):
+        """`options.max_bytes` must be a number, and `selection` stands for `options.where`."""
+        split, given = options.split or "auto", options.set or {}
+        if raw and split not in ("auto", "line"):
             raise UsageError(f"--raw keeps the file's lines. Drop it, or drop --split {split}.")
-        self.split = "line" if raw else self.split
-        self.encoding = check_encoding(encoding) if encoding else None
-        self.selection = selection or Selection()
-        name = reader or ("plain" if raw else None)
-        self._reader_is_named, self._max_bytes = name is not None, max_bytes
+        self.selection = selection
+        self.split = "line" if raw else split
+        self.encoding = check_encoding(options.encoding) if options.encoding else None
+        name = options.reader or ("plain" if raw else None)
+        self._reader_is_named, self._max_bytes = name is not None, int(options.max_bytes)
         self.readers = [registry.get(Reader, name)] if name else registry.all(Reader)
-        self._options = {r.name: resolve_options(r.options, parameters) for r in self.readers}
+        self._options = {r.name: resolve_options(r.options, given) for r in self.readers}
 
     def fingerprint(self) -> dict[str, Any]:
         """Everything about the reading options that can change a document, for the cache key."""
@@ -115,27 +108,22 @@ class FileReader:
 
     def _detect_reader(self, source: Source) -> Reader:
         """The reader with the highest claim. A claimant whose options the user set comes first."""
-        claims = []
         _ = source.archive  # Report a damaged or oversized zip as such, not as an unknown format.
+        claims = {reader.name: 0 for reader in self.readers}
         for reader in self.readers:
             try:
-                claims.append(int(reader.claims(source)))
-            except InputError:
-                claims.append(0)
+                with suppress(InputError):
+                    claims[reader.name] = int(reader.claims(source))
             except Exception:  # Nobody asked for this reader, so its fault must not be fatal.
                 source.warn(f"the reader '{reader.name}' failed to look at it and was left out.")
-                claims.append(0)
-        if not any(claims):
+        if not any(claims.values()):
             raise InputError("no reader knows its format. `corpuslab plugins` lists the readers.")
-        ranks = [
-            (claim > 0 and self._has_options_set(reader), claim)
-            for reader, claim in zip(self.readers, claims, strict=True)
-        ]
-        return self.readers[ranks.index(max(ranks))]
 
-    def _has_options_set(self, reader: Reader) -> bool:
-        values = self._options[reader.name]
-        return any(values[option.name] != option.default for option in reader.options)
+        def rank(reader: Reader) -> tuple[bool, int]:
+            claim, values = claims[reader.name], self._options[reader.name]
+            return claim > 0 and any(values[o.name] != o.default for o in reader.options), claim
+
+        return max(self.readers, key=rank)
 
 
 _MAX_REPEATS = 3  # how many files are named for one warning; skipped files are always named
@@ -210,12 +198,9 @@ def reading_note(
     elif total > len(used):
         facts.append(f"{total:,} documents")
     if removed:
-        facts.append(f"removed {_describe_counts(removed)}")
+        counts = (f"{n:,} {noun}{'' if n == 1 else 's'}" for noun, n in removed.most_common())
+        facts.append(f"removed {', '.join(counts)}")
     if unwrapped:
         files = f" of {unwrapped:,} of its files" if unwrapped < len(used) else ""
         facts.append(f"wrapped lines{files} joined into paragraphs (--split line keeps them)")
     return f"{resolved.name}: {'; '.join(facts)}." if facts else None
-
-
-def _describe_counts(counts: Counter[str]) -> str:
-    return ", ".join(f"{n:,} {noun}{'' if n == 1 else 's'}" for noun, n in counts.most_common())

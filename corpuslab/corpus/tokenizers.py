@@ -29,9 +29,8 @@ class Tokenizers:
             words = tokenizer.split(characters, **as_keywords(self._options[tokenizer.name]))
             inside = np.asarray(words.inside, bool)
             starts = None if words.starts is None else np.asarray(words.starts, bool)
-            if {each.shape for each in (inside, starts) if each is not None} != {
-                characters.offsets.shape
-            }:
+            shape = characters.offsets.shape
+            if inside.shape != shape or (starts is not None and starts.shape != shape):
                 raise ValueError("it must give one flag for each character")
             about = {"tokenizer": tokenizer.name, **tokenizer.describe()}
         words = replace(words, inside=inside, starts=starts)
