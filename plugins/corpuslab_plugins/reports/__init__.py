@@ -5,9 +5,9 @@ from corpuslab_plugins import load
 
 # In the order of the report.
 _SECTIONS = """
-lengths.SIZE lengths.LENGTHS punctuation.DIALOGUE richness.RICHNESS predictability.ENTROPY
-ngrams.FREQUENT ngrams.DISTINCTIVE punctuation.PUNCTUATION letters.MARKOV letters.HINTON
-predictability.SURPRISE distances.DISTANCES methods.METHODS
+lengths.size lengths.lengths punctuation.dialogue richness.richness predictability.entropy
+ngrams.frequent ngrams.distinctive punctuation.punctuation letters.markov letters.hinton
+predictability.surprise distances.distances methods.methods
 """
 
 

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from corpuslab.hookspecs import Finding, NotApplicableError, Section, Study
+from corpuslab.hookspecs import Finding, NotApplicableError, Study
 from corpuslab.hookspecs.charts import Chart
 from corpuslab.texts.text import Text
+from corpuslab_plugins.reports.sections import section
 from corpuslab_plugins.stylometry.distance_matrix import DistanceMatrix, DistanceSettings
 from corpuslab_plugins.stylometry.features import DEFAULT_ORDERS, FeatureTable
 
@@ -33,7 +34,8 @@ def pairwise_distances(
     )
 
 
-def examine(study: Study) -> Finding:
+@section("Distances", "A tree and a map of three or more texts.")
+def distances(study: Study) -> Finding:
     rows, charts, measure = study.distances()
     return Finding(
         f"The most alike are {rows[0]['a']} and {rows[0]['b']}, "
@@ -45,11 +47,3 @@ def examine(study: Study) -> Finding:
             "resampled features that have that branch; under about 70 it is doubtful."
         ],
     )
-
-
-DISTANCES = Section(
-    name="distances",
-    title="Distances",
-    summary="A tree and a map of three or more texts.",
-    examine=examine,
-)

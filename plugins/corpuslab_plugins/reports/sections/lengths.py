@@ -8,24 +8,17 @@ from typing import Any
 import numpy as np
 import regex
 
-from corpuslab.hookspecs import (
-    Bars,
-    Curves,
-    Finding,
-    NotApplicableError,
-    Section,
-    StudiedText,
-    Study,
-)
+from corpuslab.hookspecs import Bars, Curves, Finding, NotApplicableError, StudiedText, Study
 from corpuslab.runtime.arrays import Integers
 from corpuslab.sdk.results import ngram_noun
-from corpuslab_plugins.reports.sections import per_text
+from corpuslab_plugins.reports.sections import per_text, section
 
 _MIN_SCRIPT_SHARE = 0.005
 _MIN_SENTENCES, _MIN_WORDS = 10, 100
 
 
-def examine_size(study: Study) -> Finding:
+@section("Size and script", "Length and script mix.")
+def size(study: Study) -> Finding:
     sizes, remarks = per_text.measure_each(study, _size_and_scripts)
     scripts = list(dict.fromkeys(script for _, shares in sizes.values() for script in shares))
     rows: list[dict[str, Any]] = [
@@ -61,7 +54,8 @@ def _size_and_scripts(text: StudiedText) -> tuple[dict[str, Any], dict[str, floa
     }
 
 
-def examine_lengths(study: Study) -> Finding:
+@section("Sentences and words", "The lengths of sentences and words.")
+def lengths(study: Study) -> Finding:
     sentences, skipped = per_text.try_each(study, lambda text: _sentence_lengths(text, study.unit))
     remarks = per_text.skip_remarks(skipped, "No sentence lengths")
     words, skipped = per_text.try_each(study, _word_lengths)
@@ -126,14 +120,3 @@ def _histograms(title: str, x_label: str, by_text: dict[str, Integers], max_bins
     if width > 1:
         x_label += f", in steps of {width}"
     return Curves(title, x_label, "per cent", series)
-
-
-SIZE = Section(
-    name="size", title="Size and script", summary="Length and script mix.", examine=examine_size
-)
-LENGTHS = Section(
-    name="lengths",
-    title="Sentences and words",
-    summary="The lengths of sentences and words.",
-    examine=examine_lengths,
-)

@@ -9,20 +9,21 @@ from corpuslab.hookspecs import (
     Hinton,
     NotApplicableError,
     Option,
-    Section,
     StudiedText,
     Study,
     Symbols,
 )
 from corpuslab.runtime.arrays import Integers
-from corpuslab_plugins.reports.sections import per_text
+from corpuslab_plugins.reports.sections import per_text, section
 
 _ALPHABETS = ("latin", "greek", "cyrillic")
 _PLAIN_KANA = r"[あいうえおかきくけこさしすせそたちつてとな-はひふへほま-もやゆよ-ろわ-ん]"
 _MAX_LETTERS, _MAX_KANA, _MIN_LETTER_SHARE = 32, 60, 1e-4
+_VOWELS = Option("vowels", "The letters that are vowels, if not the usual ones.", "")
 
 
-def examine_markov(study: Study, vowels: str) -> Finding:
+@section("Vowels and consonants", "Markov's chain, for alphabets.", _VOWELS)
+def markov(study: Study, vowels: str) -> Finding:
     by_text, remarks = per_text.measure_each(study, lambda text: _vowel_chain(text, vowels))
     rows = list(by_text.values())
     after_vowel = per_text.describe_range(rows, "after_vowel", ".1%")
@@ -43,9 +44,7 @@ def _vowel_chain(text: StudiedText, vowels: str) -> dict[str, Any]:
     """Measure the text as a chain of vowels and consonants (Markov 1913), skipping all else."""
     characters = per_text.require_tokens(text.symbols("char", "written"), 500)
     if vowels:
-        vowel_types = np.array(
-            [symbol.lower() in vowels.lower() for symbol in characters.spellings]
-        )
+        vowel_types = np.array([s.lower() in vowels.lower() for s in characters.spellings])
     elif sum(characters.scripts().get(name, 0) for name in _ALPHABETS) >= 0.9:
         vowel_types = characters.vowels()
     else:
@@ -67,7 +66,8 @@ def _vowel_chain(text: StudiedText, vowels: str) -> dict[str, Any]:
     }
 
 
-def examine_hinton(study: Study) -> Finding:
+@section("Pairs of letters", "A Hinton diagram of the bigrams.")
+def hinton(study: Study) -> Finding:
     by_text, remarks = per_text.measure_each(study, _letter_bigrams)
     rows = [row for _, row in by_text.values()]
     charts = [chart for chart, _ in per_text.limit_for_chart(by_text, remarks, 2).values()]
@@ -105,26 +105,10 @@ def _commonest_letters(characters: Symbols) -> Integers:
     counts, scripts = np.bincount(characters.ids), characters.scripts()
     kana = max(("hiragana", "katakana"), key=lambda name: scripts.get(name, 0))
     is_kana = scripts.get(kana, 0) > 0.2
-    priority = counts * characters.matching(
-        rf"(?=\p{{Lo}})\p{{{kana}}}" if is_kana else r"[\p{L} ]"
-    )
+    letter = rf"(?=\p{{Lo}})\p{{{kana}}}" if is_kana else r"[\p{L} ]"
+    priority = counts * characters.matching(letter)
     priority[priority < _MIN_LETTER_SHARE * priority.sum()] = 0
     priority += counts.sum() * (priority > 0) * characters.matching(_PLAIN_KANA)  # These go first.
     limit = min(int(np.count_nonzero(priority)), _MAX_KANA if is_kana else _MAX_LETTERS)
     # Ids are in the order of the code points, which for kana is that of the gojūon.
     return np.sort(np.argsort(-priority, kind="stable")[:limit])
-
-
-MARKOV = Section(
-    name="markov",
-    title="Vowels and consonants",
-    summary="Markov's chain, for alphabets.",
-    options=(Option("vowels", "The letters that are vowels, if not the usual ones.", ""),),
-    examine=examine_markov,
-)
-HINTON = Section(
-    name="hinton",
-    title="Pairs of letters",
-    summary="A Hinton diagram of the bigrams.",
-    examine=examine_hinton,
-)

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from corpuslab.hookspecs import Finding, Section, Study
+from corpuslab.hookspecs import Finding, Study
 from corpuslab.sdk.results import join_with_and
+from corpuslab_plugins.reports.sections import section
 
 # With --unit char, the tokenizer setting names the rule for characters, and words use the default.
 _WORD_RULES = {
@@ -13,7 +14,8 @@ _WORD_RULES = {
 }
 
 
-def examine(study: Study) -> Finding:
+@section("Methods", "A paragraph to cite, with hashes.")
+def methods(study: Study) -> Finding:
     provenance = study.provenance()
     settings, inputs = provenance["settings"], provenance["inputs"]
     files = "file was" if len(inputs) == 1 else f"{len(inputs)} files were"
@@ -52,8 +54,3 @@ def _describe_preparation(settings: Mapping[str, Any]) -> str:
             "punctuation and scripts kept."
         )
     return description
-
-
-METHODS = Section(
-    name="methods", title="Methods", summary="A paragraph to cite, with hashes.", examine=examine
-)

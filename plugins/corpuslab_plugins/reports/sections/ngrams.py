@@ -7,20 +7,11 @@ import numpy as np
 
 from corpuslab.counts.frequencies import top_k
 from corpuslab.counts.ngrams import index_ngrams
-from corpuslab.hookspecs import (
-    Bars,
-    Contrast,
-    Finding,
-    NotApplicableError,
-    Passage,
-    Section,
-    Study,
-    Symbols,
-)
+from corpuslab.hookspecs import Bars, Contrast, Finding, NotApplicableError, Passage, Study, Symbols
 from corpuslab.runtime.arrays import tally
 from corpuslab.texts.text import Text, concatenate
 from corpuslab_plugins.comparison.measure import Measure
-from corpuslab_plugins.reports.sections import per_text
+from corpuslab_plugins.reports.sections import per_text, section
 
 _LISTED, _PASSAGES = 8, 5
 _MIN_SCORE = 10.83  # G² at p = 0.001, if the tokens were independent
@@ -44,7 +35,8 @@ def frequent_ngrams(
     return rows
 
 
-def examine_frequent(study: Study) -> Finding:
+@section("Most frequent", "The commonest n-grams.")
+def frequent(study: Study) -> Finding:
     texts, remarks = per_text.measure_each(
         study, lambda text: per_text.require_tokens(text.symbols(study.unit), 100)
     )
@@ -114,7 +106,8 @@ def distinctive_ngrams(
     return rows
 
 
-def examine_distinctive(study: Study) -> Finding:
+@section("Most distinctive", "The n-grams that set each text apart.")
+def distinctive(study: Study) -> Finding:
     names = [text.name for text in study.texts]
     significant = [
         (row, passages)
@@ -144,17 +137,3 @@ def examine_distinctive(study: Study) -> Finding:
 
 def _quote(ngrams: list[str]) -> str:
     return ", ".join(f"“{ngram}”" for ngram in ngrams)
-
-
-FREQUENT = Section(
-    name="frequent",
-    title="Most frequent",
-    summary="The commonest n-grams.",
-    examine=examine_frequent,
-)
-DISTINCTIVE = Section(
-    name="distinctive",
-    title="Most distinctive",
-    summary="The n-grams that set each text apart.",
-    examine=examine_distinctive,
-)

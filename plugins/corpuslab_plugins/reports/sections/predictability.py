@@ -12,7 +12,6 @@ from corpuslab.hookspecs import (
     Finding,
     NotApplicableError,
     Passage,
-    Section,
     Smoother,
     StudiedText,
     Study,
@@ -25,7 +24,7 @@ from corpuslab.models.training import TrainedModel, estimate
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Floats
 from corpuslab.texts.text import Text
-from corpuslab_plugins.reports.sections import per_text
+from corpuslab_plugins.reports.sections import per_text, section
 
 _ENTROPY_ORDER, _MAX_ENTROPY_TOKENS = 5, 300_000
 _SURPRISE_ORDER, _MIN_LINES, _LISTED = 4, 20, 3
@@ -59,7 +58,8 @@ class HeldOutScorer:
         return np.asarray(-sums / np.diff(scores.line_offsets) / math.log(2))
 
 
-def examine_entropy(study: Study) -> Finding:
+@section("Predictability", "Held-out entropy by order.")
+def entropy(study: Study) -> Finding:
     texts, remarks = per_text.measure_each(
         study, lambda text: per_text.require_tokens(text.symbols("char"), 1000)
     )
@@ -88,7 +88,8 @@ def examine_entropy(study: Study) -> Finding:
     )
 
 
-def examine_surprise(study: Study) -> Finding:
+@section("Surprise", "The most and the least typical passages.")
+def surprise(study: Study) -> Finding:
     by_text, remarks = per_text.measure_each(study, _measure_surprise)
     rows, passages = zip(*(line for _, lines in by_text.values() for line in lines), strict=True)
     charted = per_text.limit_for_chart(by_text, remarks, 4)
@@ -133,17 +134,3 @@ def _measure_surprise(
             row = {"text": text.name, "kind": kind, "cross_entropy": bits[line]}
             rows.append((row, [replace(passage, match_stop=passage.match_start)]))  # no highlight
     return curve, rows
-
-
-ENTROPY = Section(
-    name="entropy",
-    title="Predictability",
-    summary="Held-out entropy by order.",
-    examine=examine_entropy,
-)
-SURPRISE = Section(
-    name="surprise",
-    title="Surprise",
-    summary="The most and the least typical passages.",
-    examine=examine_surprise,
-)

@@ -6,18 +6,10 @@ from typing import Any
 import numpy as np
 import regex
 
-from corpuslab.hookspecs import (
-    Finding,
-    NotApplicableError,
-    Passage,
-    Section,
-    StudiedText,
-    Study,
-    Symbols,
-)
+from corpuslab.hookspecs import Finding, NotApplicableError, Passage, StudiedText, Study, Symbols
 from corpuslab.runtime.arrays import Integers
 from corpuslab.sdk.results import ngram_noun
-from corpuslab_plugins.reports.sections import per_text
+from corpuslab_plugins.reports.sections import per_text, section
 
 Habit = tuple[dict[str, Any], list[Passage]]
 
@@ -54,7 +46,8 @@ _QUOTATION_STYLES = {
 }
 
 
-def examine_dialogue(study: Study) -> Finding:
+@section("Dialogue", "The share in quotations.")
+def dialogue(study: Study) -> Finding:
     by_text, remarks = per_text.measure_each(study, _measure_dialogue)
     rows, first = list(by_text.values()), by_text.get(study.texts[0].name)
     shares = per_text.describe_range(rows, "dialogue_share", ".0%")
@@ -85,7 +78,8 @@ def _count_letters(text: str) -> int:
     return sum(map(len, regex.findall(r"\p{L}+", text)))
 
 
-def examine_punctuation(study: Study) -> Finding:
+@section("Punctuation", "Commas, and how sentences begin and end.")
+def punctuation(study: Study) -> Finding:
     by_text, remarks = per_text.measure_each(study, lambda text: _find_habits(text, study.unit))
     if not (habits := [habit for habits in by_text.values() for habit in habits]):
         raise NotApplicableError("no mark occurs twice")
@@ -149,14 +143,3 @@ def _before_commas(symbols: Symbols, characters: Symbols) -> Integers:
 def _find(symbols: Symbols, pattern: str) -> Integers:
     """Return the positions of the tokens that begin with a match."""
     return np.flatnonzero(symbols.matching(pattern)[symbols.ids])
-
-
-DIALOGUE = Section(
-    name="dialogue", title="Dialogue", summary="The share in quotations.", examine=examine_dialogue
-)
-PUNCTUATION = Section(
-    name="punctuation",
-    title="Punctuation",
-    summary="Commas, and how sentences begin and end.",
-    examine=examine_punctuation,
-)

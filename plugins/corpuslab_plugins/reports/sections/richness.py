@@ -9,14 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from corpuslab.hookspecs import Curves, Finding, Section, Study
+from corpuslab.hookspecs import Curves, Finding, Study
 from corpuslab.runtime.arrays import Floats, Integers
-from corpuslab_plugins.reports.sections import per_text
+from corpuslab_plugins.reports.sections import per_text, section
 
 _MATTR_WINDOW, _MTLD_THRESHOLD = 500, 0.72
 
 
-def examine(study: Study) -> Finding:
+@section("Vocabulary", "MATTR, MTLD, Yule's K, Zipf and Heaps.")
+def richness(study: Study) -> Finding:
     tokens, remarks = per_text.measure_each(
         study, lambda text: per_text.require_tokens(text.symbols("word"), _MATTR_WINDOW).ids
     )
@@ -86,11 +87,3 @@ def _previous_use(ids: Integers) -> Integers:
 
 def _curve(values: Integers, positions: Floats) -> dict[int, float]:
     return {x: float(values[x - 1]) for x in positions.round().astype(int).tolist()}
-
-
-RICHNESS = Section(
-    name="richness",
-    title="Vocabulary",
-    summary="MATTR, MTLD, Yule's K, Zipf and Heaps.",
-    examine=examine,
-)
