@@ -1,40 +1,36 @@
 """Reads the texts of a report, and gives them to the sections.
 
-The classes implement `Study`, `StudiedText` and `Symbols`, whose members `corpuslab.hookspecs`
-documents. Each statistical method is in `sections`, with the section that shows it.
+The classes implement `Study` and `StudiedText`, whose members `corpuslab.hookspecs` documents.
 """
 
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from corpuslab.hookspecs import Distance, Keyness, NotApplicableError, Passage, Smoother
+from corpuslab.counts.frequencies import top_k
+from corpuslab.counts.ngrams import index_ngrams
+from corpuslab.hookspecs import Contrast, Distance, Keyness, NotApplicableError, Passage, Smoother
 from corpuslab.hookspecs.charts import Chart
-from corpuslab.models.scoring import Folds
 from corpuslab.runtime import memory
-from corpuslab.runtime.arrays import Flags, Floats, Integers, tally
+from corpuslab.runtime.arrays import tally
 from corpuslab.runtime.errors import InputError
 from corpuslab.runtime.options import parse_names
 from corpuslab.runtime.version import __version__
 from corpuslab.sdk import Session, TextName
 from corpuslab.sdk.options import DEFAULT_MODEL
 from corpuslab.sdk.texts import FileReport, Work, describe_inputs, prepare_documents
-from corpuslab.texts.passages import OffsetMap, passages
 from corpuslab.texts.recipe import Recipe
-from corpuslab.texts.scripts import script_shares
-from corpuslab.texts.text import Text, concatenate
-from corpuslab.texts.tokens import is_vowel, matching
+from corpuslab.texts.text import concatenate
 from corpuslab_plugins.comparison import editions
 from corpuslab_plugins.comparison.measure import Measure
-from corpuslab_plugins.reports.sections.distances import pairwise_distances
-from corpuslab_plugins.reports.sections.ngrams import distinctive_ngrams, frequent_ngrams
-from corpuslab_plugins.reports.sections.predictability import HeldOutScorer
-from corpuslab_plugins.stylometry.distance_matrix import DistanceSettings
+from corpuslab_plugins.reports.sections.per_text import sample_passages
+from corpuslab_plugins.reports.symbols import PASSAGES_PER_NGRAM, TextSymbols
+from corpuslab_plugins.stylometry.distance_matrix import DistanceMatrix, DistanceSettings
 from corpuslab_plugins.stylometry.distances import DEFAULT_DISTANCE, DEFAULT_FEATURES
+from corpuslab_plugins.stylometry.features import DEFAULT_ORDERS, FeatureTable
 from corpuslab_plugins.stylometry.works import WorkInfo, distinct_names, is_unspaced
 
 _LISTED_ORDERS = {"word": (1, 3), "char": (2, 4)}
@@ -54,11 +50,8 @@ class StyleStudy:
         seed: int,
     ) -> None:
         self._session, self.has_reference, self.seed = session, against is not None, seed
-        registry, loader, self._recipe = (
-            session.plugins.registry,
-            session.texts,
-            session.texts.recipe,
-        )
+        registry, loader = session.plugins.registry, session.texts
+        self._recipe = loader.recipe
         sources = list(map(loader.find, texts if against is None else [*texts, against]))
         size = sum(file.size for source in sources for file in source.resolved.files)
         remedy = "Give fewer texts, or take part of them with --where."
@@ -70,13 +63,11 @@ class StyleStudy:
             if number < len(texts):
                 groups += [(WorkInfo.from_work(work), [work], split) for work in works]
             else:
-                groups.append(
-                    (replace(WorkInfo.from_work(works[0]), name=source.name), works, split)
-                )
+                reference = replace(WorkInfo.from_work(works[0]), name=source.name)
+                groups.append((reference, works, split))
         names = distinct_names([info for info, _, _ in groups])
-        scorer = HeldOutScorer(registry.get(Smoother, DEFAULT_MODEL), Folds(seed=seed))
         self.texts = [
-            StudyText(name, works, self._recipe, split, scorer)
+            StudyText(session, name, works, split)
             for name, (_, works, split) in zip(names, groups, strict=True)
         ]
         session.warn(*self._edition_warnings())
@@ -90,22 +81,59 @@ class StyleStudy:
 
     def distinctive(self, order: int, count: int) -> list[tuple[dict[str, Any], list[Passage]]]:
         reference = self.texts[-1].name if self.has_reference else None
-        return distinctive_ngrams(self._usable(self.unit), reference, self._keyness, order, count)
+        texts = self._usable(self.unit)  # The reference, if it is usable, is the last.
+        if len(texts) < 2 or (reference is not None and reference not in texts):
+            raise NotApplicableError(
+                "there is nothing to compare it with; give --against or more texts"
+            )
+        index = index_ngrams(concatenate([symbols.text for symbols in texts.values()]), order)
+        ngrams, edges = index.ngrams, np.cumsum([len(symbols.ids) for symbols in texts.values()])
+        ids_by_text, rows = np.split(index.ids, edges[:-1]), []
+        size = len(ngrams) + 1  # The extra id stands for no n-gram.
+        last_counts = tally(ids_by_text[-1], size)[:-1]
+        for (name, symbols), ids in zip(texts.items(), ids_by_text, strict=True):
+            counts = tally(ids, size)[:-1]
+            others = ngrams.counts - counts if reference is None else last_counts
+            if name == reference or not (counts.any() and others.any()):
+                continue
+            scores = np.zeros(len(ngrams))
+            scores[counts + others > 0] = self._keyness.values(Contrast.of(counts, others))
+            best, spellings = top_k(np.flatnonzero(scores > 0), scores, ngrams.spell, count)
+            for id_, ngram in zip(best.tolist(), spellings, strict=True):
+                row = {
+                    "text": name,
+                    "order": order,
+                    "ngram": ngram,
+                    "count": counts[id_],
+                    "per_1000": 1000 * counts[id_] / counts.sum(),
+                    "per_1000_against": 1000 * others[id_] / others.sum(),
+                    "score": float(scores[id_]),
+                }
+                starts = np.flatnonzero(ids == id_)
+                rows.append((row, sample_passages(symbols, starts, order, PASSAGES_PER_NGRAM)))
+        return rows
 
     def distances(self) -> tuple[list[dict[str, Any]], Sequence[Chart], str]:
-        texts = {name: symbols.text for name, symbols in self._usable(self.unit).items()}
+        if len(texts := self._usable(self.unit)) < 3:
+            raise NotApplicableError("it needs three or more texts")
+        table = FeatureTable(DEFAULT_ORDERS[self.unit])
+        for symbols in texts.values():
+            table.add(symbols.text)
+        if min(table.sizes) < 100:
+            raise NotApplicableError("one of the texts has under 100 n-grams, which is too few")
         authors = [text.author for text in self.texts if text.name in texts]
-        return pairwise_distances(texts, authors, self._distance, self.unit, self.seed)
+        matrix = DistanceMatrix(table, self._distance, list(texts), authors, self.seed)
+        measure = self._distance.describe(matrix.feature_count, self.unit, table.order)
+        return matrix.rows(), matrix.charts(), measure
 
     def provenance(self) -> dict[str, Any]:
         tokenizers = (report.tokenizer for _, reports in self._inputs for report in reports)
         inputs = (describe_inputs(source.resolved, reports) for source, reports in self._inputs)
         sections = ",".join(parse_names(self._session.arguments["sections"]))
+        tokenizer = next(filter(None, tokenizers), {})
         return {
             "version": __version__,
-            "settings": self._recipe.settings()
-            | next(filter(None, tokenizers), {})
-            | self.settings,
+            "settings": self._recipe.settings() | tokenizer | self.settings,
             "inputs": [file for files in inputs for file in files],
             "command": self._session.command_line(sections=sections, output="report.html"),
         }
@@ -116,7 +144,7 @@ class StyleStudy:
             self._session.texts.record(source, reports)
         self._session.texts.configure({"unit": self.unit})
 
-    def _usable(self, unit: str) -> dict[str, "TextSymbols"]:
+    def _usable(self, unit: str) -> dict[str, TextSymbols]:
         usable = {}
         for text in self.texts:
             with suppress(NotApplicableError):
@@ -125,9 +153,8 @@ class StyleStudy:
 
     def _edition_warnings(self) -> list[str]:
         """Warn if the first and last texts were edited differently. Raise if all are empty."""
-        profiles = [
-            editions.CharacterProfile(name, s.text) for name, s in self._usable("char").items()
-        ]
+        texts = self._usable("char")
+        profiles = [editions.CharacterProfile(name, each.text) for name, each in texts.items()]
         if not profiles:
             removals = " ".join(self._recipe.removals())
             remedy = f"Drop {removals}." if removals else "Give another file."
@@ -141,15 +168,15 @@ class StyleStudy:
 class StudyText:
     """Implements `StudiedText`. It prepares the text once for each way that a section asks for."""
 
-    def __init__(
-        self, name: str, works: Sequence[Work], recipe: Recipe, split: str, scorer: HeldOutScorer
-    ) -> None:
+    def __init__(self, session: Session, name: str, works: Sequence[Work], split: str) -> None:
         self.name, self.works = name, works
         self.author = works[0].author if len(works) == 1 else None
-        self._recipe, self._split, self._scorer = recipe, split, scorer
+        self._recipe, self._split = session.texts.recipe, split
+        self._smoother = session.plugins.registry.get(Smoother, DEFAULT_MODEL)
+        self._seed: int = session.arguments["seed"]
         self._cache: dict[tuple[Recipe, str], TextSymbols | NotApplicableError] = {}
 
-    def symbols(self, unit: str, lines: str = "counted") -> "TextSymbols":
+    def symbols(self, unit: str, lines: str = "counted") -> TextSymbols:
         recipe = replace(self._recipe, unit=unit)
         if lines != "counted" or unit == "word":
             recipe = replace(recipe, no_spaces=False)
@@ -167,7 +194,7 @@ class StudyText:
             raise symbols
         return symbols
 
-    def _prepare(self, recipe: Recipe, split: str) -> "TextSymbols":
+    def _prepare(self, recipe: Recipe, split: str) -> TextSymbols:
         try:
             parts = [
                 prepare_documents(work.file.name, work.documents, recipe, split, True)
@@ -186,7 +213,7 @@ class StudyText:
             if split == self._split:
                 work.report.split = part.split
         offset_maps = [part.offset_map for part in parts if part.offset_map]
-        return TextSymbols(text, offset_maps, self._scorer)
+        return TextSymbols(text, offset_maps, self._smoother, self._seed)
 
     def _check_sentences(self) -> None:
         written = self.symbols("char", "written")
@@ -194,52 +221,3 @@ class StudyText:
         full_stops = counts[written.matching(r"\p{Sentence_Terminal}")].sum()
         if full_stops * _MAX_SENTENCE_LENGTH < len(written.ids):
             raise NotApplicableError("it has no punctuation that ends sentences")
-
-
-class TextSymbols:
-    """Implements `Symbols`: one text, prepared as characters or as words."""
-
-    def __init__(self, text: Text, offset_maps: Sequence[OffsetMap], scorer: HeldOutScorer) -> None:
-        self.text, self._offset_maps, self._scorer = text, offset_maps, scorer
-        self.unit, self.spellings = text.vocabulary.unit, text.vocabulary.symbols
-        self.ids, self.line_offsets = text.symbols, text.line_offsets
-
-    def lines(self) -> list[str]:
-        return self.text.lines(self.text.line_count)
-
-    def offsets(self) -> tuple[Integers, Integers]:
-        # Offsets run on from one work to the next. An int64 shift widens the narrow offsets.
-        starts, stops, shift = [], [], np.int64(0)
-        for part in self._offset_maps:
-            starts.append(part.starts + shift)
-            stops.append((part.starts + 1 if part.stops is None else part.stops) + shift)
-            shift += len(part.split.document.text) + 1
-        return np.concatenate(starts), np.concatenate(stops)
-
-    def matching(self, pattern: str) -> Flags:
-        return matching(self.spellings, pattern)
-
-    def vowels(self) -> Flags:
-        return np.array(list(map(is_vowel, self.spellings)))
-
-    def scripts(self) -> dict[str, float]:
-        return script_shares(self.spellings, tally(self.ids, len(self.spellings)).tolist())
-
-    def passages(self, firsts: Integers, lasts: Integers, context: int = 30) -> list[Passage]:
-        return passages(
-            self._offset_maps, firsts, lasts, context // 2 if self._is_wide else context
-        )
-
-    def frequent(self, order: int, count: int) -> list[tuple[str, int, float, list[Passage]]]:
-        return frequent_ngrams(self, order, count)
-
-    def entropies(self, highest: int, size: int) -> list[float]:
-        return self._scorer.entropies(self.text, highest, size)
-
-    def surprisal(self, order: int) -> Floats:
-        return self._scorer.surprisal(self.text, order)
-
-    @cached_property
-    def _is_wide(self) -> bool:
-        """Whether most types take two columns on a screen, as Chinese characters do."""
-        return bool(self.matching(r"\p{East_Asian_Width=Wide}").mean() > 0.5)

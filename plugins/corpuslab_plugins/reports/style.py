@@ -9,18 +9,9 @@ from corpuslab.hookspecs.registry import plugin_errors
 from corpuslab.runtime import progress
 from corpuslab.runtime.errors import UsageError
 from corpuslab.runtime.options import as_keywords, parse_names
-from corpuslab.sdk import READING, Parameter, Result, Session, TextName, command
+from corpuslab.sdk import READING, Parameter, Result, Session, TextName, command, results
 from corpuslab.sdk.options import Seed, order_parameter
-from corpuslab.sdk.results import (
-    EXAMPLE_COLUMNS,
-    PASSAGES,
-    Chapter,
-    Column,
-    Layout,
-    Table,
-    example_cells,
-    join_with_and,
-)
+from corpuslab.sdk.results import Chapter, Column, Layout, Table, join_with_and
 from corpuslab_plugins.stylometry.distances import WORDS_IF_SPACED, Works
 
 _HEADINGS = {
@@ -58,9 +49,8 @@ def style(
     from corpuslab_plugins.reports.study import StyleStudy
 
     registry = session.plugins.registry
-    chosen = [registry.get(Section, name) for name in parse_names(sections)] or registry.all(
-        Section
-    )
+    named = [registry.get(Section, name) for name in parse_names(sections)]
+    chosen = named or registry.all(Section)
     options = {section.name: session.plugins.options_of(section) for section in chosen}
     if not texts:
         raise UsageError("style needs a text, or a folder of them.")
@@ -122,15 +112,14 @@ def _table(title: str, finding: Finding, several_texts: bool) -> Table:
         elif name.endswith("share") and kind == "number":
             kind = "share"
         heading = _HEADINGS.get(name) or name.removesuffix("_share").replace("_", " ")
-        return replace(
-            column, kind=kind, heading=heading, on_screen=several_texts or name != "text"
-        )
+        on_screen = several_texts or name != "text"
+        return replace(column, kind=kind, heading=heading, on_screen=on_screen)
 
     keys = dict.fromkeys(key for row in finding.rows for key in row)
     table = Table.from_columns(title, {key: [row.get(key) for row in finding.rows] for key in keys})
     columns = tuple(map(formatted, table.columns))
     if not finding.passages:
         return replace(table, columns=columns)
-    examples = example_cells([passages[0] for passages in finding.passages])
-    cells = table.cells() | examples | {PASSAGES: list(finding.passages)}
-    return Table.from_cells(title, columns + EXAMPLE_COLUMNS, cells)
+    examples = results.example_cells([passages[0] for passages in finding.passages])
+    cells = table.cells() | examples | {results.PASSAGES: list(finding.passages)}
+    return Table.from_cells(title, columns + results.EXAMPLE_COLUMNS, cells)

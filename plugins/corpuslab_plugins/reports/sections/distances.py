@@ -1,37 +1,7 @@
 """The section `distances`: which texts are alike, with a tree and a map."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
-
-from corpuslab.hookspecs import Finding, NotApplicableError, Study
-from corpuslab.hookspecs.charts import Chart
-from corpuslab.texts.text import Text
+from corpuslab.hookspecs import Finding, Study
 from corpuslab_plugins.reports.sections import section
-from corpuslab_plugins.stylometry.distance_matrix import DistanceMatrix, DistanceSettings
-from corpuslab_plugins.stylometry.features import DEFAULT_ORDERS, FeatureTable
-
-
-def pairwise_distances(
-    texts: Mapping[str, Text],
-    authors: Sequence[str | None],
-    settings: DistanceSettings,
-    unit: str,
-    seed: int,
-) -> tuple[list[dict[str, Any]], Sequence[Chart], str]:
-    """Compute `Study.distances`: a row for each pair of texts, charts, and the measure in words."""
-    if len(texts) < 3:
-        raise NotApplicableError("it needs three or more texts")
-    table = FeatureTable(DEFAULT_ORDERS[unit])
-    for text in texts.values():
-        table.add(text)
-    if min(table.sizes) < 100:
-        raise NotApplicableError("one of the texts has under 100 n-grams, which is too few")
-    matrix = DistanceMatrix(table, settings, list(texts), authors, seed)
-    return (
-        matrix.rows(),
-        matrix.charts(),
-        settings.describe(matrix.feature_count, unit, table.order),
-    )
 
 
 @section("Distances", "A tree and a map of three or more texts.")

@@ -49,9 +49,8 @@ def _size_and_scripts(text: StudiedText) -> tuple[dict[str, Any], dict[str, floa
         words = None
     lines = len(characters.line_offsets) - 1
     row = {"text": text.name, "characters": len(characters.ids), "words": words, "lines": lines}
-    return row, {
-        s: share for s, share in characters.scripts().items() if share >= _MIN_SCRIPT_SHARE
-    }
+    shares = characters.scripts()
+    return row, {script: share for script, share in shares.items() if share >= _MIN_SCRIPT_SHARE}
 
 
 @section("Sentences and words", "The lengths of sentences and words.")

@@ -4,15 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from corpuslab.hookspecs import (
-    Finding,
-    Hinton,
-    NotApplicableError,
-    Option,
-    StudiedText,
-    Study,
-    Symbols,
-)
+from corpuslab.hookspecs import Hinton, Option
+from corpuslab.hookspecs.study import Finding, NotApplicableError, StudiedText, Study, Symbols
 from corpuslab.runtime.arrays import Integers
 from corpuslab_plugins.reports.sections import per_text, section
 

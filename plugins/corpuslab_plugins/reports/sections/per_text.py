@@ -1,4 +1,4 @@
-"""Helpers for the sections that measure each text separately."""
+"""Measures each text separately for a section, and words the values and the skipped texts."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence

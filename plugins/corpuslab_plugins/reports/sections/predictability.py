@@ -1,61 +1,17 @@
 """The sections `entropy` and `surprise`: how well each line is predicted by the other lines."""
 
-import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from corpuslab.hookspecs import (
-    Curves,
-    Finding,
-    NotApplicableError,
-    Passage,
-    Smoother,
-    StudiedText,
-    Study,
-)
-from corpuslab.models.counting import TrainingCounts
-from corpuslab.models.lexicon import LexiconRules
-from corpuslab.models.method import Method
-from corpuslab.models.scoring import Folds, cross_validate, score_text
-from corpuslab.models.training import TrainedModel, estimate
-from corpuslab.runtime import progress
-from corpuslab.runtime.arrays import Floats
-from corpuslab.texts.text import Text
+from corpuslab.hookspecs import Curves, Finding, NotApplicableError, Passage, StudiedText, Study
 from corpuslab_plugins.reports.sections import per_text, section
 
 _ENTROPY_ORDER, _MAX_ENTROPY_TOKENS = 5, 300_000
 _SURPRISE_ORDER, _MIN_LINES, _LISTED = 4, 20, 3
 _MAX_BINS, _MIN_BIN_SIZE, _MAX_PASSAGE_LENGTH = 50, 250, 300
-
-
-@dataclass(frozen=True)
-class HeldOutScorer:
-    """Computes `Symbols.entropies` and `Symbols.surprisal`, by cross-validation over lines."""
-
-    smoother: Smoother
-    folds: Folds
-
-    def entropies(self, text: Text, highest: int, size: int) -> list[float]:
-        methods = [Method(self.smoother, order) for order in range(1, highest + 1)]
-        logs, tokens = np.zeros(highest), 0
-        with progress.silenced():
-            for training, test in self.folds.split(text.sample(size)):
-                counts = TrainingCounts(training, LexiconRules(), highest)
-                models = (TrainedModel(estimate(counts, method).model, {}) for method in methods)
-                logs += [score_text(model, test).logs.sum() for model in models]
-                tokens += len(test) + test.line_count
-        return list(map(float, -logs / tokens / math.log(2)))
-
-    def surprisal(self, text: Text, order: int) -> Floats:
-        """Return each line's bits per token."""
-        method = Method(self.smoother, order)
-        with progress.silenced():
-            scores, _ = cross_validate(text, method, LexiconRules(), self.folds)
-        sums: Floats = np.add.reduceat(scores.logs, scores.line_offsets[:-1])
-        return np.asarray(-sums / np.diff(scores.line_offsets) / math.log(2))
 
 
 @section("Predictability", "Held-out entropy by order.")
@@ -128,9 +84,8 @@ def _measure_surprise(
     extremes = {"least typical": ranked[::-1][:_LISTED], "most typical": ranked[:_LISTED]}
     for kind, lines in extremes.items():
         stops = np.minimum(offsets[lines + 1], offsets[lines] + _MAX_PASSAGE_LENGTH)
-        for line, passage in zip(
-            lines, symbols.passages(offsets[lines], stops - 1, 12), strict=True
-        ):
+        passages = symbols.passages(offsets[lines], stops - 1, 12)
+        for line, passage in zip(lines, passages, strict=True):
             row = {"text": text.name, "kind": kind, "cross_entropy": bits[line]}
             rows.append((row, [replace(passage, match_stop=passage.match_start)]))  # no highlight
     return curve, rows

@@ -1,0 +1,95 @@
+"""One text of a report as tokens, with the statistics that a section can ask of it."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from corpuslab.counts.frequencies import top_k
+from corpuslab.counts.ngrams import index_ngrams
+from corpuslab.hookspecs import Passage, Smoother
+from corpuslab.models.counting import TrainingCounts
+from corpuslab.models.lexicon import LexiconRules
+from corpuslab.models.method import Method
+from corpuslab.models.scoring import Folds, cross_validate, score_text
+from corpuslab.models.training import TrainedModel, estimate
+from corpuslab.runtime import progress
+from corpuslab.runtime.arrays import Flags, Floats, Integers, tally
+from corpuslab.texts.passages import OffsetMap, passages
+from corpuslab.texts.scripts import script_shares
+from corpuslab.texts.text import Text
+from corpuslab.texts.tokens import is_vowel, matching
+from corpuslab_plugins.reports.sections.per_text import sample_passages
+
+PASSAGES_PER_NGRAM = 5
+
+
+class TextSymbols:
+    """Implements `Symbols`, whose members `corpuslab.hookspecs` documents."""
+
+    def __init__(
+        self, text: Text, offset_maps: Sequence[OffsetMap], smoother: Smoother, seed: int
+    ) -> None:
+        self.text, self._offset_maps = text, offset_maps
+        self._smoother, self._folds = smoother, Folds(seed=seed)  # to cross-validate over lines
+        self.unit, self.spellings = text.vocabulary.unit, text.vocabulary.symbols
+        self.ids, self.line_offsets = text.symbols, text.line_offsets
+
+    def lines(self) -> list[str]:
+        return self.text.lines(self.text.line_count)
+
+    def offsets(self) -> tuple[Integers, Integers]:
+        # Offsets run on from one work to the next. An int64 shift widens the narrow offsets.
+        starts, stops, shift = [], [], np.int64(0)
+        for part in self._offset_maps:
+            starts.append(part.starts + shift)
+            stops.append((part.starts + 1 if part.stops is None else part.stops) + shift)
+            shift += len(part.split.document.text) + 1
+        return np.concatenate(starts), np.concatenate(stops)
+
+    def matching(self, pattern: str) -> Flags:
+        return matching(self.spellings, pattern)
+
+    def vowels(self) -> Flags:
+        return np.array(list(map(is_vowel, self.spellings)))
+
+    def scripts(self) -> dict[str, float]:
+        return script_shares(self.spellings, tally(self.ids, len(self.spellings)).tolist())
+
+    def passages(self, firsts: Integers, lasts: Integers, context: int = 30) -> list[Passage]:
+        context = context // 2 if self._is_wide else context
+        return passages(self._offset_maps, firsts, lasts, context)
+
+    def frequent(self, order: int, count: int) -> list[tuple[str, int, float, list[Passage]]]:
+        index = index_ngrams(self.text, order)
+        counts, rows = index.ngrams.counts, []
+        ids, ngrams = top_k(np.flatnonzero(counts), counts, index.ngrams.spell, count)
+        for id_, ngram in zip(ids.tolist(), ngrams, strict=True):
+            starts = np.flatnonzero(index.ids == id_)
+            examples = sample_passages(self, starts, order, PASSAGES_PER_NGRAM)
+            rows.append((ngram, int(counts[id_]), counts[id_] / counts.sum(), examples))
+        return rows
+
+    def entropies(self, highest: int, size: int) -> list[float]:
+        methods = [Method(self._smoother, order) for order in range(1, highest + 1)]
+        logs, tokens = np.zeros(highest), 0
+        with progress.silenced():
+            for training, test in self._folds.split(self.text.sample(size)):
+                counts = TrainingCounts(training, LexiconRules(), highest)
+                models = (TrainedModel(estimate(counts, method).model, {}) for method in methods)
+                logs += [score_text(model, test).logs.sum() for model in models]
+                tokens += len(test) + test.line_count
+        return list(map(float, -logs / tokens / math.log(2)))
+
+    def surprisal(self, order: int) -> Floats:
+        method = Method(self._smoother, order)
+        with progress.silenced():
+            scores, _ = cross_validate(self.text, method, LexiconRules(), self._folds)
+        sums: Floats = np.add.reduceat(scores.logs, scores.line_offsets[:-1])
+        return np.asarray(-sums / np.diff(scores.line_offsets) / math.log(2))
+
+    @cached_property
+    def _is_wide(self) -> bool:
+        """Whether most types take two columns on a screen, as Chinese characters do."""
+        return bool(self.matching(r"\p{East_Asian_Width=Wide}").mean() > 0.5)
