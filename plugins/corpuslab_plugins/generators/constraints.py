@@ -119,11 +119,11 @@ class WordConstraints:
             masks.append(mask)
         return masks
 
-    def allowed_bigrams(self, lexicon: Lexicon, words: Text, *, attested: bool) -> Integers:
-        """Return sorted bigram keys: all, or those `attested` in `words`, prefix or suffix."""
+    def allowed_bigrams(self, lexicon: Lexicon, words: Text, any_bigram: bool) -> Integers:
+        """Return sorted bigram keys: all if `any_bigram`, else those in `words` or an affix."""
         size = len(lexicon)
         assert lexicon.start is not None and lexicon.end is not None
-        if not attested:
+        if any_bigram:
             firsts = np.array([*range(lexicon.ordinary), lexicon.start])
             return np.ravel(firsts[:, None] * size + np.flatnonzero(lexicon.generable()))
         sequences = (

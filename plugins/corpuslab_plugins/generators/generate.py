@@ -1,7 +1,7 @@
 """`generate`: samples text from a model, and measures how much of it is copied."""
 
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated
 
 from corpuslab.hookspecs import Generator
 from corpuslab.runtime.errors import UsageError
@@ -80,9 +80,11 @@ def generate(
     trainer = Trainer(session, seed) if text is not None and from_ is None else None
     if not trainer:
         named = train_or_load(session, text, from_)
-    chosen, options = _choose_generator(
-        session, generator, temperature=temperature, top_k=top_k, top_p=top_p
-    )
+    flags = {"temperature": temperature, "top_k": top_k, "top_p": top_p}
+    chosen, options = session.plugins.choose(Generator, generator, **flags)
+    for key, value in flags.items():
+        if value is not None and key not in options:
+            raise UsageError(f"The generator '{generator}' has no {flag_of(key)}. Drop it.")
     session.texts.check_set()
     recipe, source = session.texts.recipe, None
     max_length = max_length or _DEFAULT_MAX_LENGTHS[recipe.unit]
@@ -118,13 +120,3 @@ def generate(
         tables={"samples": Table.from_cells("Samples", _COLUMNS, samples.cells() | copy_cells)},
         _layout=Layout((note,), in_sentence=("length", "copied"), savable_as_text=True),
     )
-
-
-def _choose_generator(
-    session: Session, name: str, **flags: float | None
-) -> tuple[Generator, dict[str, Any]]:
-    generator, options = session.plugins.choose(Generator, name, **flags)
-    for key, value in flags.items():
-        if value is not None and key not in options:
-            raise UsageError(f"The generator '{name}' has no {flag_of(key)}. Drop it.")
-    return generator, options

@@ -63,7 +63,7 @@ def generate_samples(
     steps: list[tuple[Integers, Integers]] = []  # the samples that grew, and their new symbols
     while len(active) and len(steps) < max_length:
         progress.report("Writing", count - len(active), count)
-        symbols = _choose_symbols(generator, predictions, random, options)
+        symbols = predictions.chosen_by(generator, random, options)
         possible = symbols != NO_SYMBOL
         active, symbols = active[possible], symbols[possible]
         probabilities, contexts = predictions.contexts.take(possible).step(symbols)
@@ -99,6 +99,17 @@ class Predictions:
         chains = (_backoff_chain(self.contexts, first) for first in firsts.tolist())
         rankings = [self._ranker.likeliest(chain, count, mass) for chain in chains]
         return list(map(rankings.__getitem__, groups.tolist()))
+
+    def chosen_by(
+        self, generator: Generator, random: np.random.Generator, options: Mapping[str, Any]
+    ) -> Integers:
+        with plugin_errors(generator):
+            ids = np.asarray(generator.choose(self, random, **as_keywords(options)), np.int64)
+            allowed = np.append(self.contexts.model.lexicon.generable(), True)  # and NO_SYMBOL
+            is_one_each = ids.shape == (len(self.contexts),)
+            if not is_one_each or ids.min() < NO_SYMBOL or not allowed[ids].all():
+                raise ValueError("it must choose a symbol or </s> for each sample")
+        return ids
 
 
 class SymbolRanker:
@@ -168,18 +179,3 @@ def _backoff_chain(contexts: Contexts, index: int) -> BackoffChain:
     # A flat model backs off from the full context straight to the uniform distribution.
     longest = [suffix for suffix in listed if suffix[0] == depth]
     return ((-1, 0), *longest) if longest or not model.unseen_is_zero else ()
-
-
-def _choose_symbols(
-    generator: Generator,
-    predictions: Predictions,
-    random: np.random.Generator,
-    options: Mapping[str, Any],
-) -> Integers:
-    contexts = predictions.contexts
-    with plugin_errors(generator):
-        ids = np.asarray(generator.choose(predictions, random, **as_keywords(options)), np.int64)
-        allowed = np.append(contexts.model.lexicon.generable(), True)  # The last is for NOTHING.
-        if ids.shape != (len(contexts),) or ids.min() < NO_SYMBOL or not allowed[ids].all():
-            raise ValueError("it must choose a symbol or </s> for each sample")
-    return ids

@@ -87,15 +87,10 @@ def pseudowords(
     from corpuslab.models.lexicon import LexiconRules
     from corpuslab.sdk.training import Trainer, seed_or_fresh
     from corpuslab.texts.search import prepared_query
+    from corpuslab_plugins.generators import real_words
     from corpuslab_plugins.generators.constraints import WordConstraints
-    from corpuslab_plugins.generators.real_words import (
-        NEAREST,
-        Neighbourhood,
-        alphabetic,
-        as_text,
-        read_words,
-    )
-    from corpuslab_plugins.generators.word_sampling import draw_words
+    from corpuslab_plugins.generators.real_words import NEAREST, Neighbourhood, casefold, read_words
+    from corpuslab_plugins.generators.word_sampling import RejectionSampler
     from corpuslab_plugins.modelling.messages import query_warnings
 
     seed = seed_or_fresh(seed)
@@ -108,7 +103,7 @@ def pseudowords(
     count = count or (5 if like or like_file else 20)
 
     entries, name = read_words(texts, lexicon)
-    if not (words := alphabetic(entries)):
+    if not (words := real_words.alphabetic(entries)):
         raise InputError(
             f"{name} has no words that are made of letters. Give a word list or a text."
         )
@@ -121,13 +116,13 @@ def pseudowords(
         "--exclude": [word for word_list in exclude for word in read_words(texts, word_list)[0]],
     }
 
-    text = as_text(sorted(words), raw=recipe.raw)
+    text = real_words.as_text(sorted(words), raw=recipe.raw)
     order = session.options.get("order") or (4 if len(words) >= _WORDS_FOR_ORDER_4 else 3)
     model = trainer.fit(text, order)
     neighbourhood = Neighbourhood(norm_words or entries, raw=recipe.raw)
-    rows, rejected, warnings = draw_words(
-        model, text, constraints, count, targets, excluded, neighbourhood, seed
-    )
+    folded = {reason: set(casefold(listed)) for reason, listed in excluded.items() if listed}
+    sampler = RejectionSampler(model, text, constraints, folded, neighbourhood, seed)
+    rows, rejected, warnings = sampler.draw_words(count, targets)
 
     session.warn(*warnings)
     rejections = [{"reason": reason, "words": n} for reason, n in rejected.most_common() if n]
@@ -147,6 +142,11 @@ def pseudowords(
     session.warn(*query_warnings([], model.model))
     method = method_phrase(trainer.method.smoother.name, order)
     columns = _COLUMNS + _LIKE_COLUMNS if targets else _COLUMNS
+    summary = {"words": len(rows), "lexicon": len(words)}
+    tables = {
+        "words": Table.from_rows("Pseudo-words", columns, rows),
+        "rejections": Table.from_rows("Draws that were rejected", _REJECTION_COLUMNS, rejections),
+    }
     note = (
         "OLD20 is the mean edit distance to the 20 nearest real words, and neighbours are those "
         f"one substitution away. --seed {seed} makes the same again."
@@ -157,17 +157,9 @@ def pseudowords(
         settings=model.settings
         | {key: round(n) for key, n in constraints.limits.items() if key.endswith("neighbours")}
         | {"length": constraints.lengths, "count": count, "like": targets, "seed": seed},
-        summary={"words": len(rows), "lexicon": len(words)},
-        tables={
-            "words": Table.from_rows("Pseudo-words", columns, rows),
-            "rejections": Table.from_rows(
-                "Draws that were rejected", _REJECTION_COLUMNS, rejections
-            ),
-        },
+        summary=summary,
+        tables=tables,
         _layout=Layout(
-            (note,),
-            off_screen=("rejections",),
-            in_sentence=("words", "lexicon"),
-            savable_as_text=True,
+            (note,), in_sentence=tuple(summary), off_screen=("rejections",), savable_as_text=True
         ),
     )

@@ -5,12 +5,12 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from corpuslab.models.lexicon import Lexicon
 from corpuslab.models.scoring import score_text
 from corpuslab.models.training import TrainedModel
 from corpuslab.runtime import progress
@@ -20,7 +20,7 @@ from corpuslab.runtime.parameters import flag_of
 from corpuslab.sdk.results import join_with_and, quoted
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.search import query_symbols
-from corpuslab.texts.text import Text, Vocabulary
+from corpuslab.texts.text import Text
 from corpuslab_plugins.generators import patterns
 from corpuslab_plugins.generators.constrained_sampling import ConstrainedSampler, ModelAutomaton
 from corpuslab_plugins.generators.constraints import MAX_LENGTH, WordConstraints
@@ -35,67 +35,94 @@ _COMPARISONS_PER_DRAW = 1500  # This many edit distances cost as much as one dra
 _MAX_BATCH, _MATCHING_BATCH = 20_000, 400
 
 
-def draw_words(
-    model: TrainedModel,
-    text: Text,
-    constraints: WordConstraints,
-    count: int,
-    targets: Sequence[str],
-    excluded: Mapping[str, Sequence[str]],
-    neighbourhood: Neighbourhood,
-    seed: int,
-) -> tuple[list[Row], Counter[str], list[str]]:
-    """Return the pseudo-words, the number of draws rejected for each reason, and warnings.
+@dataclass
+class RejectionSampler:
+    """Proposes words that fit the spelling, and rejects those that fail a test. Use it once."""
 
-    `text` is the lexicon, a word on each line. `count` words are made for each of `targets` (the
-    words of --like), or in all if there are none. `excluded` has the words to reject, by reason.
-    """
-    lexicon = model.model.lexicon
-    constraints.check_letters(lexicon)
-    folded = {reason: set(casefold(words)) for reason, words in excluded.items() if words}
+    model: TrainedModel
+    text: Text  # the lexicon, a word on each line
+    constraints: WordConstraints
+    excluded: Mapping[str, set[str]]  # case-folded words, by the reason for rejecting them
+    neighbourhood: Neighbourhood
+    seed: int
+    any_bigram: bool = False  # Allow pairs of letters that the lexicon lacks.
 
-    def attempt(*, attested: bool) -> tuple[list[Row], Counter[str], list[str]]:
-        bigrams = constraints.allowed_bigrams(lexicon, text, attested=attested)
-        automaton = ModelAutomaton(model.model, bigrams)
-        proposer = _constrained_sampler(automaton, constraints, lexicon)
-        sampler = RejectionSampler(
-            proposer, lexicon.vocabulary, constraints, folded, neighbourhood, seed
-        )
-        if targets:
-            rows, warnings = _match(targets, count, model, constraints, sampler, neighbourhood.raw)
-            return rows, sampler.rejected, warnings
-        if any(
-            map(proposer.mass, masks := constraints.masks(lexicon, constraints.templates(text)))
-        ):
-            return sampler.sample(masks, count), sampler.rejected, []
-        return [], sampler.rejected, [_conflict_warning(automaton, constraints, lexicon, text)]
+    def __post_init__(self) -> None:
+        model, self._lexicon = self.model.model, self.model.model.lexicon
+        self.constraints.check_letters(self._lexicon)
+        self.any_bigram |= model.order == 1 or self.model.settings["model"] == "uniform"
+        bigrams = self.constraints.allowed_bigrams(self._lexicon, self.text, self.any_bigram)
+        self._automaton = ModelAutomaton(model, bigrams)
+        self._proposer = self._proposer_for(self.constraints)
+        self._random, self._accepted = np.random.default_rng(self.seed), set[str]()
+        self._budget, self._rejected = float(_BUDGET), Counter[str]()
 
-    attested = model.model.order > 1 and model.settings["model"] != "uniform"
-    rows, rejected, warnings = attempt(attested=attested)
-    if attested and len(rows) < count * max(len(targets), 1) and text.line_count < _SMALL_LEXICON:
-        rows, rejected, warnings = attempt(attested=False)
+    def draw_words(
+        self, count: int, targets: Sequence[str]
+    ) -> tuple[list[Row], Counter[str], list[str]]:
+        """Return the pseudo-words, the number of draws rejected for each reason, and warnings.
+
+        It makes `count` words for each of `targets` (the words of --like), or in all if none.
+        """
+        rows, warnings = self._match(targets, count) if targets else self._invent(count)
+        is_enough = len(rows) >= count * max(len(targets), 1)
+        if is_enough or self.any_bigram or self.text.line_count >= _SMALL_LEXICON:
+            return rows, self._rejected, warnings
+        del self._automaton, self._proposer  # Free them before the larger ones are built.
+        rows, rejected, warnings = replace(self, any_bigram=True).draw_words(count, targets)
         if rows:
             warnings.append("The lexicon is so small that pairs of letters not in it were used.")
-    return rows, rejected, warnings
+        return rows, rejected, warnings
 
+    def _invent(self, count: int) -> tuple[list[Row], list[str]]:
+        """Return `count` words or else, if no word can fit, a warning that names the conflict."""
+        masks = self.constraints.masks(self._lexicon, self.constraints.templates(self.text))
+        if any(map(self._proposer.mass, masks)):
+            return self._sample(masks, count), []
+        relaxations, blocking = self.constraints.relaxations(), []
+        for flag, relaxed in relaxations.items():
+            masks = relaxed.masks(self._lexicon, relaxed.templates(self.text))
+            if any(map(self._proposer_for(relaxed).mass, masks)):
+                blocking.append(flag)
+        flags = join_with_and(list(relaxations)) or "the lengths"
+        return [], [
+            f"No word that follows the lexicon's spelling can meet {flags}, so every word was "
+            f"rejected. Loosen {' or '.join(blocking) or 'them'}."
+        ]
 
-class RejectionSampler:
-    def __init__(
-        self,
-        proposer: ConstrainedSampler,
-        vocabulary: Vocabulary,
-        constraints: WordConstraints,
-        excluded: Mapping[str, set[str]],  # case-folded words, by the reason for rejecting them
-        neighbourhood: Neighbourhood,
-        seed: int,
-    ) -> None:
-        self.rejected: Counter[str] = Counter()
-        self._proposer, self._vocabulary, self._constraints = proposer, vocabulary, constraints
-        self._excluded, self._neighbourhood = excluded, neighbourhood
-        self._random, self._accepted = np.random.default_rng(seed), set[str]()
-        self._budget = float(_BUDGET)
+    def _match(self, targets: Sequence[str], count: int) -> tuple[list[Row], list[str]]:
+        """Return `count` words with the template of each target, and near its probability."""
+        if self.constraints.lengths or self.constraints.template:
+            raise UsageError(
+                "--like gives the length and the template itself. Drop --length and --template."
+            )
+        recipe = Recipe(raw=self.neighbourhood.raw, keep_case=True)
+        scores = score_text(self.model, as_text(targets, raw=recipe.raw))
+        logs = np.add.reduceat(scores.logs, scores.line_offsets[:-1]).tolist()
+        templates = [self.constraints.template_of(query_symbols(word, recipe)) for word in targets]
+        if max(map(len, templates)) > MAX_LENGTH:
+            raise UsageError(f"--like takes single words, of at most {MAX_LENGTH} characters.")
+        masks, rows, unmatched = self.constraints.masks(self._lexicon, templates), [], []
+        goals = list(zip(targets, logs, masks, strict=True))
+        for word, log, mask in progress.track(goals, "Matching"):
+            with progress.silenced():
+                matched = self._sample([mask], count, near=log)
+            rows += [row | {"like": word, "like_log_probability": log} for row in matched]
+            if len(matched) < count:
+                unmatched.append(word)
+        if not unmatched:
+            return rows, []
+        more = f" and {len(unmatched) - 5:,} more" if len(unmatched) > 5 else ""
+        names = quoted(unmatched[:5], "word") + more
+        warning = f"Too few words have the template of {names} and meet the other constraints."
+        return rows, [warning]
 
-    def sample(self, masks: Sequence[Flags], count: int, near: float | None = None) -> list[Row]:
+    def _proposer_for(self, constraints: WordConstraints) -> ConstrainedSampler:
+        letters = self._lexicon.vocabulary.symbols[: self._lexicon.ordinary]
+        pattern = patterns.compile_automaton(constraints.pattern, letters, len(self._lexicon))
+        return ConstrainedSampler(self._automaton, pattern)
+
+    def _sample(self, masks: Sequence[Flags], count: int, near: float | None = None) -> list[Row]:
         """Return up to `count` words. With `near`, prefer log probabilities close to that value."""
         masses = np.array(list(map(self._proposer.mass, masks)))
         words: list[Row] = []
@@ -118,7 +145,7 @@ class RejectionSampler:
         for mask, number in zip(masks, numbers, strict=True):
             if number:
                 symbols, logs = self._proposer.draw(mask, number, self._random)
-                words = zip(self._vocabulary.spell(symbols), logs.tolist(), strict=True)
+                words = zip(self._lexicon.vocabulary.spell(symbols), logs.tolist(), strict=True)
                 rows += [{"word": word, "log_probability": log} for word, log in words]
                 self._budget -= number * max(len(mask) / 8, 1)
         return [rows[index] for index in self._random.permutation(len(rows)).tolist()]
@@ -126,15 +153,15 @@ class RejectionSampler:
     def _apply_cheap_tests(self, rows: list[Row], seen: set[str]) -> list[Row]:
         kept = []
         for row, key in zip(rows, casefold([row["word"] for row in rows]), strict=True):
-            reason = next((reason for reason, words in self._excluded.items() if key in words), "")
+            reason = next((reason for reason, words in self.excluded.items() if key in words), "")
             if reason or key in seen or key in self._accepted:
-                self.rejected[reason or "being drawn before"] += 1
+                self._rejected[reason or "being drawn before"] += 1
             else:
                 kept.append(row | {"key": key})
             seen.add(key)
-        if self._constraints.pattern:
-            passed = patterns.matches(self._constraints.pattern, [row["word"] for row in kept])
-            self.rejected["--pattern"] += passed.count(False)
+        if self.constraints.pattern:
+            passed = patterns.matches(self.constraints.pattern, [row["word"] for row in kept])
+            self._rejected["--pattern"] += passed.count(False)
             kept = list(compress(kept, passed))
         return list(filter(self._within_limits, kept))
 
@@ -143,77 +170,22 @@ class RejectionSampler:
         done, size = 0, wanted
         while len(kept) < wanted and done < len(rows) and (self._budget > 0 or not done):
             batch = rows[done : done + size]
-            measured = self._neighbourhood.measure([row["word"] for row in batch])
+            measured = self.neighbourhood.measure([row["word"] for row in batch])
             for row, statistics in zip(batch, measured, strict=True):
                 if len(kept) < wanted and self._within_limits(row | statistics):
                     kept.append(row | statistics)
                     self._accepted.add(row["key"])
                     self._budget += _BUDGET_PER_ACCEPTED_WORD
                 else:
-                    self._budget -= len(self._neighbourhood) / _COMPARISONS_PER_DRAW + 3
+                    self._budget -= len(self.neighbourhood) / _COMPARISONS_PER_DRAW + 3
             done, size = done + size, min(max(2 * size, 32), 1000)
         return kept
 
     def _within_limits(self, row: Row) -> bool:
         """Test the statistics that the row has so far, and count a rejection if one fails."""
-        for parameter, limit in self._constraints.limits.items():
+        for parameter, limit in self.constraints.limits.items():
             bound, name = parameter.split("_", 1)
             if name in row and (row[name] < limit if bound == "min" else row[name] > limit):
-                self.rejected[flag_of(parameter)] += 1
+                self._rejected[flag_of(parameter)] += 1
                 return False
         return True
-
-
-def _constrained_sampler(
-    automaton: ModelAutomaton, constraints: WordConstraints, lexicon: Lexicon
-) -> ConstrainedSampler:
-    letters = lexicon.vocabulary.symbols[: lexicon.ordinary]
-    pattern = patterns.compile_automaton(constraints.pattern, letters, len(lexicon))
-    return ConstrainedSampler(automaton, pattern)
-
-
-def _match(
-    targets: Sequence[str],
-    count: int,
-    model: TrainedModel,
-    constraints: WordConstraints,
-    sampler: RejectionSampler,
-    raw: bool,
-) -> tuple[list[Row], list[str]]:
-    if constraints.lengths or constraints.template:
-        raise UsageError(
-            "--like gives the length and the template itself. Drop --length and --template."
-        )
-    scores = score_text(model, as_text(targets, raw=raw))
-    logs = np.add.reduceat(scores.logs, scores.line_offsets[:-1]).tolist()
-    recipe = Recipe(raw=raw, keep_case=True)
-    templates = [constraints.template_of(query_symbols(word, recipe)) for word in targets]
-    if max(map(len, templates)) > MAX_LENGTH:
-        raise UsageError(f"--like takes single words, of at most {MAX_LENGTH} characters.")
-    masks, rows, unmatched = constraints.masks(model.model.lexicon, templates), [], []
-    for word, log, mask in progress.track(list(zip(targets, logs, masks, strict=True)), "Matching"):
-        with progress.silenced():
-            matched = sampler.sample([mask], count, near=log)
-        rows += [row | {"like": word, "like_log_probability": log} for row in matched]
-        if len(matched) < count:
-            unmatched.append(word)
-    if not unmatched:
-        return rows, []
-    more = f" and {len(unmatched) - 5:,} more" if len(unmatched) > 5 else ""
-    names = quoted(unmatched[:5], "word") + more
-    return rows, [f"Too few words have the template of {names} and meet the other constraints."]
-
-
-def _conflict_warning(
-    automaton: ModelAutomaton, constraints: WordConstraints, lexicon: Lexicon, text: Text
-) -> str:
-    relaxations, blocking = constraints.relaxations(), []
-    for flag, relaxed in relaxations.items():
-        masks = relaxed.masks(lexicon, relaxed.templates(text))
-        if any(map(_constrained_sampler(automaton, relaxed, lexicon).mass, masks)):
-            blocking.append(flag)
-    flags = join_with_and(list(relaxations)) or "the lengths"
-    return (
-        f"No word that follows the lexicon's spelling can meet {flags}, so every word was "
-        f"rejected. Loosen {' or '.join(blocking) or 'them'}."
-    )
