@@ -20,22 +20,10 @@ from corpuslab_plugins.queries.neighbours import NeighbourIndex
 
 
 @dataclass(frozen=True)
-class ContextQuery:
-    plugin: Query  # names the side, and computes the statistics
-    plugin_options: Mapping[str, Any]
-    string: Sequence[str]  # as symbols
-    width: int  # of a context, in symbols
-    line_start: bool  # The string, which may then be empty, must start a line.
-
-    @property
-    def direction(self) -> int:
-        return 1 if self.plugin.side == "after" else -1
-
-
-@dataclass(frozen=True)
 class Answer:
     """The contexts of a string. Each array has an entry for each context."""
 
+    name: str  # of the text or the saved model
     contexts: list[str]
     statistics: dict[str, Floats]  # by column name
     counts: Integers | None  # None for a saved model, which has no text
@@ -50,91 +38,102 @@ class Answer:
         return next(iter(self.statistics))
 
 
-def answer_from_text(query: ContextQuery, index: NeighbourIndex, model: Model | None) -> Answer:
-    """List the contexts that the text has or, given a model of the text, those that it predicts."""
-    text, direction, line_starts = index.text, query.direction, index.text.line_offsets[:-1]
-    firsts, lasts = index.find(query.string) if query.string else (line_starts, line_starts - 1)
-    if query.line_start:
-        starts_line = firsts == line_starts[text.line_of(firsts)]
-        firsts, lasts = firsts[starts_line], lasts[starts_line]
-    if model and model.lexicon.ordinary < len(text.vocabulary):
-        index = NeighbourIndex(_with_unknown(text, model.lexicon))
-    edges = lasts if direction > 0 else firsts
-    rows, counts, examples = index.count_beside(edges, text.line_of(firsts), direction, query.width)
-    contexts = _spell(index.vocabulary, rows, direction)
-    spans = np.column_stack((firsts[examples], lasts[examples]))
-    # An example covers the context as well as the string.
-    spans[:, int(direction > 0)] += direction * (rows != index.marker(direction)).sum(axis=1)
-    predicted, is_complete = None, True
-    if model:
-        counted = contexts
-        contexts, model_rows, predicted, is_complete = _predict(query, model)
-        at = positions_in(counted, contexts)
-        counts, spans = np.append(counts, 0)[at], np.vstack((spans, [-1, -1]))[at]
-        symbols = _reading_vocabulary(model, direction).symbols
-        rows = positions_in(index.vocabulary.symbols, symbols)[model_rows]
-    anywhere = index.count_anywhere(rows, direction) if len(rows) else counts
-    neighbours = Neighbours(counts, anywhere, len(firsts), index.context_tokens, predicted)
-    return Answer(
-        contexts,
-        _statistics(query, neighbours),
-        counts,
-        occurrences=len(firsts),
-        example_spans=spans.clip(max=len(text) - 1),
-        from_model=model is not None,
-        is_complete=is_complete,
-        surprisal=_surprisal(query, model),
-    )
+@dataclass(frozen=True)
+class ContextQuery:
+    plugin: Query  # names the side, and computes the statistics
+    plugin_options: Mapping[str, Any]
+    string: Sequence[str]  # as symbols
+    width: int  # of a context, in symbols
+    line_start: bool  # The string, which may then be empty, must start a line.
 
+    @property
+    def direction(self) -> int:
+        return 1 if self.plugin.side == "after" else -1
 
-def answer_from_saved_model(query: ContextQuery, model: Model) -> Answer:
-    """List the predicted contexts with only the first statistic: the others need the text."""
-    contexts, _, predicted, is_complete = _predict(query, model)
-    zeros = np.zeros(len(contexts), np.int64)
-    statistics = _statistics(query, Neighbours(zeros, zeros, 0, 1, predicted))
-    return Answer(
-        contexts,
-        dict(list(statistics.items())[:1]),
-        counts=None,
-        occurrences=None,
-        example_spans=np.full((len(contexts), 2), -1),
-        from_model=True,
-        is_complete=is_complete,
-        surprisal=_surprisal(query, model),
-    )
+    def answer_from_text(self, name: str, index: NeighbourIndex, model: Model | None) -> Answer:
+        """List the contexts that the text has or, given its model, those that are predicted."""
+        text, direction, line_starts = index.text, self.direction, index.text.line_offsets[:-1]
+        firsts, lasts = index.find(self.string) if self.string else (line_starts, line_starts - 1)
+        if self.line_start:
+            starts_line = firsts == line_starts[text.line_of(firsts)]
+            firsts, lasts = firsts[starts_line], lasts[starts_line]
+        if model and model.lexicon.ordinary < len(text.vocabulary):
+            index = NeighbourIndex(_with_unknown(text, model.lexicon))
+        edges = lasts if direction > 0 else firsts
+        lines = text.line_of(firsts)
+        rows, counts, examples = index.count_beside(edges, lines, direction, self.width)
+        contexts = _spell(index.vocabulary, rows, direction)
+        spans = np.column_stack((firsts[examples], lasts[examples]))
+        # An example covers the context as well as the string.
+        spans[:, int(direction > 0)] += direction * (rows != index.marker(direction)).sum(axis=1)
+        predicted, is_complete = None, True
+        if model:
+            counted = contexts
+            contexts, model_rows, predicted, is_complete = self._predict(model)
+            at = positions_in(counted, contexts)
+            counts, spans = np.append(counts, 0)[at], np.vstack((spans, [-1, -1]))[at]
+            symbols = _reading_vocabulary(model, direction).symbols
+            rows = positions_in(index.vocabulary.symbols, symbols)[model_rows]
+        anywhere = index.count_anywhere(rows, direction) if len(rows) else counts
+        neighbours = Neighbours(counts, anywhere, len(firsts), index.context_tokens, predicted)
+        return Answer(
+            name,
+            contexts,
+            self._statistics(neighbours),
+            counts,
+            occurrences=len(firsts),
+            example_spans=spans.clip(max=len(text) - 1),
+            from_model=model is not None,
+            is_complete=is_complete,
+            surprisal=self._surprisal(model),
+        )
+
+    def answer_from_saved_model(self, name: str, model: Model) -> Answer:
+        """List the predicted contexts with only the first statistic: the others need the text."""
+        contexts, _, predicted, is_complete = self._predict(model)
+        zeros = np.zeros(len(contexts), np.int64)
+        statistics = self._statistics(Neighbours(zeros, zeros, 0, 1, predicted))
+        return Answer(
+            name,
+            contexts,
+            dict(list(statistics.items())[:1]),
+            counts=None,
+            occurrences=None,
+            example_spans=np.full((len(contexts), 2), -1),
+            from_model=True,
+            is_complete=is_complete,
+            surprisal=self._surprisal(model),
+        )
+
+    def _statistics(self, neighbours: Neighbours) -> dict[str, Floats]:
+        with plugin_errors(self.plugin):
+            columns = self.plugin.figures(neighbours, **as_keywords(self.plugin_options))
+            statistics = {str(name): np.asarray(values, float) for name, values in columns.items()}
+            if {values.shape for values in statistics.values()} != {neighbours.count.shape}:
+                raise ValueError("it must give columns with one number for each neighbour")
+        return statistics
+
+    def _predict(self, model: Model) -> tuple[list[str], Integers, Floats, bool]:
+        """Return the predicted contexts as strings, followed by the result of `continuations`."""
+        history = model.lexicon.ids_of(self.string[:: self.direction])
+        if self.line_start and model.lexicon.start is not None:
+            history.insert(0, model.lexicon.start)
+        rows, probabilities, is_complete = continuations(model, history, self.width)
+        contexts = _spell(_reading_vocabulary(model, self.direction), rows, self.direction)
+        return contexts, rows, probabilities, is_complete
+
+    def _surprisal(self, model: Model | None) -> float | None:
+        if model is None or not self.line_start:
+            return None
+        start = [] if model.lexicon.start is None else [model.lexicon.start]
+        symbols = np.array(start + model.lexicon.ids_of(self.string), np.int64)
+        line = Text(model.lexicon.vocabulary, symbols, np.array([0, len(symbols)]))
+        return abs(float(safe_log(model.probabilities(line)[len(start) :]).sum())) / math.log(2)
 
 
 def positions_in(listed: Sequence[str], wanted: Sequence[str]) -> Integers:
     positions = dict(zip(listed, range(len(listed)), strict=True))
     return np.array([positions.get(string, -1) for string in wanted], np.int64)
-
-
-def _statistics(query: ContextQuery, neighbours: Neighbours) -> dict[str, Floats]:
-    with plugin_errors(query.plugin):
-        columns = query.plugin.figures(neighbours, **as_keywords(query.plugin_options))
-        statistics = {str(name): np.asarray(values, float) for name, values in columns.items()}
-        if {values.shape for values in statistics.values()} != {neighbours.count.shape}:
-            raise ValueError("it must give columns with one number for each neighbour")
-    return statistics
-
-
-def _predict(query: ContextQuery, model: Model) -> tuple[list[str], Integers, Floats, bool]:
-    """Return the predicted contexts as strings, followed by the result of `continuations`."""
-    history = model.lexicon.ids_of(query.string[:: query.direction])
-    if query.line_start and model.lexicon.start is not None:
-        history.insert(0, model.lexicon.start)
-    rows, probabilities, is_complete = continuations(model, history, query.width)
-    contexts = _spell(_reading_vocabulary(model, query.direction), rows, query.direction)
-    return contexts, rows, probabilities, is_complete
-
-
-def _surprisal(query: ContextQuery, model: Model | None) -> float | None:
-    if model is None or not query.line_start:
-        return None
-    start = [] if model.lexicon.start is None else [model.lexicon.start]
-    symbols = np.array(start + model.lexicon.ids_of(query.string), np.int64)
-    line = Text(model.lexicon.vocabulary, symbols, np.array([0, len(symbols)]))
-    return abs(float(safe_log(model.probabilities(line)[len(start) :]).sum())) / math.log(2)
 
 
 def _with_unknown(text: Text, lexicon: Lexicon) -> Text:

@@ -2,18 +2,8 @@
 
 from typing import Annotated
 
-from corpuslab.sdk import (
-    MODEL,
-    PREPARING,
-    READING,
-    FileName,
-    Parameter,
-    Result,
-    Session,
-    TextName,
-    command,
-)
-from corpuslab.sdk.options import SavedModel
+from corpuslab.sdk import MODEL, PREPARING, READING, Parameter, Result, Session, TextName, command
+from corpuslab.sdk.options import FileName, SavedModel
 from corpuslab_plugins.modelling.train import ModelSeed
 
 String = Annotated[str | None, "The string to look up."]

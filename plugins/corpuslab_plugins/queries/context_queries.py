@@ -12,28 +12,15 @@ from corpuslab.models.model import Model
 from corpuslab.models.training import estimate
 from corpuslab.runtime.errors import UsageError
 from corpuslab.runtime.memo import cached
-from corpuslab.sdk import MODEL, FileName, Result, Session, TextName
+from corpuslab.sdk import MODEL, FileName, Result, Session, TextName, results
 from corpuslab.sdk.options import DEFAULT_MODEL
-from corpuslab.sdk.results import (
-    Layout,
-    Table,
-    format_number,
-    join_with_and,
-    method_phrase,
-    quantity,
-    quoted,
-)
+from corpuslab.sdk.results import Layout, Table, method_phrase, quantity, quoted
 from corpuslab.sdk.texts import Corpus, Input
 from corpuslab.sdk.training import Trainer, train_or_load
 from corpuslab.texts.search import query_symbols
 from corpuslab.texts.text import Text
 from corpuslab_plugins.modelling.messages import query_warnings
-from corpuslab_plugins.queries.answers import (
-    Answer,
-    ContextQuery,
-    answer_from_saved_model,
-    answer_from_text,
-)
+from corpuslab_plugins.queries.answers import Answer, ContextQuery
 from corpuslab_plugins.queries.neighbours import NeighbourIndex
 from corpuslab_plugins.queries.tables import context_table, explanation_table
 
@@ -85,9 +72,15 @@ def run_query(
                 "A saved model can only predict what comes after a string, without --against. "
                 "Give the text in place of --from."
             )
-        session.warn(*_saved_model_warnings(query, saved.trained.model))
-        answers = [answer_from_saved_model(query, saved.trained.model)]
-        return _result(session, query, [saved.name], answers, settings | saved.settings)
+        session.warn(*query_warnings(symbols, saved.trained.model))
+        if len(symbols) + 1 < saved.trained.model.order and not line_start:
+            session.warn(
+                "The string is shorter than the model's context, so this comes from its lower "
+                "orders, which in Kneser-Ney are not frequencies. Give a longer string, or the "
+                "text itself."
+            )
+        answer = query.answer_from_saved_model(saved.name, saved.trained.model)
+        return _result(session, query, [answer], settings | saved.settings)
 
     if trainer:
         if not line_start:
@@ -95,21 +88,21 @@ def run_query(
             order = min(trainer.method.order, len(symbols) + 1)
             trainer.method = replace(trainer.method, order=order)
         settings |= trainer.settings
-    names, answers, corpora, explanation = [], [], [], None
+    answers: list[Answer] = []
+    corpora, explanation = [], None
     for source in map(session.texts.find, [text, against] if against else [text]):
         is_first = not answers
         corpus = session.texts.read(source, with_offsets=is_first)
         counts, model = _fit(session, source, corpus, query, trainer) if trainer else (None, None)
         key = partial(session.texts.identity, source)
         index = cached("neighbours", key, partial(NeighbourIndex, corpus.text))
-        answer = answer_from_text(query, index, model)
-        session.warn(*_text_warnings(query, source.name, answer, model))
+        answer = query.answer_from_text(source.name, index, model)
+        session.warn(*(query_warnings(symbols, model) if model else _frequency_warnings(answer)))
         if explain and trainer and counts and is_first:
             explanation = explanation_table(query, answer, counts, trainer.method)
-        names.append(source.name)
         answers.append(answer)
         corpora.append(corpus)
-    return _result(session, query, names, answers, settings, corpora[0], explanation)
+    return _result(session, query, answers, settings, corpora[0], explanation)
 
 
 def _fit(
@@ -129,41 +122,25 @@ def _fit(
     return cached("model", lambda: (session.texts.identity(source), variant), train)
 
 
-def _text_warnings(
-    query: ContextQuery, name: str, answer: Answer, model: Model | None
-) -> list[str]:
-    if model:
-        return query_warnings(query.string, model)
+def _frequency_warnings(answer: Answer) -> list[str]:
     if not answer.occurrences:
-        return [
-            f"The string does not occur in {name}. For an estimate, use --model {DEFAULT_MODEL}."
-        ]
+        remedy = f"For an estimate, use --model {DEFAULT_MODEL}."
+        return [f"The string does not occur in {answer.name}. {remedy}"]
     if answer.occurrences < _FEW_OCCURRENCES:
         times = quantity(answer.occurrences, "time")
-        return [f"{name} has the string only {times}, so the probabilities are rough."]
+        return [f"{answer.name} has the string only {times}, so the probabilities are rough."]
     return []
-
-
-def _saved_model_warnings(query: ContextQuery, model: Model) -> list[str]:
-    warnings = query_warnings(query.string, model)
-    if len(query.string) + 1 < model.order and not query.line_start:
-        warnings.append(
-            "The string is shorter than the model's context, so this comes from its lower orders, "
-            "which in Kneser-Ney are not frequencies. Give a longer string, or the text itself."
-        )
-    return warnings
 
 
 def _result(
     session: Session,
     query: ContextQuery,
-    names: Sequence[str],
     answers: Sequence[Answer],
     settings: Mapping[str, Any],
     corpus: Corpus | None = None,
     explanation: Table | None = None,
 ) -> Result:
-    """Build the result. A second name and answer are those of --against."""
+    """Build the result. A second answer is that of --against."""
     unit, side = session.unit, query.plugin.side
     answer, against = answers[0], answers[1] if answers[1:] else None
     symbols = ["<s>", *query.string] if query.line_start else query.string
@@ -173,14 +150,14 @@ def _result(
 
     sentences = []
     frequencies = [
-        f"{quantity(each.occurrences, 'time')} in {name}"
-        for name, each in zip(names, answers, strict=True)
+        f"{quantity(each.occurrences, 'time')} in {each.name}"
+        for each in answers
         if each.occurrences is not None
     ]
     if frequencies:
         sentences.append(f"{string} occurs {' and '.join(frequencies)}.")
     if likeliest := _top_contexts(table, answer.ranked_by, unit):
-        opening = f"In {names[0]}, likeliest" if against else "Likeliest"
+        opening = f"In {answer.name}, likeliest" if against else "Likeliest"
         opening += f" {side} {'it' if frequencies else string}"
         if settings["model"]:
             opening += f" under the {method_phrase(settings['model'], settings['order'])}"
@@ -189,8 +166,10 @@ def _result(
     on_screen = {column.name for column in table.columns if column.on_screen}
     column_notes = [note for name, note in _COLUMN_NOTES.items() if name in on_screen]
     notes = [" ".join(column_notes)] if column_notes and answer.contexts else []
+    summary = {"occurrences": answer.occurrences}
     if against:
-        notes.append(f"B is {names[1]}.")
+        notes.append(f"B is {against.name}.")
+        summary["occurrences_against"] = against.occurrences
     if not answer.is_complete:
         notes.append("There are too many contexts to list, so only the likeliest are shown.")
     tables = {"contexts": table}
@@ -200,9 +179,6 @@ def _result(
             "At each order, probability = kept + backoff × lower; a back-off model uses only one "
             "of the two terms."
         )
-    summary = {"occurrences": answer.occurrences}
-    if against:
-        summary["occurrences_against"] = against.occurrences
     meanings = {"surprisal": "of the string under the model, in bits"}
     return session.result(
         " ".join(sentences) or "The model allows nothing there.",
@@ -215,6 +191,6 @@ def _result(
 
 def _top_contexts(table: Table, ranked_by: str, unit: str) -> str:
     cells = table.cells(3)
-    show = "{:.1%}".format if ranked_by == "probability" else format_number
+    show = "{:.1%}".format if ranked_by == "probability" else results.format_number
     pairs = zip(cells["context"], cells[ranked_by], strict=True)
-    return join_with_and([f"{quoted([text], unit)} ({show(n)})" for text, n in pairs if n])
+    return results.join_with_and([f"{quoted([text], unit)} ({show(n)})" for text, n in pairs if n])
