@@ -9,18 +9,13 @@ from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.sdk import READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import Seed
 from corpuslab.sdk.results import method_phrase
-from corpuslab_plugins.stylometry.distances import (
-    DEFAULT_DISTANCE,
-    WORDS_IF_SPACED,
-    Culling,
-    FeatureOrder,
-    Works,
-)
+from corpuslab_plugins.stylometry import distances
+from corpuslab_plugins.stylometry.distances import DEFAULT_DISTANCE, Culling, FeatureOrder, Works
 
 _MAX_FEATURES = 2000
 
 
-@command(READING, WORDS_IF_SPACED)
+@command(READING, distances.WORDS_IF_SPACED)
 def attribute(
     session: Session,
     texts: Works = (),
@@ -65,12 +60,8 @@ def attribute(
     """
     from corpuslab.sdk.training import method_of
     from corpuslab_plugins.modelling.messages import check_probability
-    from corpuslab_plugins.stylometry import works
-    from corpuslab_plugins.stylometry.attribution_result import (
-        Attribution,
-        attribution_warnings,
-        build_result,
-    )
+    from corpuslab_plugins.stylometry import attribution_result, works
+    from corpuslab_plugins.stylometry.attribution_result import Attribution, build_result
     from corpuslab_plugins.stylometry.classifiers import DeltaClassifier, ModelClassifier
     from corpuslab_plugins.stylometry.distance_matrix import DistanceSettings
     from corpuslab_plugins.stylometry.features import DEFAULT_ORDERS, FeatureTable
@@ -102,11 +93,11 @@ def attribute(
             if model:  # A distance needs only the counts.
                 prepared.append(text)
         totals.append(len(all_works))
-    known_count = totals[0]
-    authors = works.group_by_author(all_works[:known_count])
-    labelled = [index for index in range(known_count) if all_works[index].author]
-    anonymous = [index for index in range(known_count) if all_works[index].author is None]
-    unknown = list(range(known_count, len(all_works))) if texts else anonymous
+    known_works = all_works[: totals[0]]
+    authors = works.group_by_author(known_works)
+    labelled = [index for index, work in enumerate(known_works) if work.author]
+    anonymous = [index for index, work in enumerate(known_works) if work.author is None]
+    unknown = list(range(len(known_works), len(all_works))) if texts else anonymous
     if texts and not unknown:
         raise InputError(
             "None of the texts to attribute has anything left once it is prepared. "
@@ -138,6 +129,6 @@ def attribute(
         author = all_works[index].author
         attributions.append(Attribution(name, author, list(authors), classification))
     session.warn(*works.short_text_warnings(names, [table.sizes[i] for i in indexes], unit))
-    session.warn(*attribution_warnings(authors, unknown_works, all_works[:known_count], open_set))
+    session.warn(*attribution_result.warnings_for(authors, unknown_works, known_works, open_set))
     held_out = attributions[len(unknown) :]
     return build_result(session, attributions[: len(unknown)], held_out, phrase, settings)

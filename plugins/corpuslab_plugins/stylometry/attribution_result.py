@@ -16,11 +16,6 @@ _NOBODY = "none of these"
 _AGREEMENT_THRESHOLD = 2 / 3  # With --open-set, the nearest author must win more rounds than this.
 _MIN_IMPOSTORS = 10
 _TEXT = Column("text", "text")
-_CANDIDATE_COLUMNS = (
-    Column("rank", "integer"),
-    Column("author", "text"),
-    Column("distance", "number"),
-)
 _RATE_COLUMNS = (
     Column("per_1000", "number", "text", decimals=2),
     Column("per_1000_nearest", "number", "nearest", decimals=2),
@@ -100,7 +95,7 @@ def build_result(
     )
 
 
-def attribution_warnings(
+def warnings_for(
     authors: Mapping[str, Integers],
     unknown: Sequence[WorkInfo],
     known: Sequence[WorkInfo],
@@ -136,16 +131,14 @@ def _tables(texts: Sequence[Attribution], unit: str, open_set: bool) -> dict[str
         Column("runner_up", "text", "runner-up", on_screen=not open_set),
         Column("agreement", "share", on_screen=open_set),
     )
+    ranks = _TEXT, Column("rank", "integer"), Column("author", "text"), Column("distance", "number")
     candidates = [
         {"text": text.name, "rank": rank, "author": author, "distance": distance}
         for text in texts
         for rank, (distance, author) in enumerate(text.ranking, 1)
     ]
+    rates = _TEXT, ngram_column("feature", unit), *_RATE_COLUMNS
     features = [{"text": text.name, **row} for text in texts for row in text.key_features]
-    ranks, rates = (
-        (_TEXT, *_CANDIDATE_COLUMNS),
-        (_TEXT, ngram_column("feature", unit), *_RATE_COLUMNS),
-    )
     return {
         "attributions": Table.from_rows("Attributions", columns, [text.row() for text in texts]),
         "authors": Table.from_rows("The candidates", ranks, candidates, ranking=True),

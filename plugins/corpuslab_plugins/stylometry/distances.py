@@ -52,32 +52,27 @@ def distances(
         >>> nearest["a"], nearest["b"]
         ('harbour.txt', 'essay.txt')
     """
+    from corpuslab_plugins.stylometry import works
     from corpuslab_plugins.stylometry.distance_matrix import DistanceMatrix, DistanceSettings
     from corpuslab_plugins.stylometry.features import DEFAULT_ORDERS, FeatureTable
-    from corpuslab_plugins.stylometry.works import (
-        choose_unit,
-        distinct_names,
-        read_works,
-        short_text_warnings,
-    )
 
     measure = DistanceSettings(*session.plugins.choose(Distance, distance), features, culling)
     if not (sources := list(map(session.texts.find, texts))):
         raise UsageError("distances needs two or more texts, or a folder of them.")
-    choose_unit(session.texts, sources)
-    unit, works = session.unit, []
+    works.choose_unit(session.texts, sources)
+    unit, all_works = session.unit, []
     table = FeatureTable(order or DEFAULT_ORDERS[unit])
-    for work, text in read_works(session, sources, table.order):
-        works.append(work)
+    for work, text in works.read_works(session, sources, table.order):
+        all_works.append(work)
         table.add(text)
-    if len(works) < 2:
+    if len(all_works) < 2:
         raise InputError(
             "distances needs two or more texts that are not empty. Name another, or a folder."
         )
-    names = distinct_names(works)
-    matrix = DistanceMatrix(table, measure, names, [work.author for work in works], seed)
+    names = works.distinct_names(all_works)
+    matrix = DistanceMatrix(table, measure, names, [work.author for work in all_works], seed)
     rows = matrix.rows()
-    session.warn(*short_text_warnings(names, table.sizes, unit))
+    session.warn(*works.short_text_warnings(names, table.sizes, unit))
     if len(names) == 2 and measure.distance.uses_z:
         session.warn(
             "The z-scores of only two texts are always equally far apart, so their Delta means "
