@@ -11,14 +11,8 @@ def corpuslab_divergences() -> list[Divergence]:
 
 @hookimpl
 def corpuslab_keyness_scores() -> list[Keyness]:
-    return load(
-        __name__,
-        "log_likelihood.KEYNESS",
-        "log_ratio.KEYNESS",
-        "log_odds.KEYNESS",
-        "jensen_shannon.KEYNESS",
-        "zeta.KEYNESS",
-    )
+    modules = "log_likelihood", "log_ratio", "log_odds", "jensen_shannon", "zeta"
+    return load(__name__, *(f"{module}.KEYNESS" for module in modules))
 
 
 @hookimpl

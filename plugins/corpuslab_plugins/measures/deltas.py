@@ -35,20 +35,11 @@ def cosine(a: Profiles, b: Profiles) -> Floats:
 
 
 DISTANCES = [
-    Distance(
-        name="cosine",
-        summary="Cosine Delta: the most reliable for authorship.",
-        between=cosine,
-        uses_z=True,
-    ),
-    Distance(name="burrows", summary="Burrows's Delta: the classic.", between=burrows, uses_z=True),
-    Distance(
-        name="eder",
-        summary="Eder's Delta: favours the most frequent features.",
-        between=eder,
-        uses_z=True,
-    ),
-    Distance(
-        name="argamon", summary="Argamon's Delta: the Euclidean form.", between=argamon, uses_z=True
-    ),
+    Distance(name=name, summary=summary, between=between, uses_z=True)
+    for name, between, summary in (
+        ("cosine", cosine, "Cosine Delta: the most reliable for authorship."),
+        ("burrows", burrows, "Burrows's Delta: the classic."),
+        ("eder", eder, "Eder's Delta: favours the most frequent features."),
+        ("argamon", argamon, "Argamon's Delta: the Euclidean form."),
+    )
 ]

@@ -4,14 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from corpuslab.hookspecs import (
-    UNSPACED_LETTER,
-    WORD_CHARACTER,
-    Characters,
-    InputError,
-    Tokenizer,
-    Words,
-)
+from corpuslab import InputError
+from corpuslab.hookspecs import UNSPACED_LETTER, WORD_CHARACTER, Characters, Tokenizer, Words
 
 if TYPE_CHECKING:
     import numpy as np
