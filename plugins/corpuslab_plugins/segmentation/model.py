@@ -14,8 +14,8 @@ from corpuslab.models import container
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Flags, Integers, following, look_up, previous, run_starts
 from corpuslab.runtime.errors import InputError
+from corpuslab.sdk.texts import Corpus
 from corpuslab.texts.recipe import Recipe
-from corpuslab.texts.text import Text
 from corpuslab.texts.tokens import matching
 from corpuslab_plugins.tokenizers.spaced import INNER_MARK
 
@@ -24,6 +24,7 @@ from corpuslab_plugins.tokenizers.spaced import INNER_MARK
 class Spaceless:
     """A segmenter's input, with the arrays that map its positions back to the text."""
 
+    corpus: Corpus
     unsplit: Unsplit
     alphabet: list[str]  # the symbols numbered 1, 2...
     places: Integers  # for each position, its position in the prepared text
@@ -42,16 +43,15 @@ class Spaceless:
 
 
 def remove_spaces(
-    text: Text, alphabet: Sequence[str] = (), *, raw: bool, keep_boundaries: bool = True
+    corpus: Corpus, alphabet: Sequence[str], *, raw: bool, keep_boundaries: bool = True
 ) -> Spaceless:
     """Remove a text's spaces. Unless `raw`, each punctuation mark becomes a word of its own.
 
     The symbols of `alphabet` keep their numbers. With `keep_boundaries`, spaces are known cuts.
     """
-    symbols = text.vocabulary.symbols
-    letters = list(
-        dict.fromkeys([*alphabet, *(symbol for symbol in symbols if not symbol.isspace())])
-    )
+    text, symbols = corpus.text, corpus.spellings
+    visible = [symbol for symbol in symbols if not symbol.isspace()]
+    letters = list(dict.fromkeys([*alphabet, *visible]))
     numbers = {symbol: number for number, symbol in enumerate(letters, 1)}
     ids = look_up(np.array([numbers.get(symbol, -1) for symbol in symbols], np.int32), text.symbols)
     places = np.insert(np.arange(len(text)), text.line_offsets, 0)
@@ -67,7 +67,7 @@ def remove_spaces(
     kept[kept] = (ids[kept] > 0) | ~previous(ids[kept] == 0)  # A raw line may be all spaces.
     in_word, spaces = in_word[kept], np.append(spaces[kept], True)
     known = np.append(~(in_word & previous(in_word)), True) | (spaces & keep_boundaries)
-    return Spaceless(Unsplit(ids[kept], known), letters, places[kept], spaces, in_word)
+    return Spaceless(corpus, Unsplit(ids[kept], known), letters, places[kept], spaces, in_word)
 
 
 _BATCH = 2**19  # symbols segmented at once

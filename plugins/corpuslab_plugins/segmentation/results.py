@@ -17,35 +17,35 @@ from corpuslab.sdk.results import (
     example_cells,
     quantity,
 )
-from corpuslab.sdk.texts import Corpus
 from corpuslab_plugins.modelling import messages
 from corpuslab_plugins.segmentation.model import SegmentationModel, Spaceless
 
 Score = dict[str, str | int | float | None]
 
 
-def check_same_text(
-    names: tuple[str, str], corpora: tuple[Corpus, Corpus], texts: tuple[Spaceless, Spaceless]
-) -> None:
-    """Refuse a gold text, the second of each pair, that differs in more than spaces and lines."""
-    positions = [np.flatnonzero(text.unsplit.ids) for text in texts]
-    symbols, gold = (text.unsplit.ids[at] for text, at in zip(texts, positions, strict=True))
-    shared = min(len(symbols), len(gold))
-    differences = np.flatnonzero(symbols[:shared] != gold[:shared])
-    if len(symbols) != len(gold) or len(differences):
-        first, places = differences[0] if len(differences) else shared, []
-        for name, corpus, text, at in zip(names, corpora, texts, positions, strict=True):
-            where = text.places[at[first : first + 1]]
-            passages = corpus.passages(where, where, 8) if len(where) else []
-            quotations = [f"{p.file} line {p.line} has “{p.text}”" for p in passages]
-            places += quotations or [f"{name} ends"]
+def check_same_text(text: Spaceless, gold: Spaceless) -> None:
+    """Refuse a gold text that differs from the text in more than spaces and lines."""
+    symbols, gold_symbols = (each.unsplit.ids[each.unsplit.ids > 0] for each in (text, gold))
+    if not np.array_equal(symbols, gold_symbols):
+        shared = min(len(symbols), len(gold_symbols))
+        differences = np.flatnonzero(symbols[:shared] != gold_symbols[:shared])
+        first = differences[0] if len(differences) else shared
         raise InputError(
-            f"--gold must be the same text apart from its spaces, yet {' where '.join(places)}. "
-            "Mend that, or give the gold file as the text too."
+            f"--gold must be the same text apart from its spaces, yet {_quote(text, first)} where "
+            f"{_quote(gold, first)}. Mend that, or give the gold file as the text too."
         )
-    is_line_end = texts[1].unsplit.ids == 0
-    if not (texts[1].spaces[1:-1] & (is_line_end[1:] == is_line_end[:-1])).any():
-        raise InputError(f"{names[1]} has no spaces. --gold takes the text split into its words.")
+    name, is_line_end = gold.corpus.name, gold.unsplit.ids == 0
+    if not (gold.spaces[1:-1] & (is_line_end[1:] == is_line_end[:-1])).any():
+        raise InputError(f"{name} has no spaces. --gold takes the text split into its words.")
+
+
+def _quote(text: Spaceless, index: int) -> str:
+    """Quote the text around a character, counted without spaces and line ends."""
+    place = text.places[text.unsplit.ids > 0][index : index + 1]
+    if not len(place):
+        return f"{text.corpus.name} ends"
+    [passage] = text.corpus.passages(place, place, 8)
+    return f"{passage.file} line {passage.line} has “{passage.text}”"
 
 
 def gold_scores(text: Spaceless, cuts: Flags, gold: Spaceless) -> list[Score]:
@@ -96,8 +96,8 @@ _SCORE_COLUMNS = (
 )
 
 
-def training_warnings(name: str, text: Spaceless) -> list[str]:
-    size, warnings = int(text.in_word.sum()), []
+def training_warnings(text: Spaceless) -> list[str]:
+    name, size, warnings = text.corpus.name, int(text.in_word.sum()), []
     if size < _FEW_CHARACTERS:
         warnings.append(
             f"{name} has only {quantity(size, 'letter')}. Words are found by repetition, so "
@@ -114,20 +114,17 @@ def training_warnings(name: str, text: Spaceless) -> list[str]:
 
 def build_result(
     session: Session,
-    name: str,
-    corpus: Corpus,
     text: Spaceless,
     cuts: Flags,
     learnt: SegmentationModel,
     gold: Spaceless | None,
 ) -> Result:
-    words, tokens = _lexicon_table(corpus, text, cuts)
+    words, tokens = _lexicon_table(text, cuts)
     lines = {"text": text.lines(cuts)}
     tables = {"lines": Table.from_cells("Split into words", (Column("text", "text"),), lines)}
     summary: dict[str, Any] = dict.fromkeys(_MEANINGS) | {"tokens": tokens, "types": words.length}
-    sentence = (
-        f"{name} was split into {quantity(tokens, 'word')}, {words.length:,} of them distinct"
-    )
+    name, size = text.corpus.name, quantity(tokens, "word")
+    sentence = f"{name} was split into {size}, {words.length:,} of them distinct"
     if gold:
         rows = gold_scores(text, cuts, gold)
         summary |= {f"{row['measure']}_f": row["f"] for row in rows}
@@ -150,7 +147,7 @@ def build_result(
     )
 
 
-def _lexicon_table(corpus: Corpus, text: Spaceless, cuts: Flags) -> tuple[Table, int]:
+def _lexicon_table(text: Spaceless, cuts: Flags) -> tuple[Table, int]:
     edges = np.flatnonzero(cuts)
     is_word = text.in_word[edges[:-1]]
     starts, stops = edges[:-1][is_word], edges[1:][is_word]
@@ -161,9 +158,9 @@ def _lexicon_table(corpus: Corpus, text: Spaceless, cuts: Flags) -> tuple[Table,
 
     def fetch(limit: int) -> Cells:
         rows, words = top_k(np.arange(len(types)), counts, lambda at: [types[i] for i in at], limit)
-        passages = corpus.passages(
-            text.places[starts[first[rows]]], text.places[stops[first[rows]] - 1]
-        )
+        examples = first[rows]
+        firsts, lasts = text.places[starts[examples]], text.places[stops[examples] - 1]
+        passages = text.corpus.passages(firsts, lasts)
         return {"word": words, "count": counts[rows].tolist(), **example_cells(passages)}
 
     columns = (Column("word", "text"), Column("count", "integer"), *EXAMPLE_COLUMNS)

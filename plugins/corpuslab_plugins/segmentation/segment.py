@@ -3,28 +3,20 @@
 from dataclasses import replace
 from typing import Annotated
 
+from corpuslab import sdk
 from corpuslab.hookspecs import Segmenter
 from corpuslab.hookspecs.registry import plugin_errors
 from corpuslab.runtime import memory
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.runtime.options import as_keywords
-from corpuslab.sdk import (
-    PREPARING,
-    READING,
-    FileName,
-    Parameter,
-    Result,
-    Session,
-    TextName,
-    command,
-)
+from corpuslab.sdk import FileName, Parameter, Result, Session, TextName
 from corpuslab_plugins.modelling.train import ModelSeed
 
 _DEFAULT_SEGMENTER = "nested-pitman-yor"
 _BYTES_PER_SYMBOL = 900  # the sampler's memory
 
 
-@command(READING, PREPARING.changed("tokenizer", hidden=True))
+@sdk.command(sdk.READING, sdk.PREPARING.changed("tokenizer", hidden=True))
 def segment(
     session: Session,
     text: TextName,
@@ -53,8 +45,6 @@ def segment(
     from corpuslab.sdk.training import stored_inputs, stored_recipe, use_stored_recipe
     from corpuslab_plugins.modelling.messages import HIGH_OOV_RATE
     from corpuslab_plugins.segmentation import model, results
-    from corpuslab_plugins.segmentation.model import remove_spaces
-    from corpuslab_plugins.segmentation.results import check_same_text
 
     texts, learnt, gold_text = session.texts, None, None
     if session.unit == "word":
@@ -74,20 +64,20 @@ def segment(
     target = None if save is None else SaveTarget(session, save)
     corpus, inputs = texts.read(source, with_offsets=True), stored_inputs(session)
     alphabet = learnt.alphabet if learnt else ()
-    unspaced = remove_spaces(
-        corpus.text, alphabet, raw=texts.recipe.raw, keep_boundaries=not gold_source
+    unspaced = model.remove_spaces(
+        corpus, alphabet, raw=texts.recipe.raw, keep_boundaries=not gold_source
     )
     if not unspaced.in_word.any():
         raise InputError(f"{source.name} has no letters, and so no words. Give another text.")
     if gold_source:
         with_spaces = replace(texts.recipe, no_spaces=False)
         split = texts.read(gold_source, with_offsets=True, recipe=with_spaces)
-        gold_text = remove_spaces(split.text, unspaced.alphabet, raw=True)
-        check_same_text((source.name, gold_source.name), (corpus, split), (unspaced, gold_text))
+        gold_text = model.remove_spaces(split, unspaced.alphabet, raw=True)
+        results.check_same_text(unspaced, gold_text)
 
     length = len(unspaced.in_word)
     if learnt is None:
-        session.warn(*results.training_warnings(source.name, unspaced))
+        session.warn(*results.training_warnings(unspaced))
         remedy = "Learn from a part of it with --save, then split the whole with --from."
         memory.require(_BYTES_PER_SYMBOL * length, f"Learning from {source.name}", remedy)
         chain = GibbsChain(seed, stoppable=True)
@@ -111,4 +101,4 @@ def segment(
         with target.writing() as stream:
             model.write(learnt, stream)
     cuts = model.find_cuts(method, learnt, unspaced.unsplit)
-    return results.build_result(session, source.name, corpus, unspaced, cuts, learnt, gold_text)
+    return results.build_result(session, unspaced, cuts, learnt, gold_text)
