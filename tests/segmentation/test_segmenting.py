@@ -13,14 +13,10 @@ import pytest
 
 import corpuslab
 from corpuslab.hookspecs import Unsplit
-from corpuslab_plugins.pitman_yor.franchise import kept_share, passed_share, probability
-from corpuslab_plugins.segmentation.nested_pitman_yor import lattice
+from corpuslab_plugins.pitman_yor.seating import kept_share, passed_share, probability
+from corpuslab_plugins.segmentation.nested_pitman_yor import forward_backward, spelling
 from corpuslab_plugins.segmentation.nested_pitman_yor.sampler import Sampler, freeze, thaw
-from corpuslab_plugins.segmentation.nested_pitman_yor.spelling import (
-    ngram_lengths,
-    spelling_probability,
-)
-from corpuslab_plugins.segmentation.nested_pitman_yor.words import pair_dish, slot_at
+from corpuslab_plugins.segmentation.nested_pitman_yor.word_model import pair_dish, slot_at
 
 QUICK = {"set": {"sweeps": 30}}
 LONGEST = 4
@@ -40,7 +36,7 @@ def sampler_of(text, order):
     return sampler
 
 
-def enumerated(words, spelling, start, stop):
+def enumerated(words, start, stop):
     """The probability of each way to cut one line, word by word, with its end."""
     found, franchise = {}, words.franchise
     for flags in product((False, True), repeat=stop - start - 1):
@@ -50,7 +46,7 @@ def enumerated(words, spelling, start, stop):
             found[tuple(inner)] = 1
             for (h, i), (_, j) in pairwise(pairwise(edges)):
                 before, word = slot_at(words, i, i - h), slot_at(words, j, j - i)
-                alone = probability(franchise, word, spelling_probability(spelling, i, j - i))
+                alone = probability(franchise, word, spelling.probability(words.spelling, i, j - i))
                 if before:
                     alone *= passed_share(franchise, before)
                     alone += kept_share(franchise, pair_dish(words, before, word))
@@ -64,23 +60,27 @@ TEXT = unsplit("|abcabbacab|abab|cabcab|bacab|abc|abcbba|")
 @pytest.mark.parametrize("order", [1, 2, 3])
 def test_the_lattice_equals_enumeration(order):
     sampler, draws = sampler_of(TEXT, order), np.random.default_rng(0)
-    words, spelling = sampler.words, sampler.spelling
+    words = sampler.words
     words.franchise.levels["strength"] = 30  # so that no one way has nearly all the probability
-    exact, rows = enumerated(words, spelling, 1, 11), lattice.empty_lattice(12, spelling)
-    stretch, cuts, seen = lattice.Stretch(0, 1, 2, 10, 11, 12), sampler.cuts.copy(), Counter()
-    total = lattice.filter_forward(rows, words, spelling, stretch, False)
+    exact, rows = enumerated(words, 1, 11), forward_backward.empty_lattice(12, words.spelling)
+    stretch, cuts, seen = (
+        forward_backward.Stretch(0, 1, 2, 10, 11, 12),
+        sampler.cuts.copy(),
+        Counter(),
+    )
+    total = forward_backward.filter_forward(rows, words, stretch, False)
     assert total == pytest.approx(math.log(sum(exact.values())), rel=1e-12)
     for _ in range(4000):
-        lattice.cut_backward(rows, words, stretch, cuts, False, draws)
+        forward_backward.cut_backward(rows, words, stretch, cuts, False, draws)
         seen[tuple(np.flatnonzero(cuts[2:11]) + 2)] += 1 / 4000
     assert all(abs(seen[way] - exact[way] / math.exp(total)) < 0.03 for way in exact)
     assert set(seen) <= set(exact)
-    best = lattice.best_cuts(words, spelling, TEXT.ids)
+    best = forward_backward.best_cuts(words, TEXT.ids)
     assert exact[tuple(np.flatnonzero(best[2:11]) + 2)] == pytest.approx(max(exact.values()))
 
-    window = lattice.Stretch(0, 1, 4, 8, 11, 12)
+    window = forward_backward.Stretch(0, 1, 4, 8, 11, 12)
     inside = sum(p for way, p in exact.items() if all(4 <= cut <= 8 for cut in way))
-    total = lattice.filter_forward(rows, words, spelling, window, False)
+    total = forward_backward.filter_forward(rows, words, window, False)
     assert total == pytest.approx(math.log(inside), rel=1e-12)
 
 
@@ -92,13 +92,13 @@ def test_the_lengths_of_the_spelling_model_equal_enumeration(order):
     lengths = np.array(list(map(len, strings)))
     symbols = np.array([0, *(symbol for each in strings for symbol in each), 0], np.int32)
     learnt = freeze(sampler, TEXT.ids)
-    _, spelling = thaw(learnt, Unsplit(symbols, np.ones(len(symbols) + 1, bool)))
+    words = thaw(learnt, Unsplit(symbols, np.ones(len(symbols) + 1, bool)))
     starts = len(learnt["symbols"]) + 1 + np.cumsum(lengths) - lengths
     corrected = np.bincount(
-        lengths, list(map(spelling_probability, [spelling] * len(starts), starts, lengths))
+        lengths, list(map(spelling.probability, [words.spelling] * len(starts), starts, lengths))
     )
     plain = corrected[1:] / learnt["length_weights"][1:4]
-    assert plain == pytest.approx(ngram_lengths(sampler.spelling)[1:4], rel=1e-9)
+    assert plain == pytest.approx(spelling.ngram_lengths(sampler.words.spelling)[1:4], rel=1e-9)
     poisson = np.array([(sampler.mean_length - 1) ** k / math.factorial(k) for k in range(LONGEST)])
     assert corrected[1:] == pytest.approx(poisson[:3] / poisson.sum(), rel=1e-9)
 
@@ -115,10 +115,10 @@ def test_the_counts_are_always_those_of_the_cuts():
     pairs = {(words[i], words[j]): n for (i, j), n in zip(learnt["pairs"], counts, strict=True)}
     assert pairs == Counter(pairwise(tokens))
     assert np.count_nonzero(sampler.words.slots) == len(set(tokens))
-    assert sampler.spelling.lengths.sum() == learnt["word_counts"][: len(words), 1].sum()
+    assert sampler.words.spelling.lengths.sum() == learnt["word_counts"][: len(words), 1].sum()
     assert (sampler.cuts >= text.known).all()
-    direct = lattice.best_cuts(sampler.words, sampler.spelling, text.ids)
-    assert (lattice.best_cuts(*thaw(learnt, text), text.ids) == direct).all()
+    direct = forward_backward.best_cuts(sampler.words, text.ids)
+    assert (forward_backward.best_cuts(thaw(learnt, text), text.ids) == direct).all()
 
 
 def planted(lines, words=6, seed=0):

@@ -20,9 +20,8 @@ from corpuslab.models.mcmc import has_settled
 from corpuslab.runtime import progress
 from corpuslab.texts.preparation import prepare
 from corpuslab.texts.recipe import Recipe
-from corpuslab_plugins.pitman_yor import franchise as restaurant
-from corpuslab_plugins.pitman_yor import gibbs, hyperparameters
-from corpuslab_plugins.pitman_yor.gibbs import LatentOrders, NgramTree
+from corpuslab_plugins.pitman_yor import gibbs, hyperparameters, seating
+from corpuslab_plugins.pitman_yor.gibbs import NgramTree
 
 
 def tree_of(text, order, boundaries="both"):
@@ -44,15 +43,15 @@ def table_sizes(franchise, dish):
 def test_the_seating_holds_together_under_any_adds_and_removes(steps):
     # Dishes 0 and 1 are in the root, 2 and 3 in one child, and 4 and 5 in a grandchild.
     parents, restaurants = np.array([-1, -1, 0, 1, 2, 3]), np.array([0, 0, 1, 1, 2, 2])
-    franchise = restaurant.empty_franchise(parents, restaurants, np.arange(3), 400)
+    franchise = seating.empty_franchise(parents, restaurants, np.arange(3), 400)
     own, from_base, draws = Counter(), 0, np.random.default_rng(0)
     for dish, adding in steps:
         if adding or not own[dish]:
-            p = restaurant.probability(franchise, dish, 0.5)
-            from_base += restaurant.seat(franchise, dish, p, draws)
+            p = seating.probability(franchise, dish, 0.5)
+            from_base += seating.seat(franchise, dish, p, draws)
             own[dish] += 1
         else:
-            from_base -= restaurant.unseat(franchise, dish, draws)
+            from_base -= seating.unseat(franchise, dish, draws)
             own[dish] -= 1
     sizes = [table_sizes(franchise, dish) for dish in range(6)] + [[], []]
     for dish, ngram in enumerate(franchise.dishes):
@@ -63,7 +62,7 @@ def test_the_seating_holds_together_under_any_adds_and_removes(steps):
     for room, counts in enumerate(franchise.restaurants):
         both = sizes[2 * room] + sizes[2 * room + 1]
         assert (counts["customers"], counts["tables"]) == (sum(both), len(both))
-        total = sum(restaurant.probability(franchise, 2 * room + i, 0.5) for i in (0, 1))
+        total = sum(seating.probability(franchise, 2 * room + i, 0.5) for i in (0, 1))
         assert total == pytest.approx(1)
 
 
@@ -114,19 +113,19 @@ def test_context_lengths_follow_the_exact_posterior():
             weight = seating_weight([(a, upper), (b, b)], 0.5, 1)
             weight *= seating_weight([(3 - a + upper, lower), (1, 1)], 0.5, 1) / 3 ** (lower + 1)
             exact[a, b] += prior * weight
-    orders, seen = LatentOrders(tree, 2.0, 1.0, np.random.default_rng(2)), Counter()
+    orders, draws, seen = gibbs.first_orders(tree, 2.0, 1.0), np.random.default_rng(2), Counter()
     for _ in range(20_000):
-        orders.reseat()
+        gibbs.reseat_with_lengths(tree.franchise, orders, tree.base, draws)
         seen[orders.lengths[1] + orders.lengths[2], orders.lengths[3]] += 1 / 20_000
     for state, weight in exact.items():
         assert seen[state] == pytest.approx(weight / sum(exact.values()), abs=0.015)
 
 
 def test_discount_and_strength_follow_the_exact_posterior():
-    franchise = restaurant.empty_franchise(np.full(6, -1), np.zeros(6, int), np.zeros(1, int), 9)
+    franchise = seating.empty_franchise(np.full(6, -1), np.zeros(6, int), np.zeros(1, int), 9)
     sizes = [9, 4, 1, 1, 1, 2]
     for dish, size in enumerate(sizes):
-        restaurant.resize_table(franchise, dish, 0, size)
+        seating.resize_table(franchise, dish, 0, size)
     grid = np.array(list(product(np.arange(0.01, 1, 0.02), np.arange(0.05, 14, 0.1))))
     weights = [seating_weight([(c, 1) for c in sizes], d, s) * math.exp(-s) for d, s in grid]
     draws, samples = np.random.default_rng(3), []
@@ -148,7 +147,7 @@ def test_one_table_a_type_and_no_strength_is_kneser_ney(write):
         for ngrams, symbol in zip(counted.ngrams, ngram, strict=False):
             number = np.searchsorted(ngrams.keys, number * len(counted.lexicon) + symbol)
         dish = tree.dish_spans[len(ngram) - 1].start + number
-        expected.append(restaurant.probability(tree.franchise, int(dish), tree.base))
+        expected.append(seating.probability(tree.franchise, int(dish), tree.base))
     options = {"model": "kneser-ney", "order": 4, "set": {"discount": 0.7}, "show": 1}
     result = corpuslab.score(write(line), train=write(training), **options)
     assert list(result.tables["symbols"]["probability"]) == pytest.approx(expected, rel=1e-12)
@@ -162,9 +161,9 @@ def test_planted_context_lengths_are_recovered():
         likely = "abc"[sum(map(ord, needed)) % 3]
         text += likely if needed and draws.random() < 0.8 else draws.choice("abc")
     counted, tree = tree_of(text, 7, "none")
-    orders, draws = LatentOrders(tree, 1.0, 3.0, np.random.default_rng(0)), np.random.default_rng(1)
+    orders, draws = gibbs.first_orders(tree, 1.0, 3.0), np.random.default_rng(0)
     for _ in range(60):
-        orders.reseat()
+        gibbs.reseat_with_lengths(tree.franchise, orders, tree.base, draws)
         hyperparameters.resample(tree.franchise, draws)
     top = orders.longest >= tree.dish_spans[-1].start
     contexts = counted.ngrams[-1].context[orders.longest[top] - tree.dish_spans[-1].start]

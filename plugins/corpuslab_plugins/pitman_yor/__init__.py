@@ -1,5 +1,5 @@
 """Gibbs samplers for hierarchical Pitman-Yor models, shared by the smoothers and the segmenter.
 
-Every module here imports numba, which is slow, so import them inside functions. `franchise`
+Every module here imports numba, which is slow, so import them inside functions. `seating`
 explains the terms restaurant, dish, table and customer.
 """

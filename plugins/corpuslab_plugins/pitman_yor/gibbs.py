@@ -9,26 +9,18 @@ stopping, with a beta prior. At its longest context a token must stop.
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from corpuslab.hookspecs import OrderCounts, Shares
-from corpuslab_plugins.pitman_yor.franchise import (
-    NO_PARENT,
-    Array,
-    Franchise,
-    compiled,
-    empty_franchise,
-    kept_share,
-    passed_share,
-    probability,
-    resize_table,
-    seat,
-    unseat,
-)
+from corpuslab_plugins.pitman_yor import seating
+from corpuslab_plugins.pitman_yor.seating import NO_PARENT, Array, Franchise, compiled
 
 _LEAST_PASSED = 1e-12  # Below this, 1 - Σ kept is only rounding error.
+_STOPS, _PASSES = 0, 1
+_DISCOUNT = 0.75  # of the model that chooses the first context lengths
 
 
 class NgramTree:
@@ -49,12 +41,22 @@ class NgramTree:
         levels = np.repeat(np.arange(len(orders)), np.diff(starts))
         # Tables of k different sizes take at least k(k + 1)/2 customers.
         bins = int(np.sqrt(2 * counts).astype(np.int64).sum())
-        self.franchise = empty_franchise(parents, restaurants, levels, bins)
+        self.franchise = seating.empty_franchise(parents, restaurants, levels, bins)
         longer = slice(dish_starts[1], None)
         # For each dish, the number of tokens whose longest n-gram it is.
         self.tokens = counts - np.bincount(parents[longer], counts[longer], len(counts)).astype(int)
         self.shorter = np.zeros(len(levels), np.int64)  # each restaurant's h'
         self.shorter[restaurants[longer]] = restaurants[parents[longer]]
+
+
+class LatentOrders(NamedTuple):
+    """The state of the variable-order sampler, apart from the seating."""
+
+    longest: Array  # (tokens,) the dish of the longest n-gram
+    lengths: Array  # (tokens,) the length of the context now in use
+    choices: Array  # (restaurants, 2) how many tokens stop there, and how many pass on
+    prior: Array  # (2,) the beta prior's weights for stopping and for passing on
+    scratch: tuple[Array, ...]  # work arrays, since compiled code cannot allocate
 
 
 class Average:
@@ -66,12 +68,8 @@ class Average:
         self._passed, self._occupied = np.zeros((2, len(tree.franchise.restaurants)))
         self._levels = np.zeros((len(tree.orders), 2))
 
-    def add(self, passing: Array | None = None) -> None:
-        """Add the current seating as one sample.
-
-        `passing` has, for each restaurant, the probability that a token passes on to a longer
-        context. By default a token always does.
-        """
+    def add(self, latent: LatentOrders | None) -> None:
+        """Add the current seating as one sample. Without `latent`, a token always passes on."""
         tree, (dishes, restaurants, _, levels) = self._tree, self._tree.franchise
         probability, stopped, reach = np.array([tree.base]), np.zeros(1), np.ones(len(restaurants))
         for counts, level, dish_span, span in zip(
@@ -83,9 +81,10 @@ class Average:
             passed = np.where(occupied, (strength + discount * contexts["tables"]) / total, 1)
             kept = (ngrams["customers"] - discount * ngrams["tables"]) / total[counts.context]
             mixed = probability = kept + passed[counts.context] * lower
-            if passing is not None:
+            if latent is not None:
                 shorter = tree.shorter[span]
-                going_on = passing[shorter] if counts.order > 1 else 1
+                weights = latent.choices[shorter] + latent.prior
+                going_on = weights[:, _PASSES] / weights.sum(axis=1) if counts.order > 1 else 1
                 stopping = reach[shorter] * (1 - going_on)
                 reach[span] = reach[shorter] * going_on
                 stopped = stopped[counts.suffix] + stopping[counts.context] * lower
@@ -118,10 +117,6 @@ class Average:
         return by_order
 
 
-_STOPS, _PASSES = 0, 1
-_DISCOUNT = 0.75  # of the model that chooses the first context lengths
-
-
 def seat_at_one_table_each(franchise: Franchise, tokens: Array) -> None:
     """Seat each dish's customers at one table, as Kneser-Ney assumes. This is a good start."""
     _seat_together(franchise, tokens.copy())
@@ -130,7 +125,7 @@ def seat_at_one_table_each(franchise: Franchise, tokens: Array) -> None:
 @compiled
 def _seat_together(franchise: Franchise, customers: Array) -> None:
     for dish in range(len(customers) - 1, -1, -1):
-        resize_table(franchise, dish, 0, customers[dish])
+        seating.resize_table(franchise, dish, 0, customers[dish])
         if customers[dish] and franchise.dishes[dish]["parent"] != NO_PARENT:
             customers[franchise.dishes[dish]["parent"]] += 1
 
@@ -141,55 +136,31 @@ def reseat(franchise: Franchise, tokens: Array, base: float, random: Generator) 
     log_likelihood = 0.0
     for dish in range(len(tokens)):
         for _ in range(tokens[dish]):
-            unseat(franchise, dish, random)
-            p = probability(franchise, dish, base)
-            seat(franchise, dish, p, random)
+            seating.unseat(franchise, dish, random)
+            p = seating.probability(franchise, dish, base)
+            seating.seat(franchise, dish, p, random)
             log_likelihood += math.log(p)
     return log_likelihood
 
 
-class LatentOrders:
-    """The variable-order sampler. `stop` and `pass_` are the parameters of the beta prior."""
-
-    def __init__(self, tree: NgramTree, stop: float, pass_: float, random: Generator) -> None:
-        self._tree, self._random = tree, random
-        dishes, restaurants, *_ = tree.franchise
-        stops = _first_stops(tree)
-        counts = np.concatenate([order.count for order in tree.orders])
-        seats = np.arange(len(dishes))  # for each n-gram, the dish at which its tokens start
-        for span in tree.dish_spans[1:]:
-            of_parent = seats[dishes["parent"][span]]
-            seats[span] = np.where(stops[dishes["restaurant"][of_parent]], of_parent, seats[span])
-        # (tokens,) the dish of the longest n-gram, and the length of the context now in use
-        self.longest = np.repeat(np.arange(len(tree.tokens), dtype=np.int32), tree.tokens)
-        self.lengths = restaurants["level"][dishes["restaurant"][seats[self.longest]]].astype("i1")
-        seat_at_one_table_each(tree.franchise, np.bincount(seats[self.longest], None, len(seats)))
-        # A token has a choice at each context that it reaches, other than its longest.
-        with_choice = (counts - tree.tokens) * (seats == np.arange(len(seats)))
-        choosers = np.bincount(dishes["restaurant"], with_choice).astype(np.int32)
-        # (restaurants, 2) how many tokens stop there, and how many pass on
-        self._choices = np.column_stack((choosers * stops, choosers * ~stops))
-        self._prior = np.array([stop, pass_])
-
-    def reseat(self) -> float:
-        """Run one sweep. Return the sum of each token's log probability given the others."""
-        tree = self._tree
-        return _reseat_with_lengths(
-            tree.franchise,
-            self.longest,
-            self.lengths,
-            self._choices,
-            self._prior,
-            tree.base,
-            tuple(np.zeros(len(tree.orders), dtype) for dtype in (int, int, float, float)),
-            self._random,
-        )
-
-    def pass_probabilities(self) -> Array:
-        """For each restaurant, the probability that a token passes on to a longer context."""
-        weights = self._choices + self._prior
-        probabilities: Array = weights[:, _PASSES] / weights.sum(axis=1)
-        return probabilities
+def first_orders(tree: NgramTree, stop: float, pass_: float) -> LatentOrders:
+    """Choose each token's first context length, and seat it. `stop` and `pass_` are the prior."""
+    dishes, restaurants, *_ = tree.franchise
+    stops = _first_stops(tree)
+    counts = np.concatenate([order.count for order in tree.orders])
+    seats = np.arange(len(dishes))  # for each n-gram, the dish at which its tokens start
+    for span in tree.dish_spans[1:]:
+        of_parent = seats[dishes["parent"][span]]
+        seats[span] = np.where(stops[dishes["restaurant"][of_parent]], of_parent, seats[span])
+    longest = np.repeat(np.arange(len(tree.tokens), dtype=np.int32), tree.tokens)
+    lengths = restaurants["level"][dishes["restaurant"][seats[longest]]].astype("i1")
+    seat_at_one_table_each(tree.franchise, np.bincount(seats[longest], None, len(seats)))
+    # A token has a choice at each context that it reaches, other than its longest.
+    with_choice = (counts - tree.tokens) * (seats == np.arange(len(seats)))
+    choosers = np.bincount(dishes["restaurant"], with_choice).astype(np.int32)
+    choices = np.column_stack((choosers * stops, choosers * ~stops))
+    scratch = tuple(np.zeros(len(tree.orders), dtype) for dtype in (int, int, float, float))
+    return LatentOrders(longest, lengths, choices, np.array([stop, pass_]), scratch)
 
 
 def _first_stops(tree: NgramTree) -> Array:
@@ -208,28 +179,21 @@ def _first_stops(tree: NgramTree) -> Array:
     for level in reversed(range(len(logs))):
         counts, contexts = tree.orders[level], tree.restaurant_spans[level]
         if_stopping[contexts] = counts.per_context(counts.count * logs[level])
-        if_passing[contexts] += counts.per_context(
-            tree.tokens[tree.dish_spans[level]] * logs[level]
-        )
+        tokens = tree.tokens[tree.dish_spans[level]]
+        if_passing[contexts] += counts.per_context(tokens * logs[level])
         if_passing[contexts] -= np.log(counts.total)  # a penalty for more contexts
         if level:
-            np.add.at(
-                if_passing, tree.shorter[contexts], np.maximum(if_stopping, if_passing)[contexts]
-            )
+            best = np.maximum(if_stopping[contexts], if_passing[contexts])
+            np.add.at(if_passing, tree.shorter[contexts], best)
     return if_stopping > if_passing
 
 
 @compiled
-def _reseat_with_lengths(
-    franchise: Franchise,
-    longest: Array,
-    lengths: Array,
-    choices: Array,
-    prior: Array,
-    base: float,
-    scratch: tuple[Array, ...],
-    random: Generator,
+def reseat_with_lengths(
+    franchise: Franchise, latent: LatentOrders, base: float, random: Generator
 ) -> float:
+    """Run a variable-order sweep, and return the same sum as `reseat`."""
+    longest, lengths, choices, prior, scratch = latent
     dishes, log_likelihood = franchise.dishes, 0.0
     # By context length: the dish, its restaurant, p(w | h), and the running sum of the posterior.
     path, restaurants, probabilities, cumulative = scratch
@@ -239,14 +203,13 @@ def _reseat_with_lengths(
         while dish != NO_PARENT:
             path[length], restaurants[length] = dish, dishes[dish]["restaurant"]
             dish, length = dishes[dish]["parent"], length - 1
-        unseat(franchise, path[lengths[token]], random)
+        seating.unseat(franchise, path[lengths[token]], random)
         _count_choices(choices, restaurants, lengths[token], last, -1)
         lower, reach, total = base, 1.0, 0.0
         for length in range(last + 1):
             restaurant = restaurants[length]
-            lower = (
-                kept_share(franchise, path[length]) + passed_share(franchise, restaurant) * lower
-            )
+            kept = seating.kept_share(franchise, path[length])
+            lower = kept + seating.passed_share(franchise, restaurant) * lower
             stops = choices[restaurant, _STOPS] + prior[_STOPS]
             passes = (choices[restaurant, _PASSES] + prior[_PASSES]) * (length < last)
             total += reach * stops / (stops + passes) * lower
@@ -255,7 +218,7 @@ def _reseat_with_lengths(
         draw, length = random.random() * total, 0
         while length < last and cumulative[length] <= draw:
             length += 1
-        seat(franchise, path[length], probabilities[length], random)
+        seating.seat(franchise, path[length], probabilities[length], random)
         _count_choices(choices, restaurants, length, last, 1)
         lengths[token] = length
         log_likelihood += math.log(total)

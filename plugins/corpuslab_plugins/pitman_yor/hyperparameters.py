@@ -11,7 +11,7 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from corpuslab_plugins.pitman_yor.franchise import Array, Franchise, compiled
+from corpuslab_plugins.pitman_yor.seating import Array, Franchise, compiled
 
 _BOUNDS = {"discount": (1e-4, 1 - 1e-4), "strength": (1e-4, 1e6)}
 _CUSTOMERS, _TABLES, _TABLE_SIZE = 0, 1, 2  # the three factors above, and the columns of a tally
@@ -20,6 +20,7 @@ _CUSTOMERS, _TABLES, _TABLE_SIZE = 0, 1, 2  # the three factors above, and the c
 def resample(
     franchise: Franchise, random: Generator, names: tuple[str, ...] = tuple(_BOUNDS)
 ) -> None:
+    """Draw new values of the hyperparameters in `names`, at every level."""
     if not names:
         return
     largest = np.zeros(len(franchise.levels), np.int32)

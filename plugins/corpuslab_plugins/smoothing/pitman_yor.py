@@ -4,17 +4,10 @@ Teh (2006): each context's distribution is a Pitman-Yor draw around that of the 
 Mochihashi and Sumita (2007): the same, but each token uses only as much context as it needs.
 """
 
-from __future__ import annotations
-
-from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Any
 
 from corpuslab.hookspecs import Option, OrderCounts, Shares, Smoother, Training
-
-if TYPE_CHECKING:
-    from corpuslab_plugins.pitman_yor.franchise import Array
-    from corpuslab_plugins.pitman_yor.gibbs import NgramTree
 
 _SWEEPS_HELP = "Passes over the text; the last two thirds are averaged."
 _HYPERPARAMETERS = (
@@ -27,55 +20,34 @@ def smooth(counts: OrderCounts, shares: Shares) -> Shares:
     return shares
 
 
-def fit_fixed_order(
-    training: Training, sweeps: int, **fixed: float | None
-) -> list[dict[str, Shares]]:
-    from corpuslab_plugins.pitman_yor.gibbs import NgramTree, reseat, seat_at_one_table_each
-
-    tree = NgramTree(training.orders)
-    seat_at_one_table_each(tree.franchise, tree.tokens)
-    sweep = partial(reseat, tree.franchise, tree.tokens, tree.base, training.chain.random)
-    return _sample(training, tree, sweep, sweeps, fixed)
-
-
-def fit_variable_order(
-    training: Training, sweeps: int, stop: float, pass_: float, keep: float, **fixed: float | None
-) -> list[dict[str, Shares]]:
-    from corpuslab_plugins.pitman_yor.gibbs import LatentOrders, NgramTree
-
-    tree = NgramTree(training.orders)
-    orders = LatentOrders(tree, stop, pass_, training.chain.random)
-    return _sample(training, tree, orders.reseat, sweeps, fixed, orders.pass_probabilities, keep)
-
-
-def _sample(
-    training: Training,
-    tree: NgramTree,
-    reseat: Callable[[], float],
-    sweeps: int,
-    fixed: dict[str, float | None],
-    pass_probabilities: Callable[[], Array | None] = lambda: None,
-    least_occupied: float = 0,
+def fit(
+    training: Training, sweeps: int, keep: float = 0, **options: Any
 ) -> list[dict[str, Shares]]:
     """Run the sampler and average its samples. A hyperparameter that is None is sampled too."""
-    from corpuslab_plugins.pitman_yor.gibbs import Average
-    from corpuslab_plugins.pitman_yor.hyperparameters import resample
+    from corpuslab_plugins.pitman_yor import gibbs, hyperparameters
 
-    average, free = Average(tree), tuple(name for name in fixed if fixed[name] is None)
-    for name in fixed.keys() - free:
-        tree.franchise.levels[name] = fixed[name]
+    tree, random, latent = gibbs.NgramTree(training.orders), training.chain.random, None
+    if "stop" in options:  # Only the variable order has a prior for stopping.
+        latent = gibbs.first_orders(tree, options.pop("stop"), options.pop("pass_"))
+        reseat = partial(gibbs.reseat_with_lengths, tree.franchise, latent)
+    else:
+        gibbs.seat_at_one_table_each(tree.franchise, tree.tokens)
+        reseat = partial(gibbs.reseat, tree.franchise, tree.tokens)
+    average, free = gibbs.Average(tree), tuple(name for name in options if options[name] is None)
+    for name in options.keys() - free:
+        tree.franchise.levels[name] = options[name]
 
     def sweep(number: int) -> float:
-        log_likelihood = reseat()
-        resample(tree.franchise, training.chain.random, free)
+        log_likelihood = reseat(tree.base, random)
+        hyperparameters.resample(tree.franchise, random, free)
         if number >= sweeps // 3:
-            average.add(pass_probabilities())
+            average.add(latent)
         return log_likelihood
 
     training.chain.run(sweep, sweeps)
     if not average.samples:  # Ctrl-C came during the burn-in.
-        average.add(pass_probabilities())
-    fitted = [{"shares": shares} for shares in average.shares(least_occupied)]
+        average.add(latent)
+    fitted = [{"shares": shares} for shares in average.shares(keep)]
     return fitted + [{}] * (len(training.orders) - len(fitted))  # for orders with no n-gram
 
 
@@ -84,7 +56,7 @@ PITMAN_YOR = Smoother(
     summary="The Bayesian model that Kneser-Ney approximates. Sampled, and so slow.",
     options=(Option("sweeps", _SWEEPS_HELP, 45, 1), *_HYPERPARAMETERS),
     smooth=smooth,
-    fit=fit_fixed_order,
+    fit=fit,
     form="backoff",
     sampled=True,
 )
@@ -99,7 +71,7 @@ VARIABLE_ORDER = Smoother(
         *_HYPERPARAMETERS,
     ),
     smooth=smooth,
-    fit=fit_variable_order,
+    fit=fit,
     form="backoff",
     sampled=True,
     default_order=10,

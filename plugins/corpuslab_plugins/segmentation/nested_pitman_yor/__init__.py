@@ -1,31 +1,32 @@
 """The built-in segmenter: a nested Pitman-Yor model.
 
-`words` is the bigram model of words, and `spelling` the n-gram model of the characters inside
+`word_model` is the bigram model of words, and `spelling` the n-gram model of the characters inside
 them. The sampler is imported, and compiled, only when it is used.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from corpuslab.hookspecs import Chain, Option, Segmenter, Unsplit
 
 if TYPE_CHECKING:
-    from corpuslab_plugins.pitman_yor.franchise import Array
+    from corpuslab_plugins.pitman_yor.seating import Array
 
 
-def learn(text: Unsplit, chain: Chain, **options: Any) -> Mapping[str, Array]:
+def learn(
+    text: Unsplit, chain: Chain, sweeps: int, longest: int, spelling: int
+) -> dict[str, Array]:
     from corpuslab_plugins.segmentation.nested_pitman_yor import sampler
 
-    return sampler.freeze(sampler.run_sampler(text, chain, **options), text.ids)
+    return sampler.freeze(sampler.run_sampler(text, chain, sweeps, longest, spelling), text.ids)
 
 
 def cut(text: Unsplit, learnt: Mapping[str, Array]) -> Array:
-    from corpuslab_plugins.segmentation.nested_pitman_yor.lattice import best_cuts
-    from corpuslab_plugins.segmentation.nested_pitman_yor.sampler import thaw
+    from corpuslab_plugins.segmentation.nested_pitman_yor import forward_backward, sampler
 
-    return best_cuts(*thaw(learnt, text), text.ids)
+    return forward_backward.best_cuts(sampler.thaw(learnt, text), text.ids)
 
 
 SEGMENTER = Segmenter(

@@ -11,28 +11,11 @@ from numpy.random import Generator
 
 from corpuslab.hookspecs import Chain, Unsplit
 from corpuslab.runtime.arrays import spans
-from corpuslab_plugins.pitman_yor.franchise import NO_PARENT, Array, Franchise, compiled
 from corpuslab_plugins.pitman_yor.hyperparameters import resample
-from corpuslab_plugins.segmentation.nested_pitman_yor.lattice import (
-    Lattice,
-    Stretch,
-    cut_backward,
-    empty_lattice,
-    filter_forward,
-)
-from corpuslab_plugins.segmentation.nested_pitman_yor.spelling import (
-    Spelling,
-    dishes_of_words,
-    empty_spelling,
-    resample_lengths,
-)
-from corpuslab_plugins.segmentation.nested_pitman_yor.words import (
-    WordModel,
-    add_pair,
-    claim_pair,
-    empty_word_model,
-    remove_pair,
-)
+from corpuslab_plugins.pitman_yor.seating import NO_PARENT, Array, Franchise, compiled
+from corpuslab_plugins.segmentation.nested_pitman_yor import forward_backward, spelling, word_model
+from corpuslab_plugins.segmentation.nested_pitman_yor.forward_backward import Lattice, Stretch
+from corpuslab_plugins.segmentation.nested_pitman_yor.word_model import WordModel
 
 # Symbols resampled at once. Not a whole line: the rest of the text must still have its words.
 _WINDOW = 48
@@ -45,30 +28,30 @@ class Sampler:
     """The sampler's state. The first and last symbols are line ends: words that never change."""
 
     def __init__(self, text: Unsplit, order: int, longest: int, random: Generator) -> None:
-        self.words = empty_word_model(text.ids, text.known, longest, len(text.ids))
-        self.spelling = empty_spelling(text.ids, int(text.ids.max()) + 1, order, longest)
+        alphabet = int(text.ids.max()) + 1
+        self.words = word_model.empty_model(text, longest, len(text.ids), alphabet, order)
         self.cuts, self._random = first_cuts(self.words.ids, text.ids), random
-        self._lattice = empty_lattice(_WINDOW + 3 * longest, self.spelling)
-        self.mean_length = resample_lengths(self.spelling, random)
+        self._lattice = forward_backward.empty_lattice(_WINDOW + 3 * longest, self.words.spelling)
+        self.mean_length = spelling.resample_lengths(self.words.spelling, random)
         edges = np.flatnonzero(self.cuts)
         pairs = random.permutation(np.column_stack((edges[:-2], edges[1:-1], edges[2:])))
-        _add_pairs(self.words, self.spelling, pairs, random)
+        _add_pairs(self.words, pairs, random)
         self.resample_parameters()
 
     def sweep(self) -> float:
         offset = self._random.integers(_WINDOW)
         lows = self._random.permutation(np.arange(1 - offset, len(self.cuts) - 2, _WINDOW))
-        return _sweep(self._lattice, self.words, self.spelling, self.cuts, lows, self._random)
+        return _sweep(self._lattice, self.words, self.cuts, lows, self._random)
 
     def resample_parameters(self) -> None:
         resample(self.words.franchise, self._random)
-        resample(self.spelling.franchise, self._random)
-        self.mean_length = resample_lengths(self.spelling, self._random)
+        resample(self.words.spelling.franchise, self._random)
+        self.mean_length = spelling.resample_lengths(self.words.spelling, self._random)
 
 
-def run_sampler(text: Unsplit, chain: Chain, sweeps: int, longest: int, spelling: int) -> Sampler:
-    """Run the sampler and return its last state. `spelling` is the spelling model's order, or 0."""
-    sampler = Sampler(text, spelling or _suitable_order(text), longest, chain.random)
+def run_sampler(text: Unsplit, chain: Chain, sweeps: int, longest: int, order: int) -> Sampler:
+    """Run the sampler and return its last state. `order` is the spelling model's order, or 0."""
+    sampler = Sampler(text, order or _suitable_order(text), longest, chain.random)
 
     def sweep(number: int) -> float:
         if (heat := 1 - number / (_ANNEALING * sweeps)) > 0:
@@ -91,12 +74,7 @@ def _suitable_order(text: Unsplit) -> int:
 
 @compiled
 def _sweep(
-    lattice: Lattice,
-    words: WordModel,
-    spelling: Spelling,
-    cuts: Array,
-    lows: Array,
-    random: Generator,
+    lattice: Lattice, words: WordModel, cuts: Array, lows: Array, random: Generator
 ) -> float:
     log_likelihood = 0.0
     for edge in lows:
@@ -106,24 +84,24 @@ def _sweep(
         stretch = Stretch(first, start, low, high, stop, last)
         for adding in (False, True):
             if adding:
-                filter_forward(lattice, words, spelling, stretch, False)
-                cut_backward(lattice, words, stretch, cuts, False, random)
+                forward_backward.filter_forward(lattice, words, stretch, False)
+                forward_backward.cut_backward(lattice, words, stretch, cuts, False, random)
             before, here = first, start
             while here < last:
                 after = _next_cut(cuts, here, 1)
                 if adding:
-                    p = add_pair(words, spelling, before, here, after, random)
+                    p = word_model.add_pair(words, before, here, after, random)
                     log_likelihood += math.log(p) * (edge < after <= edge + _WINDOW)
                 else:
-                    remove_pair(words, spelling, before, here, after, random)
+                    word_model.remove_pair(words, before, here, after, random)
                 before, here = here, after
     return log_likelihood
 
 
 @compiled
-def _add_pairs(words: WordModel, spelling: Spelling, pairs: Array, random: Generator) -> None:
+def _add_pairs(words: WordModel, pairs: Array, random: Generator) -> None:
     for first, start, stop in pairs:
-        add_pair(words, spelling, first, start, stop, random)
+        word_model.add_pair(words, first, start, stop, random)
 
 
 @compiled
@@ -186,28 +164,28 @@ _COUNTS = ("customers", "tables")
 
 def freeze(sampler: Sampler, symbols: Array) -> dict[str, Array]:
     """Return the model as the named arrays that docs/stored-formats.md describes."""
-    words, spelling, bounds = sampler.words, sampler.spelling, np.flatnonzero(sampler.cuts)
+    words, bounds = sampler.words, np.flatnonzero(sampler.cuts)
     slots, first = np.unique(words.slots[words.ids[bounds[1:], np.diff(bounds)]], return_index=True)
     starts, lengths = bounds[first], np.diff(bounds)[first]
     dishes = words.franchise.dishes
     pairs = np.flatnonzero((dishes["customers"] > 0) & (dishes["parent"] != NO_PARENT))
     pair_slots = np.column_stack((dishes["restaurant"][pairs], dishes["parent"][pairs]))
-    spelling_dishes = dishes_of_words(spelling, starts, lengths)
+    spelling_dishes = spelling.dishes_of_words(words.spelling, starts, lengths)
     return {
         "symbols": symbols[spans(starts, starts + lengths)],
         "lengths": lengths,
         "pairs": np.searchsorted(slots, pair_slots),
         "word_counts": _counts(words.franchise, np.concatenate((slots, pairs))),
         "word_levels": words.franchise.levels.view("f8").reshape(-1, 2),
-        "spelling_counts": _counts(spelling.franchise, spelling_dishes),
-        "spelling_levels": spelling.franchise.levels.view("f8").reshape(-1, 2),
-        "length_weights": spelling.length_weights,
-        "spelling_order": np.array(len(spelling.franchise.levels)),
+        "spelling_counts": _counts(words.spelling.franchise, spelling_dishes),
+        "spelling_levels": words.spelling.franchise.levels.view("f8").reshape(-1, 2),
+        "length_weights": words.spelling.length_weights,
+        "spelling_order": np.array(len(words.spelling.franchise.levels)),
         "mean_length": np.array(sampler.mean_length),
     }
 
 
-def thaw(learnt: Mapping[str, Array], text: Unsplit) -> tuple[WordModel, Spelling]:
+def thaw(learnt: Mapping[str, Array], text: Unsplit) -> WordModel:
     """Rebuild the model over the saved words followed by `text`, so a word has one id in both."""
     lengths, pairs, longest = learnt["lengths"], learnt["pairs"], len(learnt["length_weights"]) - 1
     stops, known = np.cumsum(lengths), np.zeros(len(learnt["symbols"]), bool)
@@ -216,20 +194,18 @@ def thaw(learnt: Mapping[str, Array], text: Unsplit) -> tuple[WordModel, Spellin
         raise ValueError("its arrays do not fit together")
     known[stops - lengths] = True
     symbols = np.concatenate((learnt["symbols"], text.ids))
-    words = empty_word_model(symbols, np.concatenate((known, text.known)), longest, len(pairs) + 1)
+    both = Unsplit(symbols, np.concatenate((known, text.known)))
+    alphabet, order = int(learnt["symbols"].max()) + 1, len(learnt["spelling_levels"])
+    words = word_model.empty_model(both, longest, len(pairs) + 1, alphabet, order)
     slots, pair_dishes = np.arange(1, len(lengths) + 1), np.zeros(len(pairs), np.int64)
     words.slots[words.ids[stops, lengths]] = slots
     _claim_pairs(words, slots[pairs], pair_dishes)
-    word_dishes = np.concatenate((slots, pair_dishes))
-    _restore(words.franchise, word_dishes, learnt["word_counts"], learnt["word_levels"])
-    alphabet, order = int(learnt["symbols"].max()) + 1, len(learnt["spelling_levels"])
-    spelling = empty_spelling(symbols, alphabet, order, longest)
-    spelling_dishes = dishes_of_words(spelling, stops - lengths, lengths)
-    _restore(
-        spelling.franchise, spelling_dishes, learnt["spelling_counts"], learnt["spelling_levels"]
-    )
-    spelling.length_weights[:] = learnt["length_weights"]
-    return words, spelling
+    dishes = np.concatenate((slots, pair_dishes))
+    _restore(words.franchise, dishes, learnt["word_counts"], learnt["word_levels"])
+    dishes = spelling.dishes_of_words(words.spelling, stops - lengths, lengths)
+    _restore(words.spelling.franchise, dishes, learnt["spelling_counts"], learnt["spelling_levels"])
+    words.spelling.length_weights[:] = learnt["length_weights"]
+    return words
 
 
 def _counts(franchise: Franchise, dishes: Array) -> Array:
@@ -248,4 +224,4 @@ def _restore(franchise: Franchise, dishes: Array, counts: Array, levels: Array) 
 @compiled
 def _claim_pairs(words: WordModel, pairs: Array, dishes: Array) -> None:
     for index in range(len(pairs)):
-        dishes[index] = claim_pair(words, pairs[index, 0], pairs[index, 1])
+        dishes[index] = word_model.claim_pair(words, pairs[index, 0], pairs[index, 1])

@@ -12,18 +12,8 @@ import numpy as np
 from numpy.random import Generator
 
 from corpuslab.runtime.arrays import spans
-from corpuslab_plugins.pitman_yor.franchise import (
-    NO_PARENT,
-    Array,
-    Franchise,
-    compiled,
-    empty_franchise,
-    kept_share,
-    passed_share,
-    probability,
-    seat,
-    unseat,
-)
+from corpuslab_plugins.pitman_yor import seating
+from corpuslab_plugins.pitman_yor.seating import NO_PARENT, Array, Franchise, compiled
 
 SYMBOL, ENDING = 0, 1
 _BEFORE, _AFTER = -1, -2  # the markers around a word
@@ -46,7 +36,7 @@ class Spelling(NamedTuple):
     lengths: Array  # by k: the number of words drawn from this model
 
 
-def empty_spelling(symbols: Array, alphabet: int, order: int, longest: int) -> Spelling:
+def empty_model(symbols: Array, alphabet: int, order: int, longest: int) -> Spelling:
     """Build a model with a dish for every n-gram that any word in `symbols` could need."""
     windows = np.full((order, len(symbols), 2, order), _BEFORE, np.int32)
     for back in range(order):
@@ -66,7 +56,7 @@ def empty_spelling(symbols: Array, alphabet: int, order: int, longest: int) -> S
         levels = np.full(len(first), min(length, order - 1))
         parts.append(np.stack([suffixes, distinct // size, distinct % size + _AFTER, levels]))
     parents, restaurants, last_symbols, levels = np.concatenate(parts, axis=1)
-    franchise = empty_franchise(parents, restaurants, levels, 2 * order * len(symbols))
+    franchise = seating.empty_franchise(parents, restaurants, levels, 2 * order * len(symbols))
     dishes_at = ids.reshape(-1, 2, order)
     return Spelling(
         franchise,
@@ -101,28 +91,26 @@ def _dish_of(spelling: Spelling, start: int, length: int, index: int) -> int:
 
 
 @compiled
-def spelling_probability(spelling: Spelling, start: int, length: int) -> float:
+def probability(spelling: Spelling, start: int, length: int) -> float:
     """Return p(word) for the `length` symbols from `start`."""
     product = float(spelling.length_weights[length])
     for index in range(length + 1):
         dish = _dish_of(spelling, start, length, index)
-        product *= probability(spelling.franchise, dish, spelling.base)
+        product *= seating.probability(spelling.franchise, dish, spelling.base)
     return product
 
 
 @compiled
-def count_spelling(
-    spelling: Spelling, start: int, length: int, change: int, random: Generator
-) -> None:
+def count_word(spelling: Spelling, start: int, length: int, change: int, random: Generator) -> None:
     """Add a word to the spelling model if `change` is 1, or remove it if -1."""
     spelling.lengths[length] += change
     for index in range(length + 1):
         dish = _dish_of(spelling, start, length, index)
         if change > 0:
-            p = probability(spelling.franchise, dish, spelling.base)
-            seat(spelling.franchise, dish, p, random)
+            p = seating.probability(spelling.franchise, dish, spelling.base)
+            seating.seat(spelling.franchise, dish, p, random)
         else:
-            unseat(spelling.franchise, dish, random)
+            seating.unseat(spelling.franchise, dish, random)
 
 
 def resample_lengths(spelling: Spelling, random: Generator) -> float:
@@ -148,8 +136,9 @@ def _sum_by_length(spelling: Spelling, flows: Array, by_length: Array) -> None:
     franchise, dishes = spelling.franchise, spelling.franchise.dishes
     for ngram in range(len(flows)):
         flow = flows[ngram]
-        flow["kept"], flow["passed"] = kept_share(franchise, ngram), passed_share(franchise, ngram)
-        flow["probability"] = probability(franchise, ngram, spelling.base)
+        flow["kept"] = seating.kept_share(franchise, ngram)
+        flow["passed"] = seating.passed_share(franchise, ngram)
+        flow["probability"] = seating.probability(franchise, ngram, spelling.base)
     context, unfinished = spelling.opening, 1.0
     while context > 0:
         flows[context]["mass"], context = 1.0, int(dishes[context]["parent"])

@@ -11,25 +11,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from corpuslab_plugins.pitman_yor.franchise import (
-    NO_PARENT,
-    Array,
-    Franchise,
-    compiled,
-    empty_franchise,
-    probability,
-    seat,
-    unseat,
-)
-from corpuslab_plugins.segmentation.nested_pitman_yor.spelling import (
-    Spelling,
-    count_spelling,
-    spelling_probability,
-)
+from corpuslab.hookspecs import Unsplit
+from corpuslab_plugins.pitman_yor import seating
+from corpuslab_plugins.pitman_yor.seating import NO_PARENT, Array, Franchise, compiled
+from corpuslab_plugins.segmentation.nested_pitman_yor import spelling
+from corpuslab_plugins.segmentation.nested_pitman_yor.spelling import Spelling
 
 
 class WordModel(NamedTuple):
     franchise: Franchise
+    spelling: Spelling  # the base distribution, from which a new word is drawn
     ids: Array  # (positions + 1, longest + 1) by stop and length; 0 if it cannot be a word
     slots: Array  # by id; 0 for a word that is not in use
     buckets: Array  # the first dish in each bucket of the hash table
@@ -37,8 +28,12 @@ class WordModel(NamedTuple):
     free: Array  # the first free slot, and the first free dish of a pair
 
 
-def empty_word_model(symbols: Array, known: Array, longest: int, capacity: int) -> WordModel:
-    """Build a model for `capacity` words and as many pairs. No word crosses a `known` boundary."""
+def empty_model(text: Unsplit, longest: int, capacity: int, alphabet: int, order: int) -> WordModel:
+    """Build a model for `capacity` words and as many pairs. No word crosses a known boundary.
+
+    `alphabet` and `order` are the spelling model's.
+    """
+    symbols, known = text.ids, text.known
     ids = np.zeros((len(symbols) + 1, longest + 1), np.int32)
     stops, prefixes, used = np.arange(1, len(symbols) + 1), np.zeros(len(symbols), np.int64), 1
     for length in range(1, longest + 1):
@@ -48,12 +43,13 @@ def empty_word_model(symbols: Array, known: Array, longest: int, capacity: int) 
         stops, prefixes = stops[~known[stops]] + 1, prefixes[~known[stops]]
     capacity += 1
     levels = np.minimum(np.arange(capacity), 1)
-    franchise = empty_franchise(np.full(2 * capacity, NO_PARENT), np.zeros(1), levels, 2 * capacity)
+    parents = np.full(2 * capacity, NO_PARENT)
+    franchise = seating.empty_franchise(parents, np.zeros(1), levels, 2 * capacity)
     buckets = np.zeros(1 << capacity.bit_length(), np.int32)
     links = np.arange(1, 2 * capacity + 1, dtype=np.int32)
-    return WordModel(
-        franchise, ids, np.zeros(used, np.int32), buckets, links, np.array([1, capacity])
-    )
+    base = spelling.empty_model(symbols, alphabet, order, longest)
+    slots, free = np.zeros(used, np.int32), np.array([1, capacity])
+    return WordModel(franchise, base, ids, slots, buckets, links, free)
 
 
 @compiled
@@ -91,26 +87,23 @@ def claim_pair(words: WordModel, before: int, word: int) -> int:
 
 
 @compiled
-def add_pair(
-    words: WordModel, spelling: Spelling, first: int, start: int, stop: int, random: Generator
-) -> float:
+def add_pair(words: WordModel, first: int, start: int, stop: int, random: Generator) -> float:
     """Add the word `start` to `stop` after the word `first` to `start`. Return its probability."""
     before, word = claim_slot(words, start, start - first), claim_slot(words, stop, stop - start)
     dish = claim_pair(words, before, word)
-    p = probability(words.franchise, dish, spelling_probability(spelling, start, stop - start))
-    if seat(words.franchise, dish, p, random):
-        count_spelling(spelling, start, stop - start, 1, random)
+    base = spelling.probability(words.spelling, start, stop - start)
+    p = seating.probability(words.franchise, dish, base)
+    if seating.seat(words.franchise, dish, p, random):
+        spelling.count_word(words.spelling, start, stop - start, 1, random)
     return p
 
 
 @compiled
-def remove_pair(
-    words: WordModel, spelling: Spelling, first: int, start: int, stop: int, random: Generator
-) -> None:
+def remove_pair(words: WordModel, first: int, start: int, stop: int, random: Generator) -> None:
     before, word = slot_at(words, start, start - first), slot_at(words, stop, stop - start)
     dish, links = pair_dish(words, before, word), words.links
-    if unseat(words.franchise, dish, random):
-        count_spelling(spelling, start, stop - start, -1, random)
+    if seating.unseat(words.franchise, dish, random):
+        spelling.count_word(words.spelling, start, stop - start, -1, random)
     if words.franchise.dishes[dish]["customers"]:
         return
     bucket = _bucket(words, before, word)

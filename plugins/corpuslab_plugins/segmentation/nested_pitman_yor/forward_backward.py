@@ -13,15 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from corpuslab_plugins.pitman_yor.franchise import (
-    Array,
-    compiled,
-    kept_share,
-    passed_share,
-    probability,
-)
+from corpuslab_plugins.pitman_yor import seating
+from corpuslab_plugins.pitman_yor.seating import Array, compiled
+from corpuslab_plugins.segmentation.nested_pitman_yor import word_model
 from corpuslab_plugins.segmentation.nested_pitman_yor.spelling import ENDING, SYMBOL, Spelling
-from corpuslab_plugins.segmentation.nested_pitman_yor.words import WordModel, pair_dish, slot_at
+from corpuslab_plugins.segmentation.nested_pitman_yor.word_model import WordModel
 
 
 class Lattice(NamedTuple):
@@ -32,7 +28,7 @@ class Lattice(NamedTuple):
     rows: Array  # each row's `scale`, and the mass that it has `passed` to unseen pairs
     # Four work rows, by length: the probability of an unfinished word, of its last symbol and of
     # its ending; and its weight in the backward pass.
-    scratch: Array  # by length: a word so far; its symbol; its ending; its weight going back
+    scratch: Array
 
 
 class Stretch(NamedTuple):
@@ -53,38 +49,32 @@ def empty_lattice(symbols: int, spelling: Spelling) -> Lattice:
     return Lattice(forward, unigram, rows, np.zeros((4, max(longest + 1, order))))
 
 
-def best_cuts(words: WordModel, spelling: Spelling, symbols: Array) -> Array:
+def best_cuts(words: WordModel, symbols: Array) -> Array:
     """Return the likeliest cuts of `symbols`, which end the text that the model was built over."""
     cuts, offset = np.ones(len(words.ids), bool), len(words.ids) - 1 - len(symbols)
     ends = np.flatnonzero(symbols == 0) + offset
-    lattice = empty_lattice(int(np.diff(ends).max()), spelling)
-    _cut_lines(lattice, words, spelling, ends, cuts, np.random.default_rng(0))
+    lattice = empty_lattice(int(np.diff(ends).max()), words.spelling)
+    _cut_lines(lattice, words, ends, cuts, np.random.default_rng(0))
     return cuts[offset:]
 
 
 @compiled
 def _cut_lines(
-    lattice: Lattice,
-    words: WordModel,
-    spelling: Spelling,
-    ends: Array,
-    cuts: Array,
-    unused: Generator,
+    lattice: Lattice, words: WordModel, ends: Array, cuts: Array, unused: Generator
 ) -> None:
     for line in range(len(ends) - 1):
         first, stop = ends[line], ends[line + 1]
         stretch = Stretch(first, first + 1, first + 2, stop - 1, stop, stop + 1)
-        filter_forward(lattice, words, spelling, stretch, True)
+        filter_forward(lattice, words, stretch, True)
         cut_backward(lattice, words, stretch, cuts, True, unused)
 
 
 @compiled
-def filter_forward(
-    lattice: Lattice, words: WordModel, spelling: Spelling, stretch: Stretch, best: bool
-) -> float:
+def filter_forward(lattice: Lattice, words: WordModel, stretch: Stretch, best: bool) -> float:
     """Fill the lattice. Return ln p of `start` to `last`, over all cuts or by the `best` ones."""
     forward, unigram, rows, scratch = lattice
-    franchise, longest, order = words.franchise, forward.shape[1] - 1, spelling.dishes_at.shape[2]
+    franchise, spelling = words.franchise, words.spelling
+    longest, order = forward.shape[1] - 1, spelling.dishes_at.shape[2]
     unfinished, log_total = scratch[0], 0.0
     for row in range(stretch.last - stretch.start + 1):
         here = stretch.start + row
@@ -94,7 +84,8 @@ def filter_forward(
             for depth in range(order):
                 for event in (SYMBOL, ENDING):
                     dish = spelling.dishes_at[here - 1, event, depth]
-                    scratch[1 + event, depth] = probability(spelling.franchise, dish, spelling.base)
+                    p = seating.probability(spelling.franchise, dish, spelling.base)
+                    scratch[1 + event, depth] = p
             unfinished[0] = 1.0
             for length in range(min(row, longest), 0, -1):
                 symbol = scratch[1 + SYMBOL, min(length, order) - 1]
@@ -106,19 +97,19 @@ def filter_forward(
         for length in range(1, min(row, longest) * is_cut + 1):
             if not words.ids[here, length] or here - length < stretch.stop < here:
                 break
-            word, before = slot_at(words, here, length), row - length
+            word, before = word_model.slot_at(words, here, length), row - length
             p_word = unfinished[length] * scratch[1 + ENDING, min(length, order) - 1]
-            p_word *= spelling.length_weights[length] * passed_share(franchise, 0)
-            p_word += kept_share(franchise, word)
+            p_word *= spelling.length_weights[length] * seating.passed_share(franchise, 0)
+            p_word += seating.kept_share(franchise, word)
             mass = rows[before]["passed"] * p_word
             for earlier in range(1, longest * (word > 0) + 1):
                 weight = forward[before, earlier]
-                slot = slot_at(words, here - length, earlier) if weight else 0
-                dish = pair_dish(words, slot, word) if slot else 0
+                slot = word_model.slot_at(words, here - length, earlier) if weight else 0
+                dish = word_model.pair_dish(words, slot, word) if slot else 0
                 if dish:
-                    kept = weight * kept_share(franchise, dish)
+                    kept = weight * seating.kept_share(franchise, dish)
                     if best:
-                        mass = max(mass, kept + weight * passed_share(franchise, slot) * p_word)
+                        mass = max(mass, kept + weight * _passed(words, slot) * p_word)
                     else:
                         mass += kept
             unigram[row, length], forward[row, length] = p_word, mass / scale
@@ -127,7 +118,8 @@ def filter_forward(
         for length in range(1, longest + 1):
             if forward[row, length]:
                 forward[row, length] /= total
-                share = forward[row, length] * _passed(words, slot_at(words, here, length))
+                slot = word_model.slot_at(words, here, length)
+                share = forward[row, length] * _passed(words, slot)
                 passed = max(passed, share) if best else passed + share
         rows[row]["scale"], rows[row]["passed"] = total, passed
         log_total += math.log(total)
@@ -145,12 +137,13 @@ def cut_backward(
     columns = lattice.forward.shape[1]
     while here > stretch.start:
         row, total, likeliest = here - stretch.start, 0.0, 1
-        word, p_word = slot_at(words, here + length, length), lattice.unigram[row + length, length]
+        word = word_model.slot_at(words, here + length, length)
+        p_word = lattice.unigram[row + length, length]
         for length in range(1, columns):
             weights[length] = lattice.forward[row, length]
             if weights[length]:
-                slot = slot_at(words, here, length)
-                kept = kept_share(words.franchise, pair_dish(words, slot, word))
+                slot = word_model.slot_at(words, here, length)
+                kept = seating.kept_share(words.franchise, word_model.pair_dish(words, slot, word))
                 weights[length] *= kept + _passed(words, slot) * p_word
                 total += weights[length]
                 likeliest = length if weights[length] > weights[likeliest] else likeliest
@@ -169,4 +162,4 @@ def cut_backward(
 
 @compiled
 def _passed(words: WordModel, slot: int) -> float:
-    return passed_share(words.franchise, slot) if slot else 1.0
+    return seating.passed_share(words.franchise, slot) if slot else 1.0
