@@ -18,7 +18,7 @@ from corpuslab.counts.matching import find_sorted
 from corpuslab.models.lexicon import MARKERS, Lexicon
 from corpuslab.models.model import Level, Model, distribution
 from corpuslab.runtime import progress
-from corpuslab.runtime.arrays import Floats, Integers, chunks, previous
+from corpuslab.runtime.arrays import Floats, Integers, chunks, previous, run_starts
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.texts.text import END, START, UNKNOWN, Text, Vocabulary
 
@@ -31,7 +31,7 @@ _WRITTEN_OUT = re.compile(r"<U\+([0-9A-F]{4})>|<space>")
 _ESCAPED_MARKER = re.compile(r"\\+(?:</?s>|<unk>)")
 _IS_BLANK = np.isin(np.arange(256), list(b" \t\n\r\v\f"))
 _HEADING = re.compile(rb"\n[ \t]*\\(data\\|end\\|\d{1,3}-grams:)[ \t]*(?=\n)")
-_HIGHEST_ORDER = 32
+_MAX_ORDER = 32
 
 
 def read(text: str, unit: str | None = None) -> Model:
@@ -155,14 +155,11 @@ def _parse_sections(text: str) -> list[Section]:
         )
     if "end\\" not in names:
         raise _malformed("it has no \\end\\, so it may be cut short")
-    declared = re.findall(
-        rb"ngram\s+(\d{1,3})\s*=\s*(\d{1,18})", data[headings[0].end() : headings[1].start()]
-    )
+    header = data[headings[0].end() : headings[1].start()]
+    declared = re.findall(rb"ngram\s+(\d{1,3})\s*=\s*(\d{1,18})", header)
     orders = range(1, len(declared) + 1)
-    if not 0 < len(orders) <= _HIGHEST_ORDER or [int(n) for n, _ in declared] != list(orders):
-        raise _malformed(
-            f"\\data\\ must give the size of each order, from 1 to {_HIGHEST_ORDER} at most"
-        )
+    if not 0 < len(orders) <= _MAX_ORDER or [int(n) for n, _ in declared] != list(orders):
+        raise _malformed(f"\\data\\ must give each order's size, from 1 to at most {_MAX_ORDER}")
     if names[1 : names.index("end\\")] != [f"{order}-grams:" for order in orders]:
         raise _malformed(f"its sections are not those of the {len(orders)} orders in \\data\\")
     sections = []
@@ -238,21 +235,20 @@ def _levels(lexicon: Lexicon, sections: Sequence[Section], rows: Sequence[Intege
     # For the n-grams of each order still to come, the id of their first `depth` symbols.
     prefixes: list[Integers] = [np.zeros(len(ngrams), np.int64) for ngrams in rows]
     for depth, section in enumerate(sections):
-        prefix_keys = [
-            ids * size + ngrams[:, depth]
-            for ids, ngrams in zip(prefixes, rows[depth:], strict=True)
-        ]
+        longer = zip(prefixes, rows[depth:], strict=True)
+        prefix_keys = [ids * size + ngrams[:, depth] for ids, ngrams in longer]
         # Pruning tools may drop an n-gram and keep a longer one that starts with it.
-        keys = _distinct(np.concatenate(prefix_keys)) if depth else np.arange(size)
+        keys = np.concatenate(prefix_keys) if depth else np.arange(size)
+        keys.sort()
+        keys = keys[run_starts(keys)]
         listed, *prefixes = (find_sorted(keys, wanted)[0] for wanted in prefix_keys)
         if (twice := np.bincount(listed, minlength=len(keys))[listed] > 1).any():
             raise _malformed(f"line {section.lines[twice][-1]} repeats an earlier {depth + 1}-gram")
         probability = np.zeros(len(keys))
         if depth and len(listed) < len(keys):
             unlisted = np.delete(np.arange(len(keys)), listed)
-            probability[unlisted] = _backoff_probabilities(
-                Model(lexicon, levels), keys[unlisted], backoff
-            )
+            lower = Model(lexicon, levels)
+            probability[unlisted] = _backoff_probabilities(lower, keys[unlisted], backoff)
         probability[listed] = section.probability
         if not depth and lexicon.start is not None:
             probability[lexicon.start] = 0  # Some tools give <s> the probability 1.
@@ -260,11 +256,6 @@ def _levels(lexicon: Lexicon, sections: Sequence[Section], rows: Sequence[Intege
         backoff = np.ones(len(keys))
         backoff[listed] = section.backoff
     return levels
-
-
-def _distinct(keys: Integers) -> Integers:
-    keys.sort()
-    return keys[np.diff(keys, prepend=-1) > 0]
 
 
 def _backoff_probabilities(lower: Model, keys: Integers, backoff: Floats) -> Floats:

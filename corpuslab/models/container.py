@@ -27,12 +27,17 @@ MODEL = Format("model.json", 1, "a model from `train`")
 SEGMENTER = Format("segmenter.json", 1, "a model from `segment`")
 
 
-class Members:
-    def __init__(self, archive: ZipFile) -> None:
-        self._archive, self.names = archive, archive.namelist()
-
+class Members(ZipFile):
     def array(self, name: str, dtype: str) -> NDArray[Any]:
-        return np.frombuffer(_member(self._archive, name), dtype)
+        return np.frombuffer(self.content(name), dtype)
+
+    def content(self, name: str) -> bytes:
+        """Read a member, unless it is a zip bomb. A repacked model never shrinks a hundredfold."""
+        info = self.getinfo(name)
+        if info.compress_type != ZIP_STORED and info.file_size > 100 * info.compress_size + 2**24:
+            raise ValueError("it unpacks to too much")
+        with self.open(info) as stream:
+            return stream.read(info.file_size + 1)
 
 
 def write(
@@ -51,33 +56,24 @@ def read(
 ) -> Stored:
     """Open an archive and call `build(index, members)`. Raises `InputError` ("it is ...")."""
     try:
-        with ZipFile(io.BytesIO(data)) as archive:
-            names = archive.namelist()
+        with Members(io.BytesIO(data)) as members:
+            names = members.namelist()
             if format_.index not in names:
                 others = (f.description for f in (MODEL, SEGMENTER) if f.index in names)
                 raise InputError(
                     f"it is {next(others, 'a zip archive')}, not {format_.description}. "
                     "Give --from such a model, or give a text to learn from."
                 )
-            index = json.loads(_member(archive, format_.index))
+            index = json.loads(members.content(format_.index))
             if index["format"] > format_.version:
                 raise InputError(
                     f"it was saved by a later corpuslab, in format {index['format']}. "
                     "Upgrade corpuslab to read it."
                 )
-            return build(index, Members(archive))
+            return build(index, members)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # A damaged file can raise almost anything.
         raise InputError(
             "it is a model that is damaged or cut short. Copy it again, or train it again."
         ) from error
-
-
-def _member(archive: ZipFile, name: str) -> bytes:
-    """Read a member, unless it is a zip bomb. A repacked model never shrinks a hundredfold."""
-    member = archive.getinfo(name)
-    if member.compress_type != ZIP_STORED and member.file_size > 100 * member.compress_size + 2**24:
-        raise ValueError("it unpacks to too much")
-    with archive.open(member) as stream:
-        return stream.read(member.file_size + 1)

@@ -75,11 +75,11 @@ class TrainingCounts:
     def tokens(self) -> int:
         return int(self.ngrams[0].count.sum())
 
-    def order(self, order: int, highest: int, *, continuation: bool) -> Order:
+    def order(self, order: int, highest: int, continuation: bool) -> Order:
         return (self._cached_order or self._new_order)(order, continuation and order < highest)
 
     def orders(self, highest: int, *, continuation: bool) -> Sequence[Order]:
-        return [self.order(n, highest, continuation=continuation) for n in range(1, highest + 1)]
+        return [self.order(n, highest, continuation) for n in range(1, highest + 1)]
 
     def _require_memory(self, highest: int) -> None:
         """Extrapolate the sizes of the remaining orders, to refuse a hopeless job early."""
@@ -112,11 +112,10 @@ class TrainingCounts:
                 suffix[group[0]] = later_ids.take(positions[group[1]].take(lasts))
 
             thread_for_each(fill, chunk_by_count(ngrams.counts))
-        opening = np.searchsorted(
-            ngrams.keys, (lower.opening.start * size, lower.opening.stop * size)
-        )
+        opening_keys = lower.opening.start * size, lower.opening.stop * size
+        opening = slice(*np.searchsorted(ngrams.keys, opening_keys).tolist())
         count = ngrams.counts.astype(id_type(int(ngrams.counts.max(initial=0))))
-        return Ngrams(ngrams.keys, count, suffix, slice(*opening.tolist()), len(lower.keys), size)
+        return Ngrams(ngrams.keys, count, suffix, opening, len(lower.keys), size)
 
     def _new_order(self, order: int, continuation: bool) -> Order:
         ngrams = self.ngrams[order - 1]

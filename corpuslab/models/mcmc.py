@@ -65,16 +65,13 @@ def sampling_warnings(sampling: Mapping[str, Any] | None) -> list[str]:
     """Warn if the record of a `GibbsChain` shows an interrupted or unsettled run."""
     if sampling is None:
         return []
-    sweeps = "1 sweep" if sampling["sweeps"] == 1 else f"{sampling['sweeps']:,} sweeps"
+    after = "after 1 sweep" if sampling["sweeps"] == 1 else f"after {sampling['sweeps']:,} sweeps"
     warnings = []
     if sampling["interrupted"]:
-        warnings.append(
-            f"The sampler was stopped by Ctrl-C after {sweeps}; this is its work so far."
-        )
+        warnings.append(f"The sampler was stopped by Ctrl-C {after}; this is its work so far.")
     if not sampling["settled"]:
-        warnings.append(
-            f"The sampler had not clearly settled after {sweeps}. Give it more: --set sweeps=N."
-        )
+        remedy = "Give it more: --set sweeps=N."
+        warnings.append(f"The sampler had not clearly settled {after}. {remedy}")
     return warnings
 
 

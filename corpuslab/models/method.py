@@ -10,7 +10,7 @@ from corpuslab.counts.matching import Matches, depths_in_lines, match_ngrams
 from corpuslab.hookspecs import Smoother
 from corpuslab.hookspecs.registry import plugin_errors
 from corpuslab.hookspecs.types import Chain, HeldOut, OrderCounts, Shares
-from corpuslab.models.counting import Ngrams, Order, TrainingCounts
+from corpuslab.models.counting import Order, TrainingCounts
 from corpuslab.runtime.arrays import Flags, Integers, tally
 from corpuslab.runtime.options import as_keywords
 from corpuslab.texts.text import Text
@@ -51,9 +51,7 @@ class Method:
         smoother, keywords = self.smoother, as_keywords(self.options)
         if not smoother.fit:
             for n in range(1, self.order + 1):
-                yield self._smooth(
-                    counted.order(n, self.order, continuation=smoother.continuation), keywords
-                )
+                yield self._smooth(counted.order(n, self.order, smoother.continuation), keywords)
             return
         orders = counted.orders(self.order, continuation=smoother.continuation)
         with plugin_errors(smoother):
@@ -103,9 +101,8 @@ class TrainingText:
             text = Text(text.vocabulary, text.symbols, offsets)
         parts: list[list[HeldOut]] = []
         for first in reversed(range(min(_PARTS, text.line_count))):
-            parts.append(
-                self._hold_out(text.select_lines(np.arange(first, text.line_count, _PARTS)))
-            )
+            lines = np.arange(first, text.line_count, _PARTS)
+            parts.append(self._hold_out(text.select_lines(lines)))
             if sum(len(part[0].count) for part in parts) >= _ENOUGH_TOKENS:
                 break
         return [
@@ -121,16 +118,12 @@ class TrainingText:
         depths = depths_in_lines(part.line_offsets, 0, len(part))
         keys = (level.keys for level in levels[1:])
         higher = match_ngrams(keys, len(part.vocabulary), symbols, depths)
-        return [
-            _remaining_counts(level, matched, len(part), predicted)
-            for level, matched in zip(levels, [unigrams, *higher], strict=True)
-        ]
-
-
-def _remaining_counts(level: Ngrams, matched: Matches, length: int, predicted: Integers) -> HeldOut:
-    rest = level.count - tally(matched.ngrams, len(level.keys))
-    count, total = np.zeros((2, length), np.int64)
-    count[matched.ngram_positions] = rest[matched.ngrams]
-    rest_by_context = np.bincount(level.context, rest, level.contexts)
-    total[matched.context_positions] = rest_by_context[matched.contexts]
-    return HeldOut(count[predicted], total[predicted])
+        held_out = []
+        for level, matched in zip(levels, [unigrams, *higher], strict=True):
+            rest = level.count - tally(matched.ngrams, len(level.keys))
+            rest_by_context = np.bincount(level.context, rest, level.contexts)
+            count, total = np.zeros((2, len(part)), np.int64)
+            count[matched.ngram_positions] = rest[matched.ngrams]
+            total[matched.context_positions] = rest_by_context[matched.contexts]
+            held_out.append(HeldOut(count[predicted], total[predicted]))
+        return held_out

@@ -52,9 +52,8 @@ class Model:
             depths = depths_in_lines(text.line_offsets, start, piece.stop)
             keys = (level.keys for level in self.levels[1:])
             matched = match_ngrams(keys, len(self.lexicon), symbols, depths)
-            probabilities[piece] = self.probabilities_from_matches(symbols, depths, matched)[
-                piece.start - start :
-            ]
+            with_context = self.probabilities_from_matches(symbols, depths, matched)
+            probabilities[piece] = with_context[piece.start - start :]
 
         parts = list(chunks(len(text), _PIECE))
         for done, _ in enumerate(thread_map(fill, parts), 1):
@@ -66,10 +65,11 @@ class Model:
     ) -> Floats:
         """Like `probabilities`, for a text whose n-grams have been looked up already."""
         probabilities = self.levels[0].probability[symbols]
+        uniform = 1 / self.lexicon.size
         for length, (level, match) in enumerate(zip(self.levels[1:], matched, strict=False), 1):
             if self.flat:
-                probabilities[depths >= length] = (not self.unseen_is_zero) / self.lexicon.size
-                probabilities[match.context_positions] = 1 / self.lexicon.size
+                probabilities[depths >= length] = 0 if self.unseen_is_zero else uniform
+                probabilities[match.context_positions] = uniform
             probabilities[match.context_positions] *= level.backoff[match.contexts]
             probabilities[match.ngram_positions] = level.probability[match.ngrams]
         return probabilities
@@ -100,21 +100,17 @@ class Contexts:
     def step(self, symbols: Integers) -> tuple[Floats, "Contexts"]:
         """Append a symbol at each place. Return their probabilities, and the new contexts."""
         model = self.model
-        probabilities, ids = (
-            model.levels[0].probability[symbols],
-            np.full((model.order, len(self)), -1),
-        )
+        probabilities = model.levels[0].probability[symbols]
+        ids = np.full((model.order, len(self)), -1)
         ids[0] = symbols
         for length, level in enumerate(model.levels[1:], 1):
             known = self._back_off(probabilities, length)
-            ngrams, listed = find_sorted(
-                level.keys, self.ids[length - 1, known] * len(model.lexicon) + symbols[known]
-            )
+            keys = self.ids[length - 1, known] * len(model.lexicon) + symbols[known]
+            ngrams, listed = find_sorted(level.keys, keys)
             probabilities[known[listed]] = level.probability[ngrams[listed]]
             ids[length, known[listed]] = ngrams[listed]
-        return probabilities, Contexts(
-            model, ids[:-1], np.minimum(self.depths + 1, model.order - 1)
-        )
+        depths = np.minimum(self.depths + 1, model.order - 1)
+        return probabilities, Contexts(model, ids[:-1], depths)
 
     def distributions(self) -> Floats:
         """Return p(w | h) as (places, ids). <unk> has the probability of one unknown symbol."""
@@ -145,10 +141,9 @@ class Contexts:
         """
         model, known = self.model, np.flatnonzero(self.ids[length - 1] >= 0)
         if model.flat:
-            probabilities[..., self.depths >= length] = (
-                not model.unseen_is_zero
-            ) / model.lexicon.size
-            probabilities[..., known] = 1 / model.lexicon.size
+            uniform = 1 / model.lexicon.size
+            probabilities[..., self.depths >= length] = 0 if model.unseen_is_zero else uniform
+            probabilities[..., known] = uniform
         probabilities[..., known] *= model.levels[length].backoff[self.ids[length - 1, known]]
         return known
 

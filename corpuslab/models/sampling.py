@@ -6,14 +6,12 @@ so has its own probability for it. Accepted draws follow the model exactly, alth
 vocabulary is taken.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from corpuslab.counts.matching import find_sorted
 from corpuslab.models.model import Contexts, Level, Model
 from corpuslab.models.scoring import safe_log
-from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks
+from corpuslab.runtime.arrays import Flags, Integers, chunks
 
 NO_SYMBOL = -1
 """Drawn where the model allows no symbol."""
@@ -22,36 +20,29 @@ _ATTEMPTS = 40  # After so many rejections, the whole distribution is computed.
 _CELLS = 2**22  # probabilities computed at once
 
 
-@dataclass(frozen=True)
 class _Table:
     """One order's listed n-grams, weighted by p ** (1 / temperature), ready to draw from."""
 
-    keys: Integers
-    starts: Integers  # (contexts + 1,) where each context's n-grams start
-    cumulative: (
-        Floats  # (n-grams + 1,) cumulative sum of the weights, which sum to 1 in each context
-    )
-    log_mass: Floats  # (contexts + 1,) of the listed symbols; the last item is for id -1, unlisted
-    log_backoff: Floats  # (contexts + 1,) likewise
-
-    @classmethod
-    def of(cls, level: Level, allowed: Flags, temperature: float) -> "_Table":
+    def __init__(self, level: Level, allowed: Flags, temperature: float) -> None:
         contexts, symbols = np.divmod(level.keys, len(allowed))
         logs = safe_log(level.probability * allowed[symbols]) / temperature
         peaks = np.full(len(level.backoff) + 1, -1e300)
         np.maximum.at(peaks, contexts, logs)
         weights = np.exp(logs - peaks[contexts])
         sums = np.bincount(contexts, weights, len(peaks)).astype(float)
-        starts = np.concatenate(([0], np.cumsum(np.bincount(contexts, minlength=len(peaks) - 1))))
-        cumulative = np.concatenate(([0], np.cumsum(weights / np.maximum(sums, 1)[contexts])))
-        log_backoff = np.append(safe_log(level.backoff) / temperature, 0)
-        return cls(level.keys, starts, cumulative, safe_log(sums) + peaks, log_backoff)
+        sizes = np.bincount(contexts, minlength=len(level.backoff))
+        self.keys = level.keys
+        self.starts = np.append(0, np.cumsum(sizes))  # (contexts + 1,) of each context's n-grams
+        # (n-grams + 1,) the cumulative sum of the weights, which sum to 1 in each context
+        self.cumulative = np.append(0, np.cumsum(weights / np.maximum(sums, 1)[contexts]))
+        # Both are (contexts + 1,). The last item is for the id -1, an unlisted context.
+        self.log_mass = safe_log(sums) + peaks  # of the listed symbols
+        self.log_backoff = np.append(safe_log(level.backoff) / temperature, 0)
 
     def draw(self, contexts: Integers, random: np.random.Generator) -> Integers:
         low, high = self.starts[contexts], self.starts[contexts + 1]
-        drawn = np.searchsorted(
-            self.cumulative, self.cumulative[low] + random.random(len(low)), "right"
-        )
+        targets = self.cumulative[low] + random.random(len(low))
+        drawn = np.searchsorted(self.cumulative, targets, "right")
         return np.take(self.keys, (drawn - 1).clip(low, high - 1))
 
 
@@ -61,14 +52,13 @@ class Sampler:
     def __init__(self, model: Model, temperature: float) -> None:
         self._model, self._temperature = model, temperature
         self._allowed = allowed = model.lexicon.generable()
-        self._tables = [_Table.of(level, allowed, temperature) for level in model.levels]
-        uniform = np.full(len(allowed), 1 / model.lexicon.size)
-        self._uniform = _Table.of(
-            Level(np.arange(len(uniform)), uniform, np.ones(1)), allowed, temperature
-        )
+        self._tables = [_Table(level, allowed, temperature) for level in model.levels]
+        size = len(allowed)
+        uniform = Level(np.arange(size), np.full(size, 1 / model.lexicon.size), np.ones(1))
+        self._uniform = _Table(uniform, allowed, temperature)
 
     def draw(self, places: Contexts, random: np.random.Generator) -> Integers:
-        """Draw a symbol id, or NOTHING, for each place. The places must be at the same depth."""
+        """Draw a symbol id, or NO_SYMBOL, for each place. The places must be at the same depth."""
         tables, ids = self._tables, np.vstack([np.zeros(len(places), np.int64), places.ids])
         if self._model.flat and (depth := int(places.depths[0])):
             tables, ids = [self._uniform, tables[depth]], ids[[0, depth]]
@@ -82,9 +72,8 @@ class Sampler:
         for _ in range(_ATTEMPTS):
             if not len(pending):
                 return drawn
-            orders = (logs[:, pending] + random.gumbel(size=(len(tables), len(pending)))).argmax(
-                axis=0
-            )
+            noise = random.gumbel(size=(len(tables), len(pending)))
+            orders = (logs[:, pending] + noise).argmax(axis=0)
             drawn[pending], accepted = self._attempt(tables, ids[:, pending], orders, random)
             pending = pending[~accepted]
         for piece in chunks(len(pending), max(_CELLS // len(self._allowed), 1)):
@@ -102,7 +91,6 @@ class Sampler:
         for order, table in enumerate(tables):
             here, below = orders == order, orders < order
             symbols[here] = table.draw(ids[order, here], random) % size
-            accepted[below] &= ~find_sorted(table.keys, ids[order, below] * size + symbols[below])[
-                1
-            ]
+            _, listed = find_sorted(table.keys, ids[order, below] * size + symbols[below])
+            accepted[below] &= ~listed
         return symbols, accepted & self._allowed[symbols]

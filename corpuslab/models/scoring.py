@@ -63,12 +63,9 @@ def score_text(model: TrainedModel, text: Text) -> Scores:
     is_predicted = predicted_positions(lexicon, encoded)
     symbols = encoded.symbols[is_predicted]
     ends = np.arange(text.line_count + 1) * (lexicon.boundaries != "none")
-    return Scores(
-        safe_log(model.model.probabilities(encoded)[is_predicted]),
-        symbols == lexicon.unknown,
-        text.line_offsets + ends,
-        None if model.baseline is None else float(safe_log(model.baseline)[symbols].sum()),
-    )
+    logs = safe_log(model.model.probabilities(encoded)[is_predicted])
+    baseline = None if model.baseline is None else float(safe_log(model.baseline)[symbols].sum())
+    return Scores(logs, symbols == lexicon.unknown, text.line_offsets + ends, baseline)
 
 
 def concatenate_scores(parts: Sequence[Scores]) -> Scores:

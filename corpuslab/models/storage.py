@@ -44,9 +44,7 @@ def load(data: bytes, max_bytes: int, unit: str | None = None) -> TrainedModel:
     if data.startswith(b"PK"):
         return container.read(container.MODEL, data, _from_archive)
     if data.startswith(b"mmap lm"):
-        raise InputError(
-            "it is in KenLM's binary format. Give the ARPA file that it was made from."
-        )
+        raise InputError("it is in KenLM's binary format. Give the ARPA file it was made from.")
     try:
         text = decode(data).text
     except InputError:
@@ -89,14 +87,13 @@ def _write_archive(trained: TrainedModel, stream: BinaryIO) -> None:
 
 
 def _from_archive(index: dict[str, Any], members: container.Members) -> TrainedModel:
-    array = members.array
     vocabulary = Vocabulary((*index["symbols"], *MARKERS[index["boundaries"]]), index["unit"])
     lexicon = Lexicon(vocabulary, index["boundaries"], index["size"], index["spare"])
     levels = [
-        Level(*(array(f"{order}/{name}", dtype) for name, dtype in _ARRAYS.items()))
+        Level(*(members.array(f"{order}/{name}", dtype) for name, dtype in _ARRAYS.items()))
         for order in range(1, index["order"] + 1)
     ]
-    baseline = array("baseline", "<f8") if "baseline" in members.names else None
+    baseline = members.array("baseline", "<f8") if "baseline" in members.namelist() else None
     contexts = [1, *(len(level.keys) for level in levels)]
     if contexts[1] != len(lexicon) or any(
         (len(level.backoff), len(level.probability)) != tuple(contexts[order : order + 2])

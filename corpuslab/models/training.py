@@ -89,7 +89,7 @@ def prune(estimated: Estimate, counted: TrainingCounts) -> Model:
         stays = needed[len(levels)]
         keys = new_ids[ngrams.context[stays]] * size + level.keys[stays] % size
         levels.append(Level(keys, level.probability[stays], backoff))
-    return Model(model.lexicon, levels, model.flat, model.unseen_is_zero, model.is_score)
+    return replace(model, levels=levels)
 
 
 def _interpolate(ngrams: Ngrams, kept: Floats, passed: Floats, lower: Floats, form: str) -> Floats:
@@ -190,14 +190,11 @@ def train_model(
     with progress.silenced():
         unigrams = estimate(counted, replace(method, order=1)) if method.order > 1 else None
     estimated = estimate(counted, method, stoppable=stoppable)
-    return TrainedModel(
-        prune(estimated, counted),
-        model_settings(method, rules)
-        | {"estimates": estimated.parameters, "notes": estimated.notes},
-        (unigrams or estimated).model.levels[0].probability,
-        counted.tokens,
-        sampling=estimated.sampling,
-    )
+    model = prune(estimated, counted)
+    settings = model_settings(method, rules)
+    settings |= {"estimates": estimated.parameters, "notes": estimated.notes}
+    baseline = (unigrams or estimated).model.levels[0].probability
+    return TrainedModel(model, settings, baseline, counted.tokens, sampling=estimated.sampling)
 
 
 def model_settings(method: Method, rules: LexiconRules) -> dict[str, Any]:
