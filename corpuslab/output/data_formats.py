@@ -7,13 +7,12 @@ import json
 import re
 from typing import Any, BinaryIO
 
-from corpuslab.output.view import Rows, View
+from corpuslab.output.view import METADATA_KEYS, Rows, View
 from corpuslab.runtime.errors import UsageError
 
 # JSON escapes the control codes below 0x20 itself. A terminal would obey these too.
 _UPPER_CONTROL = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_METADATA_KEYS = ("command", "version", "settings", "inputs", "summary")
 _compact_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
@@ -69,7 +68,7 @@ def write_lines(view: View, stream: BinaryIO) -> None:
 
 
 def _metadata(view: View) -> dict[str, Any]:
-    return {key: getattr(view, key) for key in _METADATA_KEYS}
+    return {key: getattr(view, key) for key in METADATA_KEYS}
 
 
 def _indented_json(value: Any, indent: str) -> str:

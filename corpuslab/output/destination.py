@@ -48,16 +48,13 @@ def choose_writer(path: Path, printed: str | None = None) -> Writer:
     """Return the writer that `printed` (--format) or else the extension names. They must agree."""
     suffix = path.suffix.lower()
     if printed in WRITERS_BY_FORMAT:
-        if suffix in WRITERS_BY_EXTENSION and suffix not in (
-            ".txt",
-            f".{printed.replace('markdown', 'md')}",
-        ):
+        own_suffix = ".md" if printed == "markdown" else f".{printed}"
+        if suffix in WRITERS_BY_EXTENSION and suffix not in (own_suffix, ".txt"):
             raise UsageError(f"--format {printed} does not match -o {path}. Drop --format.")
         return WRITERS_BY_FORMAT[printed]
     if suffix not in WRITERS_BY_EXTENSION:
-        raise UsageError(
-            f"-o {path}: the extension must name a format: {' '.join(WRITERS_BY_EXTENSION)}."
-        )
+        extensions = " ".join(WRITERS_BY_EXTENSION)
+        raise UsageError(f"-o {path}: the extension must name a format: {extensions}.")
     return WRITERS_BY_EXTENSION[suffix]
 
 

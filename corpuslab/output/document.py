@@ -7,13 +7,8 @@ from operator import itemgetter
 from typing import Any, Literal
 
 from corpuslab.hookspecs.charts import Chart
-from corpuslab.output.cells import (
-    SplitPassage,
-    format_column,
-    format_text,
-    format_value,
-    split_passage,
-)
+from corpuslab.output import cells
+from corpuslab.output.cells import SplitPassage, format_column, format_text, format_value
 from corpuslab.output.table import EXAMPLE_COLUMNS, MATCHES, PASSAGES
 from corpuslab.output.view import Rows, View
 from corpuslab.sources.source import Passage
@@ -81,7 +76,7 @@ def summary_rows(view: View) -> list[tuple[str, str, str]]:
 
 def split_passages(rows: Rows, column: str) -> list[SplitPassage]:
     pairs = zip(rows.cells[column], rows.cells[MATCHES], strict=True)
-    return [split_passage(text, start, stop) for text, (start, stop) in pairs]
+    return [cells.split_passage(text, start, stop) for text, (start, stop) in pairs]
 
 
 def _full_grid(rows: Rows) -> Grid:
@@ -128,7 +123,7 @@ def _readable_grid(rows: Rows) -> Grid:
 
 def _cite(passage: Passage) -> tuple[str, SplitPassage]:
     location = format_text(f"{passage.file}:{passage.line}")
-    return location, split_passage(passage.text, passage.match_start, passage.match_stop)
+    return location, cells.split_passage(passage.text, passage.match_start, passage.match_stop)
 
 
 def _records_grid(records: Sequence[Mapping[str, Any]]) -> Grid:

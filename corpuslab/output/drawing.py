@@ -65,10 +65,9 @@ def inline_svg(chart: Chart) -> str:
     svg = re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], count=1, flags=re.DOTALL)
     svg = re.sub(r' xmlns(?::\w+)?="[^"]*"| (?:width|height)="[\d.]+pt"', "", svg, count=4)
     svg = re.sub(r'<g id="[^"]*"', "<g", svg)  # The ids would repeat from chart to chart.
+    svg = re.sub(r"<[^>]+>", lambda tag: re.sub(r"\s+", " ", tag[0]), svg)
     # Round the numbers inside tags: two decimals of a point are more than any screen shows.
-    svg = re.sub(
-        r"<[^>]+>", lambda tag: re.sub(r"(\.\d\d)\d+", r"\1", re.sub(r"\s+", " ", tag[0])), svg
-    )
+    svg = re.sub(r"<[^>]+>", lambda tag: re.sub(r"(\.\d\d)\d+", r"\1", tag[0]), svg)
     return re.sub(r">\s+<", "><", svg)
 
 

@@ -1,4 +1,4 @@
-"""`Result`, which every command returns. Each output format is imported only when it is used."""
+"""`Result`, which every command returns."""
 
 from __future__ import annotations
 
@@ -8,8 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from corpuslab.output import data_formats, destination, html
 from corpuslab.output.table import Table, json_value
-from corpuslab.output.view import SCREEN_ROWS, Layout, View
+from corpuslab.output.view import METADATA_KEYS, SCREEN_ROWS, Layout, View
 from corpuslab.runtime.errors import UsageError, suggestion
 from corpuslab.runtime.options import Option
 from corpuslab.runtime.version import __version__
@@ -69,12 +70,10 @@ class Result:
         self.settings: dict[str, Any] = json_value(settings or {})
         self.inputs: list[dict[str, Any]] = json_value(list(inputs))
         self.warnings = list(dict.fromkeys(warnings))
-        self._tables = {
-            name: table
-            if isinstance(table, Table)
-            else Table.from_columns(name, table, ranking=True)
-            for name, table in (tables or {}).items()
-        }
+        self._tables: dict[str, Table] = dict(tables or {})
+        for name, table in (tables or {}).items():
+            if not isinstance(table, Table):
+                self._tables[name] = Table.from_columns(name, table, ranking=True)
         self.tables: Mapping[str, pd.DataFrame] = _LazyFrames(self._tables)
         self._layout = _layout or Layout()
         self._input_paths = _input_paths
@@ -93,9 +92,7 @@ class Result:
             >>> [row["ngram"] for row in rows]
             [' ', 'e']
         """
-        from corpuslab.output.data_formats import as_dict
-
-        return as_dict(self._view(top))
+        return data_formats.as_dict(self._view(top))
 
     def save(
         self, path: str | os.PathLike[str], *, top: int | None = None, table: str | None = None
@@ -115,10 +112,8 @@ class Result:
             >>> len(Path("counts.csv").read_text("utf-8").splitlines())  # with the headings
             4
         """
-        from corpuslab.output.destination import choose_writer, save
-
-        target = Path(os.path.expanduser(path))
-        save(self._view(top, table), target, choose_writer(target), self._input_paths)
+        view, target = self._view(top, table), Path(os.path.expanduser(path))
+        destination.save(view, target, destination.choose_writer(target), self._input_paths)
 
     def _view(self, top: int | None, table: str | None = None) -> View:
         tables, layout = self._tables, self._layout
@@ -127,28 +122,16 @@ class Result:
                 hint = suggestion(table, tables)
                 raise UsageError(f"--table: there is no table '{table}'. {hint}")
             tables, layout = {table: tables[table]}, replace(layout, main_tables=(), off_screen=())
-        return View(
-            command=self.command,
-            version=self.version,
-            sentence=self.sentence,
-            summary=self.summary,
-            settings=self.settings,
-            inputs=self.inputs,
-            warnings=self.warnings,
-            layout=layout,
-            tables=tables,
-            top=_TOP.parse(top or 0) or None,
-        )
+        shared = {key: getattr(self, key) for key in (*METADATA_KEYS, "sentence", "warnings")}
+        return View(**shared, layout=layout, tables=tables, top=_TOP.parse(top or 0) or None)
 
     def __repr__(self) -> str:
-        from corpuslab.output.terminal import as_string
+        from corpuslab.output.terminal import as_string  # rich is slow to import
 
         return as_string(self._view(SCREEN_ROWS))
 
     def _repr_html_(self) -> str:
-        from corpuslab.output.html import fragment
-
-        return fragment(self._view(SCREEN_ROWS), preview=True)
+        return html.fragment(self._view(SCREEN_ROWS), preview=True)
 
 
 class _LazyFrames(Mapping[str, "pd.DataFrame"]):

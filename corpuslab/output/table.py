@@ -61,9 +61,7 @@ class Table:
     ranking: bool = False  # Only a ranking is cut by --top.
     show_if_empty: bool = False  # Show the title even with no rows, since that is a finding.
     concordance: bool = False  # The columns are file, line, left, match and right.
-    show_surprisal: bool = (
-        False  # The terminal shows the first column as text, coloured by `surprisal`.
-    )
+    show_surprisal: bool = False  # The terminal colours the first column's text by `surprisal`.
     fetch_rows: Callable[[Integers], Cells] | None = None  # returns only the rows at these indices
     source: Callable[[int], tuple[str, int, int]] | None = None  # row -> (full text, start, stop)
 
@@ -85,10 +83,8 @@ class Table:
     def from_rows(
         cls, title: str, columns: tuple[Column, ...], rows: Sequence[Mapping[str, Any]], **more: Any
     ) -> Table:
-        def fetch(limit: int) -> Cells:
-            return {c.name: [row.get(c.name) for row in rows[:limit]] for c in columns}
-
-        return cls(title, columns, len(rows), fetch, **more)
+        cells = {column.name: [row.get(column.name) for row in rows] for column in columns}
+        return cls.from_cells(title, columns, cells, **more)
 
     @classmethod
     def from_cells(
@@ -113,15 +109,13 @@ class Table:
     def frame(self) -> pd.DataFrame:
         import pandas as pd
 
-        cells = self.cells()
-
-        def series(column: Column) -> pd.Series[Any]:
-            values = cells[column.name]
-            if column.is_real or (column.kind == "integer" and None not in values):
-                return pd.Series(values, dtype=float if column.is_real else "int64")
-            return pd.Series(values)
-
-        return pd.DataFrame({column.name: series(column) for column in self.columns})
+        cells, series = self.cells(), {}
+        for column in self.columns:
+            values, dtype = cells[column.name], "float64" if column.is_real else None
+            if column.kind == "integer" and None not in values:
+                dtype = "int64"
+            series[column.name] = pd.Series(values, dtype=dtype)
+        return pd.DataFrame(series)
 
 
 EXAMPLE_COLUMNS = (Column("example", "passage"), Column("file", "text"), Column("line", "integer"))

@@ -1,18 +1,15 @@
 """A `Layout` says how to present a result. A `View` is the part of it that a format writes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from corpuslab.hookspecs.charts import Chart
 from corpuslab.output.table import Cells, Table
 from corpuslab.runtime.errors import UsageError
 
-if TYPE_CHECKING:
-    from corpuslab.hookspecs.charts import Chart
-
 SCREEN_ROWS = 20
+METADATA_KEYS = ("command", "version", "settings", "inputs", "summary")  # in the JSON's order
 
 
 @dataclass(frozen=True)
