@@ -84,15 +84,13 @@ class Explorer(App[None]):
     def on_text_chosen(self, event: TextChosen) -> None:
         as_other = event.as_other and self.state.text is not None
         setattr(self.state, "other" if as_other else "text", event.name)
-        self._reset_views()
-        for view in self.views.values():  # The library may now have another text of that name.
-            view.invalidate()
+        for view in self.views.values():
+            view.reset()
+            view.invalidate()  # The library may now have another text of that name.
         self.open("Compare" if as_other else "Counts")
 
     def on_look_up(self, event: LookUp) -> None:
-        concordance = self.views["Concordance"]
-        assert isinstance(concordance, text_views.ConcordanceView)
-        concordance.search(event.string, event.text)
+        self.query_one(text_views.ConcordanceView).search(event.string, event.text)
         self.open("Concordance")
 
     def action_next_view(self, step: int) -> None:
@@ -105,7 +103,8 @@ class Explorer(App[None]):
     def action_settings(self) -> None:
         def on_close(changed: bool | None) -> None:
             if changed:
-                self._reset_views()
+                for view in self.views.values():
+                    view.reset()
                 self._update()
 
         self.push_screen(SettingsDialog(self.state), on_close)
@@ -126,10 +125,6 @@ class Explorer(App[None]):
         if command := self.view.command_line():
             self.copy_to_clipboard(command)
             self.notify(format_text(command), title="Copied", markup=False)
-
-    def _reset_views(self) -> None:
-        for view in self.views.values():
-            view.reset()
 
     def _update(self) -> None:
         self._heading.update(format_text(f"corpuslab  {self.state.describe()}"))

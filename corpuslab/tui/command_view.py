@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -19,7 +20,7 @@ from corpuslab.output.cells import format_bar, format_lines, format_text
 from corpuslab.output.result import Result
 from corpuslab.output.table import Table
 from corpuslab.tui.dialogs import PromptDialog
-from corpuslab.tui.state import AppState, CommandCall, Job, JobDone, JobProgress
+from corpuslab.tui.state import AppState, CommandCall, Job
 from corpuslab.tui.table_widget import TableWidget
 
 if TYPE_CHECKING:
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 
 _NGRAM_COLUMNS = ("ngram", "phrase", "context", "symbol", "nearest")
 _WHOLE_RESULT_FORMATS = (".html", ".md", ".json", ".xlsx", ".svg", ".png", ".pdf")
+_Outcome = tuple[CommandCall, Result, str, "TableBrowser | None"]  # The str is the table's name.
 
 
 @dataclass
@@ -48,6 +50,7 @@ class CommandView(Vertical):
     def __init__(self, state: AppState) -> None:
         super().__init__()
         self.state = state
+        self.table = TableWidget(self.open_row, self.sort_by)
         self.result: Result | None = None
         self.table_name = ""
         self.shown_call: CommandCall | None = None  # the call that gave `result`
@@ -61,9 +64,6 @@ class CommandView(Vertical):
 
     def controls(self) -> Iterator[Widget]:
         raise NotImplementedError
-
-    def body(self) -> Iterator[Widget]:
-        yield TableWidget()
 
     def sentence(self, result: Result) -> str:
         return result.sentence
@@ -90,7 +90,7 @@ class CommandView(Vertical):
         tables.display = False
         yield Horizontal(*self.controls(), tables, classes="controls")
         yield Static(id="sentence", markup=False)
-        yield from self.body()
+        yield self.table
         yield VerticalScroll(Static(id="status", markup=False), id="messages", can_focus=False)
         yield Static(id="command", markup=False)
 
@@ -126,6 +126,10 @@ class CommandView(Vertical):
         else:
             self.update(force=True)
 
+    def sort_by(self, column: str | None, descending: bool) -> None:
+        self._sorting = column, descending
+        self.update_table()
+
     def start_job(
         self, work: Callable[[], Any], on_done: Callable[[Any], None], *, queue: bool = False
     ) -> None:
@@ -137,9 +141,14 @@ class CommandView(Vertical):
             self._queued_job = Job(work, on_done)
             return
         self._cancel_jobs()
-        self.job = Job(work, on_done)
+        job = self.job = Job(work, on_done)
         self.set_status("Working… Escape cancels.")
-        self.job.start(self, self.state.memo)
+
+        def run() -> None:  # `call_later` posts a message, which is safe from any thread.
+            job.run(self.state.memo, partial(self.call_later, self._show_progress, job))
+            self.call_later(self._finish_job, job)
+
+        threading.Thread(target=run, daemon=True).start()  # Quitting never waits for a daemon.
 
     def cancel(self) -> None:
         if self.job:
@@ -193,26 +202,6 @@ class CommandView(Vertical):
         dialog = PromptDialog(question, button, **fields)
         self.app.push_screen(dialog, lambda texts: None if texts is None else action(*texts))
 
-    def on_job_progress(self, event: JobProgress) -> None:
-        if event.job is self.job:
-            done = event.fraction
-            bar = "" if done is None else f" {format_bar(20 * done):<20} {done:.0%}"
-            self.set_status(f"{event.activity}…{bar}  Escape cancels.")
-
-    def on_job_done(self, event: JobDone) -> None:
-        if event.job is not self.job:
-            return
-        self.job, queued, self._queued_job = None, self._queued_job, None
-        if queued:
-            self.start_job(queued.work, queued.on_done)
-        elif event.error is None:
-            self.set_status("")
-            event.job.on_done(event.value)
-        else:
-            if self.shown_call != self._requested_call:  # The old numbers would seem to be new.
-                self._clear()
-            self.set_status(event.error, error=True)
-
     def on_select_changed(self, event: Select.Changed) -> None:
         name, is_latest = event.value, event.value == event.select.value
         if event.select.id != "tables":
@@ -221,30 +210,21 @@ class CommandView(Vertical):
             self.table_name, self._sorting = name, (None, False)
             self.update_table()
 
-    def on_table_widget_sort_requested(self, event: TableWidget.SortRequested) -> None:
-        self._sorting = event.column, event.descending
-        self.update_table()
-
-    def on_table_widget_row_chosen(self, event: TableWidget.RowChosen) -> None:
-        self.open_row(event.row, event.rank)
-
     def _current_call(self) -> CommandCall | None:
         return self.call() if self.state.text or not self.NEEDS_TEXT else None
 
-    def _run_call(
-        self, call: CommandCall, row_filter: str
-    ) -> tuple[CommandCall, Result, str, TableBrowser | None]:
+    def _run_call(self, call: CommandCall, row_filter: str) -> _Outcome:
         result = call.run()
         tables = self.tables(result)
         name = self.table_name if self.table_name in tables else next(iter(tables), "")
         return call, result, name, self._browse(result, name, row_filter)
 
     def _browse(self, result: Result, name: str, row_filter: str) -> TableBrowser | None:
-        from corpuslab.tui.browsing import TableBrowser
+        from corpuslab.tui.browsing import TableBrowser  # numpy would delay the first screen.
 
         return TableBrowser(self.tables(result)[name], *self._sorting, row_filter) if name else None
 
-    def _show_result(self, outcome: tuple[CommandCall, Result, str, TableBrowser | None]) -> None:
+    def _show_result(self, outcome: _Outcome) -> None:
         self.shown_call, self.result, self.table_name, browser = outcome
         names, menu = list(self.tables(self.result)), self.query_one("#tables", Select)
         menu.display = len(names) > 1
@@ -267,11 +247,30 @@ class CommandView(Vertical):
         self._display(None, sentence, "")
 
     def _display(self, browser: TableBrowser | None, sentence: str, status: str) -> None:
-        self.query_one(TableWidget).show(browser)
+        self.table.show(browser)
         self.query_one("#sentence", Static).update(format_text(sentence))
         self.query_one("#command", Static).update(format_text(self.command_line()))
         self.set_status(status)
         self.result_changed()
+
+    def _show_progress(self, job: Job, activity: str, done: float | None) -> None:
+        if job is self.job:
+            bar = "" if done is None else f" {format_bar(20 * done):<20} {done:.0%}"
+            self.set_status(f"{activity}…{bar}  Escape cancels.")
+
+    def _finish_job(self, job: Job) -> None:
+        if job is not self.job:
+            return
+        self.job, queued, self._queued_job = None, self._queued_job, None
+        if queued:
+            self.start_job(queued.work, queued.on_done)
+        elif job.error is None:
+            self.set_status("")
+            job.on_done(job.value)
+        else:
+            if self.shown_call != self._requested_call:  # The old numbers would seem to be new.
+                self._clear()
+            self.set_status(job.error, error=True)
 
     def _cancel_jobs(self) -> None:
         if self.job:

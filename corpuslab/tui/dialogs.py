@@ -92,10 +92,7 @@ class PassageDialog(Dialog[None]):
             yield Static(Text.assemble(before, (match, "bold reverse"), later), id="here")
         yield Footer()
 
-    def on_mount(self) -> None:
-        self.call_after_refresh(self._scroll_to_match)
-
-    def on_resize(self) -> None:
+    def on_resize(self) -> None:  # This is also called when the dialog opens.
         self.call_after_refresh(self._scroll_to_match)
 
     def _scroll_to_match(self) -> None:
@@ -103,19 +100,7 @@ class PassageDialog(Dialog[None]):
         self.query_one(VerticalScroll).scroll_to(y=y, animate=False)
 
 
-class _FormDialog(Dialog[Answer]):
-    def buttons(self, label: str) -> Horizontal:
-        submit = Button(label, "primary", id="submit", compact=True)
-        return Horizontal(submit, Button("Cancel", compact=True), classes="controls")
-
-    def on_button_pressed(self, event: Button.Pressed) -> None:
-        self.submit() if event.button.id == "submit" else self.dismiss(None)
-
-    def submit(self) -> None:
-        raise NotImplementedError
-
-
-class PromptDialog(_FormDialog[list[str]]):
+class PromptDialog(Dialog[list[str]]):
     """Returns the text typed in each field. With no fields, it only asks for confirmation."""
 
     def __init__(self, question: str, button: str, **fields: str) -> None:
@@ -127,16 +112,16 @@ class PromptDialog(_FormDialog[list[str]]):
             yield Static(format_text(self._question), markup=False)
             for name, default in self._fields.items():
                 yield _field(name, Input(default, compact=True))
-            yield self.buttons(self._button)
+            yield _buttons(self._button)
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
-        self.submit() if event.input is self.query(Input).last() else self.focus_next()
+        self.action_submit() if event.input is self.query(Input).last() else self.focus_next()
 
-    def submit(self) -> None:
+    def action_submit(self) -> None:
         self.dismiss([field.value.strip() for field in self.query(Input)])
 
 
-class SettingsDialog(_FormDialog[bool]):
+class SettingsDialog(Dialog[bool]):
     def __init__(self, state: AppState) -> None:
         super().__init__()
         self._state = state
@@ -157,7 +142,7 @@ class SettingsDialog(_FormDialog[bool]):
             yield _text_field("model order", "model_order", model.get("order"), hint)
             yield Vertical(id="options")
             yield Static(id="error", markup=False, classes="error")
-            yield self.buttons("Apply")
+            yield _buttons("Apply")
 
     async def on_select_changed(self, event: Select.Changed) -> None:
         """Show a field for each option of the chosen smoother."""
@@ -174,9 +159,9 @@ class SettingsDialog(_FormDialog[bool]):
             await panel.mount(_field(option.name, entry))
 
     def on_input_submitted(self) -> None:
-        self.submit()
+        self.action_submit()
 
-    def submit(self) -> None:
+    def action_submit(self) -> None:
         typed = {entry.id: entry.value.strip() for entry in self.query(Input) if entry.id}
         chosen = {menu.id: str(menu.value) for menu in self.query(Select)}
         ticked = {box.id for box in self.query(Checkbox) if box.value}
@@ -197,6 +182,12 @@ class SettingsDialog(_FormDialog[bool]):
         self._state.order, self._state.recipe = typed["order"], recipe
         self._state.model = {"model": smoother, "order": typed["model_order"], "set": options}
         self.dismiss(True)
+
+
+def _buttons(label: str) -> Horizontal:
+    submit = Button(label, "primary", id="submit", action="screen.submit", compact=True)
+    cancel = Button("Cancel", action="screen.dismiss(None)", compact=True)
+    return Horizontal(submit, cancel, classes="controls")
 
 
 def _field(label: str, *controls: Widget) -> Horizontal:

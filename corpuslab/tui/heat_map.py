@@ -1,7 +1,7 @@
 """A heat map of bigrams: a row for each first token, and a column for each second token."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import ClassVar
 
 from rich.cells import cell_len
@@ -10,7 +10,6 @@ from rich.style import Style
 from textual import events
 from textual.binding import Binding, BindingType
 from textual.geometry import Region, Size
-from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
@@ -30,13 +29,9 @@ class HeatMap(ScrollView, can_focus=True):
         Binding("right", "move(0, 1)", show=False),
     ]
 
-    @dataclass
-    class PairChosen(Message):
-        first: str
-        second: str
-
-    def __init__(self) -> None:
+    def __init__(self, open_pair: Callable[[str, str], None]) -> None:
         super().__init__()
+        self._open_pair = open_pair
         self.diagram, self.cursor = Hinton("", [], []), (0, 0)
         self._cell_width, self._max_value = 2, 1.0
 
@@ -59,7 +54,7 @@ class HeatMap(ScrollView, can_focus=True):
 
     def action_choose(self) -> None:
         if self.diagram.symbols:
-            self.post_message(self.PairChosen(*(self.diagram.symbols[i] for i in self.cursor)))
+            self._open_pair(*(self.diagram.symbols[i] for i in self.cursor))
 
     def on_click(self, event: events.Click) -> None:
         row = event.y - 1 + self.scroll_offset.y

@@ -15,9 +15,8 @@ from corpuslab.output.result import Result
 from corpuslab.output.table import Table
 from corpuslab.tui.command_view import CommandView
 from corpuslab.tui.state import CommandCall
-from corpuslab.tui.table_widget import TableWidget
 
-_BUTTONS = {"use": "Use", "compare": "Compare with", "add": "Add a file", "remove": "Remove"}
+_BUTTONS = {"use": "Use", "use(True)": "Compare with", "add": "Add a file", "remove": "Remove"}
 
 
 @dataclass
@@ -29,7 +28,7 @@ class TextChosen(Message):
 class TextsView(CommandView):
     TITLE, NEEDS_TEXT = "Texts", False
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("c", "compare", "Compare"),
+        Binding("c", "use(True)", "Compare"),
         Binding("a", "add", "Add"),
         Binding("delete", "remove", "Remove", show=False),
     ]
@@ -38,10 +37,10 @@ class TextsView(CommandView):
         return CommandCall("corpus list")
 
     def controls(self) -> Iterator[Widget]:
-        return (Button(label, id=action, compact=True) for action, label in _BUTTONS.items())
+        return (Button(label, name=action, compact=True) for action, label in _BUTTONS.items())
 
-    def body(self) -> Iterator[Widget]:
-        yield TableWidget(opens_on_click=False)
+    def on_mount(self) -> None:
+        self.table.opens_on_click = False
 
     def sentence(self, result: Result) -> str:
         return "Enter uses a text. One from the catalogue is fetched first, if you agree."
@@ -65,10 +64,10 @@ class TextsView(CommandView):
         self.action_use()
 
     async def on_button_pressed(self, event: Button.Pressed) -> None:
-        await self.run_action(str(event.button.id))
+        await self.run_action(str(event.button.name))
 
     def action_use(self, as_other: bool = False) -> None:
-        if not (row := self.query_one(TableWidget).current_row()):
+        if not (row := self.table.current_row()):
             return
         chosen = TextChosen(row["name"], as_other)
         if row["where"] == "catalogue":
@@ -76,9 +75,6 @@ class TextsView(CommandView):
             self.ask(f"Download {row['name']}? {row['about']}. {row['terms']}", "Fetch", fetch)
         else:
             self.post_message(chosen)
-
-    def action_compare(self) -> None:
-        self.action_use(as_other=True)
 
     def action_add(self) -> None:
         def add(path: str, name: str) -> None:
@@ -88,7 +84,7 @@ class TextsView(CommandView):
         self.ask("Keep a copy of a file, a folder or a zip archive.", "Add", add, path="", name="")
 
     def action_remove(self) -> None:
-        row = self.query_one(TableWidget).current_row()
+        row = self.table.current_row()
         if row and row["where"] == "library":
             remove = partial(self._change_library, "corpus remove", row["name"])
             self.ask(f"Remove the library's copy of {row['name']}?", "Remove", remove)

@@ -11,8 +11,7 @@ from corpuslab.output.result import Result
 from corpuslab.sdk.options import DEFAULT_MODEL
 from corpuslab.tui.command_view import CommandView
 from corpuslab.tui.dialogs import PassageDialog, dropdown
-from corpuslab.tui.state import AppState, CommandCall
-from corpuslab.tui.table_widget import TableWidget
+from corpuslab.tui.state import CommandCall
 
 
 class ModelsView(CommandView):
@@ -20,9 +19,8 @@ class ModelsView(CommandView):
 
     def call(self) -> CommandCall:
         if self.value("task") == "train":
-            return self._train_call()
-        options = {"model": "all", "order": self.state.model.get("order"), **self.state.recipe}
-        return CommandCall("tune", (str(self.state.text),), options)
+            return self.state.call("train", **self.state.model)
+        return self.state.call("tune", model="all", order=self.state.model.get("order"))
 
     def controls(self) -> Iterator[Widget]:
         yield dropdown("task", {"train": "train the model", "tune": "rank the methods"})
@@ -30,16 +28,12 @@ class ModelsView(CommandView):
 
     def on_button_pressed(self) -> None:
         def save(path: str) -> None:
-            call = self._train_call(save=path)
+            call = self.state.call("train", **self.state.model, save=path)
             self.start_job(call.run, lambda result: self.set_status(result.sentence))
 
         if self.state.text:
             question = "Save the model; as ARPA if the name ends in .arpa"
             self.ask_for_path(question, "text.model", save)
-
-    def _train_call(self, **options: str) -> CommandCall:
-        state = self.state
-        return CommandCall("train", (str(state.text),), state.model | state.recipe | options)
 
 
 class GenerateView(CommandView):
@@ -48,8 +42,7 @@ class GenerateView(CommandView):
     def call(self) -> CommandCall:
         state, start, length = self.state, self.value("start"), self.value("length")
         if self.value("kind") == "generate":
-            options = {"count": 20, "prompt": start, "max_length": length, **state.recipe}
-            return CommandCall("generate", (str(state.text),), state.model | options)
+            return state.call("generate", **state.model, count=20, prompt=start, max_length=length)
         recipe = {k: v for k, v in state.recipe.items() if k in ("script", "fold", "keep_case")}
         options = {"count": 50, "prefix": start, "length": length, **state.model, **recipe}
         return CommandCall("pseudowords", (str(state.text),), options)
@@ -78,22 +71,18 @@ class WriteView(CommandView):
 
     TITLE, FILE_NAME = "Write", "next.csv"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("backspace", "step_back", "Back")]
-
-    def __init__(self, state: AppState) -> None:
-        super().__init__(state)
-        self.written: list[str] = []
+    written: tuple[str, ...] = ()
 
     def call(self) -> CommandCall:
-        state = self.state
-        options = {"line_start": True, "model": DEFAULT_MODEL, **state.model, **state.recipe}
-        return CommandCall("after", (str(state.text), state.join_tokens(*self.written)), options)
+        options = {"line_start": True, "model": DEFAULT_MODEL, **self.state.model}
+        return self.state.call("after", self.state.join_tokens(*self.written), **options)
 
     def controls(self) -> Iterator[Widget]:
         yield Button("Step back", id="back", compact=True)
         yield Button("Start again", compact=True)
 
-    def body(self) -> Iterator[Widget]:
-        yield TableWidget(bar_width=50, only_columns=("context", "probability"))
+    def on_mount(self) -> None:
+        self.table.bar_width, self.table.only_columns = 50, ("context", "probability")
 
     def sentence(self, result: Result) -> str:
         bits = result.summary["surprisal"]
@@ -108,20 +97,20 @@ class WriteView(CommandView):
             self.set_status("That ends the line.")
         elif token == "<unk>":
             self.set_status("That stands for any symbol that is not in the text.")
-        elif token == " " and self.written[-1:] in ([], [" "]):
+        elif token == " " and self.written[-1:] in ((), (" ",)):
             self.set_status("No line has a space there.")
         else:
-            self.written.append(token)
+            self.written += (token,)
             self.update()
 
     def reset(self) -> None:
-        self.written.clear()
+        self.written = ()
 
     def action_step_back(self) -> None:
-        del self.written[-1:]
+        self.written = self.written[:-1]
         self.update()
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
-        self.written = self.written[:-1] if event.button.id == "back" else []
+        self.written = self.written[:-1] if event.button.id == "back" else ()
         self.update()
-        self.query_one(TableWidget).focus()
+        self.table.focus()

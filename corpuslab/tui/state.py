@@ -1,15 +1,12 @@
 """The state that the views share, and running a command in the background."""
 
 import shlex
-import threading
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
-
-from textual.message import Message
-from textual.widget import Widget
 
 import corpuslab
 from corpuslab.hookspecs.registry import PluginRegistry
@@ -34,6 +31,10 @@ class AppState:
     memo: Memo = field(default_factory=Memo)
     # For the menus. The commands' registry loads every plugin, which would delay the first screen.
     registry: PluginRegistry = field(default_factory=PluginRegistry)
+
+    def call(self, command: str, *arguments: str, **options: Any) -> "CommandCall":
+        """Return a call of a command on the main text, with the recipe's options."""
+        return CommandCall(command, (str(self.text), *arguments), options | self.recipe)
 
     def join_tokens(self, *tokens: str) -> str:
         return (" " if self.recipe.get("unit") == "word" else "").join(tokens)
@@ -63,17 +64,15 @@ class CommandCall:
 
 @dataclass(eq=False)
 class Job:
-    """Slow work in a thread, which posts `JobProgress` and `JobDone` to its view."""
+    """Slow work, which a view runs in a thread."""
 
     work: Callable[[], Any]
-    on_done: Callable[[Any], None]  # The view calls this with the return value of `work`.
+    on_done: Callable[[Any], None]  # The view calls this with `value`, unless there is an `error`.
     cancelled: bool = False  # The work stops at its next progress report.
+    value: Any = None  # the return value of `work`
+    error: str | None = None
 
-    def start(self, view: Widget, memo: Memo) -> None:
-        # A daemon thread, so that quitting never waits for it.
-        threading.Thread(target=self._run, args=(view, memo), daemon=True).start()
-
-    def _run(self, view: Widget, memo: Memo) -> None:
+    def run(self, memo: Memo, on_progress: Callable[[str, float | None], object]) -> None:
         last_report = time.monotonic()
 
         def report(activity: str, done: int, total: int | None) -> None:
@@ -82,30 +81,13 @@ class Job:
                 raise _Cancelled
             if time.monotonic() - last_report > _PROGRESS_INTERVAL:
                 last_report = time.monotonic()
-                view.post_message(JobProgress(self, activity, done / total if total else None))
+                on_progress(activity, done / total if total else None)
 
         try:
-            with memo.in_use(), progress.reporting_to(report):
-                view.post_message(JobDone(self, self.work()))
-        except _Cancelled:
-            view.post_message(JobDone(self))
+            with suppress(_Cancelled), memo.in_use(), progress.reporting_to(report):
+                self.value = self.work()
         except Exception as error:
-            message = str(error) if isinstance(error, CorpuslabError) else describe(error)
-            view.post_message(JobDone(self, error=message))
-
-
-@dataclass
-class JobProgress(Message, bubble=False):
-    job: Job
-    activity: str
-    fraction: float | None
-
-
-@dataclass
-class JobDone(Message, bubble=False):
-    job: Job
-    value: Any = None
-    error: str | None = None
+            self.error = str(error) if isinstance(error, CorpuslabError) else describe(error)
 
 
 class _Cancelled(BaseException):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from rich.cells import cell_len
@@ -10,7 +10,6 @@ from rich.segment import Segment
 from textual import events
 from textual.binding import Binding, BindingType
 from textual.geometry import Region, Size
-from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
@@ -24,6 +23,9 @@ if TYPE_CHECKING:
 
 _PAGE_ROWS, _MAX_CACHED_PAGES = 200, 20
 _GAP, _MIN_TEXT_WIDTH = 2, 12  # terminal cells
+
+OpenRow = Callable[[dict[str, Any], int], None]  # a row, and its index before sorting and filtering
+SortBy = Callable[[str | None, bool], None]  # a column (None: unsorted), and whether descending
 
 
 class TableWidget(ScrollView, can_focus=True):
@@ -41,21 +43,13 @@ class TableWidget(ScrollView, can_focus=True):
     ]
     COMPONENT_CLASSES: ClassVar[set[str]] = {"table--cursor", "table--heading"}
 
-    @dataclass
-    class RowChosen(Message):
-        row: dict[str, Any]
-        rank: int  # the row's index in the table, before sorting and filtering
+    opens_on_click = True
+    bar_width = 6
+    only_columns: tuple[str, ...] = ()  # default: all that are `on_screen`
 
-    @dataclass
-    class SortRequested(Message):
-        column: str | None  # None restores the original order
-        descending: bool
-
-    def __init__(
-        self, *, opens_on_click: bool = True, bar_width: int = 6, only_columns: tuple[str, ...] = ()
-    ) -> None:
+    def __init__(self, open_row: OpenRow, sort_by: SortBy) -> None:
         super().__init__()
-        self._opens_on_click, self._bar_width, self._only = opens_on_click, bar_width, only_columns
+        self._open_row, self._sort_by = open_row, sort_by
         self.browser: TableBrowser | None = None
         self.cursor = 0
         self._columns: list[Column] = []
@@ -65,9 +59,10 @@ class TableWidget(ScrollView, can_focus=True):
     def show(self, browser: TableBrowser | None) -> None:
         self.browser, self.cursor, self._pages = browser, 0, {}
         columns = browser.table.columns if browser is not None else ()
+        if self.only_columns:
+            columns = tuple(column for column in columns if column.name in self.only_columns)
         files = set(filter(None, self._page(0)[0].get("file", ()))) if browser else set()
         self._columns = [c for c in columns if c.on_screen and (c.name != "file" or len(files) > 1)]
-        self._columns = [c for c in self._columns if c.name in self._only or not self._only]
         self._fit_columns()
         self.scroll_to(0, 0, animate=False)
 
@@ -90,11 +85,11 @@ class TableWidget(ScrollView, can_focus=True):
                 if (x := x - width - _GAP) < 0:
                     is_sorted = self.browser.sort == column.name
                     ascending = self.browser.descending if is_sorted else column.is_text
-                    self.post_message(self.SortRequested(column.name, not ascending))
+                    self._sort_by(column.name, not ascending)
                     return
         elif (index := event.y - 1 + self.scroll_offset.y) < len(self.browser):
             self.action_move(index - self.cursor)
-            if self._opens_on_click or event.chain > 1:
+            if self.opens_on_click or event.chain > 1:
                 self.action_choose()
 
     def action_move(self, rows: int, screens: int = 0) -> None:
@@ -106,15 +101,14 @@ class TableWidget(ScrollView, can_focus=True):
 
     def action_choose(self) -> None:
         if self.browser:
-            rank = int(self.browser.ranks[self.cursor])
-            self.post_message(self.RowChosen(self.row(self.cursor), rank))
+            self._open_row(self.row(self.cursor), int(self.browser.ranks[self.cursor]))
 
     def action_sort(self) -> None:
         if self.browser:
             names = [None, *(column.name for column in self._columns), None]
             name = names[names.index(self.browser.sort) + 1]
             is_number = any(c.name == name and not c.is_text for c in self._columns)
-            self.post_message(self.SortRequested(name, is_number))
+            self._sort_by(name, is_number)
 
     def render_line(self, y: int) -> Strip:
         index, style = y - 1 + self.scroll_offset.y, self.rich_style
@@ -166,7 +160,7 @@ class TableWidget(ScrollView, can_focus=True):
         texts = format_column(column, values)
         if not column.bar:
             return texts
-        bars = (format_bar(self._bar_width * min(value or 0, 1)) for value in values)
+        bars = (format_bar(self.bar_width * min(value or 0, 1)) for value in values)
         return [f"{text} {bar}" for text, bar in zip(texts, bars, strict=True)]
 
     def _fit_columns(self) -> None:

@@ -15,7 +15,6 @@ from corpuslab.tui.command_view import CommandView
 from corpuslab.tui.dialogs import PassageDialog, TickBox, dropdown
 from corpuslab.tui.heat_map import HeatMap
 from corpuslab.tui.state import CommandCall
-from corpuslab.tui.table_widget import TableWidget
 
 
 class CountsView(CommandView):
@@ -23,14 +22,14 @@ class CountsView(CommandView):
 
     def call(self) -> CommandCall:
         order = "2" if self.is_ticked else self.state.order
-        return CommandCall("count", (str(self.state.text),), {"order": order, **self.state.recipe})
+        return self.state.call("count", order=order)
 
     def controls(self) -> Iterator[Widget]:
         yield Input(placeholder="only the n-grams that contain this", compact=True, id="filter")
         yield TickBox("heat map of pairs")
 
-    def body(self) -> Iterator[Widget]:
-        yield from (TableWidget(), HeatMap())
+    def on_mount(self) -> None:
+        self.mount(HeatMap(self._look_up_pair), after=self.table)
 
     def row_filter(self) -> str:
         typed = self.value("filter").replace("␣", " ")
@@ -40,7 +39,7 @@ class CountsView(CommandView):
         charts = self.result._layout.charts() if self.result and self.is_ticked else ()
         diagram = next((chart for chart in charts if isinstance(chart, Hinton)), None)
         self.query_one(HeatMap).display = diagram is not None
-        self.query_one(TableWidget).display = diagram is None
+        self.table.display = diagram is None
         if diagram:
             self.query_one(HeatMap).show(diagram)
 
@@ -48,13 +47,13 @@ class CountsView(CommandView):
         self.update_table()
 
     def on_input_submitted(self) -> None:
-        self.query_one(TableWidget).focus()
+        self.table.focus()
 
     def on_checkbox_changed(self) -> None:
         self.update(force=True)
 
-    def on_heat_map_pair_chosen(self, event: HeatMap.PairChosen) -> None:
-        self.look_up(self.state.join_tokens(event.first, event.second).replace("␣", " "))
+    def _look_up_pair(self, first: str, second: str) -> None:
+        self.look_up(self.state.join_tokens(first, second).replace("␣", " "))
 
 
 class CompareView(CommandView):
@@ -65,8 +64,8 @@ class CompareView(CommandView):
         state, keyness = self.state, self.value("keyness")
         if not state.other:
             return None
-        options = {"order": state.order, "keyness": "" if keyness == "log-likelihood" else keyness}
-        return CommandCall("compare", (str(state.text), state.other), options | state.recipe)
+        keyness = "" if keyness == "log-likelihood" else keyness
+        return state.call("compare", state.other, order=state.order, keyness=keyness)
 
     def controls(self) -> Iterator[Widget]:
         measures = self.state.registry.all(Keyness)
@@ -85,7 +84,7 @@ class SearchView(CommandView):
         self.update()
 
     def on_input_submitted(self) -> None:
-        self.query_one(TableWidget).focus()
+        self.table.focus()
 
 
 class ContextsView(SearchView):
@@ -94,9 +93,8 @@ class ContextsView(SearchView):
     def call(self) -> CommandCall | None:
         if not (string := self.value("string")):
             return None
-        state = self.state
-        model = {"model": DEFAULT_MODEL, **state.model} if self.is_ticked else {}
-        return CommandCall(self.value("side"), (str(state.text), string), model | state.recipe)
+        model = {"model": DEFAULT_MODEL, **self.state.model} if self.is_ticked else {}
+        return self.state.call(self.value("side"), string, **model)
 
     def controls(self) -> Iterator[Widget]:
         yield Input(placeholder="a string", compact=True, id="string")
@@ -146,11 +144,10 @@ class StyleView(CommandView):
     TITLE, FILE_NAME = "Style", "report.html"
 
     def call(self) -> CommandCall:
-        options = {"against": self.state.other, "order": self.state.order, **self.state.recipe}
-        return CommandCall("style", (str(self.state.text),), options)
+        return self.state.call("style", against=self.state.other, order=self.state.order)
 
     def controls(self) -> Iterator[Widget]:
-        yield Button("Save as HTML", compact=True)
+        yield Button("Save as HTML", action="app.export", compact=True)
 
     def sentence(self, result: Result) -> str:
         chapter = next(c for c in result._layout.chapters if c.table == self.table_name)
@@ -160,6 +157,3 @@ class StyleView(CommandView):
         if self.result and (ngram := row.get("ngram") or row.get("symbol")):
             names = [source["name"] for source in self.result.inputs]
             self.look_up(ngram, in_other=row.get("file") == names[-1] != names[0])
-
-    def on_button_pressed(self) -> None:
-        self.export()
