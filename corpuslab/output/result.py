@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -139,12 +140,10 @@ class _LazyFrames(Mapping[str, "pd.DataFrame"]):
 
     def __init__(self, tables: Mapping[str, Table]) -> None:
         self._tables = tables
-        self._frames: dict[str, pd.DataFrame] = {}
+        self._frame = cache(lambda name: tables[name].frame())
 
     def __getitem__(self, name: str) -> pd.DataFrame:
-        if name not in self._frames:
-            self._frames[name] = self._tables[name].frame()
-        return self._frames[name]
+        return self._frame(name)
 
     def __contains__(self, name: object) -> bool:
         return name in self._tables

@@ -11,7 +11,7 @@ from corpuslab.output.cells import format_text
 from corpuslab.runtime.memo import Memo
 from corpuslab.tui import model_views, text_views
 from corpuslab.tui.command_view import CommandView, LookUp
-from corpuslab.tui.dialogs import HelpDialog, SettingsDialog
+from corpuslab.tui.dialogs import HELP, SettingsDialog, TextDialog
 from corpuslab.tui.library_view import TextChosen, TextsView
 from corpuslab.tui.state import AppState
 from corpuslab.tui.table_widget import TableWidget
@@ -98,7 +98,7 @@ class Explorer(App[None]):
         self.open(titles[(titles.index(self._tabs.active) + step) % len(titles)])
 
     def action_help(self) -> None:
-        self.push_screen(HelpDialog())
+        self.push_screen(TextDialog("Help", HELP))
 
     def action_settings(self) -> None:
         def on_close(changed: bool | None) -> None:

@@ -202,6 +202,9 @@ class CommandView(Vertical):
         dialog = PromptDialog(question, button, **fields)
         self.app.push_screen(dialog, lambda texts: None if texts is None else action(*texts))
 
+    def on_checkbox_changed(self) -> None:
+        self.update(force=True)
+
     def on_select_changed(self, event: Select.Changed) -> None:
         name, is_latest = event.value, event.value == event.select.value
         if event.select.id != "tables":

@@ -1,4 +1,4 @@
-"""The dialogs that open over a view: help, prompts, a passage in its text, and the settings."""
+"""The dialogs that open over a view: a text such as the help, prompts, and the settings."""
 
 from collections.abc import Iterable
 from typing import Any, ClassVar, TypeVar
@@ -26,7 +26,7 @@ _PASSAGE_CONTEXT = 20_000  # characters on either side of a match
 _UNIT, _SPLIT = PREPARING.parameters["unit"], READING.parameters["split"]
 # --raw excludes most other options, so the settings leave it out.
 _SWITCHES = [name for name, p in PREPARING.parameters.items() if p.type is bool and name != "raw"]
-_HELP = """\
+HELP = """\
 Choose a text under Texts, then a view. Enter or a click on an n-gram shows its \
 passages, and on a passage it opens the text there.
 
@@ -67,14 +67,10 @@ class Dialog(ModalScreen[Answer | None]):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss(None)", "Close")]
 
 
-class HelpDialog(Dialog[None]):
-    def compose(self) -> ComposeResult:
-        yield VerticalScroll(Static(_HELP, markup=False), classes="page")
-        yield Footer()
+class TextDialog(Dialog[None]):
+    """Shows a text, scrolled to the match from `start` to `stop` if there is one."""
 
-
-class PassageDialog(Dialog[None]):
-    def __init__(self, heading: str, text: str, start: int, stop: int) -> None:
+    def __init__(self, heading: str, text: str, start: int = 0, stop: int = 0) -> None:
         super().__init__()
         low, high = max(start - _PASSAGE_CONTEXT, 0), stop + _PASSAGE_CONTEXT
         # The text is split in two widgets just before the match, to have a widget to scroll to.
@@ -93,11 +89,8 @@ class PassageDialog(Dialog[None]):
         yield Footer()
 
     def on_resize(self) -> None:  # This is also called when the dialog opens.
-        self.call_after_refresh(self._scroll_to_match)
-
-    def _scroll_to_match(self) -> None:
-        y = self.query_one("#here").virtual_region.y - 3
-        self.query_one(VerticalScroll).scroll_to(y=y, animate=False)
+        page, here = self.query_one(VerticalScroll), self.query_one("#here")
+        self.call_after_refresh(lambda: page.scroll_to(y=here.virtual_region.y - 3, animate=False))
 
 
 class PromptDialog(Dialog[list[str]]):

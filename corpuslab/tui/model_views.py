@@ -10,7 +10,7 @@ from textual.widgets import Button, Input
 from corpuslab.output.result import Result
 from corpuslab.sdk.options import DEFAULT_MODEL
 from corpuslab.tui.command_view import CommandView
-from corpuslab.tui.dialogs import PassageDialog, dropdown
+from corpuslab.tui.dialogs import TextDialog, dropdown
 from corpuslab.tui.state import CommandCall
 
 
@@ -55,7 +55,7 @@ class GenerateView(CommandView):
 
     def open_row(self, row: dict[str, Any], rank: int) -> None:
         if "text" in row:
-            self.app.push_screen(PassageDialog(f"Sample {rank + 1}", row["text"], 0, 0))
+            self.app.push_screen(TextDialog(f"Sample {rank + 1}", row["text"]))
         else:
             super().open_row(row, rank)
 

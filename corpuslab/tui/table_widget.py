@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from rich.cells import cell_len
@@ -54,10 +55,11 @@ class TableWidget(ScrollView, can_focus=True):
         self.cursor = 0
         self._columns: list[Column] = []
         self._widths: list[int] = []
-        self._pages: dict[int, tuple[Cells, Cells]] = {}
+        self._page = lru_cache(_MAX_CACHED_PAGES)(self._fetch_page)
 
     def show(self, browser: TableBrowser | None) -> None:
-        self.browser, self.cursor, self._pages = browser, 0, {}
+        self.browser, self.cursor = browser, 0
+        self._page.cache_clear()
         columns = browser.table.columns if browser is not None else ()
         if self.only_columns:
             columns = tuple(column for column in columns if column.name in self.only_columns)
@@ -145,16 +147,11 @@ class TableWidget(ScrollView, can_focus=True):
             heading += "↓" if self.browser.descending else "↑"
         return heading
 
-    def _page(self, number: int) -> tuple[Cells, Cells]:
+    def _fetch_page(self, number: int) -> tuple[Cells, Cells]:
         """Return a page of rows twice: as values, and as formatted strings."""
         assert self.browser is not None
-        if number not in self._pages:
-            if len(self._pages) > _MAX_CACHED_PAGES:
-                self._pages.clear()
-            cells = self.browser.window(number * _PAGE_ROWS, (number + 1) * _PAGE_ROWS)
-            formatted = {c.name: self._format(c, cells[c.name]) for c in self.browser.table.columns}
-            self._pages[number] = cells, formatted
-        return self._pages[number]
+        cells = self.browser.window(number * _PAGE_ROWS, (number + 1) * _PAGE_ROWS)
+        return cells, {c.name: self._format(c, cells[c.name]) for c in self.browser.table.columns}
 
     def _format(self, column: Column, values: list[Any]) -> list[str]:
         texts = format_column(column, values)

@@ -12,7 +12,7 @@ from corpuslab.output.result import Result
 from corpuslab.sdk.commands import declarations
 from corpuslab.sdk.options import DEFAULT_MODEL
 from corpuslab.tui.command_view import CommandView
-from corpuslab.tui.dialogs import PassageDialog, TickBox, dropdown
+from corpuslab.tui.dialogs import TextDialog, TickBox, dropdown
 from corpuslab.tui.heat_map import HeatMap
 from corpuslab.tui.state import CommandCall
 
@@ -49,9 +49,6 @@ class CountsView(CommandView):
     def on_input_submitted(self) -> None:
         self.table.focus()
 
-    def on_checkbox_changed(self) -> None:
-        self.update(force=True)
-
     def _look_up_pair(self, first: str, second: str) -> None:
         self.look_up(self.state.join_tokens(first, second).replace("␣", " "))
 
@@ -79,9 +76,6 @@ class SearchView(CommandView):
 
     def on_input_changed(self) -> None:
         self.update(queue=True)
-
-    def on_checkbox_changed(self) -> None:
-        self.update()
 
     def on_input_submitted(self) -> None:
         self.table.focus()
@@ -128,7 +122,7 @@ class ConcordanceView(SearchView):
 
     def open_row(self, row: dict[str, Any], rank: int) -> None:
         if self.result and (source := self.result._tables["hits"].source):
-            self.app.push_screen(PassageDialog(f"{row['file']}, line {row['line']}", *source(rank)))
+            self.app.push_screen(TextDialog(f"{row['file']}, line {row['line']}", *source(rank)))
 
     def reset(self) -> None:
         self._text = None
