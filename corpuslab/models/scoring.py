@@ -91,9 +91,8 @@ class Folds:
         return {"folds": self.count, "no_shuffle": not self.shuffle, "seed": self.seed}
 
     def lines(self, line_count: int) -> list[Integers]:
-        order = np.arange(line_count)
-        if self.shuffle:
-            np.random.default_rng(self.seed).shuffle(order)
+        random = np.random.default_rng(self.seed)
+        order = random.permutation(line_count) if self.shuffle else np.arange(line_count)
         return [np.sort(part) for part in np.array_split(order, min(self.count, line_count))]
 
     def split(self, text: Text) -> Iterator[tuple[Text, Text]]:

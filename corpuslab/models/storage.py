@@ -44,7 +44,7 @@ def load(data: bytes, max_bytes: int, unit: str | None = None) -> TrainedModel:
     if data.startswith(b"PK"):
         return container.read(container.MODEL, data, _from_archive)
     if data.startswith(b"mmap lm"):
-        raise InputError("it is in KenLM's binary format. Give the ARPA file it was made from.")
+        raise InputError("it is in KenLM's binary format. Give the ARPA file it was built from.")
     try:
         text = decode(data).text
     except InputError:

@@ -49,7 +49,7 @@ def estimate(
         unseen_is_zero |= shares.unseen_is_zero and form == "flat"
         kept, passed = _expand_shares(ngrams, smoothed, highest_pruned, form, unseen_is_zero)
         if not levels:
-            lower = _is_among_v(ngrams, lexicon) / lexicon.size
+            lower = (ngrams.count > 0) / lexicon.size  # 1/V, but 0 for <s> and an uncounted <unk>
         elif form == "flat":
             lower = np.full(len(kept), 1 / lexicon.size)
         else:
@@ -121,14 +121,6 @@ def _expand_shares(
         elif form != "score":
             passed += freed
     return kept, passed
-
-
-def _is_among_v(unigrams: Ngrams, lexicon: Lexicon) -> Flags:
-    """Flag the unigrams that are one of the V symbols: all but <s> and an uncounted <unk>."""
-    among = np.ones(len(lexicon), bool)
-    among[unigrams.opening] = False
-    among[lexicon.unknown] = unigrams.count[lexicon.unknown] > 0
-    return among
 
 
 class _BackoffWeights:

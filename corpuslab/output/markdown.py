@@ -1,7 +1,6 @@
 """Write a result as Markdown, with GitHub's tables."""
 
 import re
-from collections.abc import Iterable
 from typing import BinaryIO
 
 from corpuslab.output.document import Cell, Grid, Paragraph, blocks
@@ -30,12 +29,9 @@ def _paragraph(paragraph: Paragraph) -> str:
 
 def _table(grid: Grid) -> str:
     rule = ["--:" if right else "---" for right in grid.align_right]
-    table = "\n".join(map(_row, [grid.headings, rule, *grid.rows]))
+    rows = (" | ".join(map(_cell, row)) for row in [grid.headings, rule, *grid.rows])
+    table = "\n".join(f"| {row} |" for row in rows)
     return f"**{_escape(grid.caption)}**\n\n{table}" if grid.caption else table
-
-
-def _row(cells: Iterable[Cell]) -> str:
-    return f"| {' | '.join(map(_cell, cells))} |"
 
 
 def _cell(cell: Cell) -> str:

@@ -32,15 +32,7 @@ def write(view: View, stream: BinaryIO) -> None:
         for index, column in enumerate(rows.table.columns):
             wide = column.kind == "passage" or view.layout.plain
             sheet.set_column(index, index, 80 if wide else 16)
-    about = book.add_worksheet("about this result")
-    about.set_column(0, 1, 24)
-    _fill(about, _about_rows(view), bold)
-    book.close()
-    stream.write(buffer.getbuffer())
-
-
-def _about_rows(view: View) -> list[tuple[Any, ...]]:
-    return [
+    about = [
         (f"corpuslab {view.version}", view.command),
         ("sentence", view.sentence),
         *(("warning", warning) for warning in view.warnings),
@@ -48,16 +40,19 @@ def _about_rows(view: View) -> list[tuple[Any, ...]]:
         *view.settings.items(),
         *(("input", *source.values()) for source in view.inputs),
     ]
+    sheet = book.add_worksheet("about this result")
+    sheet.set_column(0, 1, 24)
+    _fill(sheet, about, bold)
+    book.close()
+    stream.write(buffer.getbuffer())
 
 
 def _fill(sheet: Any, rows: Iterable[Sequence[Any]], heading_format: Any) -> None:
     sheet.set_row(0, None, heading_format)
     for row, values in enumerate(rows):
         for column, value in enumerate(values):
-            if isinstance(value, bool):
-                sheet.write_boolean(row, column, value)
-            elif isinstance(value, int | float):
-                sheet.write_number(row, column, value)
+            if isinstance(value, bool | int | float):
+                sheet.write(row, column, value)
             elif value is not None:
                 text = value if isinstance(value, str) else format_value(value)
                 _write_text(sheet, row, column, text)
