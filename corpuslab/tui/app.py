@@ -9,7 +9,7 @@ from textual.widgets import Footer, Input, Static, TabbedContent, TabPane
 
 from corpuslab.output.cells import format_text
 from corpuslab.runtime.memo import Memo
-from corpuslab.tui import model_views, text_views
+from corpuslab.tui import views
 from corpuslab.tui.command_view import CommandView, LookUp
 from corpuslab.tui.dialogs import HELP, SettingsDialog, TextDialog
 from corpuslab.tui.library_view import TextChosen, TextsView
@@ -18,14 +18,14 @@ from corpuslab.tui.table_widget import TableWidget
 
 _VIEWS = (
     TextsView,
-    text_views.CountsView,
-    text_views.CompareView,
-    text_views.ContextsView,
-    text_views.ConcordanceView,
-    model_views.ModelsView,
-    model_views.GenerateView,
-    model_views.WriteView,
-    text_views.StyleView,
+    views.CountsView,
+    views.CompareView,
+    views.ContextsView,
+    views.ConcordanceView,
+    views.ModelsView,
+    views.GenerateView,
+    views.WriteView,
+    views.StyleView,
 )
 # These actions are disabled while a dialog is open.
 _VIEW_ACTIONS = ("help", "settings", "export", "next_view", "reload", "cancel", "copy_command")
@@ -78,7 +78,7 @@ class Explorer(App[None]):
 
     def on_tabbed_content_tab_activated(self) -> None:
         self._update()
-        needs_input = isinstance(self.view, text_views.SearchView) and not self.view.value("string")
+        needs_input = isinstance(self.view, views.SearchView) and not self.view.value("string")
         self.view.query_one(Input if needs_input else TableWidget).focus()
 
     def on_text_chosen(self, event: TextChosen) -> None:
@@ -90,7 +90,7 @@ class Explorer(App[None]):
         self.open("Compare" if as_other else "Counts")
 
     def on_look_up(self, event: LookUp) -> None:
-        self.query_one(text_views.ConcordanceView).search(event.string, event.text)
+        self.query_one(views.ConcordanceView).search(event.string, event.text)
         self.open("Concordance")
 
     def action_next_view(self, step: int) -> None:
