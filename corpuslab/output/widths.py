@@ -29,9 +29,11 @@ def align_tail(text: str, width: int) -> str:
 
 def wrap(text: str, width: int) -> list[str]:
     """Break text at spaces, between CJK characters, and inside a word too long for a line."""
+    # A number is broken only if it is longer than a line.
+    piece = rf"(?:[-.,0-9]|(?<=[0-9])e){{1,{max(width, 1)}}}|\X"
     lines = [""]
     for word in _UNBREAKABLE.findall(text):
-        for part in [word] if cell_len(word.rstrip()) <= width else _GRAPHEME.findall(word):
+        for part in [word] if cell_len(word.rstrip()) <= width else regex.findall(piece, word):
             if lines[-1] and cell_len(lines[-1] + part.rstrip()) > width:
                 lines.append("")
             lines[-1] += part

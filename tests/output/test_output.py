@@ -147,6 +147,12 @@ def test_nothing_is_cut_without_a_mark():
     assert "".join(widths.wrap(text, 6)).replace(" ", "") == text.replace(" ", "")
 
 
+def test_wrapping_keeps_a_number_whole():
+    assert widths.wrap("discount=0.38577", 13) == ["discount=", "0.38577"]
+    assert widths.wrap("alpha=-1.5e-05", 10) == ["alpha=", "-1.5e-05"]
+    assert widths.wrap("1234567", 4) == ["1234", "567"]
+
+
 def test_rounding_never_shows_a_false_zero():
     assert cells.format_column(Column("p", "number"), [0.5, 1.2e-5, 0]) == [
         "0.5000",
