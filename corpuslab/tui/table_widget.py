@@ -83,8 +83,8 @@ class TableWidget(ScrollView, can_focus=True):
             return
         if event.y == 0:  # Sort by the column. A second click reverses the order.
             x = event.x + self.scroll_offset.x
-            for column, width in zip(self._columns, self._widths, strict=True):
-                if (x := x - width - _GAP) < 0:
+            for column, heading in zip(self._columns, self._headings(), strict=True):
+                if (x := x - heading.cell_length) < 0:
                     is_sorted = self.browser.sort == column.name
                     ascending = self.browser.descending if is_sorted else column.is_text
                     self._sort_by(column.name, not ascending)
@@ -114,15 +114,14 @@ class TableWidget(ScrollView, can_focus=True):
 
     def render_line(self, y: int) -> Strip:
         index, style = y - 1 + self.scroll_offset.y, self.rich_style
-        columns = zip(self._columns, self._widths, strict=True)
         segments: list[Segment] = []
         if y == 0 and self.browser is not None:
             style += self.get_component_rich_style("table--heading")
-            segments = [_aligned(self._heading(column), column, width) for column, width in columns]
+            segments = self._headings()
         elif self.browser and index < len(self.browser):
             if index == self.cursor:
                 style += self.get_component_rich_style("table--cursor")
-            for column, width in columns:
+            for column, width in zip(self._columns, self._widths, strict=True):
                 segments += self._cell(index, column, width)
         left = self.scroll_offset.x
         return Strip(segments).crop_extend(left, left + self.size.width, None).apply_style(style)
@@ -140,6 +139,17 @@ class TableWidget(ScrollView, can_focus=True):
             if column.name == "match":
                 return [Segment(widths.head(text, width), MATCH_STYLE)]
         return [_aligned(text, column, width)]
+
+    def _headings(self) -> list[Segment]:
+        texts = list(map(self._heading, self._columns))
+        headings = list(map(_aligned, texts, self._columns, self._widths))
+        if self.browser and self.browser.table.concordance:
+            # "match" ends where the longest match ends, so that "right" stands over its text.
+            longest = min(max(map(cell_len, self._page(0)[1]["match"])), self._widths[-2])
+            match = widths.pad(f"{texts[-2]} ", longest)
+            left = widths.pad(f"{texts[-3]} ", self._widths[-3] + longest - cell_len(match))
+            headings[-3:-1] = Segment(left), Segment(match)
+        return headings
 
     def _heading(self, column: Column) -> str:
         heading = format_text(column.heading or column.name)

@@ -122,6 +122,20 @@ async def test_from_a_number_to_the_text():
         assert pilot.app.screen.query_one("#here").region.y < 22
 
 
+@pytest.mark.parametrize("match", ["q", "quite so long"])
+@run_async
+async def test_the_concordances_right_heading_stands_over_its_text(write, match):
+    async with Explorer([write(f"the words before it are {match}xyz")]).run_test() as pilot:
+        view = await open_view(pilot, "Concordance")
+        view.search(match, None)
+        await settle(pilot)
+        headings, row = on_screen(view)[:2]
+        assert headings.index("right") == row.index("xyz")
+        await pilot.click(view.table, offset=(headings.index("right"), 0))
+        await settle(pilot)
+        assert view.table.browser.sort == "right"
+
+
 @run_async
 async def test_sorting_filtering_the_heat_map_and_a_resize(write):
     async with Explorer([write("cabcab cc")]).run_test() as pilot:
