@@ -32,7 +32,7 @@ class _Table:
         sums = np.bincount(contexts, weights, len(peaks)).astype(float)
         sizes = np.bincount(contexts, minlength=len(level.backoff))
         self.keys = level.keys
-        self.starts = np.append(0, np.cumsum(sizes))  # (contexts + 1,) of each context's n-grams
+        self.starts: Integers = np.append(0, np.cumsum(sizes))  # (contexts + 1,) into `keys`
         # (n-grams + 1,) the cumulative sum of the weights, which sum to 1 in each context
         self.cumulative = np.append(0, np.cumsum(weights / np.maximum(sums, 1)[contexts]))
         # Both are (contexts + 1,). The last item is for the id -1, an unlisted context.
@@ -42,8 +42,8 @@ class _Table:
     def draw(self, contexts: Integers, random: np.random.Generator) -> Integers:
         low, high = self.starts[contexts], self.starts[contexts + 1]
         targets = self.cumulative[low] + random.random(len(low))
-        drawn = np.searchsorted(self.cumulative, targets, "right")
-        return np.take(self.keys, (drawn - 1).clip(low, high - 1))
+        drawn: Integers = np.searchsorted(self.cumulative, targets, "right")
+        return self.keys.take((drawn - 1).clip(low, high - 1))
 
 
 class Sampler:

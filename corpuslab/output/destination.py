@@ -13,6 +13,7 @@ from corpuslab.runtime import atomic
 from corpuslab.runtime.errors import CorpuslabError, UsageError
 
 Writer = Callable[[View, BinaryIO], None]
+InputPaths = Iterable[Path | int]  # files, folders and file descriptors
 
 
 def _write_image(view: View, stream: BinaryIO, *, image_format: str) -> None:
@@ -58,11 +59,8 @@ def choose_writer(path: Path, printed: str | None = None) -> Writer:
     return WRITERS_BY_EXTENSION[suffix]
 
 
-def check_target(path: Path, input_paths: Iterable[Path | int], flag: str = "-o") -> None:
-    """Refuse a path that cannot be written, or that is an input.
-
-    `input_paths` are the inputs: files, folders and file descriptors. `flag` is named in the error.
-    """
+def check_target(path: Path, input_paths: InputPaths, flag: str = "-o") -> None:
+    """Refuse a path that cannot be written, or that is an input. `flag` is named in the error."""
     if not os.path.isdir(path.parent):
         raise CorpuslabError(f"{flag} {path}: there is no folder {path.parent}. Create it first.")
     if not os.path.exists(path):
@@ -77,15 +75,13 @@ def check_target(path: Path, input_paths: Iterable[Path | int], flag: str = "-o"
         )
 
 
-def save(view: View, path: Path, writer: Writer, input_paths: Iterable[Path | int]) -> None:
+def save(view: View, path: Path, writer: Writer, input_paths: InputPaths) -> None:
     with open_target(path, input_paths) as stream:
         writer(view, stream)
 
 
 @contextmanager
-def open_target(
-    path: Path, input_paths: Iterable[Path | int], flag: str = "-o"
-) -> Iterator[BinaryIO]:
+def open_target(path: Path, input_paths: InputPaths, flag: str = "-o") -> Iterator[BinaryIO]:
     """Check the path, and open a stream that replaces the file only if the block succeeds."""
     check_target(path, input_paths, flag)
     try:

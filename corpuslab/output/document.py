@@ -61,10 +61,8 @@ def blocks(
         yield from (Paragraph("remark", format_text(remark)) for remark in view.layout.notes)
     elif not preview:
         yield Paragraph("heading", f"Made by corpuslab {view.version}: {view.command}")
-        if view.settings:
-            yield _records_grid([{"setting": k, "value": v} for k, v in view.settings.items()])
-        if view.inputs:
-            yield _records_grid(view.inputs)
+        settings = [{"setting": name, "value": value} for name, value in view.settings.items()]
+        yield from (_records_grid(records) for records in (settings, view.inputs) if records)
 
 
 def summary_rows(view: View) -> list[tuple[str, str, str]]:

@@ -57,9 +57,9 @@ class TickBox(Checkbox):
         return "✓" if self.value else " "
 
 
-def dropdown(id: str, labels: dict[str, str]) -> Select[str]:
+def dropdown(id: str, labels: dict[str, str], chosen: Any = Select.NULL) -> Select[str]:
     options = [(label, value) for value, label in labels.items()]
-    return Select(options, allow_blank=False, compact=True, id=id)
+    return Select(options, value=chosen, allow_blank=False, compact=True, id=id)
 
 
 class Dialog(ModalScreen[Answer | None]):
@@ -192,5 +192,4 @@ def _text_field(label: str, id: str, value: str | None, hint: str) -> Horizontal
 
 
 def _menu_field(label: str, id: str, choices: Iterable[str], value: str) -> Horizontal:
-    options = [(choice, choice) for choice in choices]
-    return _field(label, Select(options, value=value, allow_blank=False, compact=True, id=id))
+    return _field(label, dropdown(id, {choice: choice for choice in choices}, value))
