@@ -176,9 +176,5 @@ def decode_gaiji(description: str) -> str:
     return _GETA
 
 
-READER = Reader(
-    name="aozora",
-    summary="An Aozora Bunko text, without ruby, notes or colophon.",
-    claims=claims,
-    read=read,
-)
+_SUMMARY = "An Aozora Bunko text, without ruby, notes or colophon."
+READER = Reader(name="aozora", summary=_SUMMARY, claims=claims, read=read)

@@ -39,14 +39,12 @@ def _main_part(source: Source) -> str | None:
 
 
 class _BodyVisitor(Visitor):
-    def __init__(self, source: Source) -> None:
-        self.flow = markup.Flow()
-        self._source, self._paragraph = source, 0
+    _paragraph = 0  # the number of the current one
 
     def enter(self, element: Element, name: str, line: int) -> bool:
         label = "hidden run" if name == "r" and _is_hidden(element) else _DROPPED.get(name)
         if label is not None:
-            self._source.removed(label, bool(label))
+            self.source.removed(label, bool(label))
             return False
         self._paragraph += name == "p"
         if name in ("br", "cr"):
@@ -73,9 +71,7 @@ def _is_hidden(run: Element) -> bool:
     return vanish is not None and attributes_of(vanish).get("val") not in ("0", "false", "off")
 
 
+_SUMMARY = "A Word document, with its changes accepted and without its notes."
 READER = Reader(
-    name="docx",
-    summary="A Word document, with its changes accepted and without its notes.",
-    claims=lambda source: 90 if _main_part(source) else 0,
-    read=read,
+    name="docx", summary=_SUMMARY, claims=lambda source: 90 if _main_part(source) else 0, read=read
 )

@@ -102,9 +102,8 @@ def without_boilerplate(pages: list[Document], source: Source) -> list[Document]
 
 def _book_starts(text: str) -> Iterator[int]:
     """Yield the offset of each book, since several may have been pasted into one file."""
-    marks = [
-        (m.start(), mark) for mark in (_START, _SMALL_PRINT_END) for m in re.finditer(mark, text)
-    ]
+    openings = (_START, _SMALL_PRINT_END)
+    marks = [(match.start(), mark) for mark in openings for match in re.finditer(mark, text)]
     yield 0
     ends, last = [end.start() for end in re.finditer(_END, text)], None
     for (at, mark), (following, _) in pairwise([*sorted(marks), (len(text), "")]):
@@ -160,9 +159,5 @@ def _header_metadata(header: str) -> dict[str, str]:
     return fields
 
 
-READER = Reader(
-    name="gutenberg",
-    summary="A Project Gutenberg text, without its header and licence.",
-    claims=claims,
-    read=read,
-)
+_SUMMARY = "A Project Gutenberg text, without its header and licence."
+READER = Reader(name="gutenberg", summary=_SUMMARY, claims=claims, read=read)

@@ -8,19 +8,7 @@ from corpuslab_plugins.readers import gutenberg, markup
 from corpuslab_plugins.readers.aozora import decode_gaiji
 from corpuslab_plugins.readers.markup import Element, Visitor, parse_html, plain_text, root_name
 
-_FIRST_TAGS = (
-    "head",
-    "body",
-    "meta",
-    "title",
-    "div",
-    "p",
-    "h1",
-    "h2",
-    "article",
-    "section",
-    "ruby",
-)
+_FIRST_TAGS = "head body meta title div p h1 h2 article section ruby"
 _PARAGRAPHS = (
     "address article aside blockquote caption center details div dl fieldset figcaption figure "
     "form h1 h2 h3 h4 h5 h6 header hr main ol p pre section summary table ul"
@@ -41,23 +29,15 @@ _DROPPED = dict.fromkeys(_INVISIBLE.split(), "") | {
     "script": "script",
     "style": "style sheet",
 }
-# The same, by class, role or epub:type.
+# Elements are also left out by their class, role or epub:type, and reported under these nouns.
 _APPARATUS = {
-    "bibliographical_information": "colophon",  # Aozora Bunko
-    "endnote": "note",
-    "endnotes": "note",
-    "footnote": "note",
-    "footnotes": "note",
-    "fnanchor": "note mark",
-    "mw-editsection": "navigation block",
-    "navigation": "navigation block",
-    "noteref": "note mark",
-    "pagebreak": "page number",
-    "pageno": "page number",
-    "pagenum": "page number",
-    "rearnote": "note",
-    "references": "note",
+    "colophon": ["bibliographical_information"],  # Aozora Bunko
+    "navigation block": ["mw-editsection", "navigation"],
+    "note": ["endnote", "endnotes", "footnote", "footnotes", "rearnote", "references"],
+    "note mark": ["fnanchor", "noteref"],
+    "page number": ["pagebreak", "pageno", "pagenum"],
 }
+_NOUN_OF_CLASS = {label: noun for noun, labels in _APPARATUS.items() for label in labels}
 _HIDDEN = r"display\s*:\s*none"
 _MAIN = "//main|//*[@role='main']|//div[@class='main_text']"
 
@@ -68,7 +48,8 @@ def claims(source: Source) -> int:
         return 80
     if source.suffix in (".html", ".htm", ".xhtml"):
         return 60
-    return 25 if root in _FIRST_TAGS and re.search(f"(?i)</{root}>|<body", source.text) else 0
+    is_fragment = root in _FIRST_TAGS.split() and re.search(f"(?i)</{root}>|<body", source.text)
+    return 25 if is_fragment else 0
 
 
 def read(source: Source) -> list[Document]:
@@ -106,15 +87,13 @@ def _is_note_mark(element: Element, name: str) -> bool:
 
 
 class _PageVisitor(Visitor):
-    def __init__(self, source: Source) -> None:
-        self.flow = markup.Flow()
-        self.preformatted_size = 0
-        self.aozora = False
-        self._source, self._open_pre = source, 0
+    aozora = False  # whether the page is one of Aozora Bunko's
+    preformatted_size = 0  # characters inside <pre>
+    _open_pre = 0
 
     def enter(self, element: Element, name: str, line: int) -> bool:
         if (label := self._removal_label(element, name)) is not None:
-            self._source.removed(label, bool(label))
+            self.source.removed(label, bool(label))
             self.flow.gap(_GAPS.get(name, markup.NOTHING))
             return False
         if name == "br" and self.aozora:  # Aozora Bunko ends each paragraph with <br>.
@@ -152,7 +131,7 @@ class _PageVisitor(Visitor):
                 self.flow.drop_last_character()
                 self.flow.text(decode_gaiji(plain_text(element)), element.sourceline or 1)
             return "note"
-        nouns = (_APPARATUS.get(label.removeprefix("doc-")) for label in labels)
+        nouns = (_NOUN_OF_CLASS.get(label.removeprefix("doc-")) for label in labels)
         return next(filter(None, nouns), None)
 
 

@@ -89,6 +89,5 @@ def _inline_html(block: "Token", source: Source) -> Iterator[str]:
             source.removed("image" if token.type == "image" else "link target")
 
 
-READER = Reader(
-    name="markdown", summary="Markdown, without its marks or code.", claims=claims, read=read
-)
+_SUMMARY = "Markdown, without its marks or code."
+READER = Reader(name="markdown", summary=_SUMMARY, claims=claims, read=read)

@@ -95,7 +95,10 @@ def plain_text(element: Element | None) -> str:
 
 
 class Visitor:
-    """Walks a tree in document order, calling `enter`, `text` and `leave`."""
+    """Walks a tree in document order, calling `enter`, `text` and `leave`, which fill `flow`."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.flow = source, Flow()
 
     def enter(self, element: Element, name: str, line: int) -> bool:
         """Return False to skip the element and its content."""
@@ -160,13 +163,15 @@ def _resolve_entities(text: str, source: Source) -> str:
     declared = {match[1]: match for match in re.finditer(_DECLARATION, doctype)}
     budget = 2 * len(text) + 2**20  # characters that the entities may add
 
-    def substitute(reference: re.Match[str]) -> str:
+    def substitute(reference: re.Match[str], *, nested: bool = False) -> str:
         nonlocal budget
         name = reference[1]
         if name is None or name in _BUILT_IN:
             return reference[0]
         if name not in declared:
             return _html_entity(name, source)
+        if nested:
+            raise InputError(_EXPANDING)
         if declared[name][4]:
             source.warn(f"the external entity &{name}; was left out: no other file is opened.")
             return ""
@@ -174,14 +179,7 @@ def _resolve_entities(text: str, source: Source) -> str:
         budget -= len(replacement)
         if budget < 0:
             raise InputError(_EXPANDING)
-        return re.sub(_REFERENCE, substitute_nested, replacement)
-
-    def substitute_nested(reference: re.Match[str]) -> str:
-        if reference[1] in _BUILT_IN:
-            return reference[0]
-        if reference[1] in declared:
-            raise InputError(_EXPANDING)
-        return _html_entity(reference[1], source)
+        return re.sub(_REFERENCE, lambda inner: substitute(inner, nested=True), replacement)
 
     return re.sub(f"{_LITERAL}|{_REFERENCE}", substitute, text) if "&" in text else text
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from corpuslab.hookspecs import Document, InputError, Option, Reader, Source, delimited_rows
 
-COLUMN = Option("column", "The column that holds the text.", "")
+OPTIONS = (Option("column", "The column that holds the text.", ""),)
 _TEXT_NAMES = ("text", "本文", "テキスト", "content", "body", "sentence", "texte", "texto", "word")
 _BETWEEN_OBJECTS = r"[\s,\[\]]*"
 _LONE_SURROGATE = "[\ud800-\udfff]"
@@ -24,7 +24,7 @@ class MergedCell(str):
     """A merged cell's value in its later rows. It is metadata for each row, but text only once."""
 
 
-def _claims_delimited(source: Source) -> int:
+def _claims_csv(source: Source) -> int:
     if source.suffix in (".csv", ".tsv", ".tab"):
         return 75
     header = source.text[:300].partition("\n")[0]
@@ -36,9 +36,9 @@ def _claims_delimited(source: Source) -> int:
     return 40 if any(cell in _TEXT_NAMES[:3] for cell in cells) else 1
 
 
-def _read_delimited(source: Source, column: str) -> list[Document]:
+def _read_csv(source: Source, column: str) -> list[Document]:
     default = "," if source.suffix == ".csv" else "\t"
-    return from_rows(delimited_rows(source.text, default), column, source)
+    return from_rows(delimited_rows(source.text, default), column, source, is_csv=True)
 
 
 def _claims_json(source: Source) -> int:
@@ -50,7 +50,7 @@ def _claims_json(source: Source) -> int:
 def _read_json(source: Source, column: str) -> list[Document]:
     records = list(_json_records(source.text))
     headings = list(dict.fromkeys(key for _, cells in records for key in cells))
-    return _from_records(records, headings, column, source) if records else []
+    return _from_records(records, headings, column, source, is_csv=False) if records else []
 
 
 def _json_records(text: str) -> Iterator[_Record]:
@@ -85,8 +85,8 @@ def _valid_unicode(text: str) -> str:
     return text if text.isascii() else re.sub(_LONE_SURROGATE, "\ufffd", text)
 
 
-def from_rows(rows: Sequence[Row], column: str, source: Source, sheet: str = "") -> list[Document]:
-    """Make a document of each row below the header. `sheet` is empty for a CSV or TSV file."""
+def from_rows(rows: list[Row], column: str, source: Source, is_csv: bool = False) -> list[Document]:
+    """Make a document of each row below the header. `is_csv` is for a TSV file too."""
     if not rows:
         return []
     named = "" if _is_column_number(column) else column
@@ -98,23 +98,17 @@ def from_rows(rows: Sequence[Row], column: str, source: Source, sheet: str = "")
     records = []
     for line, cells in rows[top + 1 :]:
         # In a CSV file, extra cells mean that an unquoted delimiter has cut a text short.
-        if not sheet and "".join(cells[len(headings) :]).strip():
+        if is_csv and "".join(cells[len(headings) :]).strip():
             raise InputError(
                 f"the row in line {line} has more cells than the header. Put quotation marks "
                 "around its text, or use --reader plain if this is no table."
             )
         records.append((line, dict(zip(headings, cells, strict=False))))
-    return _from_records(records, headings, column, source, sheet, cells_span_lines=not sheet)
+    return _from_records(records, headings, column, source, is_csv)
 
 
 def _from_records(
-    records: Sequence[_Record],
-    headings: Sequence[str],
-    column: str,
-    source: Source,
-    sheet: str = "",
-    *,
-    cells_span_lines: bool = False,
+    records: list[_Record], headings: list[str], column: str, source: Source, is_csv: bool
 ) -> list[Document]:
     chosen = _text_column(records, headings, column, source)
     source.removed("other column", len(headings) - 1)
@@ -125,11 +119,11 @@ def _from_records(
         text = cells.get(chosen, "").replace("\r\n", "\n").replace("\r", "\n")
         count = text.count("\n") + 1
         numbers: Sequence[int] = [line] * count
-        if cells_span_lines:
+        if is_csv:  # A line break in a cell is then also a line break in the file.
             line += "".join(list(cells.values())[: headings.index(chosen)]).count("\n")
             numbers = range(line, line + count)
         metadata = {key: value for key, value in cells.items() if key != chosen}
-        documents.append(Document(text, numbers, metadata=metadata, part=sheet))
+        documents.append(Document(text, numbers, metadata=metadata))
     return documents
 
 
@@ -166,22 +160,18 @@ def _headings(cells: list[str]) -> list[str]:
     return list(headings)
 
 
-def _text_column(
-    records: Sequence[_Record], headings: Sequence[str], column: str, source: Source
-) -> str:
+def _text_column(records: list[_Record], headings: list[str], column: str, source: Source) -> str:
     """Return the text column: by --column, else by a usual name, else the one with most letters."""
     by_key = {_fold(heading): heading for heading in reversed(headings)}
     choices = ", ".join(heading[:30] for heading in headings[:15])
     if column:
-        if (
-            column not in headings
-            and _is_column_number(column)
-            and 0 < int(column) <= len(headings)
-        ):
+        if column in headings:
+            return column
+        if _is_column_number(column) and 0 < int(column) <= len(headings):
             return headings[int(column) - 1]
-        if column not in headings and _fold(column) not in by_key:
-            raise InputError(f"it has no column '{column}'. Give --column one of: {choices}.")
-        return column if column in headings else by_key[_fold(column)]
+        if _fold(column) in by_key:
+            return by_key[_fold(column)]
+        raise InputError(f"it has no column '{column}'. Give --column one of: {choices}.")
     letters = {
         heading: sum(sum(map(str.isalpha, cells.get(heading, ""))) for _, cells in records[:200])
         for heading in headings[:200]
@@ -200,17 +190,9 @@ def _text_column(
     return longest
 
 
-CSV = Reader(
-    name="csv",
-    summary="A CSV or TSV table: a row is a document.",
-    options=(COLUMN,),
-    claims=_claims_delimited,
-    read=_read_delimited,
-)
+_CSV_SUMMARY = "A CSV or TSV table: a row is a document."
+CSV = Reader(name="csv", summary=_CSV_SUMMARY, options=OPTIONS, claims=_claims_csv, read=_read_csv)
+_JSON_SUMMARY = "JSON Lines: an object is a document."
 JSONL = Reader(
-    name="jsonl",
-    summary="JSON Lines: an object is a document.",
-    options=(COLUMN,),
-    claims=_claims_json,
-    read=_read_json,
+    name="jsonl", summary=_JSON_SUMMARY, options=OPTIONS, claims=_claims_json, read=_read_json
 )

@@ -28,7 +28,7 @@ def claims(source: Source) -> int:
         return 65
     if max(map(len, map(str.split, lines))) > _MAX_COLUMNS and "\t" not in lines[-1]:
         return 0
-    rows = [cells for line in lines if (cells := _split_cells(line)) and not line.startswith("#")]
+    rows = [cells for line in lines if (cells := _split_cells(line))]
     if rows and (top := _header_row(rows)) is not None:
         return 78 if _is_headed_list(rows[top], rows[top + 1 :]) else 0
     # Numbered lines of a text, or "w1 17", rarely have just one word and a new one each time.
@@ -46,16 +46,12 @@ def _is_headed_list(header: list[str], rows: list[list[str]]) -> bool:
         return sum(len(cells) == 1 and " " not in cells[0] for cells in rows) >= 0.8 * len(rows)
     if "text" in map(str.lower, header) or not _has_statistics(header):
         return False
-    has_numbers = any(re.fullmatch(_NUMBER, cell) for cells in rows[:1] for cell in cells)
-    return has_numbers or len(set(map(tuple, rows))) == len(rows)
+    return any(map(_has_number, rows[:1])) or len(set(map(tuple, rows))) == len(rows)
 
 
 def read(source: Source) -> list[Document]:
-    rows = [
-        (number, cells)
-        for number, line in enumerate(source.text.split("\n"), 1)
-        if (cells := _split_cells(line)) and not line.startswith("#")
-    ]
+    lines = enumerate(source.text.split("\n"), 1)
+    rows = [(number, cells) for number, line in lines if (cells := _split_cells(line))]
     top = _header_row([cells for _, cells in rows[:_SAMPLE_LINES]])
     source.removed("title row", top or 0)
     del rows[: top or 0]
@@ -79,16 +75,19 @@ def read(source: Source) -> list[Document]:
 
 
 def _split_cells(line: str) -> list[str]:
+    """Return a line's cells; none for a blank line or a # comment."""
     if "\t" in line or ";" in line or re.search(r"\D,|,\D", line):
         cells = re.split("\t" if "\t" in line else ";" if ";" in line else ",", line)
     else:
         cells = line.split()
-        if not any(re.fullmatch(_NUMBER, cell) for cell in cells) and not _has_statistics(
-            cells[1:]
-        ):
+        if not (_has_number(cells) or _has_statistics(cells[1:])):
             cells = [line]  # an entry of several words
     cells = [cell.strip().strip('"') for cell in cells]
-    return cells if any(cells) else []
+    return cells if any(cells) and not line.startswith("#") else []
+
+
+def _has_number(cells: list[str]) -> bool:
+    return any(re.fullmatch(_NUMBER, cell) for cell in cells)
 
 
 def _first_word(cells: list[str]) -> str:
@@ -100,7 +99,7 @@ def _is_counted_word(cells: list[str]) -> bool:
     words = [cell for cell in cells if cell and not re.fullmatch(_NUMBER, cell)]
     tagged = all(re.fullmatch(r"[A-Z][A-Z\d$]{0,5}", tag) for tag in words[1:2])
     is_word = 0 < len(words) < 3 and tagged and re.fullmatch(r"[^\s/，。、！？]{1,30}", words[0])
-    return bool(is_word) and len(words) < len(list(filter(None, cells)))
+    return bool(is_word) and _has_number(cells)
 
 
 def _header_row(rows: list[list[str]]) -> int | None:
@@ -112,9 +111,8 @@ def _header_row(rows: list[list[str]]) -> int | None:
 
 
 def _word_column(header: list[str]) -> int | None:
-    return next(
-        (i for i, cell in enumerate(header) if cell.lower() in _WORD_HEADINGS.split()), None
-    )
+    names = _WORD_HEADINGS.split()
+    return next((index for index, cell in enumerate(header) if cell.lower() in names), None)
 
 
 def _has_statistics(header: list[str]) -> bool:
@@ -126,9 +124,5 @@ def _is_header(first: list[str], second: list[str]) -> bool:
     return _is_counted_word(second) and len(first) > 1 and not _is_counted_word(first)
 
 
-READER = Reader(
-    name="wordlist",
-    summary="A word list: each word once, without frequencies or flags.",
-    claims=claims,
-    read=read,
-)
+_SUMMARY = "A word list: each word once, without frequencies or flags."
+READER = Reader(name="wordlist", summary=_SUMMARY, claims=claims, read=read)

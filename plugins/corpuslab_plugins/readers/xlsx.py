@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any, cast
 
 from corpuslab.hookspecs import Document, InputError, Reader, Source
-from corpuslab_plugins.readers.tables import COLUMN, MergedCell, Row, from_rows
+from corpuslab_plugins.readers.tables import OPTIONS, MergedCell, Row, from_rows
 
 _MAX_ROWS = 2**20  # Excel's own limit
 _MERGED_RANGE = rb'mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]+(\d+)"'
@@ -23,12 +23,13 @@ def read(source: Source, column: str) -> list[Document]:
     sheets, documents, failures = _sheets(source), [], {}
     for title, rows in sheets.items():
         try:
-            in_sheet = from_rows(rows, column, source, title)
+            in_sheet = from_rows(rows, column, source)
         except InputError as error:
             failures[title] = error
             continue
         label = {"sheet": title} if len(sheets) > 1 else {}
-        documents += [replace(row, metadata={**label, **row.metadata}) for row in in_sheet]
+        for row in in_sheet:
+            documents.append(replace(row, metadata={**label, **row.metadata}, part=title))
     if failures and not documents:
         raise next(iter(failures.values()))
     for title, failure in failures.items():
@@ -93,10 +94,5 @@ def _cell_text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-READER = Reader(
-    name="xlsx",
-    summary="An Excel workbook: a row is a document.",
-    options=(COLUMN,),
-    claims=claims,
-    read=read,
-)
+_SUMMARY = "An Excel workbook: a row is a document."
+READER = Reader(name="xlsx", summary=_SUMMARY, options=OPTIONS, claims=claims, read=read)

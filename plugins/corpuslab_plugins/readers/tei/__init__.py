@@ -4,16 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from corpuslab.hookspecs import Document, InputError, Option, Reader, Source
-from corpuslab_plugins.readers.markup import (
-    Element,
-    attributes_of,
-    name_of,
-    parse_xml,
-    plain_text,
-    root_name,
-)
+from corpuslab_plugins.readers import markup
+from corpuslab_plugins.readers.markup import Element, attributes_of, name_of, plain_text
 from corpuslab_plugins.readers.tei.persons import Persons
-from corpuslab_plugins.readers.tei.transcription import Transcription, removal_label
+from corpuslab_plugins.readers.tei.transcription import Transcriber, removal_label
 
 _ROOTS = ("tei", "tei.2", "teicorpus", "teicorpus.2")
 _NOT_SPOKEN = {"speaker", "stage"}
@@ -22,7 +16,7 @@ _TEXT_BUT_IDNO = ".//text()[not(parent::*[local-name()='idno'])]"
 
 def claims(source: Source) -> int:
     """Claim TEI, and more weakly any other XML, whose tags are not text either."""
-    root = root_name(source)
+    root = markup.root_name(source)
     if root in _ROOTS:
         return 90
     is_xml = source.suffix in (".xml", ".tei") or source.text.startswith("<?xml")
@@ -30,15 +24,13 @@ def claims(source: Source) -> int:
 
 
 def read(source: Source, reading: str, element: str) -> list[Document]:
-    root, name = parse_xml(source.text, source), element.strip("<> ")
+    root, name = markup.parse_xml(source.text, source), element.strip("<> ")
     headers = {body: _header_metadata(body) for body in _bodies(root, source)}
     # Made even without --element, so that the library stores any list of persons with the file.
     persons = Persons(root, source)
+    transcriber = Transcriber(source, reading, {name, *_NOT_SPOKEN} if name == "sp" else {name})
     if not name:
-        return [
-            Transcription(source, reading, body, set()).flow.document(metadata)
-            for body, metadata in headers.items()
-        ]
+        return [transcriber.document(body, metadata) for body, metadata in headers.items()]
     nodes = _find_elements(headers, name, reading)
     nodes = nodes or _find_elements(root.iter("{*}text"), name, reading)
     if not nodes:
@@ -50,13 +42,14 @@ def read(source: Source, reading: str, element: str) -> list[Document]:
             f"some <{name}> elements lie inside others. Each piece of text went to the innermost, "
             "which also has the attributes of those around it, unless it has its own."
         )
-    excluded = {name} | (_NOT_SPOKEN if name == "sp" else set())
     documents = []
     for node in nodes:
         header = next((headers[outer] for outer in node.iterancestors() if outer in headers), {})
         attributes = _inherited_attributes(node, name)
-        metadata = header | persons.metadata(attributes) | _without_hashes(attributes)
-        documents.append(Transcription(source, reading, node, excluded).flow.document(metadata))
+        metadata = header | persons.metadata(attributes)
+        for key, value in attributes.items():  # A pointer such as #romeo loses its #.
+            metadata[key] = " ".join(part.removeprefix("#") for part in value.split())
+        documents.append(transcriber.document(node, metadata))
     return documents
 
 
@@ -103,13 +96,6 @@ def _inherited_attributes(element: Element, name: str) -> dict[str, str]:
     return attributes | attributes_of(element)
 
 
-def _without_hashes(attributes: dict[str, str]) -> dict[str, str]:
-    return {
-        key: " ".join(part.removeprefix("#") for part in value.split())
-        for key, value in attributes.items()
-    }
-
-
 def _header_metadata(body: Element) -> dict[str, str]:
     for outer in body.iterancestors():
         if (titles := outer.find("{*}teiHeader/{*}fileDesc/{*}titleStmt")) is not None:
@@ -125,18 +111,10 @@ def _author_name(author: Element) -> str:
     return " ".join(" ".join(map(str, parts)).split()) if isinstance(parts, list) else ""
 
 
-READER = Reader(
-    name="tei",
-    summary="A TEI edition: one reading of its body, without notes.",
-    options=(
-        Option(
-            "reading",
-            "The source's own spelling, or the editor's.",
-            "original",
-            choices=("original", "regularized"),
-        ),
-        Option("element", "Make each such element a document.", ""),
-    ),
-    claims=claims,
-    read=read,
+_READINGS = ("original", "regularized")
+_OPTIONS = (
+    Option("reading", "The source's own spelling, or the editor's.", "original", choices=_READINGS),
+    Option("element", "Make each such element a document.", ""),
 )
+_SUMMARY = "A TEI edition: one reading of its body, without notes."
+READER = Reader(name="tei", summary=_SUMMARY, options=_OPTIONS, claims=claims, read=read)

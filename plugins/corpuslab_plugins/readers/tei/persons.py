@@ -2,6 +2,7 @@
 
 import re
 from functools import cached_property
+from typing import cast
 
 from corpuslab.hookspecs import InputError, Source
 from corpuslab_plugins.readers.markup import Element, attributes_of, name_of, parse_xml, plain_text
@@ -16,11 +17,8 @@ class Persons:
 
     def __init__(self, root: Element, source: Source) -> None:
         self._root, self._source = root, source
-        pointers = root.xpath("//@who|//@resp")
-        wanted = (
-            set(_target_ids(" ".join(map(str, pointers)))) if isinstance(pointers, list) else ()
-        )
-        missing = any(name not in self._in_file for name in wanted)
+        pointers = cast("list[str]", root.xpath("//@who|//@resp"))
+        missing = any(name not in self._in_file for name in _target_ids(" ".join(pointers)))
         self._lists = source.beside(".xml", _is_list_of_persons) if missing else []
 
     def metadata(self, attributes: dict[str, str]) -> dict[str, str]:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from weakref import WeakKeyDictionary
+from functools import cached_property
 
-from corpuslab.hookspecs import Source
+from corpuslab.hookspecs import Document, Source
 from corpuslab_plugins.readers import markup
 from corpuslab_plugins.readers.markup import Element, Visitor, name_of, plain_text
 
@@ -40,26 +40,29 @@ _HYPHENS = ("-", "\u2010", "\u00ad", "¬", "⸗")
 _CLOSING = r"[.,;:!?…%)\]}”’]+\Z|(?i:n['’]t|['’](?:s|d|m|ll|re|ve))\Z"
 _OPENING = ("(", "[", "{", "“", "‘", "¿", "¡")
 _BROKEN_WORD = r"\b(\w++)[-\u2010]\s*+<lb\b[^<>]*+>\s*+(\w+)"
-_soft_hyphen_cache: WeakKeyDictionary[Source, set[tuple[str, str]]] = WeakKeyDictionary()
 
 
-class Transcription(Visitor):
-    """Writes the text of `root` to `flow`, without the elements that are named in `excluded`."""
+class Transcriber(Visitor):
+    """Makes documents of one file's elements, without the elements named in `excluded`."""
 
-    def __init__(self, source: Source, reading: str, root: Element, excluded: set[str]) -> None:
-        self.flow = markup.Flow()
-        self._source, self._reading, self._root, self._excluded = source, reading, root, excluded
-        self._spaceless: dict[Element, bool] = {}
+    def __init__(self, source: Source, reading: str, excluded: set[str]) -> None:
+        super().__init__(source)
+        self._reading, self._excluded = reading, excluded
         self._is_closing = re.compile(_CLOSING).match
+
+    def document(self, root: Element, metadata: dict[str, str]) -> Document:
+        self.flow, self._root = markup.Flow(), root
+        self._spaceless: dict[Element, bool] = {}
         self.visit(root)
+        return self.flow.document(metadata)
 
     def enter(self, element: Element, name: str, line: int) -> bool:
         if element is not self._root:
             if (label := removal_label(element, name, self._reading)) is not None:
-                self._source.removed(label, bool(label))
+                self.source.removed(label, bool(label))
                 return False
             if name in self._excluded:
-                self._source.removed(f"{name} element", name != name_of(self._root))
+                self.source.removed(f"{name} element", name != name_of(self._root))
                 self.flow.gap(_GAPS.get(name, markup.WRAP))
                 return False
         self.flow.gap(_GAPS.get(name, markup.NOTHING))
@@ -68,7 +71,7 @@ class Transcription(Visitor):
         elif name in ("gap", "space", "stage"):
             self._lacuna(element, name, line)
         elif name == "g" and not plain_text(element):
-            self._source.removed("unencoded character")
+            self.source.removed("unencoded character")
             self.flow.text("〓", line)
         elif name in ("w", "pc", "c"):
             text = element.text or ""
@@ -98,12 +101,30 @@ class Transcription(Visitor):
         hyphen = self.flow.ends_with(*_HYPHENS) and not self.flow.ends_with(" -", "--")
         halves = self.flow.last_word(-1), "".join(re.findall(r"\A\s*(\w+)", element.tail or ""))
         maybe_hard = self.flow.ends_with("-", "\u2010") and not inside_word
-        if hyphen and not (maybe_hard and halves not in _soft_hyphens(self._source)):
+        if hyphen and not (maybe_hard and halves not in self._soft_hyphens):
             self.flow.drop_last_character()
         if inside_word or hyphen:
             self.flow.glue()
         elif name == "lb" or element.get("break") == "yes":
             self.flow.gap(markup.WRAP)
+
+    @cached_property
+    def _soft_hyphens(self) -> set[tuple[str, str]]:
+        """The halves of each word whose hyphen before a bare <lb/> is only the printer's.
+
+        Its spelling elsewhere in the file decides. On a tie, most other broken words decide.
+        """
+        words = Counter(re.findall(r"\w+(?:-\w+)*", self.source.text.lower()))
+        margins = {  # how much more often a word is written solid than with a hyphen
+            (a, b): words[(a + b).lower()] - words[f"{a}-{b}".lower()]
+            for a, b in re.findall(_BROKEN_WORD, self.source.text)
+        }
+        mostly_solid = sum((margin > 0) - (margin < 0) for margin in margins.values()) > 0
+        return {
+            halves
+            for halves, margin in margins.items()
+            if margin > 0 or (margin == 0 and mostly_solid and halves[1].islower())
+        }
 
     def _lacks_spaces(self, parent: Element | None) -> bool:
         """Return whether `parent` has several <w> words with no spaces between them."""
@@ -121,7 +142,7 @@ class Transcription(Visitor):
         if name == "gap" and counted and len(count) <= 3:
             self.flow.text("□" * int(count), line)
         else:
-            self._source.removed("gap", name == "gap")
+            self.source.removed("gap", name == "gap")
             self.flow.gap(markup.WRAP)
 
 
@@ -146,23 +167,3 @@ def _choose_variant(parent: Element, wanted: tuple[str, ...]) -> Element | None:
             if (variant := parent.find(path)) is not None:
                 return variant
     return next((child for child in parent if name_of(child) not in ("", *_DROPPED)), None)
-
-
-def _soft_hyphens(source: Source) -> set[tuple[str, str]]:
-    """Return the halves of each word whose hyphen before a bare <lb/> is only the printer's.
-
-    The word's spelling elsewhere in the file decides. On a tie, most other broken words decide.
-    """
-    if source not in _soft_hyphen_cache:
-        words = Counter(re.findall(r"\w+(?:-\w+)*", source.text.lower()))
-        margins = {  # how much more often a word is written solid than with a hyphen
-            (a, b): words[(a + b).lower()] - words[f"{a}-{b}".lower()]
-            for a, b in re.findall(_BROKEN_WORD, source.text)
-        }
-        mostly_solid = sum((margin > 0) - (margin < 0) for margin in margins.values()) > 0
-        _soft_hyphen_cache[source] = {
-            halves
-            for halves, margin in margins.items()
-            if margin > 0 or (margin == 0 and mostly_solid and halves[1].islower())
-        }
-    return _soft_hyphen_cache[source]
