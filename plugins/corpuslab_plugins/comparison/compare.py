@@ -9,7 +9,7 @@ from corpuslab.hookspecs import Contrast, Divergence, Keyness
 from corpuslab.runtime.options import parse_names, parse_range
 from corpuslab.sdk import PREPARING, READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import DEFAULT_MODEL, MAX_ORDER, Conditions, order_parameter
-from corpuslab.sdk.results import Layout, ngram_noun
+from corpuslab.sdk.results import Layout
 from corpuslab_plugins.concordance.count import Boundaries, NoCache
 
 
@@ -73,15 +73,9 @@ def compare(
         True
     """
     from corpuslab.sdk.texts import condition_strings
-    from corpuslab_plugins.comparison import editions, presentation
+    from corpuslab_plugins.comparison import editions, noise, presentation, tables
     from corpuslab_plugins.comparison.measure import Measure, divergence_statistics
-    from corpuslab_plugins.comparison.noise import noise_statistics
-    from corpuslab_plugins.comparison.pair import SIDES, Pair, find_sides
-    from corpuslab_plugins.comparison.tables import (
-        context_table,
-        distinctive_tables,
-        exclusive_tables,
-    )
+    from corpuslab_plugins.comparison.pair import Pair, find_sides
 
     lengths = None if exclusive is None else parse_range(exclusive, "--exclusive", MAX_ORDER)
     texts, choose, models = session.texts, session.plugins.choose, None
@@ -94,25 +88,23 @@ def compare(
     kl, js = divergences["kl"], divergences["js"]
     scoring, log_ratio = Measure(*choose(Keyness, keyness)), Measure(*choose(Keyness, "log-ratio"))
 
-    pair = Pair(texts, find_sides(texts, a, b, where_a, where_b), boundaries)
+    pair = Pair(texts, find_sides(texts, a, b, where_a, where_b), order, boundaries)
     session.warn(*pair.group_warnings())
-    index, counts = pair.count_ngrams(order, cache=not no_cache)
-    contrast = replace(Contrast.of(*counts), spread=partial(pair.spread, index))
+    if not no_cache:
+        pair.cache_counts()
+    contrast = replace(Contrast.of(*pair.counts), spread=pair.spread)
     summary = divergence_statistics(contrast, divergences)
-    summary |= noise_statistics(pair, index, counts, summary["js"], js.between, seed)
+    summary |= noise.noise_statistics(pair, summary["js"], js.between, seed)
     if models:
         summary |= models.statistics(pair)
 
     scores, log_ratios = scoring.values(contrast), log_ratio.values(contrast)
-    distinctive = distinctive_tables(pair, index, contrast, scores, log_ratios, min_count)
+    distinctive = tables.distinctive_tables(pair, contrast, scores, log_ratios, min_count)
     top_ngrams = [table.cells(editions.TOP_ROWS)["ngram"] for table in distinctive.values()]
-    tables = distinctive | {"continuations": context_table(index.ngrams, contrast, kl, min_count)}
-    if lengths:
-        tables |= exclusive_tables(pair, lengths, min_count)
+    continuations = tables.context_table(pair.index.ngrams, contrast, kl, min_count)
+    phrases = tables.exclusive_tables(pair, lengths, min_count) if lengths else {}
 
-    first, second = (
-        editions.CharacterProfile(pair.names[side], pair.corpora[side].text) for side in SIDES
-    )
+    first, second = map(editions.CharacterProfile, pair.names, pair.texts)
     session.warn(*editions.edition_warnings(first, second, top_ngrams, texts.recipe))
     session.warn(*presentation.smoothing_warnings(pair.names, summary, kl.options["alpha"]))
     settings: dict[str, Any] = {
@@ -124,14 +116,12 @@ def compare(
     }
     if pair.segment_size:  # A short text needs smaller segments than were asked for.
         settings["segment"] = pair.segment_size
-    noun, notes = ngram_noun(pair.unit, order), presentation.notes(pair.names, summary)
-    charts = partial(
-        presentation.charts, pair.names, contrast, distinctive.values(), keyness, pair.unit, noun
-    )
+    notes = presentation.notes(pair.names, summary)
+    charts = partial(presentation.charts, pair, contrast, distinctive.values(), keyness)
     return session.result(
-        presentation.opening_sentence(pair.names, summary, top_ngrams, pair.unit, noun),
+        presentation.opening_sentence(pair, summary, top_ngrams),
         settings=settings,
         summary=summary,
-        tables=tables,
+        tables={**distinctive, "continuations": continuations, **phrases},
         _layout=Layout(notes, presentation.MEANINGS, tuple(distinctive), charts=charts),
     )

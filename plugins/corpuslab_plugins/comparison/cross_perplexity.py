@@ -30,7 +30,7 @@ class CrossPerplexity:
         }
 
     def statistics(self, pair: Pair) -> dict[str, Any]:
-        names, texts = pair.names, [corpus.text for corpus in pair.corpora]
+        names, texts = pair.names, pair.texts
         method, rules, summary = self._method, LexiconRules(), dict[str, Any]()
         for side, other in (A, B), (B, A):
             text, prefix = texts[side], f"cross_entropy_{SIDES[side]}"

@@ -5,7 +5,7 @@ The checks run on the prepared texts, so a warning goes away once its remedy is 
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import regex
 
@@ -25,8 +25,7 @@ _SHORTFALL, _FEWEST_EXPECTED = 20, 8
 TOP_ROWS = 5  # the distinctive n-grams of each text that are checked for quotation marks
 
 
-@dataclass(frozen=True)
-class _Feature:
+class _Feature(NamedTuple):
     name: str
     pattern: str  # matches a code point of the decomposed (NFD) text
     among: str  # matches the code points in the rate's denominator

@@ -1,8 +1,7 @@
 """Runs a plugin's divergence or keyness score, and checks the values that it returns."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,8 +11,7 @@ from corpuslab.runtime.arrays import Floats, Integers
 from corpuslab.runtime.options import as_keywords
 
 
-@dataclass(frozen=True)
-class Measure:
+class Measure(NamedTuple):
     contribution: Divergence | Keyness
     options: Mapping[str, Any]
 

@@ -1,16 +1,15 @@
 """The noise floor: a permutation test of how large a Jensen-Shannon divergence chance gives."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from corpuslab.counts.ngrams import NgramIndex
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Integers, id_type, tally
-from corpuslab_plugins.comparison.pair import SIDES, A, B, Pair
+from corpuslab_plugins.comparison.pair import A, B, Pair
 
 PERMUTATIONS = 200
 BLOCKS = 8  # in the shorter text. Words come in bursts, so small blocks give a floor far too low.
@@ -19,23 +18,16 @@ FEWEST_TOKENS = 200
 JensenShannon = Callable[[Integers, Integers], float]
 
 
-def noise_statistics(
-    pair: Pair,
-    index: NgramIndex,
-    counts: Sequence[Integers],
-    observed: float,
-    js: JensenShannon,
-    seed: int,
-) -> dict[str, Any]:
-    tokens = [pair.tokens(index, side) for side in SIDES]
-    floor = _noise_floor(tokens[A], tokens[B], index.ngrams.counts, js, seed)
+def noise_statistics(pair: Pair, observed: float, js: JensenShannon, seed: int) -> dict[str, Any]:
+    a, b = pair.tokens(A), pair.tokens(B)
+    floor = _noise_floor(a, b, pair.index.ngrams.counts, js, seed)
     # The floor is summed in another order, so a tie may differ in the last digits.
     beyond = None if floor is None else observed > floor and not math.isclose(observed, floor)
     return {
         "js_noise": floor,
         "beyond_noise": beyond,
-        "js_within_a": _between_halves(tokens[A], counts[A], js),
-        "js_within_b": _between_halves(tokens[B], counts[B], js),
+        "js_within_a": _between_halves(a, pair.counts[A], js),
+        "js_within_b": _between_halves(b, pair.counts[B], js),
     }
 
 
@@ -84,12 +76,9 @@ def _noise_floor(
         return js(np.append(inside, (only_inside, 0)), np.append(outside, (0, only_outside)))
 
     random = np.random.default_rng(seed)
-    divergences = np.sort(
-        [
-            js_against_rest(random.choice(BLOCKS + longer_blocks, BLOCKS, replace=False).tolist())
-            for _ in progress.track(range(PERMUTATIONS), "Measuring the noise")
-        ]
-    )
+    permutations = progress.track(range(PERMUTATIONS), "Measuring the noise")
+    groups = (random.choice(BLOCKS + longer_blocks, BLOCKS, replace=False) for _ in permutations)
+    divergences = np.sort([js_against_rest(group.tolist()) for group in groups])
     # The same as np.percentile, whose imports take longer than the permutations.
     return float(np.interp(0.95 * (PERMUTATIONS - 1), np.arange(PERMUTATIONS), divergences))
 

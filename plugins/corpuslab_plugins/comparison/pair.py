@@ -1,6 +1,5 @@
 """The two sides of a comparison, A and B: two texts, or two groups of one text's documents."""
 
-from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -12,7 +11,7 @@ from corpuslab.runtime.arrays import CHUNK, Floats, Integers, tally
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.sdk import TextName
 from corpuslab.sdk.options import Conditions
-from corpuslab.sdk.results import Cells, example_cells, order_too_high, quantity
+from corpuslab.sdk.results import Cells, example_cells, ngram_noun, order_too_high, quantity
 from corpuslab.sdk.texts import Input, TextLoader, parse_conditions, store_counts
 from corpuslab.texts.passages import passages
 from corpuslab.texts.text import concatenate
@@ -39,52 +38,55 @@ def find_sides(
 
 
 class Pair:
-    """Both texts, joined over one vocabulary so that an n-gram has the same id in each."""
+    """Both texts' n-grams, counted over one vocabulary so that each has the same id in both."""
 
-    def __init__(self, texts: TextLoader, sides: Sequence[Input], boundaries: str) -> None:
-        self._texts, self._sides, self._boundaries = texts, sides, boundaries
+    def __init__(self, texts: TextLoader, sides: list[Input], order: int, boundaries: str) -> None:
+        self._loader, self._sides, self._boundaries = texts, sides, boundaries
         a, b = sides
         self.names = [a.name, b.name] if a.name != b.name else [a.resolved.typed, b.resolved.typed]
         self.corpora = [texts.read(side, with_offsets=True) for side in sides]
-        self._unbounded = concatenate([corpus.text for corpus in self.corpora])
+        self.texts = [corpus.text for corpus in self.corpora]
+        self._unbounded = concatenate(self.texts)
         self.text = self._unbounded.with_boundaries(boundaries)  # A's lines, then B's
         self.unit = self.text.vocabulary.unit
+        self.noun = ngram_noun(self.unit, order)
         self.segment_size: int | None = None  # the size that `spread` last used
-        b_start = int(self.text.line_offsets[self.corpora[A].text.line_count])
+        b_start = int(self.text.line_offsets[self.texts[A].line_count])
         self._spans = (slice(0, b_start), slice(b_start, len(self.text)))
 
-    def count_ngrams(self, order: int, *, cache: bool) -> tuple[NgramIndex, Sequence[Integers]]:
-        """Index the n-grams and count them in each side. Cached counts are for `count` to reuse."""
-        index = index_ngrams(self.text, order)
-        needed = 8 * len(self.text) + 120 * len(index.ngrams)
+        self.index = index_ngrams(self.text, order)
+        needed = 8 * len(self.text) + 120 * len(self.index.ngrams)
         memory.require(needed, "Comparing these texts", MEMORY_REMEDY)
-        counts = self.counts(index)
+        self.counts = self.count(self.index)
         for side in SIDES:
-            if not counts[side].any():
+            if not self.counts[side].any():
                 raise InputError(order_too_high(self.names[side], self.unit, order))
-            if cache:
-                key = self._texts.counts_key(self._sides[side], order, self._boundaries)
-                frequencies = partial(FrequencyList.of, index.ngrams, counts[side])
-                store_counts(key, self.corpora[side].reports, frequencies)
-        return index, counts
 
-    def counts(self, index: NgramIndex) -> tuple[Integers, Integers]:
+    def cache_counts(self) -> None:
+        """Store each side's counts, for the command `count` to reuse."""
+        ngrams = self.index.ngrams
+        for side in SIDES:
+            key = self._loader.counts_key(self._sides[side], ngrams.order, self._boundaries)
+            frequencies = partial(FrequencyList.of, ngrams, self.counts[side])
+            store_counts(key, self.corpora[side].reports, frequencies)
+
+    def count(self, index: NgramIndex) -> tuple[Integers, Integers]:
         in_a = tally(index.ids[self._spans[A]], len(index.ngrams) + 1)[:-1]
         return in_a, index.ngrams.counts - in_a
 
-    def tokens(self, index: NgramIndex, side: int) -> Integers:
-        ids = index.ids[self._spans[side]]
-        return ids[ids < len(index.ngrams)]
+    def tokens(self, side: int) -> Integers:
+        ids = self.index.ids[self._spans[side]]
+        return ids[ids < len(self.index.ngrams)]
 
-    def spread(self, index: NgramIndex, size: int) -> tuple[Floats, Floats]:
+    def spread(self, size: int) -> tuple[Floats, Floats]:
         """Return, for A and B, the share of whole segments of `size` tokens with each n-gram."""
-        tokens, types = [self.tokens(index, side) for side in SIDES], len(index.ngrams)
+        tokens, ngrams = [self.tokens(side) for side in SIDES], self.index.ngrams
         self.segment_size = size = max(min(size, min(map(len, tokens)) // _FEWEST_SEGMENTS), 1)
         shares = []
         for ids in tokens:
             segments = np.sort(ids[: len(ids) // size * size].reshape(-1, size))
-            is_new = np.diff(segments, prepend=types) != 0
-            shares.append(tally(segments[is_new], types)[index.ngrams.counts > 0] / len(segments))
+            is_new = np.diff(segments, prepend=len(ngrams)) != 0
+            shares.append(tally(segments[is_new], len(ngrams))[ngrams.counts > 0] / len(segments))
         return shares[A], shares[B]
 
     def first_positions(self, index: NgramIndex, side: int, ids: Integers) -> Integers:

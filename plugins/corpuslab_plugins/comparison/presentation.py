@@ -10,6 +10,7 @@ from corpuslab.hookspecs import Bars, Contrast, Points
 from corpuslab.hookspecs.charts import Chart
 from corpuslab.sdk.results import Table, format_ngram, format_number, quoted
 from corpuslab_plugins.comparison.noise import FEWEST_TOKENS, PERMUTATIONS
+from corpuslab_plugins.comparison.pair import Pair
 
 _MAX_SMOOTHING = 0.1  # as a share of a text's tokens
 _LABELLED_POINTS, _MAX_POINTS = 12, 1500
@@ -31,19 +32,14 @@ MEANINGS = {
 }
 
 
-def opening_sentence(
-    names: Sequence[str],
-    summary: Mapping[str, Any],
-    top_ngrams: Sequence[Sequence[str]],
-    unit: str,
-    noun: str,
-) -> str:
+def opening_sentence(pair: Pair, summary: Mapping[str, Any], top_ngrams: list[list[str]]) -> str:
     """State the finding by Jensen-Shannon, since for a small text KL mostly measures size."""
-    texts, js, floor = " and ".join(names), summary["js"], summary["js_noise"]
+    texts, noun = " and ".join(pair.names), pair.noun
+    js, floor = summary["js"], summary["js_noise"]
     if js == 0:
         return f"{texts} use the same {noun}s in exactly the same proportions."
     if summary["beyond_noise"] is None:
-        shorter = names[summary["tokens_b"] < summary["tokens_a"]]
+        shorter = pair.names[summary["tokens_b"] < summary["tokens_a"]]
         return (
             f"{texts} differ in their {noun}s (Jensen-Shannon divergence "
             f"{format_number(js, 3)} bits), but {shorter} is too short to tell whether "
@@ -57,11 +53,8 @@ def opening_sentence(
     )
     if not summary["beyond_noise"]:
         return f"{texts} differ in their {noun}s by no more than chance would explain ({numbers})."
-    habits = [
-        f"{name} favours {quoted(ngrams[:3], unit)}"
-        for name, ngrams in zip(names, top_ngrams, strict=True)
-        if ngrams
-    ]
+    tops = zip(pair.names, top_ngrams, strict=True)
+    habits = [f"{name} favours {quoted(ngrams[:3], pair.unit)}" for name, ngrams in tops if ngrams]
     verdict = f"{texts} differ in their {noun}s by more than chance would explain ({numbers})"
     return f"{verdict}: {', while '.join(habits)}." if habits else f"{verdict}."
 
@@ -95,14 +88,8 @@ def smoothing_warnings(names: Sequence[str], summary: Mapping[str, Any], alpha: 
     ]
 
 
-def charts(
-    names: Sequence[str],
-    contrast: Contrast,
-    distinctive: Iterable[Table],
-    keyness: str,
-    unit: str,
-    noun: str,
-) -> list[Chart]:
+def charts(pair: Pair, contrast: Contrast, tables: Iterable[Table], keyness: str) -> list[Chart]:
+    """Plot each n-gram's rate in A against that in B, and label those of the two `tables`."""
     total_a, total_b = float(contrast.total_a), float(contrast.total_b)
 
     def point(count_a: float, count_b: float, label: str = "") -> tuple[float, float, str]:
@@ -113,16 +100,15 @@ def charts(
     counts = np.column_stack((contrast.count_a, contrast.count_b))[np.argsort(-rates)[:_MAX_POINTS]]
     points = {"": [point(a, b) for a, b in dict.fromkeys(map(tuple, counts.tolist()))]}
     bars = {}
-    for side, name, table in zip("AB", names, distinctive, strict=True):
+    for side, name, table in zip("AB", pair.names, tables, strict=True):
         cells, series = table.cells(_LABELLED_POINTS), f"{name} ({side})"
-        labels = [format_ngram(ngram) if unit == "char" else ngram for ngram in cells["ngram"]]
+        labels = list(map(format_ngram, cells["ngram"])) if pair.unit == "char" else cells["ngram"]
         points[series] = list(map(point, cells["count_a"], cells["count_b"], labels))
         scores = list(zip(labels, map(abs, cells["score"]), strict=True))
         bars[series] = dict(scores if side == "A" else reversed(scores))
-    x_label, y_label = (f"per 1,000 in {name}" for name in names)
-    scatter = Points(
-        f"The commonest {noun}s in the two texts", x_label, y_label, points, rates=True
-    )
+    x_label, y_label = (f"per 1,000 in {name}" for name in pair.names)
+    title = f"The commonest {pair.noun}s in the two texts"
+    scatter = Points(title, x_label, y_label, points, rates=True)
     if not any(bars.values()):
         return [scatter]
     return [scatter, Bars("The most distinctive", keyness, bars, two_sided=True)]

@@ -19,12 +19,7 @@ _COUNT_COLUMNS = (Column("count_a", "integer", "in A"), Column("count_b", "integ
 
 
 def distinctive_tables(
-    pair: Pair,
-    index: NgramIndex,
-    contrast: Contrast,
-    scores: Floats,
-    log_ratios: Floats,
-    min_count: int,
+    pair: Pair, contrast: Contrast, scores: Floats, log_ratios: Floats, min_count: int
 ) -> dict[str, Table]:
     """Rank, for each side, the n-grams that it uses more. A positive score favours A."""
     columns = (
@@ -42,14 +37,15 @@ def distinctive_tables(
         listed = np.flatnonzero(uses_more & (strength > 0) & (oriented.count_a >= min_count))
 
         def fetch(limit: int) -> Cells:
-            ids, ngrams = top_k(listed, strength, index.ngrams.spell, limit)
+            ids, ngrams = top_k(listed, strength, pair.index.ngrams.spell, limit)
+            firsts = pair.first_positions(pair.index, side, ids)
             return {
                 "ngram": ngrams,
                 "count_a": contrast.count_a[ids].astype(np.int64).tolist(),
                 "count_b": contrast.count_b[ids].astype(np.int64).tolist(),
                 "score": scores[ids].tolist(),
                 "log_ratio": log_ratios[ids].tolist(),
-                **pair.examples(pair.first_positions(index, side, ids), index.ngrams.order),
+                **pair.examples(firsts, pair.index.ngrams.order),
             }
 
         title = f"More typical of {pair.names[side]} ({'AB'[side]})"
@@ -147,7 +143,7 @@ def exclusive_tables(pair: Pair, lengths: tuple[int, int], min_count: int) -> di
     phrases: dict[int, list[_Phrases]] = {A: [], B: []}
 
     def exclusive(index: NgramIndex) -> dict[int, Flags]:
-        counts, least = pair.counts(index), max(min_count, 1)
+        counts, least = pair.count(index), max(min_count, 1)
         return {side: (counts[side] >= least) & (counts[1 - side] == 0) for side in SIDES}
 
     indexes = (i for i in index_orders(pair.text, longest) if i.ngrams.order >= shortest)
