@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,8 +24,7 @@ _LINE_COLUMNS = (
 )
 
 
-@dataclass(frozen=True)
-class ScoredText:
+class ScoredText(NamedTuple):
     corpus: Corpus
     scores: Scores
 

@@ -1,5 +1,6 @@
-"""What the commands that use a model report about it: warnings, and a sampler's trace."""
+"""What the commands that use a model report about it: statistics, warnings, a sampler's trace."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,11 +10,14 @@ from corpuslab.hookspecs import Curves, Smoother
 from corpuslab.hookspecs.charts import Chart
 from corpuslab.models.model import Model
 from corpuslab.models.scoring import Folds, Scores
+from corpuslab.models.training import TrainedModel
+from corpuslab.runtime.arrays import run_starts
 from corpuslab.runtime.errors import InputError, UsageError
-from corpuslab.sdk.results import Table, quantity, quoted
+from corpuslab.sdk.results import Cells, Table, quantity, quoted
 from corpuslab.texts.text import Text
 
 Sampling = Mapping[str, Any] | None  # the record of a sampler's run; None if nothing was sampled
+Inputs = Sequence[Mapping[str, Any]]  # a result's record of each file that was read
 
 HIGH_OOV_RATE = 0.05  # as a share of the tokens
 NOT_A_PROBABILITY = (
@@ -33,14 +37,34 @@ TRACE_MEANINGS = {
     "sweeps": "passes of the sampler over the text",
     "settled": "whether its likelihood had stopped moving; see --table trace",
 }
+_NEED_PROBABILITIES = ("perplexity", "perplexity_without_oov", "cross_entropy", "pplu")
 _TRACE_TITLE = "The sampler's trace: it has settled where this is level"
+
+
+def order_columns(trained: TrainedModel) -> Cells:
+    """Return, for each order, its numbers of n-grams and contexts and its estimated parameters."""
+    levels, size = trained.model.levels, len(trained.model.lexicon)
+    return {
+        "order": list(range(1, len(levels) + 1)),
+        "ngrams": [len(level.keys) for level in levels],
+        "contexts": [len(run_starts(level.keys // size)) for level in levels],
+        "parameters": [
+            ", ".join(f"{name}={value:.6g}" for name, value in estimates.items())
+            for estimates in trained.settings.get("estimates", [{}] * len(levels))
+        ],
+    }
+
+
+def score_statistics(scores: Scores, is_score: bool) -> dict[str, Any]:
+    values = scores.statistics() | dict.fromkeys(_NEED_PROBABILITIES if is_score else ())
+    return {key: v if v is None or math.isfinite(v) else None for key, v in values.items()}
 
 
 def check_probability(smoother: Smoother) -> None:
     if smoother.form == "score":
         raise UsageError(
-            f"{smoother.name} gives a score, not a probability, so it has no cross-entropy. "
-            "Choose another --model."
+            f"{smoother.name} gives a score, not a probability, so it has no cross-entropy or "
+            "perplexity. Choose another --model."
         )
 
 
@@ -79,6 +103,24 @@ def oov_warnings(name: str, unknown: int, tokens: int, *, closed: bool) -> list[
             "perplexity is not comparable with another text's. Compare the pplu that `score` gives."
         )
     return warnings
+
+
+def reuse_warnings(trained_on: Inputs, tested: Inputs) -> list[str]:
+    selections = {file["sha256"]: file.get("where") for file in trained_on}
+    shared = [
+        file["name"]
+        for file in tested
+        # Two different --where selections from one file may have nothing in common.
+        if file["sha256"] in selections
+        and (not file["where"] or selections[file["sha256"]] in ([], file["where"]))
+    ]
+    if not shared:
+        return []
+    more = f" and {quantity(len(shared) - 1, 'more file')}" if len(shared) > 1 else ""
+    return [
+        f"The model was trained on {shared[0]}{more}, so the perplexity is too optimistic. "
+        "Score another text, or name no model to cross-validate."
+    ]
 
 
 def query_warnings(symbols: Sequence[str], model: Model) -> list[str]:

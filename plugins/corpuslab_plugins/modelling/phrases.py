@@ -43,11 +43,9 @@ def phrase_table(model: Model, corpus: Corpus, shortest: int) -> Table:
             chosen.append(phrase)
     firsts = np.array([phrase.starts[0] for phrase in chosen], np.int64)
     stops = firsts + np.array([phrase.length for phrase in chosen], np.int64)
-    spellings = [
-        text.vocabulary.join(text.symbols[i:j]) for i, j in zip(firsts, stops, strict=True)
-    ]
+    spans = [text.symbols[first:stop] for first, stop in zip(firsts, stops, strict=True)]
     cells: Cells = {
-        "phrase": text.vocabulary.escape(spellings),
+        "phrase": text.vocabulary.escape([text.vocabulary.join(span) for span in spans]),
         "count": [len(phrase.starts) for phrase in chosen],
         "bits_saved": [phrase.bits_saved for phrase in chosen],
         **example_cells(corpus.passages(firsts, stops - 1)),
@@ -58,8 +56,7 @@ def phrase_table(model: Model, corpus: Corpus, shortest: int) -> Table:
         Column("bits_saved", "number", "bits saved", decimals=0),
         *EXAMPLE_COLUMNS,
     )
-    title = "Recurring phrases"
-    return Table.from_cells(title, columns, cells, ranking=True, show_if_empty=True)
+    return Table.from_cells("Recurring phrases", columns, cells, ranking=True, show_if_empty=True)
 
 
 def _candidates(model: Model, text: Text, shortest: int) -> Iterator[_Phrase]:
@@ -75,9 +72,8 @@ def _candidates(model: Model, text: Text, shortest: int) -> Iterator[_Phrase]:
         recurs = np.bincount(listed.ngrams)[listed.ngrams] > 1
         if order < min(shortest, model.order) or not recurs.any():
             continue
-        hits = Occurrences.of(
-            text, listed.ngram_positions[recurs] - order + 1, listed.ngrams[recurs]
-        )
+        firsts = listed.ngram_positions[recurs] - order + 1
+        hits = Occurrences.of(text, firsts, listed.ngrams[recurs])
         rows, starts, stops = hits.extend_to_phrases(order)
         counts, ends = hits.counts[rows], hits.counts.cumsum()[rows]
         # Each occurrence but the first saves bits on each token but its first.

@@ -1,26 +1,13 @@
 """`score`: how well a model predicts a text."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from corpuslab.runtime.errors import UsageError
 from corpuslab.sdk import MODEL, PREPARING, READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import SavedModel
-from corpuslab.sdk.results import (
-    Column,
-    Layout,
-    Table,
-    format_number,
-    method_phrase,
-    ngram_noun,
-    quantity,
-)
-
-if TYPE_CHECKING:
-    from corpuslab.models.scoring import Scores
-    from corpuslab_plugins.modelling.line_scores import ScoredText
+from corpuslab.sdk.results import Column, Layout, Table, format_number, method_phrase, ngram_noun
 
 FoldCount = Annotated[
     int | None,
@@ -31,7 +18,10 @@ FoldSeed = Annotated[
     int, Parameter("Seed for shuffling lines into folds, and for a sampled model.", minimum=0)
 ]
 _POOLED_NOTE = "The statistics above the table are of all the texts together."
-_NEED_PROBABILITIES = ("perplexity", "perplexity_without_oov", "cross_entropy", "pplu")
+_OWN_VOCABULARIES = (
+    "Each text has a model with a vocabulary of its own, so their perplexities are not "
+    "comparable. Compare pplu, among texts of similar length, or score all with one --train."
+)
 _TEXT_COLUMNS = (
     Column("text", "text"),
     Column("perplexity", "number"),
@@ -95,15 +85,15 @@ def score(
         settings = trainer.settings | splits.settings() | {"notes": list(dict.fromkeys(notes))}
         is_score = method.form == "score"
         description = f"a {method_phrase(method.smoother.name, method.order)} of its other lines"
-        session.warn(*_vocabulary_warnings(parts))
+        if len({part.corpus.text.vocabulary.symbols for part in parts}) > 1:
+            session.warn(_OWN_VOCABULARIES)
     else:
         if folds is not None or no_shuffle:
             raise UsageError("Folds are for a text scored on itself. Drop them, or drop the model.")
         model = train_or_load(session, train, from_, seed)
         before = len(session.log.inputs)
-        for corpus in corpora:
-            parts.append(ScoredText(corpus, score_text(model.trained, corpus.text)))
-        session.warn(*_reuse_warnings(model.trained.inputs, session.log.inputs[before:]))
+        parts = [ScoredText(corpus, score_text(model.trained, corpus.text)) for corpus in corpora]
+        session.warn(*messages.reuse_warnings(model.trained.inputs, session.log.inputs[before:]))
         settings, description = model.settings, model.description
         is_score = model.trained.model.is_score
 
@@ -112,14 +102,15 @@ def score(
     closed = settings.get("vocabulary") == "closed"
     for part in parts:
         session.warn(*messages.score_warnings(part.corpus.name, part.scores, closed=closed))
-    rows = [{"text": part.corpus.name, **_statistics(part.scores, is_score)} for part in parts]
+    statistics = partial(messages.score_statistics, is_score=is_score)
+    rows = [{"text": part.corpus.name, **statistics(part.scores)} for part in parts]
     tables = {} if place is None else {"symbols": line_scores.symbol_table(parts, place, is_score)}
     tables |= line_scores.line_tables(parts, is_score) if lines else {}
     tables["texts"] = Table.from_rows("Each text", _TEXT_COLUMNS, rows)
     return session.result(
         _sentence(rows, description, session.unit, cross_validated),
         settings=settings,
-        summary=_statistics(concatenate_scores([part.scores for part in parts]), is_score),
+        summary=statistics(concatenate_scores([part.scores for part in parts])),
         tables=tables,
         _layout=Layout(
             (_POOLED_NOTE,) if len(parts) > 1 else (),
@@ -130,57 +121,21 @@ def score(
     )
 
 
-def _statistics(scores: "Scores", is_score: bool) -> dict[str, Any]:
-    statistics = scores.statistics() | dict.fromkeys(_NEED_PROBABILITIES if is_score else ())
-    return {key: v if v is None or math.isfinite(v) else None for key, v in statistics.items()}
-
-
-def _sentence(
-    rows: Sequence[Mapping[str, Any]], description: str, unit: str, cross_validated: bool
-) -> str:
+def _sentence(rows: list[dict[str, Any]], model: str, unit: str, cross_validated: bool) -> str:
     if any(row["perplexity"] is None for row in rows):
         names = " and ".join(row["text"] for row in rows if row["perplexity"] is None)
-        return f"There is no perplexity for {names} under {description}; the warning says why."
+        return f"There is no perplexity for {names} under {model}; the warning says why."
     if len(rows) == 1:
         (row,) = rows
         return (
-            f"Under {description}, {row['text']} has a perplexity of "
+            f"Under {model}, {row['text']} has a perplexity of "
             f"{format_number(row['perplexity'])}: each {ngram_noun(unit, 1)} is as hard to guess "
             "as one among that many equally likely choices."
         )
     key = "pplu" if cross_validated else "perplexity"
     first, *_, last = sorted(rows, key=lambda row: row[key])
     return (
-        f"Under {description}, {first['text']} is the most predictable of {len(rows)} texts "
+        f"Under {model}, {first['text']} is the most predictable of {len(rows)} texts "
         f"({key} {format_number(first[key])}), "
         f"and {last['text']} the least ({format_number(last[key])})."
     )
-
-
-def _vocabulary_warnings(parts: Sequence["ScoredText"]) -> list[str]:
-    if len({part.corpus.text.vocabulary.symbols for part in parts}) == 1:
-        return []
-    return [
-        "Each text has a model with a vocabulary of its own, so their perplexities are not "
-        "comparable. Compare pplu, among texts of similar length, or score all with one --train."
-    ]
-
-
-def _reuse_warnings(
-    trained_on: Sequence[Mapping[str, Any]], tested: Sequence[Mapping[str, Any]]
-) -> list[str]:
-    selections = {file["sha256"]: file.get("where") for file in trained_on}
-    shared = [
-        file["name"]
-        for file in tested
-        # Two different --where selections from one file may have nothing in common.
-        if file["sha256"] in selections
-        and (not file["where"] or selections[file["sha256"]] in ([], file["where"]))
-    ]
-    if not shared:
-        return []
-    more = f" and {quantity(len(shared) - 1, 'more file')}" if len(shared) > 1 else ""
-    return [
-        f"The model was trained on {shared[0]}{more}, so the perplexity is too optimistic. "
-        "Score another text, or name no model to cross-validate."
-    ]

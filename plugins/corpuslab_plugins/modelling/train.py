@@ -1,17 +1,14 @@
 """`train`: train an n-gram model, and save it."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from corpuslab.runtime.errors import UsageError
 from corpuslab.runtime.parameters import as_flags
 from corpuslab.runtime.paths import printable_path
 from corpuslab.sdk import MODEL, PREPARING, READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import FileName, SavedModel
-from corpuslab.sdk.results import Cells, Layout, Table, quantity
-
-if TYPE_CHECKING:
-    from corpuslab.models.training import TrainedModel
+from corpuslab.sdk.results import Layout, Table, quantity
 
 ModelSeed = Annotated[int, Parameter("Seed of a sampled model.", minimum=0, setting=False)]
 _PHRASE_MODEL = "variable-order"
@@ -71,7 +68,7 @@ def train(
     else:
         named = train_or_load(session, text, from_, seed)
     session.texts.check_set()
-    trained, orders = named.trained, _order_columns(named.trained)
+    trained, orders = named.trained, messages.order_columns(named.trained)
     sentence, notes = f"{named.description} lists {quantity(sum(orders['ngrams']), 'n-gram')}", []
     if target:
         with target.writing() as stream:
@@ -106,19 +103,3 @@ def train(
             charts=partial(messages.trace_charts, trained.sampling),
         ),
     )
-
-
-def _order_columns(trained: "TrainedModel") -> Cells:
-    """Return, for each order, its numbers of n-grams and contexts and its estimated parameters."""
-    from corpuslab.runtime.arrays import run_starts
-
-    levels, size = trained.model.levels, len(trained.model.lexicon)
-    return {
-        "order": list(range(1, len(levels) + 1)),
-        "ngrams": [len(level.keys) for level in levels],
-        "contexts": [len(run_starts(level.keys // size)) for level in levels],
-        "parameters": [
-            ", ".join(f"{name}={value:.6g}" for name, value in estimates.items())
-            for estimates in trained.settings.get("estimates", [{}] * len(levels))
-        ],
-    }

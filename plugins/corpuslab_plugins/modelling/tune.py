@@ -52,11 +52,10 @@ def tune(
         >>> corpuslab.tune("essay", model="mle,witten-bell", order="2-3").summary["best"]["model"]
         'witten-bell'
     """
-    from corpuslab.models.scoring import Folds, perplexity
+    from corpuslab.models.scoring import Folds
     from corpuslab.models.training import model_settings
     from corpuslab.sdk.training import rules_of
     from corpuslab_plugins.modelling import messages, tuning
-    from corpuslab_plugins.modelling.tuning import CrossValidator, Trial, best_trial
 
     texts, options = session.texts, session.options
     splits, rules = Folds(folds or Folds.count, not no_shuffle, seed), rules_of(options)
@@ -67,21 +66,21 @@ def tune(
     training, max_order = texts.read(texts.find(text)), max(method.order for method in methods)
     if dev is None:
         session.warn(*messages.fold_warnings(training.name, training.text, splits, "--dev"))
-        validator = CrossValidator(splits.split(training.text), rules, max_order)
+        validator = tuning.CrossValidator(splits.split(training.text), rules, max_order)
         tested = f"held-out lines of {training.name}"
     else:
         held_out = texts.read(texts.find(dev))
-        validator = CrossValidator([(training.text, held_out.text)], rules, max_order)
+        validator = tuning.CrossValidator([(training.text, held_out.text)], rules, max_order)
         tested = held_out.name
 
-    trials: list[Trial] = []
+    trials: list[tuning.Trial] = []
     for method in progress.track(methods, "Trying methods"):
         if values := grids[method.smoother.name]:
             trials += validator.grid(method, values)
         else:
             free = [o for o in method.smoother.options if o.search and o.name not in fixed]
             tried = validator.search(method, free)
-            trials += tried if len(methods) == 1 else [best_trial(tried)]
+            trials += tried if len(methods) == 1 else [tuning.best_trial(tried)]
     trials.sort(key=lambda trial: -trial.log_likelihood)
     best, closed = trials[0].method, rules.vocabulary == "closed"
     session.warn(*tuning.tuning_warnings(trials, grids[best.smoother.name], fixed))
@@ -94,27 +93,24 @@ def tune(
         "backoff": bool(options.get("backoff")),
         "grid": {key: values for axes in grids.values() for key, values in axes.items()},
     }
+    notes, charts = tuning.notes(trials), partial(tuning.charts, trials)
     return session.result(
-        tuning.opening_sentence(trials[0], validator.tokens, tested),
+        tuning.opening_sentence(trials[0], tested),
         settings=settings | (splits.settings() if dev is None else {}),
         summary={
             "best": {"model": best.smoother.name, "order": best.order, **best.options},
-            "perplexity": perplexity(trials[0].log_likelihood, validator.tokens),
+            "perplexity": trials[0].perplexity,
             "tokens": validator.tokens,
             "oov": validator.unknown,
         },
-        tables={"trials": tuning.trial_table(trials, validator)},
-        _layout=Layout(
-            tuning.notes(trials),
-            messages.MEANINGS,
-            charts=partial(tuning.charts, trials, validator.tokens),
-            in_sentence=("best",),
-        ),
+        tables={"trials": tuning.trial_table(trials)},
+        _layout=Layout(notes, messages.MEANINGS, charts=charts, in_sentence=("best",)),
     )
 
 
 def _candidate_methods(session: Session, seed: int) -> list["Method"]:
     from corpuslab.sdk.training import default_order, method_of
+    from corpuslab_plugins.modelling.messages import check_probability
 
     options, registry, unit = session.options, session.plugins.registry, session.unit
     names = parse_names(options.get("model")) or [DEFAULT_MODEL]
@@ -124,11 +120,7 @@ def _candidate_methods(session: Session, seed: int) -> list["Method"]:
         smoothers = [registry.get(Smoother, name) for name in names]
     methods = []
     for smoother in smoothers:
-        if smoother.form == "score":
-            raise UsageError(
-                f"{smoother.name} gives a score, not a probability, so it has no perplexity to "
-                "tune. Choose another --model."
-            )
+        check_probability(smoother)
         backoff = options.get("backoff") and (len(smoothers) == 1 or smoother.form != "flat")
         values = session.plugins.options_of(smoother)
         for order in _parse_orders(options.get("order", default_order(smoother, unit))):

@@ -3,9 +3,9 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,13 +26,14 @@ _COARSE_POINTS = 7  # tried first, to bracket the best value and to draw the cur
 _INTEGER_POINTS = 16  # the most values that are tried of an integer option
 
 
-@dataclass(frozen=True)
-class Trial:
-    """A method with its options set, and its log-likelihood on the held-out text."""
+class Trial(NamedTuple):
+    """A method with its options set, and how well it predicts the held-out text."""
 
     method: Method
     log_likelihood: float
     known_log_likelihood: float  # without the unknown tokens
+    perplexity: float
+    perplexity_without_oov: float | None
 
 
 class _Fold:
@@ -74,7 +75,10 @@ class CrossValidator:
         method = replace(method, options={**method.options, **options})
         with progress.silenced():
             by_fold = [fold.log_likelihoods(method) for fold in self._folds]
-        return Trial(method, *map(sum, zip(*by_fold, strict=True)))
+        total, known = map(sum, zip(*by_fold, strict=True))
+        known_tokens = self.tokens - self.unknown
+        without_oov = perplexity(known, known_tokens) if known_tokens else None
+        return Trial(method, total, known, perplexity(total, self.tokens), without_oov)
 
     def grid(self, method: Method, values: Mapping[str, Sequence[Any]]) -> list[Trial]:
         points = [dict(zip(values, point, strict=True)) for point in product(*values.values())]
@@ -125,8 +129,7 @@ def is_wide(low: float, high: float) -> bool:
     return low > 0 and high / low >= 1000
 
 
-def trial_table(trials: Sequence[Trial], validator: CrossValidator) -> Table:
-    known = validator.tokens - validator.unknown
+def trial_table(trials: Sequence[Trial]) -> Table:
     rows = [
         {
             "model": trial.method.smoother.name,
@@ -134,10 +137,8 @@ def trial_table(trials: Sequence[Trial], validator: CrossValidator) -> Table:
             **trial.method.options,
             "parameters": " ".join(_format_options(trial.method, with_defaults=True)),
             "log_likelihood": trial.log_likelihood,
-            "perplexity": perplexity(trial.log_likelihood, validator.tokens),
-            "perplexity_without_oov": perplexity(trial.known_log_likelihood, known)
-            if known
-            else None,
+            "perplexity": trial.perplexity,
+            "perplexity_without_oov": trial.perplexity_without_oov,
         }
         for trial in trials
     ]
@@ -156,15 +157,14 @@ def trial_table(trials: Sequence[Trial], validator: CrossValidator) -> Table:
     return Table.from_rows("The best first", columns, rows, ranking=True)
 
 
-def opening_sentence(best: Trial, tokens: int, tested: str) -> str:
+def opening_sentence(best: Trial, tested: str) -> str:
     if not math.isfinite(best.log_likelihood):
         return f"No model that was tried gives every token of {tested} a probability."
     method = best.method
     options = f" with {join_with_and(typed)}" if (typed := _format_options(method)) else ""
     return (
         f"Of those tried, the {method_phrase(method.smoother.name, method.order)}{options} "
-        f"predicts {tested} best, at a perplexity of "
-        f"{format_number(perplexity(best.log_likelihood, tokens))}."
+        f"predicts {tested} best, at a perplexity of {format_number(best.perplexity)}."
     )
 
 
@@ -206,7 +206,7 @@ def tuning_warnings(
     return warnings
 
 
-def charts(trials: Sequence[Trial], tokens: int) -> list[Chart]:
+def charts(trials: Sequence[Trial]) -> list[Chart]:
     finite = [trial for trial in trials if math.isfinite(trial.log_likelihood)]
     if not finite:
         return []
@@ -215,7 +215,7 @@ def charts(trials: Sequence[Trial], tokens: int) -> list[Chart]:
     series: dict[str, dict[Any, float]] = defaultdict(dict)
     levels: dict[str, float] = {}  # horizontal lines, for methods with no value of the option
     for trial in finite:  # The best come first, so setdefault keeps the best at each point.
-        method, height = trial.method, perplexity(trial.log_likelihood, tokens)
+        method, height = trial.method, trial.perplexity
         name = method.smoother.name
         label = f"{name}, order {method.order}" if several_orders else name
         if not option and several_orders:
