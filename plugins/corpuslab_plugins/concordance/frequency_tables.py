@@ -12,11 +12,6 @@ from corpuslab.runtime.arrays import Integers
 from corpuslab.sdk.results import Cells, Column, Table, format_ngram, ngram_column
 
 _BARS, _HINTON_SYMBOLS = 25, {"char": 50, "word": 30}
-_SPECTRUM_COLUMNS = (
-    Column("r", "integer"),
-    Column("n_r", "integer", "n(r)"),
-    Column("r_star", "number", "r*", decimals=3),
-)
 
 
 def ngram_table(frequencies: FrequencyList, noun: str) -> Table:
@@ -68,12 +63,15 @@ def spectrum_table(counts: Integers) -> Table:
     """
     values, types = np.unique(counts, return_counts=True)
     n = dict(zip(values.tolist(), types.tolist(), strict=True))
-    rows = [
-        {"r": r, "n_r": n[r], "r_star": (r + 1) * n[r + 1] / n[r] if r + 1 in n else None}
-        for r in n
-    ]
+    r_star = [(r + 1) * n[r + 1] / n[r] if r + 1 in n else None for r in n]
+    cells: Cells = {"r": list(n), "n_r": list(n.values()), "r_star": r_star}
+    columns = (
+        Column("r", "integer"),
+        Column("n_r", "integer", "n(r)"),
+        Column("r_star", "number", "r*", decimals=3),
+    )
     title = "n(r) types occur r times; in as much new text each is expected r* times"
-    return Table.from_rows(title, _SPECTRUM_COLUMNS, rows, ranking=True)
+    return Table.from_cells(title, columns, cells, ranking=True)
 
 
 def charts(name: str, frequencies: FrequencyList, table: Table, kind: str) -> list[Chart]:

@@ -14,15 +14,11 @@ def text(session: Session, text: TextName) -> Result:
     """
     opened = session.open(text, passages=False)
     tokens, lines = len(opened.ids), len(opened.line_offsets) - 1
-    table = Table(
-        "Prepared lines",
-        (Column("text", "text"),),
-        lines,
-        lambda limit: {"text": opened.lines(limit)},
-    )
+    columns = (Column("text", "text"),)
+    table = Table("Prepared lines", columns, lines, lambda limit: {"text": opened.lines(limit)})
+    size = quantity(tokens, ngram_noun(session.unit, 1))
     return session.result(
-        f"{opened.name} has {quantity(tokens, ngram_noun(session.unit, 1))} "
-        f"in {quantity(lines, 'line')}.",
+        f"{opened.name} has {size} in {quantity(lines, 'line')}.",
         summary={"lines": lines, "tokens": tokens},
         tables={"lines": table},
         _layout=Layout(plain="lines"),

@@ -6,13 +6,5 @@ from corpuslab_plugins import load
 
 @hookimpl
 def corpuslab_commands() -> list[Command]:
-    return load(
-        __name__,
-        "library.corpus_add",
-        "library.corpus_list",
-        "library.corpus_show",
-        "library.corpus_fetch",
-        "library.corpus_remove",
-        "cache.cache",
-        "plugins.plugins",
-    )
+    corpus = [f"library.corpus_{action}" for action in ("add", "list", "show", "fetch", "remove")]
+    return load(__name__, *corpus, "cache.cache", "plugins.plugins")

@@ -54,11 +54,7 @@ def cache(
         "cache",
         sentence,
         settings={"folder": folder},
-        summary={
-            "entries": len(entries),
-            "bytes": sum(entry.size for entry in entries),
-            "limit": store.limit,
-        },
+        summary={"entries": len(entries), "bytes": sum(columns["bytes"]), "limit": store.limit},
         tables={"entries": Table.from_columns("Most recently used first", columns, ranking=True)},
         _layout=Layout(paragraphs=(f"Its folder is {folder}",), meanings=meanings),
     )

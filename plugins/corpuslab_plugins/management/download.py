@@ -4,7 +4,6 @@ import hashlib
 import os
 import re
 import time
-from collections.abc import Callable
 from http.client import HTTPException
 from pathlib import Path
 from urllib.error import HTTPError
@@ -113,10 +112,9 @@ def _brown_letters(data: bytes) -> bytes:
     names = sorted(name for name in archive.names if re.fullmatch(r"brown/c[a-r]\d\d", name))
     tagged = b"\n".join(map(archive.read, names))
     letters = re.sub(rb"[^a-z\s]", b"", re.sub(rb"/[^/\s]*(?!\S)", b"", tagged).lower())
-    return b"".join(
-        b" ".join(words) + b"\n" for words in map(bytes.split, letters.split(b"\n")) if words
-    )
+    sentences = filter(None, map(bytes.split, letters.split(b"\n")))
+    return b"".join(b" ".join(words) + b"\n" for words in sentences)
 
 
-CONVERSIONS: dict[str, Callable[[bytes], bytes]] = {"brown-letters": _brown_letters}
+CONVERSIONS = {"brown-letters": _brown_letters}
 """Converters for catalogue texts that are published in another form. Each gives plain text."""

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from corpuslab.corpus import library, lookup
 from corpuslab.corpus.catalogue import CatalogueEntry, catalogue, samples
@@ -18,9 +18,6 @@ from corpuslab.runtime.paths import library_folder, printable_path
 from corpuslab.sdk import READING, FileName, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.commands import Group
 from corpuslab.sdk.results import Layout, Table, join_with_and, quantity
-
-if TYPE_CHECKING:
-    from corpuslab.corpus.loader import Input, TextLoader
 
 Replace = Annotated[bool, Parameter("Overwrite a library text of the same name.", setting=False)]
 _OPENING_LENGTH = 60  # characters of each document that `corpus show` prints
@@ -47,17 +44,17 @@ def corpus_add(
         >>> corpuslab.corpus_add("poem", "poem.txt", metadata={"year": 1850}).summary
         {'files': 1, 'documents': 1}
     """
-    name, texts = library.check_name(name), session.texts
+    name = library.check_name(name)
     if not paths:
         raise UsageError("corpus add needs a name, and then at least one file or folder.")
     if not replace:
         library.check_free(name)
     lookup.check_fetched(paths)
-    merged = _merge_inputs(name, [texts.find(path).resolved for path in paths])
+    merged = _merge_inputs(name, [session.texts.find(path).resolved for path in paths])
     labels = {match_key(key): str(value).strip() for key, value in (metadata or {}).items()}
     for file in merged.files:
         file.outside_metadata |= labels
-    summary = _store(texts, texts.adopt(merged), name, {}, replace=replace)
+    summary = _store(session, merged, name, {}, replace=replace)
     if os.path.lexists(name):
         session.warn(
             f"In this folder, {name} still means the file or folder of that name, not the copy."
@@ -92,7 +89,7 @@ def corpus_fetch(
     fetched = []
     for entry in wanted:
         if replace or not _is_fetched(entry):
-            _fetch(session.texts, entry, replace=replace)
+            _fetch(session, entry, replace=replace)
             fetched.append(entry.name)
     kept = [entry.name for entry in wanted if entry.name not in fetched]
     sentence = f"The library already has {join_with_and(kept)}."
@@ -186,25 +183,20 @@ def corpus_show(
     if library.exists(typed := os.fspath(name)):
         text = texts.adopt(library.load(typed, texts.max_bytes))
         index = library.read_index(typed)
-        date, flags = index["added"][:10], _format_options(index["options"])
-        notes.append(
-            f"It was added on {date} with {flags}." if flags else f"It was added on {date}."
-        )
+        added, flags = f"It was added on {index['added'][:10]}", _format_options(index["options"])
+        notes.append(f"{added} with {flags}." if flags else f"{added}.")
         if about := index.get("catalogue"):
             notes.append(f"{about['credit']} {about['terms']}")
     else:
         text = texts.find(name)
-    metadata_counts, reports, rows = MetadataCounts(), [], []
+    counts, reports, rows = MetadataCounts(), [], []
     for selection in selected_documents(text.resolved, text.reading):
         reports.append(selection.opened.report)
-        if selection.documents:
-            reports[-1].split = split_lines(
-                list(selection.documents.values()), text.reading.split
-            ).unit
-        for document, metadata in zip(
-            selection.documents.values(), selection.metadata, strict=True
-        ):
-            metadata_counts.add(metadata)
+        documents = list(selection.documents.values())
+        if documents:
+            reports[-1].split = split_lines(documents, text.reading.split).unit
+        for document, metadata in zip(documents, selection.metadata, strict=True):
+            counts.add(metadata)
             opening = " ".join(document.text.lstrip()[: 2 * _OPENING_LENGTH].split())
             rows.append({"opening": opening[:_OPENING_LENGTH], **metadata})
     texts.record(text, reports)
@@ -213,10 +205,7 @@ def corpus_show(
         f"{text.name} has {quantity(len(rows), 'document')} in {quantity(files, 'file')}.",
         settings={"name": text.name},
         summary={"files": files, "documents": len(rows)},
-        tables={
-            "metadata": _keys_table(metadata_counts),
-            "documents": _documents_table(rows, metadata_counts),
-        },
+        tables={"metadata": _keys_table(counts), "documents": _documents_table(rows, counts)},
         _layout=Layout(paragraphs=tuple(notes), main_tables=("documents",)),
     )
 
@@ -238,7 +227,7 @@ def _is_fetched(entry: CatalogueEntry) -> bool:
     return True
 
 
-def _fetch(texts: "TextLoader", entry: CatalogueEntry, *, replace: bool) -> None:
+def _fetch(session: Session, entry: CatalogueEntry, *, replace: bool) -> None:
     from corpuslab_plugins.management.download import CONVERSIONS, download
 
     data, file_name = download(entry), entry.file_name
@@ -246,10 +235,10 @@ def _fetch(texts: "TextLoader", entry: CatalogueEntry, *, replace: bool) -> None
         data, file_name = CONVERSIONS[entry.conversion](data), f"{entry.name}.txt"
     outside_metadata = {"title": entry.title, "author": entry.author}
     file = File(file_name, file_name, data, outside_metadata=outside_metadata)
-    text = texts.adopt(ResolvedInput(entry.name, entry.name, Path(file_name), [file]))
+    found = ResolvedInput(entry.name, entry.name, Path(file_name), [file])
     about = {key: getattr(entry, key) for key in ("sha256", "credit", "terms")}
     try:
-        _store(texts, text, entry.name, {"catalogue": about}, replace=replace)
+        _store(session, found, entry.name, {"catalogue": about}, replace=replace)
     except CorpuslabError:
         if replace or not _is_fetched(entry):  # Another run may just have fetched it.
             raise
@@ -272,16 +261,17 @@ def _merge_inputs(name: str, parts: Sequence[ResolvedInput]) -> ResolvedInput:
 
 
 def _store(
-    texts: "TextLoader", text: "Input", name: str, about: Mapping[str, Any], *, replace: bool
+    session: Session, found: ResolvedInput, name: str, about: Mapping[str, Any], *, replace: bool
 ) -> dict[str, int]:
     from corpuslab.corpus.collection import selected_documents
 
+    text = session.texts.adopt(found)
     kept, reports = [], []
     for selection in selected_documents(text.resolved, text.reading):
         reports.append(selection.opened.report)
         if not selection.opened.report.skipped:
             kept.append(library.StoredFile(selection.file, selection.opened.companions))
-    texts.record(text, reports)
+    session.texts.record(text, reports)
     documents = sum(report.selected for report in reports)
     added = datetime.now(UTC).isoformat(timespec="seconds")
     about = {**about, "added": added, "documents": documents, "options": text.options}
@@ -290,10 +280,8 @@ def _store(
 
 
 def _entry_table(title: str, detail: str, entries: Sequence[CatalogueEntry]) -> Table:
-    fields = ("name", "title", detail, "terms")
-    return Table.from_columns(
-        title, {key: [getattr(entry, key) for entry in entries] for key in fields}
-    )
+    keys = ("name", "title", detail, "terms")
+    return Table.from_columns(title, {key: [getattr(e, key) for e in entries] for key in keys})
 
 
 def _keys_table(metadata_counts: MetadataCounts) -> Table:
@@ -301,20 +289,18 @@ def _keys_table(metadata_counts: MetadataCounts) -> Table:
         shown = [f"{value[:30] or '(blank)'} ({n:,})" for value, n in counts.most_common(4)]
         return "; ".join([*shown, "..."] if len(counts) > len(shown) else shown)
 
-    columns: dict[str, list[Any]] = {
-        "key": list(metadata_counts.values),
-        "values": list(map(len, metadata_counts.values.values())),
-        "commonest": list(map(commonest, metadata_counts.values.values())),
-    }
-    return Table.from_columns("Metadata, for --where KEY=VALUE", columns)
+    keys, counts = metadata_counts.values.keys(), metadata_counts.values.values()
+    return Table.from_columns(
+        "Metadata, for --where KEY=VALUE",
+        {"key": keys, "values": map(len, counts), "commonest": map(commonest, counts)},
+    )
 
 
 def _documents_table(rows: list[dict[str, str]], metadata_counts: MetadataCounts) -> Table:
     """List the documents. A screen shows only the first three keys whose values vary."""
     keys = dict.fromkeys([*metadata_counts.values, "opening"])
-    table = Table.from_columns(
-        "Documents", {key: [row.get(key, "") for row in rows] for key in keys}, True
-    )
+    cells = {key: [row.get(key, "") for row in rows] for key in keys}
+    table = Table.from_columns("Documents", cells, ranking=True)
     varied = [key for key, counts in metadata_counts.values.items() if len(counts) > 1]
     shown = [*varied[:3], "opening"]
     columns = tuple(replace(column, on_screen=column.name in shown) for column in table.columns)

@@ -30,6 +30,7 @@ def plugins(session: Session) -> Result:
     failures = [(f.plugin.name, f.plugin.package, f.error) for f in registry.failures]
     failed = len({failure.plugin for failure in registry.failures})
     loaded = len({plugin for _, _, plugin in listed})
+    options_title = "Their options (--set KEY=VALUE)"
     return Result(
         "plugins",
         f"There are {quantity(len(listed), 'contribution')} from {quantity(loaded, 'plugin')}; "
@@ -37,9 +38,7 @@ def plugins(session: Session) -> Result:
         summary={"contributions": len(listed), "failed": failed},
         tables={
             "contributions": _table("Contributions", "kind name package summary", contributions),
-            "options": _table(
-                "Their options (--set KEY=VALUE)", "kind name key default summary", options
-            ),
+            "options": _table(options_title, "kind name key default summary", options),
             "failures": _table("Failures", "plugin package error", failures),
         },
     )
