@@ -9,7 +9,7 @@ In these docstrings, a tuple such as (tokens,) is the shape of a numpy array.
 """
 
 from corpuslab.hookspecs.charts import Bars, Curves, Hinton, Points, Tree
-from corpuslab.hookspecs.hooks import (
+from corpuslab.hookspecs.contributions import (
     Command,
     Distance,
     Divergence,
@@ -21,9 +21,9 @@ from corpuslab.hookspecs.hooks import (
     Segmenter,
     Smoother,
     Tokenizer,
-    hookimpl,
 )
-from corpuslab.hookspecs.hooks import Contribution as Contribution
+from corpuslab.hookspecs.contributions import Contribution as Contribution
+from corpuslab.hookspecs.hooks import hookimpl
 from corpuslab.hookspecs.study import (
     Finding,
     NotApplicableError,

@@ -12,7 +12,8 @@ from typing import Any, TypeVar, cast
 import pluggy
 
 from corpuslab.hookspecs import hooks
-from corpuslab.hookspecs.hooks import HOOKS, Command, Contribution, Query
+from corpuslab.hookspecs.contributions import Command, Contribution, Query
+from corpuslab.hookspecs.hooks import HOOKS
 from corpuslab.runtime import memo
 from corpuslab.runtime.errors import CorpuslabError, UsageError, describe, suggestion
 from corpuslab.runtime.options import Option, check_keys, resolve_options

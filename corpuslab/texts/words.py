@@ -12,6 +12,11 @@ from corpuslab.texts.tokenizing import LOST, UNSPACED_LETTER, Spacing
 from corpuslab.texts.tokens import BREAK, SPACE, TokenSequence, characters, code_points
 
 _TRAILING_JOINERS = regex.compile(r"[\u200c\u200d]+\Z")
+# Split Japanese has about 2 characters from space to space, split Thai 3, and kana spaced by
+# phrase 4 or 5. Thai as it is written has over 20.
+_MAX_MEAN_WORD = 6
+_MAX_MEAN_JAPANESE_WORD = 3
+_MAX_WORD = 20
 
 
 class CharacterView:
@@ -59,13 +64,6 @@ def tokenize(
     if not recipe.raw and tokens.has(r".+[\u200c\u200d]"):
         words = words.map_types(lambda word: _TRAILING_JOINERS.sub("", word))
     return words, [(found.warning, found.remedy)] if found.warning else [], tokenizer
-
-
-# Split Japanese has about 2 characters from space to space, split Thai 3, and kana spaced by
-# phrase 4 or 5. Thai as it is written has over 20.
-_MAX_MEAN_WORD = 6
-_MAX_MEAN_JAPANESE_WORD = 3
-_MAX_WORD = 20
 
 
 def measure_spacing(tokens: TokenSequence) -> Spacing | None:

@@ -31,7 +31,8 @@ def split(characters: Characters) -> Words:
     # MeCab gets the original spelling, since its dictionary has no folded forms.
     original = characters.original
     text = original.string()
-    text = text.translate({ord(c): "〓" for c in set(text) - {"\n"} if not c.isprintable()})
+    if not text.replace("\n", "").isprintable():
+        text = text.translate({ord(c): "〓" for c in set(text) - {"\n"} if not c.isprintable()})
     parsed = " ".join(map(_tagger().parse, _PART.findall(text)))
     is_letter = np.frombuffer(f" {parsed}".encode("utf-32-le"), "<u4") != ord(" ")
     offsets = original.offsets[~original.matching(r"[ \n]")]

@@ -1,0 +1,278 @@
+"""The kinds of contribution that a plugin can make. The docstrings are the contract."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+from corpuslab.hookspecs.study import Finding
+from corpuslab.hookspecs.types import Shares, Unsplit
+from corpuslab.runtime.options import Option
+from corpuslab.sources.source import Document, Source
+from corpuslab.texts.tokenizing import Characters, Words
+
+if TYPE_CHECKING:
+    from corpuslab.runtime.arrays import Flags, Floats, Integers
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contribution:
+    """The fields that every contribution has.
+
+    Attributes:
+        name: The name by which the user chooses the contribution.
+        summary: One sentence, for help and for `corpuslab plugins`.
+        options: Settings that the user gives with `--set`. The contribution's function gets each
+            as a keyword argument. A Python keyword gets an underscore: `lambda_`.
+    """
+
+    name: str
+    summary: str
+    options: tuple[Option, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reader(Contribution):
+    """A file format.
+
+    Attributes:
+        claims: `claims(source)` says how sure the reader is that a `Source` is in its format, from
+            0 to 100. The highest claim wins, but a reader with an option that is set comes first.
+        read: `read(source)` returns the file's documents, or raises `InputError` ("it is not ...").
+        version: Part of the cache key. Raise it whenever `read` changes.
+
+    Example:
+        >>> from corpuslab.hookspecs import Document, Reader
+        >>> verse = Reader(
+        ...     name="verse",
+        ...     summary="Poems with slashes at their pauses.",
+        ...     claims=lambda source: 90 if source.suffix == ".verse" else 0,
+        ...     read=lambda source: [Document(source.text.replace("/", " "))],
+        ... )
+    """
+
+    claims: Callable[[Source], int]
+    read: Callable[..., Iterable[Document]]
+    version: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tokenizer(Contribution):
+    """A way to find the words of a text. The user chooses it with `--tokenizer`.
+
+    Attributes:
+        split: `split(characters)` returns the `Words` in some `Characters`, or raises `InputError`.
+        claims: `claims(characters)`, from 0 to 100, lets the tokenizer be chosen without its name.
+            The highest claim wins, for each file and each search string. The default rule claims 1.
+        describe: `describe()` may return the exact `tokenizer` and `dictionary`, for `settings`.
+        version: Part of the cache key. Raise it whenever `split` changes.
+
+    Example:
+        >>> from corpuslab.hookspecs import Tokenizer, Words
+        >>> def split(characters):
+        ...     return Words(inside=characters.matching("[a-z]"))
+        >>> plain = Tokenizer(name="a-z", summary="Runs of a to z.", split=split)
+    """
+
+    split: Callable[..., Words]
+    claims: Callable[[Characters], int] | None = None
+    describe: Callable[[], Mapping[str, str]] = dict
+    version: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Divergence(Contribution):
+    """A measure of how far text A's n-gram frequencies are from text B's.
+
+    Attributes:
+        terms: `terms(contrast)` returns each n-gram's term, given a `Contrast`. They are summed.
+        symmetric: If False, both directions are reported, as `NAME_ab` and `NAME_ba`.
+
+    Example:
+        >>> from corpuslab.hookspecs import Divergence
+        >>> def terms(c):
+        ...     return abs(c.count_a / c.total_a - c.count_b / c.total_b) / 2
+        >>> tv = Divergence(name="tv", summary="Total variation.", terms=terms, symmetric=True)
+    """
+
+    terms: Callable[..., Floats]
+    symmetric: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Distance(Contribution):
+    """A stylometric distance between texts, over their most frequent features.
+
+    Attributes:
+        between: `between(a, b)` takes two `Profiles`, and returns a matrix of finite distances with
+            a row for each text of a and a column for each text of b.
+        uses_z: The distance uses z-scores, so the user is warned if there are only two texts.
+
+    Example:
+        >>> from corpuslab.hookspecs import Distance
+        >>> def between(a, b):
+        ...     return abs(a.frequencies[:, None] - b.frequencies).sum(axis=2)
+        >>> manhattan = Distance(name="manhattan", summary="Summed differences.", between=between)
+    """
+
+    between: Callable[..., Floats]
+    uses_z: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Keyness(Contribution):
+    """A score that ranks the n-grams that distinguish text A from text B.
+
+    Attributes:
+        score: `score(contrast)` returns a finite score for each n-gram of a `Contrast`, positive
+            where A uses the n-gram more.
+
+    Example:
+        >>> from corpuslab.hookspecs import Keyness
+        >>> def score(c):
+        ...     return c.count_a / c.total_a - c.count_b / c.total_b
+        >>> difference = Keyness(name="difference", summary="The difference in rate.", score=score)
+    """
+
+    score: Callable[..., Floats]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Smoother(Contribution):
+    """A way to estimate probabilities from n-gram counts, one order at a time.
+
+    Attributes:
+        smooth: `smooth(counts)` takes one order's `OrderCounts`, and returns its `Shares`.
+        form: Where a context's passed mass goes. "interpolated": to every symbol, in the
+            proportions of the next lower order; `--backoff` turns this into "backoff". "backoff":
+            in those proportions, but only to the symbols that keep nothing. "flat": to every symbol
+            equally, with no lower order. "score": it is a factor on the lower order's score, and
+            nothing sums to 1.
+        continuation: Give the lower orders Kneser-Ney continuation counts (the numbers of distinct
+            left neighbours) in place of raw counts.
+        fit: `fit(training)` sees all orders at once, through a `Training`. It gets the options in
+            place of `smooth`, and returns the keyword arguments of `smooth` for each order.
+        sampled: `fit` runs `training.chain`. `tune --model all` leaves such a smoother out.
+        default_order: The order to use without `-n`, if not the usual default.
+
+    Example:
+        >>> from corpuslab.hookspecs import Shares, Smoother
+        >>> def smooth(counts):
+        ...     total = counts.total + 1
+        ...     return Shares(kept=counts.count / total[counts.context], passed=1 / total)
+        >>> plus_one = Smoother(name="plus-one", summary="Adds 1 to each context.", smooth=smooth)
+    """
+
+    smooth: Callable[..., Shares]
+    form: Literal["interpolated", "backoff", "flat", "score"] = "interpolated"
+    continuation: bool = False
+    fit: Callable[..., Sequence[Mapping[str, Any]]] | None = None
+    sampled: bool = False
+    default_order: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Query(Contribution):
+    """A question about the neighbours of a string. It becomes a command with the flags of `after`.
+
+    Attributes:
+        figures: `figures(neighbours)` returns named columns of statistics, with a value for each of
+            the `Neighbours`. The first column ranks the rows.
+        side: The side of the string on which the neighbours stand.
+
+    Example:
+        >>> from corpuslab.hookspecs import Query
+        >>> def loyalty(neighbours):
+        ...     return {"loyalty": neighbours.count / neighbours.anywhere.clip(1)}
+        >>> loyal = Query(name="loyal", summary="Loyal followers.", side="after", figures=loyalty)
+    """
+
+    figures: Callable[..., Mapping[str, Floats]]
+    side: Literal["before", "after"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Generator(Contribution):
+    """A way to choose each next symbol when text is generated.
+
+    Attributes:
+        choose: `choose(next_symbols, random)` takes a `NextSymbols` and a numpy generator, and
+            returns the id of the next symbol of each unfinished sample.
+
+    Example:
+        >>> from corpuslab.hookspecs import Generator
+        >>> def choose(next_symbols, random):
+        ...     return next_symbols.draw(random, temperature=0.5)
+        >>> cautious = Generator(name="cautious", summary="Favours likely symbols.", choose=choose)
+    """
+
+    choose: Callable[..., Integers]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Segmenter(Contribution):
+    """A way to learn the words of a text that has no spaces.
+
+    Attributes:
+        learn: `learn(text, chain)` takes an `Unsplit`, a `Chain` and the options. It returns named
+            numeric arrays, which `--save` stores. Single numbers are reported as `estimates`.
+        cut: `cut(text, learnt)` takes an `Unsplit` and those arrays. It returns whether a word
+            starts at each position, in the shape of `text.known`.
+
+    Example:
+        >>> from corpuslab.hookspecs import Segmenter
+        >>> pairs = Segmenter(
+        ...     name="pairs",
+        ...     summary="Cuts after every second symbol.",
+        ...     learn=lambda text, chain: {"step": 2},
+        ...     cut=lambda text, learnt: [i % learnt["step"] == 1 for i in range(len(text.known))],
+        ... )
+    """
+
+    learn: Callable[..., Mapping[str, Any]]
+    cut: Callable[[Unsplit, Mapping[str, Any]], Flags]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Section(Contribution):
+    """A section of the report that `style` makes.
+
+    Attributes:
+        title: The section's heading.
+        examine: `examine(study)` takes a `Study`, and returns a `Finding` or raises
+            `NotApplicableError`.
+
+    Example:
+        >>> from corpuslab.hookspecs import Finding, Section
+        >>> def examine(study):
+        ...     words = study.texts[0].symbols("word")
+        ...     return Finding(f"The first text has {len(words.ids):,} words.")
+        >>> total = Section(name="total", summary="Counts words.", title="Total", examine=examine)
+    """
+
+    title: str
+    examine: Callable[..., Finding]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Command(Contribution):
+    """A command. Usually `corpuslab.sdk.command` makes it from a typed function.
+
+    If it is made directly, each of `options` becomes a flag.
+
+    Attributes:
+        run: Takes a string for each of `arguments`, and returns a `corpuslab.Result`.
+        arguments: The names of the positional arguments, in order.
+
+    Example:
+        >>> from corpuslab.hookspecs import Command
+        >>> def run(name):
+        ...     return corpuslab.Result("greet", f"Hello, {name}.")
+        >>> greet = Command(name="greet", summary="Say hello.", arguments=("name",), run=run)
+        >>> greet.run("Alice").sentence
+        'Hello, Alice.'
+    """
+
+    run: Callable[..., Any]
+    arguments: tuple[str, ...] = ()
