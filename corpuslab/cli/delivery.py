@@ -80,7 +80,7 @@ def deliver(
             _show(result._view(SCREEN_ROWS if to.top is None else to.top, to.table))
         sys.stdout.flush()
     finally:  # These come last, where they are seen, and even if `head` has closed the pipe.
-        for note in view.layout.notes if to.format == "table" else ():
+        for note in view.layout.reading_notes if to.format == "table" else ():
             streams.say(f"Note: {note}")
         for warning in result.warnings:
             streams.warn(warning)

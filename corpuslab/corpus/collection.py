@@ -118,7 +118,7 @@ def read_corpus(
 
     texts, offset_maps, size = [], [], sum(file.size for file in resolved.files)
     # The token ids are held twice, by file and joined. Offsets also need the decoded text.
-    memory.require(size * (14 if with_offsets else 5), f"Holding {resolved.typed}", _LESS_TEXT)
+    memory.require(size * (14 if with_offsets else 5), f"Holding {resolved.given_name}", _LESS_TEXT)
     for _, prepared in prepare_works(
         resolved, works(), recipe, reading.split, with_offsets=with_offsets, rewrite=rewrite
     ):
@@ -167,7 +167,7 @@ def select_documents(
     try:
         opened = reading.open(file)
     except CorpuslabError as error:
-        if not (resolved.is_folder and isinstance(error, InputError)):
+        if not (resolved.is_collection and isinstance(error, InputError)):
             raise type(error)(f"{file.path}: {error}") from error.__cause__
         opened = OpenedFile(FileReport(skipped=str(error)), [], {})
     declared = [metadata.normalised(document.metadata) for document in opened.documents]
@@ -195,11 +195,15 @@ def check_selected(
     if not any(report.documents for report in reports):
         reasons = resolved.warnings + file_warnings(resolved, reports)
         remedy = reasons[0] if reasons else "Put the texts in it, or name another."
-        raise InputError(f"{resolved.typed}: it has no text that can be read. {remedy}")
+        raise InputError(f"{resolved.given_name}: it has no text that can be read. {remedy}")
     if problem := counts.explain_mismatch(selection.conditions + selection.unless):
-        raise InputError("\n".join([f"{resolved.typed}: {problem}", *resolved.unused_metadata[:1]]))
+        raise InputError(
+            "\n".join([f"{resolved.given_name}: {problem}", *resolved.unused_metadata[:1]])
+        )
     if not any(report.selected for report in reports):
-        raise InputError(f"{resolved.typed}: no document matches {selection}. Drop a condition.")
+        raise InputError(
+            f"{resolved.given_name}: no document matches {selection}. Drop a condition."
+        )
 
 
 def prepare_works(
@@ -264,7 +268,7 @@ def nothing_left_error(
     file = next(compress(resolved.files, (report.selected for report in reports)))
     documents = select_documents(file, resolved, reading, MetadataCounts()).documents.values()
     text = "\n".join(document.text for document in documents)
-    return InputError(f"{resolved.typed}: {_why_nothing_is_left(text, recipe)}")
+    return InputError(f"{resolved.given_name}: {_why_nothing_is_left(text, recipe)}")
 
 
 def _why_nothing_is_left(text: str, recipe: Recipe) -> str:

@@ -64,7 +64,7 @@ def _add_cached(
     cache: Cache, key: Key, text: Input, accumulator: CountAccumulator
 ) -> dict[int, FileReport]:
     """Add the largest cache entry for a subset of the files. Return its reports, by file index."""
-    for entry, stored in cache.candidates(key, partly=text.resolved.is_folder):
+    for entry, stored in cache.candidates(key, partly=text.resolved.is_collection):
         indices: dict[str, list[int]] = defaultdict(list)  # Identical files have the same digest.
         for index, digest in reversed(list(enumerate(key.files))):
             indices[digest].append(index)

@@ -23,10 +23,10 @@ _MAX_BUFFERED = 2**25  # bytes
 @dataclass
 class ResolvedInput:
     name: str  # short, for sentences
-    typed: str  # as the user gave it, for errors
+    given_name: str  # as the user gave it, for errors
     place: Path | int  # its path or open descriptor, which must never be written to
     files: list[File]
-    is_folder: bool = False  # or an archive; an unreadable file is then skipped
+    is_collection: bool = False  # a folder or an archive, whose unreadable files are skipped
     warnings: list[str] = field(default_factory=list)
     options: dict[str, Any] = field(default_factory=dict)  # reading options stored in the library
     unused_metadata: list[str] = field(default_factory=list)  # warnings about unused metadata.csv

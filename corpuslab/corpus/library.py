@@ -128,7 +128,9 @@ def load(name: str, max_bytes: int) -> ResolvedInput:
             file.outside_metadata.update(record["metadata"])
             files.append(buffer.add(file, partial(read_again, member)))
         options = dict(index["options"])
-    return ResolvedInput(name, name, _path(name), files, is_folder=len(files) > 1, options=options)
+    return ResolvedInput(
+        name, name, _path(name), files, is_collection=len(files) > 1, options=options
+    )
 
 
 def remove(name: str) -> None:

@@ -138,7 +138,7 @@ class TextLoader:
             files.append(digest([file.sha256, extension(file.name), *values]))
         versions = {"corpuslab": __version__, "decoding": decoding.VERSION, **preparation.VERSIONS}
         settings = {
-            "folder": text.resolved.is_folder,
+            "folder": text.resolved.is_collection,
             "reading": text.reading.fingerprint(),
             "recipe": self.recipe.options(),
             "tokenizers": self.tokenizers.fingerprint() if self.recipe.unit == "word" else None,

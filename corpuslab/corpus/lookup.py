@@ -112,7 +112,7 @@ def _not_found_error(typed: str, missing: Path) -> InputError:
 
 def _resolve_path(path: Path, typed: str, max_bytes: int) -> ResolvedInput:
     name = printable_path(os.path.basename(os.path.abspath(path))) or typed
-    resolved = ResolvedInput(name, typed, path, [], is_folder=True)
+    resolved = ResolvedInput(name, typed, path, [], is_collection=True)
     if os.path.isdir(path):
         resolved.files = _select_texts(_folder_files(path, max_bytes, resolved.warnings), resolved)
         return resolved
@@ -120,7 +120,7 @@ def _resolve_path(path: Path, typed: str, max_bytes: int) -> ResolvedInput:
         file = File(name, typed, file_bytes(path, max_bytes), _sibling_files(path.parent))
         _add_file_or_archive(resolved, file, max_bytes)
     beside = path.with_name(metadata.TABLE)
-    if not resolved.is_folder and os.path.isfile(beside):
+    if not resolved.is_collection and os.path.isfile(beside):
         with suppress(InputError):
             table = File(metadata.TABLE, printable_path(beside), file_bytes(beside, max_bytes))
             # The table's warnings are discarded: it may have nothing to do with this file.
@@ -141,7 +141,7 @@ def _standard_input(max_bytes: int) -> ResolvedInput:
 
 def _add_file_or_archive(resolved: ResolvedInput, file: File, max_bytes: int) -> None:
     members = _archive_files(file, "", max_bytes, resolved.warnings, FileBuffer())
-    resolved.is_folder = members is not None
+    resolved.is_collection = members is not None
     resolved.files = [file] if members is None else _select_texts(members, resolved)
 
 

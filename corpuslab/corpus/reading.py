@@ -151,7 +151,9 @@ def file_warnings(resolved: ResolvedInput, reports: list[FileReport]) -> list[st
                 warnings.append(f"{file.path}: {warning}")
     for warning, count in seen.items():
         if count > _MAX_REPEATS:
-            warnings.append(f"Each of {count - _MAX_REPEATS:,} more in {resolved.typed}: {warning}")
+            warnings.append(
+                f"Each of {count - _MAX_REPEATS:,} more in {resolved.given_name}: {warning}"
+            )
     return warnings
 
 

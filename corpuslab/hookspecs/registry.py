@@ -181,7 +181,9 @@ class PluginOptions:
     def __init__(self, registry: PluginRegistry, given: Mapping[str, object]) -> None:
         self.registry, self.given = registry, dict(given)
         self.for_texts: Sequence[Contribution] = ()  # the readers and tokenizers that may run
-        self.varied: set[str] = set()  # options with no single value, left out of `settings`
+        self.varied_options: set[str] = (
+            set()
+        )  # options with no single value, left out of `settings`
         self._chosen: list[Contribution] = []
         self._withheld: list[Option] = []
 
@@ -216,7 +218,7 @@ class PluginOptions:
         check_keys([*self._withheld, *self._declared()], keys)
 
     def settings(self) -> dict[str, Any]:
-        fixed = (option for option in self._declared() if option.name not in self.varied)
+        fixed = (option for option in self._declared() if option.name not in self.varied_options)
         return resolve_options(fixed, self.given)
 
     def _declared(self) -> list[Option]:

@@ -43,13 +43,13 @@ class Lexicon:
         return self.vocabulary.id_of(END)
 
     @property
-    def ordinary(self) -> int:
+    def ordinary_count(self) -> int:
         """The number of ordinary symbols, whose ids come before the markers."""
         return len(self) - len(MARKERS[self.boundaries])
 
     def generable(self) -> Flags:
         """Flag the ids that may be generated: the ordinary symbols and </s>."""
-        return np.arange(len(self)) < self.ordinary + (self.end is not None)
+        return np.arange(len(self)) < self.ordinary_count + (self.end is not None)
 
     def ids_of(self, symbols: Iterable[str]) -> list[int]:
         return list(map(int, self.vocabulary.ids_or(symbols, self.unknown)))

@@ -74,7 +74,7 @@ def _write_archive(trained: TrainedModel, stream: BinaryIO) -> None:
         **{name: getattr(trained, name) for name in _PROVENANCE},
         **{name: getattr(lexicon, name) for name in ("boundaries", "size", "spare")},
         "unit": lexicon.vocabulary.unit,
-        "symbols": lexicon.vocabulary.symbols[: lexicon.ordinary],
+        "symbols": lexicon.vocabulary.symbols[: lexicon.ordinary_count],
     }
     arrays = {
         f"{order}/{name}": np.ascontiguousarray(getattr(level, name), dtype)

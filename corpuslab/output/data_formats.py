@@ -60,7 +60,7 @@ def write_parquet(view: View, stream: BinaryIO) -> None:
 
 
 def write_lines(view: View, stream: BinaryIO) -> None:
-    if not (view.layout.plain or view.layout.savable_as_text):
+    if not (view.layout.lines_table or view.layout.savable_as_text):
         raise UsageError(f"{view.command}'s result is not a text. Save it as .md, .csv or .html.")
     stream.write("".join(f"{line}\n" for line, *_ in view.one_table()).encode())
 

@@ -58,7 +58,9 @@ def blocks(
             yield Paragraph("heading", f"{format_text(rows.table.title)}: {rows.describe_length()}")
             yield _full_grid(rows)
     if is_report:
-        yield from (Paragraph("remark", format_text(remark)) for remark in view.layout.notes)
+        yield from (
+            Paragraph("remark", format_text(remark)) for remark in view.layout.reading_notes
+        )
     elif not preview:
         yield Paragraph("heading", f"Made by corpuslab {view.version}: {view.command}")
         settings = [{"setting": name, "value": value} for name, value in view.settings.items()]

@@ -86,7 +86,7 @@ def paragraph(text: str, width: int, style: Style | None = None) -> Iterator[Lin
 
 def as_string(view: View, width: int = 80) -> str:
     shown = list(lines(view, width, preview=True))
-    for label, messages in ("Note", view.layout.notes), ("Warning", view.warnings):
+    for label, messages in ("Note", view.layout.reading_notes), ("Warning", view.warnings):
         for message in messages:
             shown += [[], *paragraph(f"{label}: {message}", width)]
     return "\n".join("".join(segment.text for segment in line) for line in shown)

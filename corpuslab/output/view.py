@@ -28,8 +28,8 @@ class Layout:
     paragraphs: tuple[str, ...] = ()  # shown after the opening sentence
     meanings: Mapping[str, str] = field(default_factory=dict)  # an explanation of each summary key
     main_tables: tuple[str, ...] = ()  # concatenated in CSV and Parquet; default: the first table
-    plain: str = ""  # a table of lines, printed as bare text if it is the first table shown
-    notes: tuple[str, ...] = ()  # how the files were read; `inputs` has the same facts
+    lines_table: str = ""  # the key of a table that is printed as bare lines, if it comes first
+    reading_notes: tuple[str, ...] = ()  # how the files were read; `inputs` has the same facts
     off_screen: tuple[str, ...] = ()  # tables that the terminal shows only with --table
     in_sentence: tuple[str, ...] = ()  # summary keys that the terminal need not repeat
     savable_as_text: bool = False  # whether the main table's first column can be saved as .txt
@@ -75,7 +75,7 @@ class View:
     @property
     def is_plain(self) -> bool:
         shown = (name for name in self.tables if name not in self.layout.off_screen)
-        return next(shown, None) == self.layout.plain
+        return next(shown, None) == self.layout.lines_table
 
     @property
     def chapters(self) -> list[Chapter]:

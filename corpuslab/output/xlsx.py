@@ -30,7 +30,7 @@ def write(view: View, stream: BinaryIO) -> None:
         _fill(sheet, [rows.names, *rows], bold)
         sheet.freeze_panes(1, 0)
         for index, column in enumerate(rows.table.columns):
-            wide = column.kind == "passage" or view.layout.plain
+            wide = column.kind == "passage" or view.layout.lines_table
             sheet.set_column(index, index, 80 if wide else 16)
     about = [
         (f"corpuslab {view.version}", view.command),

@@ -23,7 +23,10 @@ class InputFile:
 
     def __init__(self, session: RunContext, name: FileName, max_bytes: int) -> None:
         self._session, self._path = session, Path(os.path.expanduser(name))
-        self.typed, self.name = printable_path(os.fspath(name)), printable_path(self._path.name)
+        self.given_name, self.name = (
+            printable_path(os.fspath(name)),
+            printable_path(self._path.name),
+        )
         self._encoding: str | None = None
         with self._naming_errors():
             self._data = file_bytes(self._path, max_bytes)
@@ -36,13 +39,13 @@ class InputFile:
         with self._naming_errors():
             decoded = decode(self._data, suggest_flag=False)
             self._encoding = decoded.encoding
-            self._session.warn(*(f"{self.typed}: {warning}" for warning in decoded.warnings))
+            self._session.warn(*(f"{self.given_name}: {warning}" for warning in decoded.warnings))
             return parse(decoded.text)
 
     def record(self, reader: str) -> None:
         """List the file among the result's inputs, and protect it from being overwritten."""
         sha256, log = hashlib.sha256(self._data).hexdigest(), self._session.log
-        described = {"name": self.name, "path": self.typed, "sha256": sha256, "reader": reader}
+        described = {"name": self.name, "path": self.given_name, "sha256": sha256, "reader": reader}
         log.inputs.append({**described, "encoding": self._encoding, "split": None})
         log.input_paths.append(self._path)
 
@@ -51,7 +54,7 @@ class InputFile:
         try:
             yield
         except InputError as error:
-            raise InputError(f"{self.typed}: {error}") from error.__cause__
+            raise InputError(f"{self.given_name}: {error}") from error.__cause__
 
 
 class SaveTarget:

@@ -107,7 +107,7 @@ class Session(RunContext):
             settings=merged | dict(settings or {}),
             inputs=self.log.inputs,
             warnings=self.plugins.registry.warnings + self.log.warnings + unused,
-            _layout=replace(layout, notes=tuple(dict.fromkeys(self.log.notes))),
+            _layout=replace(layout, reading_notes=tuple(dict.fromkeys(self.log.notes))),
             _input_paths=self.log.input_paths,
         )
 

@@ -193,13 +193,13 @@ def _load(session: RunContext, saved: FileName) -> NamedModel:
         value = list(_parse_prune(value)) if name == "prune" else value
         if str(value) != str(model.settings.get(name)):
             raise UsageError(
-                f"{file.typed} is trained already, so {typed_flag(name)} cannot change it. "
+                f"{file.given_name} is trained already, so {typed_flag(name)} cannot change it. "
                 "Drop that option, or train again."
             )
     if model.recipe:
-        use_stored_recipe(session, model.recipe, file.typed)
+        use_stored_recipe(session, model.recipe, file.given_name)
     else:
-        _adapt_to_arpa(session, model, file.typed)
+        _adapt_to_arpa(session, model, file.given_name)
     session.warn(*sampling_warnings(model.sampling))
     file.record("arpa" if model.settings["model"] == "arpa" else "model")
     return NamedModel(model, file.name, is_saved=True)

@@ -242,7 +242,7 @@ class CommandView(Vertical):
         if browser is not None and len(browser) < (total := browser.table.length):
             messages.append(f"{len(browser):,} of {total:,} rows; Ctrl+S saves them all.")
         messages += [f"Warning: {warning}" for warning in self.result.warnings]
-        messages += [f"Note: {note}" for note in self.result._layout.notes]
+        messages += [f"Note: {note}" for note in self.result._layout.reading_notes]
         self._display(browser, self.sentence(self.result), "\n".join(messages))
 
     def _clear(self, sentence: str = "") -> None:

@@ -304,7 +304,9 @@ async def test_a_text_is_read_once_for_every_view(monkeypatch):
 
 @run_async
 async def test_warnings_keep_their_order_and_come_before_notes(monkeypatch):
-    result = corpuslab.Result("count", "", warnings=["a", "b"], _layout=Layout(notes=("c",)))
+    result = corpuslab.Result(
+        "count", "", warnings=["a", "b"], _layout=Layout(reading_notes=("c",))
+    )
     monkeypatch.setattr(CommandCall, "run", lambda call: result)
     async with Explorer(["harbour"]).run_test() as pilot:
         view = await open_view(pilot, "Counts")

@@ -259,6 +259,6 @@ def _is_prose(page: Page, wrapping: Wrapping) -> bool:
     # With no punctuation, poems and records of one length look like prose, so be stricter.
     if page.unspaced or count < 10:
         return False
-    varied = np.bincount(spaces).max() < 0.8 * len(spaces)
+    varied_options = np.bincount(spaces).max() < 0.8 * len(spaces)
     last_lines = page.lengths[~breaks] < 0.6 * wrapping.width
-    return bool(varied and (last_lines.sum() >= 2 or (wrapping.room[:-1] < 0).all()))
+    return bool(varied_options and (last_lines.sum() >= 2 or (wrapping.room[:-1] < 0).all()))

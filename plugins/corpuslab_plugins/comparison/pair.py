@@ -43,7 +43,9 @@ class Pair:
     def __init__(self, texts: TextLoader, sides: list[Input], order: int, boundaries: str) -> None:
         self._loader, self._sides, self._boundaries = texts, sides, boundaries
         a, b = sides
-        self.names = [a.name, b.name] if a.name != b.name else [a.resolved.typed, b.resolved.typed]
+        self.names = (
+            [a.name, b.name] if a.name != b.name else [a.resolved.given_name, b.resolved.given_name]
+        )
         self.corpora = [texts.read(side, with_offsets=True) for side in sides]
         self.texts = [corpus.text for corpus in self.corpora]
         self._unbounded = concatenate(self.texts)

@@ -21,5 +21,5 @@ def text(session: Session, text: TextName) -> Result:
         f"{opened.name} has {size} in {quantity(lines, 'line')}.",
         summary={"lines": lines, "tokens": tokens},
         tables={"lines": table},
-        _layout=Layout(plain="lines"),
+        _layout=Layout(lines_table="lines"),
     )

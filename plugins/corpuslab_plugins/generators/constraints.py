@@ -69,7 +69,7 @@ class WordConstraints:
         return cls(lengths, prefix, suffix, template, vowels, pattern, limits)
 
     def check_letters(self, lexicon: Lexicon) -> None:
-        letters = lexicon.vocabulary.symbols[: lexicon.ordinary]
+        letters = lexicon.vocabulary.symbols[: lexicon.ordinary_count]
         literals = [symbol for symbol in self.template if symbol not in ("C", "V", ".")]
         needed = {"--prefix": self.prefix, "--suffix": self.suffix, "--template": literals}
         for flag, symbols in needed.items():
@@ -106,7 +106,7 @@ class WordConstraints:
         def only(symbol: str) -> Flags:
             return np.asarray(ids == lexicon.vocabulary.id_of(symbol))
 
-        letter, vowel = ids < lexicon.ordinary, np.array(list(map(self._is_vowel, symbols)))
+        letter, vowel = ids < lexicon.ordinary_count, np.array(list(map(self._is_vowel, symbols)))
         classes = {".": letter, "V": letter & vowel, "C": letter & ~vowel}
         may_be_first, masks = ~matching(symbols, _NEVER_FIRST), []
         for template in templates:
@@ -124,7 +124,7 @@ class WordConstraints:
         size = len(lexicon)
         assert lexicon.start is not None and lexicon.end is not None
         if any_bigram:
-            firsts = np.array([*range(lexicon.ordinary), lexicon.start])
+            firsts = np.array([*range(lexicon.ordinary_count), lexicon.start])
             return np.ravel(firsts[:, None] * size + np.flatnonzero(lexicon.generable()))
         sequences = (
             lexicon.encode(words).symbols.astype(np.int64),

@@ -98,7 +98,7 @@ def generate(
     lexicon, order = model.lexicon, 0 if is_order_zero else model.order
 
     samples = generate_samples(model, opening, count, max_length, chosen, options, seed)
-    shortest = shortest_copy(recipe.unit, lexicon.ordinary)
+    shortest = shortest_copy(recipe.unit, lexicon.ordinary_count)
     copy_cells, copied = measure_copying(samples.text, source and lexicon.encode(source), shortest)
 
     session.warn(*query_warnings(opening, model))

@@ -68,7 +68,7 @@ def generate_samples(
         active, symbols = active[possible], symbols[possible]
         probabilities, contexts = predictions.contexts.take(possible).step(symbols)
         logs[active] += safe_log(probabilities)
-        continues = symbols < lexicon.ordinary
+        continues = symbols < lexicon.ordinary_count
         finished[active[~continues]] = True
         active, predictions.contexts = active[continues], contexts.take(continues)
         steps.append((active, symbols[continues]))

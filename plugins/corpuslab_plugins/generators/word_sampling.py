@@ -118,7 +118,7 @@ class RejectionSampler:
         return rows, [warning]
 
     def _proposer_for(self, constraints: WordConstraints) -> ConstrainedSampler:
-        letters = self._lexicon.vocabulary.symbols[: self._lexicon.ordinary]
+        letters = self._lexicon.vocabulary.symbols[: self._lexicon.ordinary_count]
         pattern = patterns.compile_automaton(constraints.pattern, letters, len(self._lexicon))
         return ConstrainedSampler(self._automaton, pattern)
 

@@ -257,7 +257,7 @@ def _merge_inputs(name: str, parts: Sequence[ResolvedInput]) -> ResolvedInput:
         depth += 1
         for file in files:
             file.name = "/".join(Path(file.path).parts[-depth:])
-    return ResolvedInput(name, name, first.place, files, is_folder=True, options=first.options)
+    return ResolvedInput(name, name, first.place, files, is_collection=True, options=first.options)
 
 
 def _store(
@@ -301,8 +301,8 @@ def _documents_table(rows: list[dict[str, str]], metadata_counts: MetadataCounts
     keys = dict.fromkeys([*metadata_counts.values, "opening"])
     cells = {key: [row.get(key, "") for row in rows] for key in keys}
     table = Table.from_columns("Documents", cells, ranking=True)
-    varied = [key for key, counts in metadata_counts.values.items() if len(counts) > 1]
-    shown = [*varied[:3], "opening"]
+    varied_options = [key for key, counts in metadata_counts.values.items() if len(counts) > 1]
+    shown = [*varied_options[:3], "opening"]
     columns = tuple(replace(column, on_screen=column.name in shown) for column in table.columns)
     return replace(table, columns=columns)
 

@@ -88,7 +88,7 @@ def _candidates(model: Model, text: Text, shortest: int) -> Iterator[_Phrase]:
 def _cumulative_savings(model: Model, text: Text) -> Floats:
     """Return, up to each position, the bits that the model saves over unigram frequencies."""
     lexicon, encoded = model.lexicon, model.lexicon.encode(text)
-    is_marker = (encoded.symbols >= lexicon.ordinary) & (encoded.symbols != lexicon.unknown)
+    is_marker = (encoded.symbols >= lexicon.ordinary_count) & (encoded.symbols != lexicon.unknown)
     frequencies = np.bincount(text.symbols)[text.symbols] / len(text)
     savings = np.log2(model.probabilities(encoded)[~is_marker] / frequencies)
     return np.concatenate(([0], np.cumsum(savings)))

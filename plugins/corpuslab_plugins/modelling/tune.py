@@ -85,7 +85,7 @@ def tune(
     best, closed = trials[0].method, rules.vocabulary == "closed"
     session.warn(*tuning.tuning_warnings(trials, grids[best.smoother.name], fixed))
     session.warn(*messages.oov_warnings(tested, validator.unknown, validator.tokens, closed=closed))
-    session.plugins.varied = {key for method in methods for key in method.options} - fixed
+    session.plugins.varied_options = {key for method in methods for key in method.options} - fixed
     settings = {k: v for k, v in model_settings(best, rules).items() if k not in best.options}
     settings |= {
         "model": list(grids),

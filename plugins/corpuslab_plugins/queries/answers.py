@@ -57,7 +57,7 @@ class ContextQuery:
         if self.line_start:
             starts_line = firsts == line_starts[text.line_of(firsts)]
             firsts, lasts = firsts[starts_line], lasts[starts_line]
-        if model and model.lexicon.ordinary < len(text.vocabulary):
+        if model and model.lexicon.ordinary_count < len(text.vocabulary):
             index = NeighbourIndex(_with_unknown(text, model.lexicon))
         edges = lasts if direction > 0 else firsts
         lines = text.line_of(firsts)
@@ -138,9 +138,9 @@ def positions_in(listed: Sequence[str], wanted: Sequence[str]) -> Integers:
 
 def _with_unknown(text: Text, lexicon: Lexicon) -> Text:
     """Return the text as the model counted it, with <unk> for its rare symbols."""
-    symbols = (*lexicon.vocabulary.symbols[: lexicon.ordinary], UNKNOWN)
+    symbols = (*lexicon.vocabulary.symbols[: lexicon.ordinary_count], UNKNOWN)
     vocabulary = Vocabulary(symbols, text.vocabulary.unit)
-    ids = vocabulary.ids_or(text.vocabulary.symbols, lexicon.ordinary)
+    ids = vocabulary.ids_or(text.vocabulary.symbols, lexicon.ordinary_count)
     return Text(vocabulary, look_up(ids, text.symbols), text.line_offsets)
 
 

@@ -120,7 +120,7 @@ def gap_positions(corpus: Corpus) -> Integers:
 def allowed_ids(
     session: Session, lexicon: Lexicon, signs: Sequence[str], allow: str | None
 ) -> Integers:
-    symbols, unit = lexicon.vocabulary.symbols[: lexicon.ordinary], lexicon.vocabulary.unit
+    symbols, unit = lexicon.vocabulary.symbols[: lexicon.ordinary_count], lexicon.vocabulary.unit
     wanted = set(symbols if allow is None else query_symbols(allow, session.texts.recipe))
     if unknown := sorted(wanted - set(symbols)):
         names = quoted(unknown[:9], unit)

@@ -140,7 +140,7 @@ def build_result(
         _layout=Layout(
             ("--table lines prints the text.",) if gold else (),
             _MEANINGS | messages.TRACE_MEANINGS,
-            plain="lines",
+            lines_table="lines",
             off_screen=("lines", "trace") if gold else ("trace",),
             charts=lambda: messages.trace_charts(learnt.sampling),
         ),

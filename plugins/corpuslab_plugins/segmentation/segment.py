@@ -52,7 +52,7 @@ def segment(
     if from_ is not None:
         file = InputFile(session, from_, texts.max_bytes)
         learnt = file.parse(model.read)
-        use_stored_recipe(session, learnt.recipe, file.typed)
+        use_stored_recipe(session, learnt.recipe, file.given_name)
         file.record("model")
     name = learnt.settings["segmenter"] if learnt else segmenter or _DEFAULT_SEGMENTER
     if segmenter not in (None, name):
