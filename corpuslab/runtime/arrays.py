@@ -43,6 +43,7 @@ def tally(ids: Integers, size: int) -> NDArray[np.int64]:
 
 
 def run_starts(values: Integers) -> Integers:
+    """The index at which each run of equal values starts."""
     differs = np.ones(len(values), bool)
     np.not_equal(values[1:], values[:-1], out=differs[1:])
     return np.flatnonzero(differs)
@@ -68,7 +69,7 @@ def factorize(keys: Integers) -> tuple[Integers, Integers]:
     """`np.unique(keys, return_inverse=True)` for 64-bit keys. A hash table avoids the argsort."""
     distinct = np.sort(keys)
     distinct = distinct[run_starts(distinct)]
-    bits = len(distinct).bit_length() + 3
+    bits = len(distinct).bit_length() + 3  # 8 or more slots for each key, so few collide
 
     def hashed(values: Integers) -> Integers:
         return (values.view(np.uint64) * _HASH_MULTIPLIER >> np.uint64(64 - bits)).view(np.int64)
@@ -98,7 +99,7 @@ def runs(flags: Flags) -> tuple[Integers, Integers]:
 
 
 def spans(starts: Integers, stops: Integers) -> Integers:
-    """Every position from each start up to its stop, as one array."""
+    """`range(start, stop)` for each start and stop, concatenated into one array."""
     lengths = stops - starts
     positions: Integers = np.repeat(stops - np.cumsum(lengths), lengths) + np.arange(lengths.sum())
     return positions

@@ -1,4 +1,4 @@
-"""Write a file whole or not at all."""
+"""Writes a file whole or not at all, by way of a temporary file (a "draft") beside it."""
 
 import os
 import stat
@@ -53,7 +53,7 @@ def _link_if_absent(draft: Path, path: Path) -> None:
     except FileExistsError:
         raise
     except OSError:
-        # FAT and some network drives have no links. On Windows, rename itself refuses.
+        # FAT and some network drives have no hard links. On Windows, rename never overwrites.
         if path.exists():
             raise FileExistsError(path) from None
         draft.rename(path)

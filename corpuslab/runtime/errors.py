@@ -48,7 +48,7 @@ class InputError(CorpuslabError):
 
 
 class NotFetchedError(InputError):
-    """The texts called `names` are in the catalogue, but have not been downloaded."""
+    """The texts called `names` must first be downloaded with `corpus fetch`."""
 
     def __init__(self, message: str, names: Sequence[str] = ()) -> None:
         super().__init__(message)
@@ -56,6 +56,7 @@ class NotFetchedError(InputError):
 
 
 def suggestion(name: str, known: Collection[str]) -> str:
+    """A "Did you mean" sentence with the known names nearest to `name`, or else a list of all."""
     nearest = get_close_matches(name, list(known), cutoff=0.7)
     if nearest:
         return f"Did you mean {' or '.join(nearest)}?"

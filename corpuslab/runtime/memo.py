@@ -21,6 +21,7 @@ class Memo:
 
     @contextmanager
     def in_use(self) -> Iterator[None]:
+        """Make `cached` use this memo, in this thread, until the block ends."""
         token = _active.set(self)
         try:
             yield
@@ -46,6 +47,6 @@ def is_active() -> bool:
 
 
 def cached(category: str, key: Callable[[], Hashable], make: Callable[[], Value]) -> Value:
-    """Return `make()`, through the active memo if there is one. Only then is `key` called."""
+    """Return `make()`, cached under `key()` if a `Memo` is in use. If not, `key` is not called."""
     memo = _active.get()
     return memo.get(category, key(), make) if memo else make()

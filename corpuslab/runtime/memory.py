@@ -9,13 +9,16 @@ from pathlib import Path
 from corpuslab.runtime.errors import CorpuslabError, UsageError
 
 LIMIT_VARIABLE = "CORPUSLAB_MEMORY"
-_MIN_CHECKED_BYTES = 2**25  # For less, asking the system costs more than it is worth.
+_MIN_CHECKED_BYTES = 2**25  # Smaller needs are not worth the time that a check takes.
 _CGROUPS = Path("/sys/fs/cgroup")
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
 
 def require(needed: float, job: str, remedy: str) -> None:
-    """Raise an error unless about `needed` more bytes are free. `job` opens its message."""
+    """Raise an error unless about `needed` more bytes are free. Also releases freed memory.
+
+    The message starts with `job`, such as "Counting 3-grams", and includes `remedy`.
+    """
     if needed < _MIN_CHECKED_BYTES:
         return
     _release_freed_memory()
@@ -29,7 +32,7 @@ def require(needed: float, job: str, remedy: str) -> None:
 
 
 def _release_freed_memory() -> None:
-    """Return memory to the system. glibc keeps what threads free, where no large array fits."""
+    """Make glibc return memory that threads have freed: it cannot reuse it for large arrays."""
     if sys.platform == "linux":
         import ctypes
 

@@ -27,7 +27,7 @@ class Option:
         minimum: The lowest number allowed.
         maximum: The highest number allowed.
         choices: The strings allowed. Leave it empty to allow any.
-        search: For a smoother's option, the lowest and highest value that `tune` tries.
+        search: For a smoothing parameter, the lowest and highest value that `tune` tries.
 
     Example:
         >>> from corpuslab.hookspecs import Option
@@ -95,26 +95,27 @@ class Option:
 
 def parse_range(value: object, flag: str, maximum: int) -> tuple[int, int]:
     """Return the two ends of a range that is given as 5, "5-8" or (5, 8)."""
-    typed = "-".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
-    if not (match := re.fullmatch(r"\s*(\d{1,9})\s*(?:[-–]\s*(\d{1,9})\s*)?", typed)):
-        raise UsageError(f"{flag} must be a number or a range such as 3-7, not '{typed}'.")
+    text = "-".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
+    if not (match := re.fullmatch(r"\s*(\d{1,9})\s*(?:[-–]\s*(\d{1,9})\s*)?", text)):
+        raise UsageError(f"{flag} must be a number or a range such as 3-7, not '{text}'.")
     bound = Option("", "", 1, 1, maximum)
     low, high = bound.parse(match[1], flag), bound.parse(match[2] or match[1], flag)
     if low > high:
-        raise UsageError(f"{flag} {typed} runs backwards. Write {flag} {high}-{low}.")
+        raise UsageError(f"{flag} {text} runs backwards. Write {flag} {high}-{low}.")
     return low, high
 
 
-def check_keys(declared: Iterable[Option], given: Iterable[str]) -> None:
+def check_keys(declared: Iterable[Option], set_keys: Iterable[str]) -> None:
     names = list(dict.fromkeys(option.name for option in declared))
-    for key in given:
+    for key in set_keys:
         if key not in names:
             raise UsageError(f"--set has no key '{key}' here. {suggestion(key, names)}")
 
 
-def resolve_options(declared: Iterable[Option], given: Mapping[str, object]) -> dict[str, Any]:
+def resolve_options(declared: Iterable[Option], values: Mapping[str, object]) -> dict[str, Any]:
+    """A value for every declared option: the user's, from `values` (`--set`), else its default."""
     return {
-        option.name: option.parse(given.get(option.name, option.default), f"--set {option.name}")
+        option.name: option.parse(values.get(option.name, option.default), f"--set {option.name}")
         for option in declared
     }
 

@@ -34,13 +34,13 @@ class Parameter:
         minimum: The lowest number allowed.
         maximum: The highest number allowed.
         choices: The only strings allowed.
-        repeat: The flag may be repeated, although the type is no plain `Sequence`.
-        default_help: What help gives as the default, where the command works that out.
+        repeat: Allow the flag to be repeated even though its type is not a plain `Sequence`.
+        default_help: How help describes the default, if the command computes the default itself.
         path: The value names a "text" or another "file". `TextName` and `FileName` set this.
-        plugin: The value names a contribution of this kind, such as "smoother".
-        suggest: Gives values for the Tab key to offer.
+        plugin: The value names something of this kind that a plugin adds, such as "smoother".
+        suggest: A function that returns values for Tab completion.
         setting: Whether the value is copied to the result's `settings`. A path never is.
-        hidden: Accept it, but leave it out of help.
+        hidden: Accept the parameter, but leave it out of help.
 
     Example:
         >>> from typing import Annotated
@@ -79,7 +79,7 @@ class NamedParameter(Parameter):
 
     @property
     def flags(self) -> list[str]:
-        """Every way to type it. A switch that is on by default has a --no- form too."""
+        """The parameter's flags. A switch that is on by default also has a "--no-" flag."""
         negative = f"--no-{self.flag[2:]}" if self.default is True else ""
         return [] if self.positional else list(filter(None, [self.short, self.flag, negative]))
 
@@ -113,7 +113,7 @@ class NamedParameter(Parameter):
 
     @property
     def api_type(self) -> Any:
-        """What Python may pass. A single item may stand for a sequence of one."""
+        """The type in the Python signature, where one item may be passed instead of a sequence."""
         if not self.is_sequence:
             return self.annotation | None if self.default is None else self.annotation
         either = self.item_type | Sequence[self.item_type]  # type: ignore[name-defined]
@@ -158,10 +158,10 @@ class NamedParameter(Parameter):
         option = Option(self.name, self.help, example, self.minimum, self.maximum, self.allowed)
         return option.parse(value, self._label)
 
-    def _pair(self, typed: str) -> tuple[str, str]:
-        key, equals, value = typed.partition("=")
+    def _pair(self, argument: str) -> tuple[str, str]:
+        key, equals, value = argument.partition("=")
         if not equals:
-            raise UsageError(f"{self.flag} takes KEY=VALUE, not '{typed}'.")
+            raise UsageError(f"{self.flag} takes KEY=VALUE, not '{argument}'.")
         return key, value
 
 
@@ -170,16 +170,16 @@ class OptionSet:
     """Options that several commands share. They are the annotated fields of one dataclass."""
 
     name: str
-    title: str  # heads them in help
-    declared: type
-    changes: tuple[tuple[str, Mapping[str, Any]], ...] = ()
+    title: str  # their heading in help
+    declared: type  # the dataclass
+    changes: tuple[tuple[str, Mapping[str, Any]], ...] = ()  # (name, fields to override)
 
     @cached_property
     def parameters(self) -> dict[str, NamedParameter]:
-        found = {each.name: each for each in parameters_of(self.declared) if each.help}
+        by_name = {each.name: each for each in parameters_of(self.declared) if each.help}
         for name, change in self.changes:
-            found[name] = replace(found[name], **change)
-        return {name: replace(each, positional=False) for name, each in found.items()}
+            by_name[name] = replace(by_name[name], **change)
+        return {name: replace(each, positional=False) for name, each in by_name.items()}
 
     def changed(self, *names: str, **change: Any) -> "OptionSet":
         """A copy for one command, in which these options have other help, bounds or defaults."""
@@ -200,12 +200,12 @@ def parameters_of(declaration: Callable[..., Any]) -> Iterator[NamedParameter]:
         if each.kind in (each.VAR_POSITIONAL, each.VAR_KEYWORD):
             raise TypeError(f"*{name} cannot become a flag; name each parameter")
         outer, *inner = [*_descriptions(annotated.get(name)), Parameter()]
-        path = outer.path or next((found.path for found in inner if found.path), None)
-        guessed = str if each.default in (REQUIRED, None) else type(each.default)
+        path = outer.path or next((nested.path for nested in inner if nested.path), None)
+        fallback_type = str if each.default in (REQUIRED, None) else type(each.default)
         yield NamedParameter(
             **vars(replace(outer, path=path)),
             name=name,
-            annotation=types.get(name, guessed),
+            annotation=types.get(name, fallback_type),
             default=each.default,
             positional=each.kind is not each.KEYWORD_ONLY,
         )
@@ -227,6 +227,7 @@ def flag_of(name: str) -> str:
 
 
 def typed_flag(name: str) -> str:
+    """The flag as users usually type it: "-n" for `order`."""
     return {"order": "-n", "output": "-o"}.get(name) or flag_of(name)
 
 

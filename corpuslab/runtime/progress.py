@@ -1,4 +1,4 @@
-"""Progress reports. The engine sends them, and the front end decides whether to show them."""
+"""Progress reports. Long computations send them, and the front end may show them."""
 
 from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager

@@ -82,7 +82,7 @@ def _results_in_order(
     waiting: deque[tuple[Item, Future[Output]]] = deque()
     try:
         for tag, arguments in jobs:
-            # Python warns of a fork with threads running, but ours only draws the progress bar.
+            # Python warns of forking with threads running, but our thread only draws progress.
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", DeprecationWarning)
                 waiting.append((tag, pool.submit(function, *arguments)))
