@@ -14,7 +14,7 @@ _REPACK = "Unpack it and give the folder, or get a whole copy."
 
 
 class Archive:
-    """A zip archive. One that would unpack to more than `max_bytes` is refused unread."""
+    """A zip archive. It is refused if its members' declared sizes total more than `max_bytes`."""
 
     def __init__(self, data: bytes, max_bytes: int) -> None:
         try:
@@ -39,7 +39,7 @@ class Archive:
         member = self._members[name]
         if member.flag_bits & _ENCRYPTED:
             raise InputError("it has a password. Unpack the archive, and give the folder.")
-        # Only with these two methods can unpacking stop at the declared size, which may be false.
+        # The declared size may be false, and only these two methods let unpacking stop at it.
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise InputError("it is packed in an unusual way. Unpack it, and give the folder.")
         try:
@@ -60,7 +60,7 @@ def check_unpacked_size(size: int, max_bytes: int) -> None:
 
 
 def _member_names(members: list[zipfile.ZipInfo]) -> list[str]:
-    """Decode the names. Windows uses its code page and macOS UTF-8, and neither sets the flag."""
+    """Decode the members' names. Windows and macOS do not flag which encoding they used."""
     names = [member.filename for member in members]
     unlabelled = [
         index
@@ -68,8 +68,8 @@ def _member_names(members: list[zipfile.ZipInfo]) -> list[str]:
         if not (member.flag_bits & _UTF8_NAME or member.filename.isascii())
     ]
     with suppress(InputError, UnicodeError):
-        raw = [names[index].encode("cp437") for index in unlabelled]
-        encoding = decode(b"\n".join(raw)).encoding
-        for index, name in zip(unlabelled, raw, strict=True):
+        encoded = [names[index].encode("cp437") for index in unlabelled]
+        encoding = decode(b"\n".join(encoded)).encoding
+        for index, name in zip(unlabelled, encoded, strict=True):
             names[index] = name.decode(encoding, "replace")
     return [re.sub(r"\A(?:\./)+", "", name.replace("\\", "/")) for name in names]

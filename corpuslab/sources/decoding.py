@@ -1,6 +1,6 @@
 """Decodes a file's bytes, and refuses a file that is not text.
 
-Without `--encoding`, the order is: a byte-order mark, UTF-8, a declaration in the file, a guess.
+Without `--encoding`, it tries a byte-order mark, UTF-8, a declaration in the file, then a guess.
 """
 
 import re
@@ -10,7 +10,7 @@ from corpuslab.runtime.errors import InputError
 from corpuslab.sources.encodings import BROKEN, codec_name, count_non_ascii, decode_leniently
 
 VERSION = 1
-"""Part of every cache key. Raise it with any change in this package that can change a text."""
+"""Part of every cache key. Raise it if a change to this package can alter a decoded text."""
 
 _BYTE_ORDER_MARKS = {
     b"\xef\xbb\xbf": "utf-8",
@@ -89,7 +89,7 @@ def decode(data: bytes, encoding: str | None = None, *, suggest_flag: bool = Tru
 
 def _decode_as(data: bytes, encoding: str) -> tuple[str, str]:
     if encoding in ("utf-16", "utf-32"):  # These names leave the byte order open.
-        order = _bom_encoding(data) or _wide_encoding(data) or ""
+        order = _bom_encoding(data) or _utf16_or_utf32(data) or ""
         encoding = order if order.startswith(encoding) else f"{encoding}-le"
     text, encoding = decode_leniently(data, encoding)
     if "\0" in text.rstrip("\0") or not _is_mostly_valid(text, tolerated=3):
@@ -102,7 +102,7 @@ def _detect_and_decode(data: bytes, warnings: list[str]) -> tuple[str, str]:
         return decode_leniently(data, encoding)
     head = data[:_HEAD_BYTES].rstrip(b"\0")
     controls = len(head) - len(head.translate(None, _CONTROL_BYTES))
-    if controls and (encoding := _wide_encoding(data)):
+    if controls and (encoding := _utf16_or_utf32(data)):
         return decode_leniently(data, encoding)
     if b"\0" in head or controls > max(8, len(head) * 3 // 4):
         raise InputError(_BINARY)
@@ -117,7 +117,7 @@ def _detect_and_decode(data: bytes, warnings: list[str]) -> tuple[str, str]:
         text, encoding = decode_leniently(data, declared)
         if _is_mostly_valid(text):
             return text, encoding
-    if wide := _wide_encoding(data):
+    if wide := _utf16_or_utf32(data):
         return decode_leniently(data, wide)
     if controls > len(head) // 30:
         raise InputError(_BINARY)
@@ -134,7 +134,7 @@ def _bom_encoding(data: bytes) -> str | None:
     return next(encodings, None)
 
 
-def _wide_encoding(data: bytes) -> str | None:
+def _utf16_or_utf32(data: bytes) -> str | None:
     from corpuslab.sources.detection import unmarked_wide_encoding
 
     return unmarked_wide_encoding(data[:_HEAD_BYTES])
@@ -161,10 +161,10 @@ def _is_mostly_valid(text: str, tolerated: int = 0) -> bool:
 
 def _damage_warning(text: str, encoding: str) -> str:
     line = text.count("\n", 0, text.index(BROKEN)) + 1
-    inside = text.rstrip(BROKEN).count(BROKEN)
-    if not inside:
+    broken_count = text.rstrip(BROKEN).count(BROKEN)
+    if not broken_count:
         return f"it ends in the middle of a character of {encoding}, in line {line}. Is it whole?"
-    more = f", and {inside - 1:,} more later" if inside > 1 else ""
+    more = f", and {broken_count - 1:,} more later" if broken_count > 1 else ""
     return (
         f"line {line} has a byte that is broken in {encoding}{more}; \ufffd stands in its place. "
         "Mend the file, or name another --encoding."

@@ -36,7 +36,7 @@ def delimited_rows(text: str, default: str = ",") -> list[Row]:
         delimiter = max(default + _DELIMITERS, key=lambda candidate: _regularity(text, candidate))
     try:
         rows = list(_rows(text, delimiter, csv.QUOTE_MINIMAL))
-        if delimiter != "\t" or not any(_swallowed_rows(cells) for _, cells in rows):
+        if delimiter != "\t" or not any(_has_merged_rows(cells) for _, cells in rows):
             return rows
     except InputError:
         if delimiter == ",":
@@ -45,7 +45,7 @@ def delimited_rows(text: str, default: str = ",") -> list[Row]:
     return list(_rows(text, delimiter, csv.QUOTE_NONE))
 
 
-def _swallowed_rows(cells: list[str]) -> bool:
+def _has_merged_rows(cells: list[str]) -> bool:
     """Whether a stray quotation mark has made one row out of several tab-separated rows."""
     lines = "\t".join(cells).split("\n")
     is_row = (line.count("\t") == len(cells) - 1 and line[:1] != "\t" for line in lines)
@@ -84,7 +84,7 @@ def _regularity(text: str, delimiter: str) -> float:
     if not length_counts:
         return 0
     usual, count = length_counts.most_common(1)[0]
-    # A header has no stray delimiters, so its agreement with the rows weighs as much as they do.
+    # A header has no stray delimiters, so a header with the usual cell count scores a whole point.
     header_agrees = next(length for length in lengths if length > 1) == usual
     share = count / len(lengths)
     return share + header_agrees + (lengths[0] > 1) if share >= 0.5 or lengths[0] > 1 else 0

@@ -1,7 +1,7 @@
 """Guesses the encoding of a file that does not declare one: a legacy encoding, UTF-16 or UTF-32.
 
-chardet ranks the legacy encodings by the statistics of their languages. It cannot weigh a few
-accents in a long text, and one broken byte makes it rule out the true encoding. So each candidate
+chardet ranks the legacy encodings by the statistics of their languages. It is unreliable on a long
+text with few accents, and one broken byte makes it rule out the true encoding. So each candidate
 is also checked here for characters that are out of place.
 """
 
@@ -88,8 +88,8 @@ _INVALID_OR_PRIVATE = re.compile("[\ufffd\ue000-\uf8ff]")
 class _Candidate:
     encoding: str
     text: str
-    oddity: float
-    confidence: float
+    oddity: float  # roughly the share of non-ASCII characters that are out of place
+    confidence: float  # chardet's, times the prior weight of a single-byte encoding
 
 
 def decode_legacy(data: bytes, warnings: list[str]) -> tuple[str, str] | None:
@@ -100,23 +100,23 @@ def decode_legacy(data: bytes, warnings: list[str]) -> tuple[str, str] | None:
     candidates = _candidates(sample)
     min_oddity = min(candidate.oddity for candidate in candidates)
     plausible = [candidate for candidate in candidates if candidate.oddity <= min_oddity + 0.03]
-    evidence = len(re.findall(rb"[\x80-\xff]", sample))
+    non_ascii_bytes = len(re.findall(rb"[\x80-\xff]", sample))
 
     def score(candidate: _Candidate) -> float:
-        # Related encodings differ in a letter or two, so each misplaced one counts.
-        misplaced = (candidate.oddity - min_oddity) * evidence
+        # Related encodings differ in a letter or two, so each misplaced letter, up to 5, costs 20%.
+        misplaced = (candidate.oddity - min_oddity) * non_ascii_bytes
         return candidate.confidence * math.pow(0.8, min(misplaced, 5))
 
     best, *others = sorted(plausible, key=score, reverse=True)
-    too_little = evidence < _MIN_EVIDENCE
-    if best.oddity > 0.3 and not too_little and best.confidence < 0.1:
+    too_short = non_ascii_bytes < _MIN_EVIDENCE
+    if best.oddity > 0.3 and not too_short and best.confidence < 0.1:
         return None
-    close = [other for other in others if too_little or score(other) > 0.8 * score(best)]
-    alternatives = [other.encoding for other in close if other.text != best.text][:2]
+    rivals = [other for other in others if too_short or score(other) > 0.8 * score(best)]
+    alternatives = [other.encoding for other in rivals if other.text != best.text][:2]
     # Chinese read as Japanese still gives kanji, but no kana.
     no_kana = best.encoding.startswith(_JAPANESE) and not re.search("[ぁ-ヶ]", best.text)
     text, encoding = decode_leniently(data, best.encoding)
-    if alternatives or too_little or no_kana or best.oddity > 0.1:
+    if alternatives or too_short or no_kana or best.oddity > 0.1:
         also = f" It may also be {' or '.join(alternatives)}." if alternatives else ""
         warnings.append(f"its encoding is not certain, and {encoding} is a guess.{also}")
     return text, encoding
@@ -210,7 +210,7 @@ def _wide_score(head: bytes, encoding: str) -> float:
     plain = classes.pop("plain", 0)
     if len(text) < 2 or classes.pop("wrong", 0) > len(text) // 200:
         return 0
-    # Two letters of any 8-bit text make a Chinese character, so those alone prove nothing.
+    # Any two 8-bit letters read as a Chinese character in UTF-16, so require other characters too.
     if plain + classes.get("HIRAGANA", 0) + classes.get("CJK PUNCTUATION", 0) < len(text) / 100:
         return 0
     east_asian = sum(classes.pop(name, 0) for name in ("CJK", "HIRAGANA", "CJK PUNCTUATION"))

@@ -6,7 +6,7 @@ import re
 from corpuslab.runtime.errors import UsageError, suggestion
 
 BROKEN = "\udcff"
-"""Marks a byte that cannot be decoded. No codec gives a lone surrogate, so it can be counted."""
+"""Marks a byte that cannot be decoded. It is a lone surrogate, so valid text never contains it."""
 
 _COMMON_ENCODINGS = "utf-8 utf-16 cp932 euc_jp gb18030 big5 euc_kr cp1252 cp1251"
 _ALIASES = {
@@ -71,7 +71,7 @@ def count_non_ascii(text: str) -> int:
 
 
 def _skip_broken(error: UnicodeError) -> tuple[str, int]:
-    """A codec error handler that resumes where a double-byte encoding's pairs are aligned."""
+    """A codec error handler. It skips bad bytes, staying in step with two-byte characters."""
     assert isinstance(error, UnicodeDecodeError)
     if error.encoding.startswith(("euc", "gb", "cp949")):
         run = re.compile(rb"[\x80-\xff]{0,4000}").match(error.object, error.start)

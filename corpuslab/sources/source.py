@@ -28,7 +28,7 @@ class Document:
         offsets: Only needed if a line of `text` spans several lines of the file: for each of
             `line_numbers`, the offset in `text` from which it applies, in rising order.
         metadata: Values that `--where` can select by, such as author and title.
-        marked_up: Whether markup set the line breaks, so that they cannot be hard wrapping.
+        marked_up: Whether the line breaks come from markup, and so are not hard wrapping.
         part: The member of the file's zip archive that the line numbers refer to, if any.
 
     Example:
@@ -108,7 +108,7 @@ class Passage:
 
 
 MAX_BYTES = 2**31
-Wanted = Callable[["Source"], bool]
+Wanted = Callable[["Source"], bool]  # says whether a reader needs a file; see `Source.beside`
 
 
 class Source:
@@ -119,7 +119,7 @@ class Source:
         data: The file's bytes.
         encoding: The encoding that the user named. None detects it.
         max_bytes: The most that the file may unpack to, if it is a zip archive.
-        neighbours: The function that answers `beside`. By default the file has no neighbours.
+        neighbours: The function that `beside` calls. By default `beside` finds no files.
 
     Example:
         >>> from corpuslab.hookspecs import Source
@@ -184,7 +184,7 @@ class Source:
     def beside(self, suffix: str, wanted: Wanted) -> list[Source]:
         """Return other files that the reader needs from this file's folder, in name order.
 
-        The library stores them with this file.
+        `corpus add` stores those files along with this one.
 
         Args:
             suffix: Their extension in lower case, with its dot.
