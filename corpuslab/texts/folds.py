@@ -1,4 +1,4 @@
-"""`--fold`: removes differences of spelling that an editor chose, such as accents or kana size."""
+"""`--fold`: removes spelling differences that depend on the edition, like accents or kana size."""
 
 import unicodedata
 from collections.abc import Collection
@@ -10,7 +10,7 @@ import regex
 from corpuslab.runtime.arrays import Integers, following, previous
 from corpuslab.texts.tokens import TokenSequence, normalise, tidy_spaces
 
-# The compatibility mapping is taken one step only: NFKC would turn ￣ into a space and a mark.
+# Apply Unicode's compatibility mapping only once: full NFKC would turn ￣ into a space and a mark.
 _USUAL_WIDTH = {
     code: chr(int(mapping.split()[1], 16))
     for code in range(0xFF01, 0xFFEF)
@@ -63,28 +63,28 @@ def _accents(character: str) -> str:
 
 
 def _expand_iteration_marks(tokens: TokenSequence) -> TokenSequence:
-    """Replace each Japanese iteration mark by the letters that it repeats, if it follows any."""
+    """Replace each Japanese iteration mark (ゝ, 々) by the letters before it that it repeats."""
     if not tokens.has(_ITERATION_MARK):
         return tokens
     tokens = _long_marks_as_pairs(tokens)
-    long = tokens.flags("[〳〴／]") & following(tokens.flags("[〵＼]"))
-    short, voiced = tokens.flags(_SHORT_MARK), tokens.flags(_VOICED_MARK)
+    long_mark = tokens.flags("[〳〴／]") & following(tokens.flags("[〵＼]"))
+    short_mark, voiced = tokens.flags(_SHORT_MARK), tokens.flags(_VOICED_MARK)
     repeatable = tokens.flags(_REPEATABLE)
     # After two kanji, 々々 repeats the pair: 部分々々 is 部分部分.
     kanji, doubled = tokens.flags(r"\p{Han}") & repeatable, tokens.flags("々")
-    long |= doubled & following(doubled) & previous(kanji & previous(kanji))
+    long_mark |= doubled & following(doubled) & previous(kanji & previous(kanji))
 
     ids, spellings = tokens.ids.astype(np.int64), list(tokens.types)
-    # In order, since a mark may repeat what an earlier mark stands for.
-    for at in np.flatnonzero(long | short & ~previous(long)).tolist():
-        length = 2 if long[at] else 1
-        if at < length or not repeatable[at - length : at].all():
+    # Go left to right, since a mark may repeat letters that an earlier mark has produced.
+    for index in np.flatnonzero(long_mark | short_mark & ~previous(long_mark)).tolist():
+        length = 2 if long_mark[index] else 1
+        if index < length or not repeatable[index - length : index].all():
             continue
-        ids[at : at + length] = ids[at - length : at]
-        repeatable[at : at + length] = True
-        if voiced[at]:
-            spellings.append(_add_voicing(spellings[ids[at]]))
-            ids[at] = len(spellings) - 1
+        ids[index : index + length] = ids[index - length : index]
+        repeatable[index : index + length] = True
+        if voiced[index]:
+            spellings.append(_add_voicing(spellings[ids[index]]))
+            ids[index] = len(spellings) - 1
     return tokens.with_types(spellings, ids)
 
 

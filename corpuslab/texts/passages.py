@@ -1,4 +1,4 @@
-"""Leads from token positions back to passages in the files, with their line numbers."""
+"""Maps token positions back to passages in the original files, with their line numbers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,11 +22,11 @@ class OffsetMap:
 
     file: str
     split: SplitDocument
-    starts: Integers  # (tokens,) offsets in the text of `split`
-    stops: Integers | None  # exclusive; None if every token is one code point
+    starts: Integers  # for each token, its offset in `split.document.text`
+    stops: Integers | None  # where each token stops (exclusive); None if all are one code point
 
     def passages(self, firsts: Integers, lasts: Integers, context: int) -> list[Passage]:
-        """The passage around the tokens from each of `firsts` to each of `lasts`, inclusive."""
+        """For each match, the passage around its tokens `firsts[i]` to `lasts[i]`, inclusive."""
         starts = self.starts[firsts]
         stops = self.starts[lasts] + 1 if self.stops is None else self.stops[lasts]
         lines = np.searchsorted(self._breaks, starts, "right") - 1
@@ -41,7 +41,7 @@ class OffsetMap:
         return self._origins[1][self._origin_indices(self.starts)]
 
     def _origin_indices(self, starts: Integers) -> Integers:
-        """For each offset, the index of the entry in `Document.origins` that covers it."""
+        """For each offset, the index of its file line in the arrays of `Document.origins`."""
         return np.maximum(np.searchsorted(self._origins[0], starts, "right") - 1, 0)
 
     def _passage(
@@ -85,7 +85,7 @@ def passages(
 
 
 def source_span(offset_maps: Sequence[OffsetMap], first: int, last: int) -> tuple[str, int, int]:
-    """The text of the file that has tokens `first` to `last`, and their start and stop in it."""
+    """The whole text of the file with tokens `first` to `last`, and their span in that text."""
     for offset_map in offset_maps:
         if first < len(offset_map.starts):
             break

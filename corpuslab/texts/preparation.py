@@ -1,4 +1,7 @@
-"""Applies a recipe to a document: characters, folds, punctuation, words, scripts, then lines."""
+"""Prepares a document, that is, turns it into tokens, under the options in a `Recipe`.
+
+The steps: normalise characters, apply `--fold`, drop punctuation, find words, apply `--script`.
+"""
 
 import unicodedata
 from dataclasses import dataclass, replace
@@ -18,7 +21,7 @@ from corpuslab.texts.tokenizing import UNSPACED_LETTER, WORD_CHARACTER
 from corpuslab.texts.tokens import BREAK, SPACE, TokenSequence, characters, tidy_spaces
 
 VERSIONS = {"preparation": 1, "unicode": unicodedata.unidata_version, "regex": regex.__version__}
-"""Part of every cache key. Raise the first with any change to texts/ that can alter a token."""
+"""Part of every cache key. Raise "preparation" if a change to texts/ can alter a token."""
 _CHUNK = 2**22  # code points
 _PUNCTUATION = r"[\p{P}\p{S}]"
 
@@ -26,19 +29,19 @@ _PUNCTUATION = r"[\p{P}\p{S}]"
 @dataclass(frozen=True)
 class PreparedText:
     text: Text
-    starts: Integers  # (tokens,) the offset in the document at which each starts
-    stops: Integers | None  # where each stops (exclusive); None if all are one code point
+    starts: Integers  # for each token, the offset in the document at which it starts
+    stops: Integers | None  # where each token stops (exclusive); None if all are one code point
     warnings: list[tuple[str, str]]  # each problem, with its remedy
-    tokenizer: dict[str, str]  # its name and dictionary; empty for the default one
+    tokenizer: dict[str, str]  # its name and dictionary; empty for the default tokenizer
 
 
 def prepare(text: str, recipe: Recipe, *, with_offsets: bool = False) -> PreparedText:
-    """Turn a document into tokens. Its offsets may be left out unless `with_offsets` is set."""
+    """Turn a document into tokens. `starts` and `stops` are reliable only if `with_offsets`."""
     if prepared := _prepare_in_chunks(text, recipe, with_offsets):
         return prepared
-    needed = (16 if recipe.unit == "char" else 30) * len(text)
+    needed = (16 if recipe.unit == "char" else 30) * len(text)  # peak bytes for each code point
     memory.require(needed, "Preparing this file", "Cut it into files, and give their folder.")
-    return _finish(text, prepared_characters(text, recipe), recipe)
+    return _tokenize_and_index(text, prepared_characters(text, recipe), recipe)
 
 
 def prepared_characters(text: str, recipe: Recipe) -> TokenSequence:
@@ -70,8 +73,8 @@ def _prepare_in_chunks(text: str, recipe: Recipe, with_offsets: bool) -> Prepare
         start, chunk = bounds[0], text[slice(*bounds)]
         tokens = prepared_characters(chunk, recipe)
         if (recipe.unit == "word" or recipe.no_punctuation) and tokens.has(UNSPACED_LETTER):
-            return None  # Both depend on how the whole text uses spaces among such letters.
-        part = _finish(chunk, tokens, recipe)
+            return None  # Words and punctuation then depend on the whole text's use of spaces.
+        part = _tokenize_and_index(chunk, tokens, recipe)
         if not with_offsets:
             return replace(part, starts=np.zeros(0, np.int32), stops=None)
         shift = np.int32(start) if len(text) < 2**31 else np.int64(start)
@@ -91,7 +94,7 @@ def _prepare_in_chunks(text: str, recipe: Recipe, with_offsets: bool) -> Prepare
     return PreparedText(joined, starts, stops, [], parts[0].tokenizer)
 
 
-def _finish(text: str, tokens: TokenSequence, recipe: Recipe) -> PreparedText:
+def _tokenize_and_index(text: str, tokens: TokenSequence, recipe: Recipe) -> PreparedText:
     if recipe.unit == "word":
         tokens, warnings, tokenizer = words.tokenize(tokens, text, recipe)
     else:
@@ -120,7 +123,7 @@ def _to_text(tokens: TokenSequence, line_offsets: Integers, unit: str) -> Text:
 def _without_punctuation(tokens: TokenSequence) -> TokenSequence:
     """Remove punctuation and symbols, without joining the words on either side.
 
-    A mark becomes a space, or a line break in unspaced text. An apostrophe in a word is dropped.
+    Each becomes a space (a line break in text without spaces). An apostrophe in a word is dropped.
     """
     spaced_word = tokens.flags(WORD_CHARACTER) & ~tokens.flags(UNSPACED_LETTER)
     tokens = tokens.without(tokens.flags("'") & previous(spaced_word) & following(spaced_word))
@@ -133,7 +136,7 @@ def _without_punctuation(tokens: TokenSequence) -> TokenSequence:
 
 
 def _in_unspaced_text(tokens: TokenSequence, marks: Flags) -> Flags:
-    """Flag the marks and spaces beside an unspaced letter, and lines of mostly such letters."""
+    """Flag punctuation and spaces beside a script like Japanese, and lines mostly in one."""
     unspaced = tokens.flags(UNSPACED_LETTER)
     among = np.zeros(len(tokens), bool)
     starts, stops = runs(marks | (tokens.ids == SPACE))

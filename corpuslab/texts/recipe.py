@@ -1,4 +1,4 @@
-"""The preparing options: every choice that turns a document into tokens."""
+"""The options for "preparing" a text: normalising a document and turning it into tokens."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,18 +10,18 @@ from corpuslab.runtime.parameters import OptionSet, Parameter
 from corpuslab.texts.tokenizing import WordFinder
 
 FOLDS = ("iteration-marks", "width", "kana", "voicing", "accents")
-"""In the order in which they apply."""
+"""The spelling differences that `--fold` can remove, in the order in which they are removed."""
 
 _FOLD = Option("fold", "", "", choices=FOLDS)
-# A saved model always lists these. Any other option is listed only where it was set.
+# A saved model always lists these options, and any other only if it is not at its default.
 _ALWAYS_STORED = ("unit", "raw", "keep_case", "no_punctuation", "no_spaces", "fold", "script")
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """An annotated field becomes an option of every command that prepares a text.
+    """The values of the preparing options, such as the unit, case and punctuation.
 
-    It also enters `settings`, the cache key and saved models.
+    Each annotated field is also a command option, and part of `settings`, cache keys and models.
     """
 
     unit: Annotated[str, Parameter("Count characters or words.", choices=("char", "word"))] = "char"
@@ -35,7 +35,7 @@ class Recipe:
     fold: Annotated[
         tuple[str, ...],
         Parameter(
-            f"Ignore an editor's choices: {', '.join(FOLDS)}.",
+            f"Ignore these spelling differences: {', '.join(FOLDS)}.",
             metavar="F[,F]",
             suggest=lambda: FOLDS,
         ),
@@ -43,11 +43,11 @@ class Recipe:
     no_punctuation: Annotated[bool, "Drop punctuation and symbols."] = False
     no_spaces: Annotated[bool, "Drop the spaces."] = False
     keep_case: Annotated[bool, "Keep capital letters."] = False
-    raw: Annotated[bool, "Only decode the file, to match other tools."] = False
+    raw: Annotated[bool, "Decode the file but do not normalise it, to match other tools."] = False
     tokenizer: Annotated[
         str | None,
         Parameter(
-            "Count words, as this tokenizer finds them.",
+            "Count words, using this tokenizer.",
             plugin="tokenizer",
             default_help="chosen for each file",
         ),
@@ -56,7 +56,7 @@ class Recipe:
 
     @classmethod
     def of(cls, **options: Any) -> "Recipe":
-        """The checked recipe. Options that mean the same give equal recipes."""
+        """Check the options and build a recipe. Equivalent options give equal recipes."""
         from corpuslab.texts.scripts import script_names
 
         values = {name: PREPARING.parameters[name].parse(v) for name, v in options.items()}
@@ -75,7 +75,7 @@ class Recipe:
 
     @classmethod
     def from_stored(cls, stored: Mapping[str, Any]) -> "Recipe":
-        """From a saved model, which also lists `split` and any options of its tokenizer."""
+        """Build the recipe of a saved model, ignoring its `split` and its tokenizer's options."""
         return cls.of(**{k: v for k, v in stored.items() if k not in ("split", "set")})
 
     def stored(self) -> dict[str, Any]:
@@ -88,14 +88,14 @@ class Recipe:
         return {name: getattr(self, name) for name in PREPARING.parameters}
 
     def removals(self) -> list[str]:
-        """The options in force that take something away, as they are typed."""
+        """The flags in use that remove something from the text, such as "--no-spaces"."""
         options = {
             f"--script {','.join(self.script)}": self.script,
             "--no-punctuation": self.no_punctuation,
             "--no-spaces": self.no_spaces,
             f"--fold {','.join(self.fold)}": self.fold,
         }
-        return [typed for typed, in_force in options.items() if in_force]
+        return [flag for flag, in_force in options.items() if in_force]
 
     @property
     def default_tokenizer(self) -> str:

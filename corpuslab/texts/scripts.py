@@ -29,7 +29,7 @@ def script_names(names: Iterable[str]) -> tuple[str, ...]:
 
 
 def keep_characters(tokens: TokenSequence, scripts: Iterable[str]) -> TokenSequence:
-    """Replace each character of another script by a line break. ー stays after kept kana."""
+    """Replace each character of another script by a line break. ー stays if its kana does."""
     kept = tokens.flags(_character_class(scripts))
     if tokens.has(_LONG_VOWEL):
         starts, stops = runs(tokens.flags(_LONG_VOWEL))
@@ -63,7 +63,7 @@ def describe_shares(shares: dict[str, float]) -> str:
 
 
 def _character_class(scripts: Iterable[str]) -> str:
-    # Script, not Script_Extensions, which would let 、 and 「 in.
+    # Script, not Script_Extensions, which would also match punctuation such as 、 and 「.
     return "[" + "".join(rf"\p{{Script={script}}}" for script in scripts) + LOST + "]"
 
 
@@ -82,10 +82,10 @@ def _script_of(letter: str) -> str | None:
     """The name of a letter's script. None for a non-letter, or one that scripts share."""
     if not letter.isalpha():
         return None
-    # The regex module tests for a script but does not name one; a letter's name begins with it.
+    # The regex module cannot name a letter's script, so try the first words of its Unicode name.
     words = unicodedata.name(letter, "").lower().split()
-    openings = ["_".join(words[:length]) for length in (1, 2, 3)]
-    for script in [*_COMMON_SCRIPTS.split(), *openings, "canadian_aboriginal"]:
+    prefixes = ["_".join(words[:length]) for length in (1, 2, 3)]
+    for script in [*_COMMON_SCRIPTS.split(), *prefixes, "canadian_aboriginal"]:
         if (pattern := _pattern(script)) and pattern.match(letter):
             return script
     return None

@@ -1,4 +1,4 @@
-"""Finds a string or a pattern in prepared text."""
+"""Finds a string or a pattern in tokenized text. A `Recipe` says how that text was normalised."""
 
 import math
 import time
@@ -18,14 +18,15 @@ from corpuslab.texts.tokenizing import UNSPACED_LETTER
 from corpuslab.texts.tokens import STRAIGHT_QUOTES, normalise
 from corpuslab.texts.words import tokenize
 
-_MAX_REPEATS = 10**6  # The regex module expands each {n} when it compiles.
+_MAX_REPEATS = 10**6  # The regex module expands each {n} when it compiles, which takes memory.
 
 
 class Search:
     """Searches one text. A search returns the positions of each hit's first and last token."""
 
     def __init__(self, text: Text) -> None:
-        memory.require(26 * len(text), "Searching this text", "Take part of it with --where.")
+        needed = 26 * len(text)  # bytes for each token: its string, length and offset
+        memory.require(needed, "Searching this text", "Take part of it with --where.")
         self._lines = text.lines(text.line_count)
         self._counts_words = text.vocabulary.unit == "word"
         sizes = np.fromiter(map(len, text.vocabulary.symbols), np.int32)
@@ -39,7 +40,7 @@ class Search:
     def string(self, query: str) -> tuple[Integers, Integers]:
         """Find `query` as whole tokens. Overlapping hits count, as they do among n-grams."""
         pattern = regex.escape(query, literal_spaces=True)
-        if self._counts_words:  # Allow a word boundary between any two unspaced letters.
+        if self._counts_words:  # In scripts without spaces, a word may end after any letter.
             between = rf"(?V1)(?<={UNSPACED_LETTER}\p{{M}}*)(?={UNSPACED_LETTER})"
             pattern = regex.sub(between, " ?", pattern)
         matches = regex.finditer(pattern, "\n".join(self._lines), overlapped=True)
@@ -64,7 +65,7 @@ class Search:
         return hits[:, 0], hits[:, 1]
 
     def _spans(self, pattern: "regex.Pattern[str]", deadline: float) -> Iterator[int]:
-        # Line by line, so that no hit runs from one into the next.
+        # Line by line, so that no hit crosses the end of a line.
         for offset, line in zip(self._line_starts.tolist(), self._lines, strict=True):
             if (remaining := deadline - time.monotonic()) <= 0:
                 raise TimeoutError
@@ -80,9 +81,9 @@ class Search:
 
 
 def prepared_query(query: str, recipe: Recipe) -> str:
-    """Prepare a search string as the text was. With characters, a space at either end is kept."""
+    """Normalise a search string like the text. With `--unit char`, keep a space at either end."""
     if recipe.unit == "word":
-        # `Search` matches unspaced letters however the text was cut, so the query needs no cuts.
+        # In scripts without spaces, `Search` ignores word boundaries, so leave the query unsplit.
         has_unspaced = bool(regex.search(f"(?V1){UNSPACED_LETTER}", query))
         prepared = " ".join(_query_words(query, recipe, cut_inside_runs=not has_unspaced))
     elif recipe.raw:

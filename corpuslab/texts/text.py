@@ -1,6 +1,6 @@
-"""A prepared text as lines of integer ids, and the vocabulary that maps ids to symbols.
+"""A tokenized text as lines of integer ids, and the vocabulary that maps ids to symbols.
 
-A symbol is a type: one distinct character or word.
+A symbol is a type: one distinct character or word. The markers are "<s>", "</s>" and "<unk>".
 """
 
 import re
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from corpuslab.runtime.arrays import Integers, id_type, look_up, spans
 
-# No symbol of a text has a line break in it, so none can be mistaken for a marker.
+# Markers start with a line break, which no real symbol has, so the two cannot be confused.
 START, END, UNKNOWN = "\n<s>", "\n</s>", "\n<unk>"
 _MARKER_PATTERN = r"</?s>|<unk>"
 _MARKERS = {"none": (), "end": (END,), "both": (END, START)}
@@ -45,12 +45,12 @@ class Vocabulary:
         return self.separator.join(self._array[ids].tolist())
 
     def spell(self, ngrams: Integers) -> list[str]:
-        """Each row of `ngrams` (n-grams, order) as it is written in results."""
+        """The string that results show for each row of `ngrams`, of shape (n-grams, order)."""
         columns = [self._array[column].tolist() for column in ngrams.T]
         return self.escape(list(map(self.separator.join, zip(*columns, strict=True))))
 
     def escape(self, joined: list[str]) -> list[str]:
-        """Write markers as <s> and </s>, and put a backslash before text that looks like one."""
+        """Write markers as "<s>" and "</s>", and put a backslash before such strings in a text."""
         if not self._has_angle_bracket:
             return joined
         if self.unit == "word":
@@ -78,8 +78,8 @@ class Vocabulary:
 @dataclass(frozen=True)
 class Text:
     vocabulary: Vocabulary
-    symbols: Integers  # (tokens,) ids in the vocabulary
-    line_offsets: Integers  # (lines + 1,) where each line starts, then the end; none is empty
+    symbols: Integers  # for each token, its id in the vocabulary
+    line_offsets: Integers  # where each line starts, then where the last ends; no line is empty
 
     def __len__(self) -> int:
         return len(self.symbols)
@@ -89,7 +89,6 @@ class Text:
         return len(self.line_offsets) - 1
 
     def lines(self, limit: int) -> list[str]:
-        """The first `limit` lines, as strings."""
         return [
             self.vocabulary.join(self.symbols[start:stop])
             for start, stop in pairwise(self.line_offsets[: limit + 1].tolist())
@@ -109,7 +108,7 @@ class Text:
         return Text(self.vocabulary, self.symbols[spans(starts, stops)], offsets)
 
     def sample(self, size: int) -> "Text":
-        """An even sample of about `size` tokens, in lines short enough for cross-validation."""
+        """About `size` tokens from evenly spaced lines, cut short enough for cross-validation."""
         longest = int(np.clip(min(size, len(self)) // 20, 1, 1000))
         lengths = np.diff(self.line_offsets)
         counts = -(-lengths // longest)
@@ -120,7 +119,7 @@ class Text:
         return cut.select_lines(np.flatnonzero(np.diff(quota)) if quota[-1] else np.arange(1))
 
     def with_boundaries(self, boundaries: str) -> "Text":
-        """Add </s> after each line ("end"), also <s> before it ("both"), or nothing ("none")."""
+        """Add "</s>" after each line ("end"), also "<s>" before ("both"), or neither ("none")."""
         markers = _MARKERS[boundaries]
         if not markers:
             return self

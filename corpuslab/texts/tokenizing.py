@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from corpuslab.runtime.arrays import Flags, Integers
 
 LOST = "\ufdef"
-"""Stands for a gap in a damaged text while it is prepared. Unicode reserves it for such use."""
+"""Stands for a lacuna while a text is tokenized. It is a Unicode noncharacter, for internal use."""
 
 WORD_CHARACTER = r"\p{GCB=Prepend}*[\p{L}\p{M}\p{N}" + LOST + "]"
 """A pattern for `Characters.matching`: a letter, a combining mark or a digit."""
@@ -28,10 +28,10 @@ class Spacing:
 
     Attributes:
         share: The share of all the text's letters that are in such scripts.
-        split: Someone has put spaces between the words.
-        phrases: The stretches between spaces are too long to be Japanese words.
-        listed: Each line is one short run of letters, as in a word list.
-        overlong: Some run of letters is too long to be a word.
+        split: Whether the text has already been split into words with spaces.
+        phrases: Whether the stretches between spaces are too long to be Japanese words.
+        listed: Whether each line is one short run of letters, as in a word list.
+        overlong: Whether some run of letters is too long to be a word.
     """
 
     share: float
@@ -44,12 +44,12 @@ class Spacing:
 class Characters(Protocol):
     """The characters of a file, of some of its lines, or of a string that is searched for.
 
-    Lower case, folds and the other preparing options have been applied.
+    Lower-casing, `--fold`, `--no-punctuation` and the like have already been applied.
     """
 
     @property
     def is_query(self) -> bool:
-        """Whether this is a search string or a prompt. Those must never be refused."""
+        """Whether this is a search string or a prompt, which a tokenizer must never refuse."""
 
     @property
     def offsets(self) -> Integers:
@@ -57,7 +57,7 @@ class Characters(Protocol):
 
     @property
     def original(self) -> Characters:
-        """The same text before lower case, folds and the removal of punctuation."""
+        """The same text before lower-casing, `--fold` and the removal of punctuation."""
 
     def matching(self, pattern: str) -> Flags:
         """For each character, whether it begins with a match. The array is yours to change.
@@ -67,10 +67,10 @@ class Characters(Protocol):
         """
 
     def string(self) -> str:
-        """The first code point of each character, so that an index in it is a position."""
+        """The first code point of each character, so that indices match the arrays' indices."""
 
     def spacing(self) -> Spacing | None:
-        """None if the text has no letter of a script that is written without spaces."""
+        """How spaces are used in scripts that normally lack them. None without such a script."""
 
 
 @dataclass(frozen=True)

@@ -21,15 +21,15 @@ BREAK, SPACE = 0, 1
 """The ids of the line break and of the space, in every TokenSequence."""
 
 _BYTE_MASKS = np.array([2 ** (8 * size) - 1 for size in range(9)], np.uint64)
-_MAX_DICT_RUNS = 200  # A dict is faster than arrays for so few runs.
+_MAX_DICT_RUNS = 200  # Up to this many runs, `_number_runs` is faster with a dict than with arrays.
 
 
 @dataclass(frozen=True)
 class TokenSequence:
     types: Sequence[str]  # the distinct strings; some may no longer occur
-    ids: Integers  # (tokens,) index into `types`
-    starts: Integers  # (tokens,) the offset in the document at which each starts
-    stops: Integers | None = None  # where each stops (exclusive); None if all are one code point
+    ids: Integers  # for each token, its index in `types`
+    starts: Integers  # for each token, the offset in the document at which it starts
+    stops: Integers | None = None  # where each ends (exclusive); None if all are one code point
 
     @classmethod
     def of(cls, text: str) -> "TokenSequence":
@@ -47,7 +47,7 @@ class TokenSequence:
         return len(self.ids)
 
     def has(self, pattern: str) -> bool:
-        """Whether any type begins with a match. It is quick, but that type may no longer occur."""
+        """Whether any type begins with a match. This is quick, but counts types with no tokens."""
         return bool(matching(self.types, pattern).any())
 
     def flags(self, pattern: str) -> Flags:
@@ -86,7 +86,7 @@ class TokenSequence:
     def merge(self, joins: Flags, kept: Flags | None = None) -> "TokenSequence":
         """Merge each token flagged in `joins` into the token before it.
 
-        Tokens that are not `kept` are dropped. They must not be part of a merge.
+        Tokens that are not flagged in `kept` are dropped, and must not be part of a merge.
         """
         opens, closes = ~joins, ~following(joins)
         if kept is not None:
@@ -128,7 +128,7 @@ def code_points(text: str) -> Integers:
 
 
 def _number_types(spellings: Sequence[str]) -> tuple[list[str], Integers]:
-    """Return the distinct spellings, after BREAK and SPACE, and the id of each spelling."""
+    """Return the distinct spellings, line break and space first, and each spelling's id."""
     types = list(dict.fromkeys(["\n", " ", *spellings]))
     ids = dict(zip(types, range(len(types)), strict=True))
     return types, np.fromiter(map(ids.__getitem__, spellings), id_type(len(types)))
@@ -200,7 +200,7 @@ def tidy_spaces(tokens: TokenSequence) -> TokenSequence:
 
 
 def is_vowel(symbol: str) -> bool:
-    """Whether a letter is a vowel by default. y is not, since no one rule fits it."""
+    """Whether a letter counts as a vowel by default. "y" does not: it is often a consonant."""
     return symbol.lower() != "й" and normalise(symbol.lower(), "NFD")[0] in _VOWELS
 
 
@@ -211,7 +211,7 @@ def _normal_form(cluster: str) -> str:
 
 @_cached
 def _lower_case_form(cluster: str) -> str:
-    # Some marks compose only with a small letter (ǰ, ΐ), so NFC comes after the case too.
+    # Some marks compose only with a small letter (ǰ, ΐ), so apply NFC again after lower-casing.
     return _normal_form(normalise(cluster).lower())
 
 
@@ -236,8 +236,8 @@ def _merge_clusters(tokens: TokenSequence) -> TokenSequence:
     if not tokens.has(_CLUSTERING):
         return tokens
     clustering = tokens.flags(_CLUSTERING)
-    # Only the spans near such code points need the slow pattern. They can be concatenated, because
-    # each begins and ends with a code point that clusters with nothing on its outer side.
+    # Only the spans around `_CLUSTERING` code points need the slow pattern. Joining the spans makes
+    # no false cluster, because each begins and ends with a code point outside those classes.
     near = clustering | previous(clustering) | following(clustering)
     nearby_text = "".join(tokens.spell(tokens.ids[near]))
     lengths = np.fromiter(map(len, regex.findall(_CLUSTER, nearby_text)), np.int64)

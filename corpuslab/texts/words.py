@@ -12,15 +12,15 @@ from corpuslab.texts.tokenizing import LOST, UNSPACED_LETTER, Spacing
 from corpuslab.texts.tokens import BREAK, SPACE, TokenSequence, characters, code_points
 
 _TRAILING_JOINERS = regex.compile(r"[\u200c\u200d]+\Z")
-# Split Japanese has about 2 characters from space to space, split Thai 3, and kana spaced by
-# phrase 4 or 5. Thai as it is written has over 20.
+# Mean characters between spaces: about 2 in Japanese split into words, 3 in Thai split into words,
+# 4 or 5 in kana spaced by phrase, and over 20 in ordinary Thai.
 _MAX_MEAN_WORD = 6
 _MAX_MEAN_JAPANESE_WORD = 3
 _MAX_WORD = 20
 
 
 class CharacterView:
-    """Implements `Characters` over the prepared characters of the text `source`."""
+    """What a tokenizer is given (`Characters`): `tokens`, the normalised characters of `source`."""
 
     def __init__(self, tokens: TokenSequence, source: str, is_query: bool) -> None:
         self._tokens, self._source = tokens, source
@@ -48,22 +48,22 @@ def tokenize(
     is_query: bool = False,
     cut_inside_runs: bool = True,
 ) -> tuple[TokenSequence, list[tuple[str, str]], Mapping[str, str]]:
-    """Return the words, with the `warnings` and `tokenizer` of a `PreparedText`.
+    """Return the words, each (warning, remedy), and a description of any non-default tokenizer.
 
-    `tokens` are the prepared characters of `source`. Line breaks stay between the words.
+    `tokens` are the normalised characters of `source`. Line breaks stay between the words.
     """
     assert recipe.find_words is not None, "the loader hands the recipe its tokenizer"
-    found, tokenizer = recipe.find_words(CharacterView(tokens, source, is_query))
-    inside = found.inside & (tokens.ids > SPACE)
+    word_flags, tokenizer = recipe.find_words(CharacterView(tokens, source, is_query))
+    inside = word_flags.inside & (tokens.ids > SPACE)
     if LOST in tokens.types:
         inside |= tokens.flags(LOST)
     joins = inside & previous(inside)
-    if found.starts is not None and cut_inside_runs:
-        joins &= ~found.starts
+    if word_flags.starts is not None and cut_inside_runs:
+        joins &= ~word_flags.starts
     words = tokens.merge(joins, inside | (tokens.ids == BREAK))
     if not recipe.raw and tokens.has(r".+[\u200c\u200d]"):
         words = words.map_types(lambda word: _TRAILING_JOINERS.sub("", word))
-    return words, [(found.warning, found.remedy)] if found.warning else [], tokenizer
+    return words, [(word_flags.warning, word_flags.remedy)] if word_flags.warning else [], tokenizer
 
 
 def measure_spacing(tokens: TokenSequence) -> Spacing | None:

@@ -1,1 +1,1 @@
-"""What counts as a line: the file's own, a paragraph or a sentence."""
+"""Splits text into the lines that n-grams stay within: file lines, paragraphs or sentences."""

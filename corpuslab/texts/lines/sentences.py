@@ -35,13 +35,13 @@ _VERSE = regex.compile(r"\d+:\d")  # Matt. 5:3
 
 def split_sentences(document: Document) -> Document:
     text = document.text
-    cased = regex.search(r"\p{Lu}", text) is not None
-    ends = (end for end in _END.finditer(text) if _ends_sentence(text, end, cased))
+    is_cased = regex.search(r"\p{Lu}", text) is not None
+    ends = (end for end in _END.finditer(text) if _ends_sentence(text, end, is_cased))
     return document.edited((end.start("space"), end.end(), "\n") for end in ends)
 
 
-def _ends_sentence(text: str, end: "regex.Match[str]", cased: bool) -> bool:
-    """Whether the punctuation at `end` ends a sentence. `cased`: the text has capital letters."""
+def _ends_sentence(text: str, end: "regex.Match[str]", is_cased: bool) -> bool:
+    """Whether the punctuation at `end` ends a sentence. `is_cased` says if `text` has capitals."""
     stop, start = end["stop"], end.start()
     after = _NEXT_LETTER.match(text, end.end())
     letter = after[1] if after else ""
@@ -52,7 +52,7 @@ def _ends_sentence(text: str, end: "regex.Match[str]", cased: bool) -> bool:
     if not end["space"] or not letter.isalnum() or text[end.end()] in ".,;":
         return False
     # "Oh dear!" said Alice. In a text without capitals, go by the closing quotation mark.
-    if letter.islower() and (cased or (end["closers"] and stop != ".")):
+    if letter.islower() and (is_cased or (end["closers"] and stop != ".")):
         return False
     if stop != "." or end["closers"]:
         return not (end["closers"] and stop != "." and _SPEAKER.match(text, end.end()))
@@ -65,7 +65,7 @@ def _ends_sentence(text: str, end: "regex.Match[str]", cased: bool) -> bool:
         return False
     if word.isdigit():  # "3." at the start of a line numbers a list item.
         return bool(text[max(start - len(word) - 8, 0) : start - len(word)].split("\n")[-1].strip())
-    if word == "I" or (len(word) == 1 and word.islower() and (cased or word == "i")):  # z. B.
-        return not _INITIAL.match(text, end.end())
-    initial = len(word) == 1 and (word.isupper() or not cased) and word.upper() != word.lower()
+    if word == "I" or (len(word) == 1 and word.islower() and (is_cased or word == "i")):
+        return not _INITIAL.match(text, end.end())  # as in "z. B."
+    initial = len(word) == 1 and (word.isupper() or not is_cased) and word.upper() != word.lower()
     return not (initial or regex.fullmatch(r"(?:\p{L}\.)+\p{L}", word))

@@ -22,12 +22,12 @@ _CONJUNCTIONS = ("and ", "or ", "und ", "oder ", "og ", "och ")  # as in "pre- a
 
 @dataclass(frozen=True)
 class SplitDocument:
-    """The documents of one file after `--split`, joined into one: a table may have a million."""
+    """A file's documents after `--split`, joined into one for speed: a CSV may have a million."""
 
     document: Document
     unit: str  # the value of --split, with `auto` resolved
-    parts: Sequence[str]  # the `part` of each original document
-    first_origins: Integers  # (documents,) the index of each one's first entry in `origins()`
+    parts: Sequence[str]  # for each original document, the archive member it came from, or ""
+    first_origins: Integers  # for each original document, its first index in `document.origins()`
 
 
 def split_lines(documents: Sequence[Document], unit: str) -> SplitDocument:
@@ -61,8 +61,8 @@ def _unwrap(document: Document, unit: str) -> Document | None:
         return None
     if not document.marked_up:
         spaced_page = page if page.followed.any() else Page(document.text, spacing=2)
-        if fitted := wrapping.detect_wrapping(spaced_page):
-            return _join_lines(document, spaced_page, wrapping.paragraph_ends(spaced_page, fitted))
+        if layout := wrapping.detect_wrapping(spaced_page):
+            return _join_lines(document, spaced_page, wrapping.paragraph_ends(spaced_page, layout))
     if unit == "sentence":
         return _join_lines(document, page, _hard_line_ends(page, marked_up=document.marked_up))
     if unit == "paragraph" and (document.marked_up or not page.followed[:-1].all()):
@@ -71,7 +71,7 @@ def _unwrap(document: Document, unit: str) -> Document | None:
 
 
 def _hard_line_ends(page: Page, *, marked_up: bool) -> Flags:
-    """Flag the lines that no sentence runs on from: long lines and list items, but not verse."""
+    """Flag the lines that must end a sentence, such as long lines and list items, but not verse."""
     has_sentences = marked_up or page.closes_with(SENTENCE_END).mean() >= 0.05
     if not has_sentences or (page.lengths[page.followed] > MAX_WIDTH).sum() > len(page) / 20:
         return np.ones(len(page), bool)
@@ -80,6 +80,7 @@ def _hard_line_ends(page: Page, *, marked_up: bool) -> Flags:
 
 
 def _join_lines(document: Document, page: Page, ends: Flags) -> Document:
+    """Join each line that is not flagged in `ends` to the next, keeping the file's line numbers."""
     separators = np.where(ends, _BREAK, np.where(_joins_without_space(page), _NOTHING, _SPACE))
     lines, lengths = list(page.lines), page.lengths.copy()
     for index in _hyphenated_words(page, (separators == _NOTHING) & page.ends_with("-")):
@@ -104,21 +105,21 @@ def _joins_without_space(page: Page) -> Flags:
     if page.unspaced:
         alphabetic = rf"(?!{UNSPACED})[\p{{L}}\p{{N}}]"
         return ~(page.ends_with(alphabetic + "|[,.;:]") & following(page.opens_with(alphabetic)))
-    tight = page.ends_with("\u00ad")
+    no_space = page.ends_with("\u00ad")
     between = page.ends_with(UNSPACED) & following(page.opens_with(UNSPACED))
     if between.any() and not regex.search(rf"(?V1){UNSPACED} {UNSPACED}", page.sample):
-        tight |= between  # a quotation from an unspaced script
+        no_space |= between  # a quotation from an unspaced script
     for index in np.flatnonzero(page.ends_with(r"[\-\u2010]") & page.followed).tolist():
         after_letter = page.lines[index][-2:-1].strip() != ""
-        tight[index] = after_letter and not page.lines[index + 1].startswith(_CONJUNCTIONS)
+        no_space[index] = after_letter and not page.lines[index + 1].startswith(_CONJUNCTIONS)
     # A dash at the edge of a line gets a space only if the text's other dashes have one.
     after, before = (_dashes_lack_space(page.sample, spaced) for spaced in ("{} ", " {}"))
     for index in np.flatnonzero(page.ends_with(r"[\-—–]")).tolist():
         if page.lines[index].endswith(_DASHES):
-            tight[index] = after
+            no_space[index] = after
     for index in np.flatnonzero(following(page.opens_with(r"[\-—–]")) & before).tolist():
-        tight[index] |= page.lines[index + 1].startswith(_DASHES)
-    return tight
+        no_space[index] |= page.lines[index + 1].startswith(_DASHES)
+    return no_space
 
 
 def _dashes_lack_space(sample: str, spaced: str) -> bool:
@@ -131,8 +132,8 @@ def _dashes_lack_space(sample: str, spaced: str) -> bool:
 def _hyphenated_words(page: Page, hyphenated: Flags) -> list[int]:
     """The indices of the lines whose final hyphen only breaks a word, and should be dropped.
 
-    There are none unless the text, elsewhere, writes most such words whole. Then a hyphen is kept
-    only if the text has that word more often with a hyphen than without.
+    Hyphens are dropped only if the text elsewhere tends to write these words without one. Even
+    then, a hyphen stays if the text has that word more often with a hyphen than without.
     """
     if hyphenated.sum() < len(page) / 50:
         return []

@@ -1,8 +1,8 @@
 """Tells hard-wrapped prose from verse, lists and files with a sentence on each line.
 
-A program breaks a line where the next word will not fit, whatever the sense. So in wrapped prose a
-line that stops inside a sentence is full, its end is no likelier than any other place to have
-punctuation, and the next line is no likelier than any other word to have a capital.
+A program breaks a line where the next word will not fit, whatever the sense. So in wrapped prose,
+a line that stops inside a sentence is full (has no room for that word), and line breaks do not tend
+to follow punctuation or precede capitals. "Unspaced" means written without spaces, as Japanese is.
 """
 
 import unicodedata
@@ -26,7 +26,7 @@ _CLOSERS = "\"'’”»›«)]}」』）〕》〉_*"
 _WIDE = r"[\p{East_Asian_Width=Wide}\p{East_Asian_Width=Fullwidth}]"
 _SAMPLE_LENGTH = 2**16  # characters from the middle of a text, to judge its conventions
 
-MAX_WIDTH = 100
+MAX_WIDTH = 100  # Text with wider lines is not taken to be hard-wrapped.
 _MIN_WIDTH, _MIN_UNSPACED_WIDTH = 24, 12
 SENTENCE_END = r"[\p{Sentence_Terminal}…]"
 _PAUSE = r"[\p{Terminal_Punctuation}…]"
@@ -65,7 +65,7 @@ class Page:
 
     @cached_property
     def followed(self) -> Flags:
-        """Whether the next line follows with no blank line between (or one, if double-spaced)."""
+        """For each line, whether no blank line comes next (at most one, if double-spaced)."""
         return np.append(np.diff(self.numbers) <= self._spacing, False)
 
     @cached_property
@@ -75,7 +75,7 @@ class Page:
 
     @cached_property
     def unspaced(self) -> bool:
-        """Whether the text is mostly written without spaces. Japanese split into words is not."""
+        """Whether the text mostly lacks spaces. False for Japanese that is split into words."""
         if self.sample.isascii():
             return False
         visible = "".join(map(str.strip, self.sample.split("\n"))) or " "
@@ -144,8 +144,10 @@ class Page:
 
 @dataclass(frozen=True)
 class Wrapping:
+    """The width at which a text was hard-wrapped, and how full each of its lines is."""
+
     width: int
-    room: Integers  # (lines,) the width left over if the next line's first word were moved up
+    room: Integers  # for each line, the width left if the next line's first word were moved up
     slack: int  # the room that a full line may have: some programs even out their lines
 
     @property
@@ -157,7 +159,7 @@ def detect_wrapping(page: Page) -> Wrapping | None:
     """The width at which the page was wrapped, or None if it is not hard-wrapped prose."""
     if page.followed.sum() < 2:
         return None
-    # Twice the limit, because accents may be code points of their own.
+    # Allow twice MAX_WIDTH, because combining accents add to a line's length but not to its width.
     if not _MIN_UNSPACED_WIDTH <= _right_margin(page.lengths) <= 2 * MAX_WIDTH:
         return None
     for widths in page.widths():
@@ -167,6 +169,7 @@ def detect_wrapping(page: Page) -> Wrapping | None:
 
 
 def paragraph_ends(page: Page, wrapping: Wrapping) -> Flags:
+    """For each line, whether it ends a paragraph, judging by blank lines, length and indents."""
     closed = page.closes_with(rf"{SENTENCE_END}|:") | page.ends_with("[」』）]")
     runs_on = following(page.opens_with(r"\p{Ll}")) & page.opens_with(r"\p{Lu}").any()
     short = np.where(closed & ~runs_on, wrapping.room >= wrapping.slack // 3, ~wrapping.full)
@@ -175,7 +178,7 @@ def paragraph_ends(page: Page, wrapping: Wrapping) -> Flags:
     if page.unspaced:
         indented |= closed & following(page.opens_with("[「『]")) & page.ends_with("[」』]")
     inferred = page.followed & (short | closed & indented)
-    # Blank lines around the headings alone do not mark the paragraphs.
+    # Go by blank lines alone, unless they are so few that they may only set off headings.
     blank_lines = int((~page.followed[:-1]).sum())
     if blank_lines and (inferred & closed).sum() <= 2 * blank_lines:
         return ~page.followed
@@ -184,7 +187,7 @@ def paragraph_ends(page: Page, wrapping: Wrapping) -> Flags:
 
 
 def has_long_lines(text: str) -> bool:
-    """Whether samples show a large text to be unwrapped, so that it need not be measured."""
+    """Whether excerpts of a large text have lines too long for hard wrapping. A quick check."""
     samples = [text[start : start + 2000] for start in range(0, len(text), 50_000)]
     lines = [line.strip() for sample in samples for line in sample.split("\n")]
     too_long = sum(len(line) for line in lines if len(line) > MAX_WIDTH and line.isascii())
@@ -259,6 +262,6 @@ def _is_prose(page: Page, wrapping: Wrapping) -> bool:
     # With no punctuation, poems and records of one length look like prose, so be stricter.
     if page.unspaced or count < 10:
         return False
-    varied_options = np.bincount(spaces).max() < 0.8 * len(spaces)
+    word_counts_vary = np.bincount(spaces).max() < 0.8 * len(spaces)
     last_lines = page.lengths[~breaks] < 0.6 * wrapping.width
-    return bool(varied_options and (last_lines.sum() >= 2 or (wrapping.room[:-1] < 0).all()))
+    return bool(word_counts_vary and (last_lines.sum() >= 2 or (wrapping.room[:-1] < 0).all()))
