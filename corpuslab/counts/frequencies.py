@@ -14,15 +14,15 @@ from corpuslab.runtime.workers import thread_map
 from corpuslab.texts.text import END, START, Text, Vocabulary
 
 _CHUNK_TOKENS = 2**23  # counted at once
-_MIN_PENDING_ROWS = 2**21
+_MIN_PENDING_ROWS = 2**21  # fewer unmerged rows than this are not worth merging yet
 _MERGE_ROWS = 2**18  # merged at once
 
 
 @dataclass(frozen=True)
 class FrequencyList:
     vocabulary: Vocabulary
-    symbols: Integers  # (types, order) symbol ids, with the rows sorted
-    counts: Integers  # (types,) all above 0
+    symbols: Integers  # shape (n-grams, order): each n-gram's character or word ids; rows sorted
+    counts: Integers  # the count of each n-gram, always above 0
 
     @classmethod
     def of(cls, ngrams: NgramCounts, counts: Integers) -> "FrequencyList":
@@ -32,7 +32,7 @@ class FrequencyList:
     def __len__(self) -> int:
         return len(self.counts)
 
-    def spell(self, rows: Integers | slice) -> list[str]:
+    def spell(self, rows: Integers | slice) -> list[str]:  # these n-grams as strings
         return self.vocabulary.spell(self.symbols[rows])
 
     def ngrams(self) -> list[str]:
@@ -90,7 +90,7 @@ def _merge(lists: Sequence[FrequencyList]) -> FrequencyList:
     new_ids = [vocabulary.ids_of(part.vocabulary.symbols) for part in lists]
     rows, order, dtype = sum(map(len, lists)), lists[0].symbols.shape[1], id_type(len(vocabulary))
     memory.require(rows * (8 + order * dtype.itemsize), "Adding up the counts", MEMORY_REMEDY)
-    # For each list and symbol, the first row that starts with that symbol or a later one.
+    # For each list and each id, the first row whose n-gram starts with that id or a higher one.
     first_rows = []
     for part, ids in zip(lists, new_ids, strict=True):
         ends = np.cumsum(tally(part.symbols[:, 0], len(part.vocabulary)))
@@ -108,7 +108,7 @@ def _merge(lists: Sequence[FrequencyList]) -> FrequencyList:
         starts = run_starts(keys)
         return np.array(columns)[:, ranked[starts]].T, np.add.reduceat(counts[ranked], starts)
 
-    # These have room for every row, but pages that are never written take no memory.
+    # Allocated for every row, but memory pages that are never written cost nothing.
     symbols, counts, filled = np.empty((rows, order), dtype, "F"), np.empty(rows, np.int64), 0
     edges = run_starts(np.sum(first_rows, axis=0)[:-1] // _MERGE_ROWS).tolist()
     for ngrams, sums in thread_map(merge_range, list(pairwise([*edges, len(vocabulary)]))):
@@ -118,7 +118,7 @@ def _merge(lists: Sequence[FrequencyList]) -> FrequencyList:
 
 
 def _sort_keys(columns: Sequence[Integers], size: int) -> Integers:
-    """One integer for each row, which sorts as the rows do. The ids are below `size`."""
+    """Encode each row of ids as one integer, keeping their sort order. Ids are below `size`."""
     keys: Integers = np.zeros(len(columns[0]), np.int64)
     for column in columns:
         if (int(keys.max(initial=0)) + 1) * size >= 2**63:
@@ -139,9 +139,9 @@ def top_k_candidates(values: Floats | Integers, limit: int) -> Integers:
 def top_k(
     rows: Integers, values: Floats | Integers, spell: Callable[[Integers], list[str]], limit: int
 ) -> tuple[Integers, list[str]]:
-    """Return the `limit` of `rows` with the highest `values[row]`, and their strings.
+    """Return the `limit` rows with the highest `values[row]`, and their strings.
 
-    `spell` gives the strings of rows. It is called only on the candidates: there can be millions.
+    Ties are sorted by string. `spell` makes the strings, for the top rows only, to save time.
     """
     rows = rows[top_k_candidates(values[rows], limit)]
     spellings = spell(rows)

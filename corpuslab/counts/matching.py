@@ -11,7 +11,7 @@ from corpuslab.texts.text import Text
 
 @dataclass(frozen=True)
 class Matches:
-    """Where a text has known contexts and known n-grams, at one order."""
+    """Where a text has the contexts and n-grams of one order that a table of counts knows."""
 
     context_positions: Integers  # the positions that follow a known context
     contexts: Integers  # the id of each of those contexts
@@ -22,10 +22,10 @@ class Matches:
 def match_ngrams(
     keys_by_order: Iterable[Integers], size: int, symbols: Integers, depths: Integers
 ) -> Iterator[Matches]:
-    """Yield the matches of the text `symbols` at each order, from 2 up.
+    """Yield the matches in a text, whose token ids are `symbols`, at each order from 2 up.
 
-    `keys_by_order` has the `NgramCounts.keys` of those orders, `size` is the vocabulary's size,
-    and `depths` comes from `depths_in_lines`.
+    `keys_by_order` has each order's known n-grams, as context_id * size + last_id, sorted. `size`
+    is the vocabulary's size. `depths` has the number of tokens before each token in its line.
     """
     continues = np.append(depths[1:] > 0, False)
     ids: Integers
@@ -33,25 +33,25 @@ def match_ngrams(
     for keys in keys_by_order:
         has_next = continues[positions]
         next_positions, contexts = positions[has_next] + 1, ids[has_next]
-        ids, found = find_sorted(keys, contexts * size + symbols[next_positions])
-        positions, ids = next_positions[found], ids[found]
+        ids, is_known = find_sorted(keys, contexts * size + symbols[next_positions])
+        positions, ids = next_positions[is_known], ids[is_known]
         yield Matches(next_positions, contexts, positions, ids)
 
 
-def find_sorted(keys: Integers, wanted: Integers) -> tuple[Integers, Flags]:
-    """The index of each of `wanted` in the sorted `keys`, and whether it is there at all."""
+def find_sorted(keys: Integers, queries: Integers) -> tuple[Integers, Flags]:
+    """The index of each of `queries` in the sorted `keys`, and whether it is there at all."""
     if not len(keys):
-        return np.zeros(len(wanted), np.int64), np.zeros(len(wanted), bool)
-    if keys[-1] < 8 * len(wanted):
+        return np.zeros(len(queries), np.int64), np.zeros(len(queries), bool)
+    if keys[-1] < 8 * len(queries):  # A lookup table is then small enough to beat binary search.
         table = np.zeros(keys[-1] + 1, np.int64)
         table[keys] = np.arange(len(keys))
-        indices = table.take(wanted, mode="clip")
+        indices = table.take(queries, mode="clip")
     else:
         # Searches in rising order stay in the processor's cache.
-        ascending, order = sorted_with_order(np.maximum(wanted, 0, dtype=np.int64))
-        indices = np.empty(len(wanted), np.int64)
+        ascending, order = sorted_with_order(np.maximum(queries, 0, dtype=np.int64))
+        indices = np.empty(len(queries), np.int64)
         indices[order] = np.searchsorted(keys, ascending).clip(max=len(keys) - 1)
-    return indices, keys[indices] == wanted
+    return indices, keys[indices] == queries
 
 
 def depths_in_lines(line_offsets: Integers, start: int, stop: int) -> Integers:
@@ -71,10 +71,10 @@ class Occurrences:
     """The positions of some n-grams in a text, grouped by n-gram."""
 
     text: Text
-    positions: Integers  # (occurrences,) by n-gram, then in the order of the text
-    groups: Integers  # (occurrences,) which n-gram, counted from 0
-    firsts: Integers  # (n-grams,) the first position of each
-    counts: Integers  # (n-grams,)
+    positions: Integers  # where each occurrence starts, sorted by n-gram and then by position
+    groups: Integers  # for each occurrence, the index of its n-gram
+    firsts: Integers  # for each n-gram, where it first occurs
+    counts: Integers  # for each n-gram, how often it occurs
 
     @classmethod
     def of(cls, text: Text, positions: Integers, ids: Integers) -> "Occurrences":
@@ -87,7 +87,7 @@ class Occurrences:
     def extend_to_phrases(self, order: int) -> tuple[Integers, Integers, Integers]:
         """Extend each n-gram both ways, inside its lines, while all its occurrences agree.
 
-        Return one n-gram for each distinct phrase, and the start and stop of its first occurrence.
+        For each distinct phrase, return one n-gram's index, and the phrase's first start and stop.
         """
         firsts, counts = self.firsts, self.counts
         # An n-gram that extends back to an earlier one with the same count is in the same phrase.
@@ -108,7 +108,7 @@ class Occurrences:
     ) -> Integers:
         """For each n-gram, how many tokens are the same in all its occurrences, up to its limit.
 
-        They are counted from `offset`, which is relative to the n-gram's start, in `direction`.
+        Counting begins `offset` tokens from the n-gram's start. `direction` is 1 (right) or -1.
         """
         shared = limits.astype(np.int64)  # An upper bound, which each difference found brings down.
         np.minimum.at(shared, self.groups, to_line_edge)

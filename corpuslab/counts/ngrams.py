@@ -12,8 +12,8 @@ from corpuslab.runtime.arrays import Integers, chunks, id_type, run_starts, sort
 from corpuslab.runtime.workers import thread_for_each, thread_map
 from corpuslab.texts.text import Text, Vocabulary
 
-_MAX_DENSE_KEYS = 2**24
-_CHUNK = 2**17  # positions; so many fit in the processor's cache
+_MAX_DENSE_KEYS = 2**24  # the most cells in a table of counts; above this, count by sorting
+_CHUNK = 2**17  # positions handled at once, to stay in the processor's cache
 MEMORY_REMEDY = "Choose a lower -n, or take part of the text with --where or --script."
 
 
@@ -21,13 +21,14 @@ MEMORY_REMEDY = "Choose a lower -n, or take part of the text with --where or --s
 class NgramCounts:
     """The n-grams of one order, and through `lower` those of every lower order.
 
-    An n-gram's id is its index in `keys`. Its key is context * V + last symbol, where V is the size
-    of the vocabulary and `context` is the id in `lower` of its first n - 1 symbols (0 at order 1).
+    A symbol is a character or word. An n-gram's key is context_id * V + last_symbol_id, where V is
+    the vocabulary's size and context_id is the id in `lower` of its first n - 1 symbols (0 at
+    order 1). An n-gram's id is its index in `keys`.
     """
 
     vocabulary: Vocabulary
-    keys: Integers  # (types,) sorted
-    counts: Integers  # (types,)
+    keys: Integers  # one for each distinct n-gram, sorted
+    counts: Integers  # the count of each n-gram
     lower: "NgramCounts | None" = None
 
     def __len__(self) -> int:
@@ -42,7 +43,7 @@ class NgramCounts:
         return self.keys // len(self.vocabulary)
 
     def symbols(self, ids: Integers) -> Integers:
-        """(len(ids), order): the symbols of the n-grams with these ids."""
+        """The symbol ids of the n-grams with these ids, in shape (len(ids), order)."""
         symbols = np.empty((len(ids), self.order), id_type(len(self.vocabulary)), order="F")
         level: NgramCounts | None = self
         while level is not None:
@@ -64,7 +65,7 @@ class NgramIndex:
 
     @cached_property
     def ids(self) -> Integers:
-        """(tokens,) the id of the n-gram that starts there; len(ngrams) if the line ends first."""
+        """For each token, the id of the n-gram starting there, or len(ngrams) if the line ends."""
         return self._find_ids()
 
 
@@ -73,15 +74,14 @@ def index_orders(text: Text, highest: int) -> Iterator[NgramIndex]:
     unigrams = NgramCounts(text.vocabulary, np.arange(size), tally(text.symbols, size))
     index = NgramIndex(unigrams, lambda: text.symbols)
     yield index
-    # The text, with V at each token that cannot continue an n-gram: line starts, and past the end.
+    # The ids, with `size` wherever an n-gram cannot continue: at line starts, and past the end.
     next_symbols = np.full(len(text) + highest, size, id_type(size))
     next_symbols[: len(text)] = text.symbols
     next_symbols[text.line_offsets] = size
     for done in range(1, highest):
         progress.report("Counting", done, highest)
         if len(index.ngrams) * size <= min(_MAX_DENSE_KEYS, 4 * len(text)):
-            # Memory is needed for each token's id.
-            count, needed = _count_by_table, 4 * len(text)
+            count, needed = _count_by_table, 4 * len(text)  # bytes, for each token's n-gram id
         else:  # Sorting also needs each token's position, and each n-gram's key and count.
             bytes_per_token = 24 if index.positions is None else 8
             count, needed = _count_by_sorting, bytes_per_token * len(text) + 16 * len(index.ngrams)
@@ -149,7 +149,7 @@ def _count_by_sorting(lower: NgramIndex, next_symbols: Integers) -> NgramIndex:
         keys = ((distinct >> symbol_bits) + ids.start) * size + (distinct & 2**symbol_bits - 1)
         return positions[in_line].take(order), keys, np.diff(starts, append=len(packed))
 
-    # These have room for every position, but pages that are never written take no memory.
+    # Allocated for every position, but memory pages that are never written cost nothing.
     arrays = [np.empty(len(by_context), dtype) for dtype in (by_context.dtype, np.int64, np.int64)]
     filled = [0, 0, 0]
     for parts in thread_map(sort_group, chunk_by_count(contexts.counts)):
