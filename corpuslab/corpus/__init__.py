@@ -1,1 +1,1 @@
-"""Finds, reads and selects the texts that a command names. Also the library and the cache."""
+"""Finds, reads and selects a command's texts. Also stores named texts, and caches counts."""

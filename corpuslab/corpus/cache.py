@@ -27,13 +27,13 @@ from corpuslab.texts.text import Vocabulary
 
 LIMIT_VARIABLE = "CORPUSLAB_CACHE_SIZE"
 _ENTRY_PATTERN = "[0-9a-f]" * 32 + ".parquet"
-_MAX_PARTIAL_ENTRIES = 20  # how many recent entries are searched for part of a folder
+_MAX_PARTIAL_ENTRIES = 20  # recent entries searched for counts of some of a folder's files
 FORMAT = 2  # Part of every key. Raise it if the file's layout or a field of FileReport changes.
-_ROW_GROUP = 2**18
+_ROW_GROUP = 2**18  # rows written or read at once
 
 
 @dataclass(frozen=True)
-class Entry:
+class Entry:  # one file in the cache folder
     path: Path
     size: int
     last_used: float
@@ -41,7 +41,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Key:
-    """Digests of everything that can change a count."""
+    """A cache key: hashes of the settings and of each input file, which determine the counts."""
 
     settings: str
     files: tuple[str, ...]
@@ -63,7 +63,7 @@ class Cache:
     def candidates(self, key: Key, *, partly: bool) -> Iterator[tuple[Key, Iterator[FileReport]]]:
         """Yield the key and file reports of each entry that can be used for `key`.
 
-        The exact entry is first. With `partly`, those for subsets of its files follow, by size.
+        The exact entry is first. With `partly`, entries for fewer files follow, largest first.
         """
         if not self.limit:
             return
@@ -130,6 +130,7 @@ class Cache:
         return os.access(self._path(key), os.R_OK)
 
     def _evict(self) -> None:
+        """Remove the least recently used entries until the rest fit in the size limit."""
         atomic.remove_stale_drafts(self.folder)
         used = 0
         for entry in self.entries():
@@ -153,7 +154,7 @@ def _write_parquet(stream: BinaryIO, frequencies: FrequencyList, about: dict[str
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    # Raw buffers, because `pyarrow.array` and `to_numpy` import pandas: slower than most commands.
+    # Raw buffers, because `pyarrow.array` and `to_numpy` import pandas, which is slow to load.
     def numbers(values: Integers, dtype: type) -> Any:
         buffer = pa.py_buffer(np.ascontiguousarray(values, dtype))
         return pa.Array.from_buffers(pa.from_numpy_dtype(dtype), len(values), [None, buffer])
@@ -183,7 +184,7 @@ def _write_parquet(stream: BinaryIO, frequencies: FrequencyList, about: dict[str
 
 
 def _read_metadata(path: Path) -> dict[str, Any]:
-    """Read only the `about` of a file. A damaged file may raise any exception."""
+    """Read only an entry's key and file reports. A damaged file may raise any exception."""
     import pyarrow.parquet as pq
 
     metadata = pq.read_metadata(path).metadata
@@ -194,7 +195,6 @@ def _read_metadata(path: Path) -> dict[str, Any]:
 
 
 def _read_parquet(path: Path) -> FrequencyList:
-    """Read a frequency list. A damaged file may raise any exception."""
     import pyarrow.parquet as pq
 
     with pq.ParquetFile(path) as file:
@@ -216,7 +216,7 @@ def _read_parquet(path: Path) -> FrequencyList:
 
 
 def _checksum(header: bytes, frequencies: FrequencyList) -> str:
-    """Two CRC-32s: of the header alone, so that it can be checked alone, and of everything."""
+    """Two CRC-32s: one of the header, for `_read_metadata`, then one of the header and data."""
     checksum = zlib.crc32(header)
     checksum = zlib.crc32(np.ascontiguousarray(frequencies.counts, "<i8").data, checksum)
     for column in frequencies.symbols.T:

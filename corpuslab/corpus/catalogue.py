@@ -7,18 +7,20 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class CatalogueEntry:
+    """A text that `corpus fetch` can download, as listed in catalogue.toml."""
+
     name: str
     title: str
     author: str
     summary: str
-    credit: str
-    terms: str
+    credit: str  # who made the edition
+    terms: str  # its licence, or terms of use
     repository: str  # on GitHub
     commit: str
-    path: str
-    size: int
+    path: str  # in the repository
+    size: int  # in bytes
     sha256: str
-    conversion: str = ""
+    conversion: str = ""  # names a conversion to plain text that runs after the download
 
     @property
     def file_name(self) -> str:

@@ -1,4 +1,7 @@
-"""Reads the files of a TEXT, selects their documents, and prepares them as a corpus or as works."""
+"""Reads the files that a command names, selects their documents, and turns them into tokens.
+
+To "prepare" is to normalise and tokenize. A `Recipe` holds the options for doing so.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -31,14 +34,14 @@ _UNKNOWN_AUTHORS = ("", "?", "anon", "anon.", "anonymous", "disputed", "unknown"
 
 @dataclass(frozen=True)
 class Corpus:
-    """A text, read and prepared. It implements the `OpenedText` of the sdk."""
+    """The tokens of all the selected documents, as one text. Implements `sdk.OpenedText`."""
 
     name: str
     text: Text
     reports: list[FileReport]  # one for each file
-    offset_maps: list[OffsetMap]  # one for each file that was used, if they were asked for
+    offset_maps: list[OffsetMap]  # one for each file used; empty unless read `with_offsets`
     selected: set[tuple[int, int]]  # (file index, document index) of each document used
-    unlabelled: int  # documents that lack a key of `Selection.unless`
+    unlabelled: int  # how many documents lack a metadata key that `Selection.unless` tests
 
     @property
     def spellings(self) -> Sequence[str]:
@@ -63,7 +66,7 @@ class Corpus:
 
 @dataclass(frozen=True)
 class Work:
-    """Documents that are prepared together: all of a file's, or one of them."""
+    """Documents that are prepared as one text: all those selected from a file, or a single one."""
 
     name: str
     author: str | None
@@ -76,7 +79,7 @@ class Work:
 class PreparedWork:
     text: Text
     split: str  # the value of --split, with `auto` resolved
-    tokenizer: dict[str, str]
+    tokenizer: dict[str, str]  # its name and dictionary; empty for the default tokenizer
     warnings: list[tuple[str, str]]  # each problem, with its remedy
     offset_map: OffsetMap | None
 
@@ -104,7 +107,7 @@ def read_corpus(
     rewrite: Rewrite | None = None,
 ) -> Corpus:
     reports: list[FileReport] = []
-    numbers: set[tuple[int, int]] = set()
+    used_indices: set[tuple[int, int]] = set()
     keys, unlabelled = [condition.key for condition in reading.selection.unless], 0
 
     def works() -> Iterator[Work]:
@@ -112,12 +115,12 @@ def read_corpus(
         for index, selected in enumerate(selected_documents(resolved, reading)):
             unlabelled += sum(not all(map(values.get, keys)) for values in selected.metadata)
             reports.append(selected.opened.report)
-            numbers.update((index, number) for number in selected.documents)
+            used_indices.update((index, number) for number in selected.documents)
             if selected.documents:
                 yield selected.work()
 
     texts, offset_maps, size = [], [], sum(file.size for file in resolved.files)
-    # The token ids are held twice, by file and joined. Offsets also need the decoded text.
+    # Memory per byte of input: 5 for the ids (by file, then joined), 14 with offsets and the text.
     memory.require(size * (14 if with_offsets else 5), f"Holding {resolved.given_name}", _LESS_TEXT)
     for _, prepared in prepare_works(
         resolved, works(), recipe, reading.split, with_offsets=with_offsets, rewrite=rewrite
@@ -127,7 +130,7 @@ def read_corpus(
             offset_maps.append(prepared.offset_map)
     if not any(map(len, texts)):
         raise nothing_left_error(resolved, reading, recipe, reports)
-    return Corpus(resolved.name, concatenate(texts), reports, offset_maps, numbers, unlabelled)
+    return Corpus(resolved.name, concatenate(texts), reports, offset_maps, used_indices, unlabelled)
 
 
 def read_works(
@@ -163,7 +166,7 @@ def select_documents(
 ) -> SelectedDocuments:
     """Read one file and select its documents. Their metadata is added to `metadata_counts`."""
     remedy = "Cut it into files, and give their folder."
-    memory.require(file.size * 4, f"Reading {file.path}", remedy)
+    memory.require(file.size * 4, f"Reading {file.path}", remedy)  # up to 4 bytes a character
     try:
         opened = reading.open(file)
     except CorpuslabError as error:
@@ -191,6 +194,7 @@ def _common_metadata(declared: list[dict[str, str]]) -> dict[str, str]:
 def check_selected(
     resolved: ResolvedInput, reading: FileReader, reports: list[FileReport], counts: MetadataCounts
 ) -> None:
+    """Raise `InputError` if no file could be read, or `--where` is mistyped or keeps nothing."""
     selection = reading.selection
     if not any(report.documents for report in reports):
         reasons = resolved.warnings + file_warnings(resolved, reports)
@@ -231,7 +235,8 @@ def prepare_works(
 
 def prepare_work(work: Work, recipe: Recipe, split: str) -> PreparedWork:
     with errors_with_path(work.file.path):
-        prepared = prepare_documents(work.file.name, work.documents, recipe, split, False)
+        name = work.file.name
+        prepared = prepare_documents(name, work.documents, recipe, split, with_offsets=False)
     return _update_report(prepared, work.report)
 
 
@@ -264,7 +269,7 @@ def _update_report(prepared: PreparedWork, report: FileReport) -> PreparedWork:
 def nothing_left_error(
     resolved: ResolvedInput, reading: FileReader, recipe: Recipe, reports: list[FileReport]
 ) -> InputError:
-    """The error for a text with no tokens. It finds the cause in the first file that was used."""
+    """The error for a text left with no tokens. The cause is looked for in the first file used."""
     file = next(compress(resolved.files, (report.selected for report in reports)))
     documents = select_documents(file, resolved, reading, MetadataCounts()).documents.values()
     text = "\n".join(document.text for document in documents)

@@ -1,4 +1,4 @@
-"""Counts a TEXT without holding all of it: from the cache, and then in batches of files."""
+"""Counts n-grams without loading a whole corpus: cached counts first, then batches of files."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -15,7 +15,7 @@ from corpuslab.runtime import memo, progress
 from corpuslab.runtime.workers import process_map
 from corpuslab.texts.text import concatenate
 
-_BATCH_BYTES = 2**22  # of files that one process counts together
+_BATCH_BYTES = 2**22  # the total size of the files that one process counts together
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ def count_ngrams(
     accumulator, indices = CountAccumulator(), range(len(text.resolved.files))
     report_by_file = _add_cached(cache, key, text, accumulator)
     missing = [index for index in indices if index not in report_by_file]
-    if missing and memo.is_active():  # Later commands will need the text itself, so load it all.
+    if missing and memo.is_active():  # In the terminal UI, later commands reuse the loaded text.
         corpus, accumulator = loader.read(text), CountAccumulator()
         accumulator.add_text(corpus.text, order, boundaries)
         reports = corpus.reports
@@ -44,7 +44,7 @@ def count_ngrams(
             if batch.counts is not None:
                 accumulator.add(batch.counts)
         reports = [report_by_file[index] for index in indices]
-        if nothing_cached:  # Cached files passed this check, and more files cannot make it fail.
+        if nothing_cached:  # Otherwise the cached files have already passed this check.
             collection.check_selected(text.resolved, text.reading, reports, metadata_counts)
         loader.record(text, reports)
     if (counts := accumulator.total()) is None:
@@ -55,7 +55,7 @@ def count_ngrams(
 
 
 def store_counts(key: Key, reports: list[FileReport], counts: Callable[[], FrequencyList]) -> None:
-    """Cache counts that a command made anyway. `counts` is called only if they are missing."""
+    """Cache counts that a command has made. `counts` is called only if `key` is not yet cached."""
     if (cache := Cache()).lacks(key):
         cache.store(key, counts(), reports)
 
@@ -63,14 +63,14 @@ def store_counts(key: Key, reports: list[FileReport], counts: Callable[[], Frequ
 def _add_cached(
     cache: Cache, key: Key, text: Input, accumulator: CountAccumulator
 ) -> dict[int, FileReport]:
-    """Add the largest cache entry for a subset of the files. Return its reports, by file index."""
+    """Add the cached counts that cover the most files. Return those files' reports, by index."""
     for entry, stored in cache.candidates(key, partly=text.resolved.is_collection):
         indices: dict[str, list[int]] = defaultdict(list)  # Identical files have the same digest.
         for index, digest in reversed(list(enumerate(key.files))):
             indices[digest].append(index)
         reports = {indices[f].pop(): report for f, report in zip(entry.files, stored, strict=True)}
-        current = all(report.is_current(text.resolved.files[i]) for i, report in reports.items())
-        if current and (counts := cache.load(entry)) is not None:
+        is_fresh = all(report.is_current(text.resolved.files[i]) for i, report in reports.items())
+        if is_fresh and (counts := cache.load(entry)) is not None:
             accumulator.add(counts)
             return reports
     return {}

@@ -1,4 +1,4 @@
-"""The files that a TEXT argument stands for, as bytes."""
+"""The bytes of the files that a command's TEXT argument names: a file, folder, archive, etc."""
 
 from __future__ import annotations
 
@@ -22,13 +22,13 @@ _MAX_BUFFERED = 2**25  # bytes
 
 @dataclass
 class ResolvedInput:
-    name: str  # short, for sentences
+    name: str  # a short name, for results
     given_name: str  # as the user gave it, for errors
-    place: Path | int  # its path or open descriptor, which must never be written to
+    place: Path | int  # its path, or file descriptor 0 for standard input; never overwritten
     files: list[File]
     is_collection: bool = False  # a folder or an archive, whose unreadable files are skipped
     warnings: list[str] = field(default_factory=list)
-    options: dict[str, Any] = field(default_factory=dict)  # reading options stored in the library
+    options: dict[str, Any] = field(default_factory=dict)  # reading options from `corpus add`
     unused_metadata: list[str] = field(default_factory=list)  # warnings about unused metadata.csv
 
     def warn_of_unused_metadata(self, warning: str) -> None:
@@ -39,13 +39,13 @@ class ResolvedInput:
 
 @dataclass(eq=False)
 class File:
-    """One file's name, bytes and hash. The hash is always that of the bytes that are used."""
+    """One file's name, bytes and hash. Bytes that are reread are checked against the hash."""
 
     name: str  # inside its folder or archive, with / between its parts
     path: str  # for messages
     content: InitVar[bytes]
     siblings: SiblingFiles = field(default_factory=lambda: SiblingFiles.of({}))
-    outside_metadata: dict[str, str] = field(default_factory=dict)  # such as from metadata.csv
+    outside_metadata: dict[str, str] = field(default_factory=dict)  # as from metadata.csv
 
     def __post_init__(self, content: bytes) -> None:
         self.size, self.sha256 = len(content), hashlib.sha256(content).hexdigest()
@@ -79,7 +79,7 @@ class FileBuffer:
 
 
 class SiblingFiles:
-    """The files of one folder, loaded on demand, for a reader that calls `Source.beside`."""
+    """The other files in a file's folder, loaded only if a reader asks with `Source.beside`."""
 
     def __init__(self, load: Callable[[str], dict[str, bytes]]) -> None:
         """`load(suffix)` returns the bytes of each file with that extension, by name."""
@@ -133,6 +133,7 @@ def stream_bytes(stream: BinaryIO, max_bytes: int, expected: int = 0) -> bytes:
 
 @contextmanager
 def errors_with_path(path: str) -> Iterator[None]:
+    """Re-raise any `InputError` from the block with `path` in front of its message."""
     try:
         yield
     except InputError as error:

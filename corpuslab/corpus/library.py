@@ -24,16 +24,16 @@ from corpuslab.runtime.paths import library_folder, printable_path
 from corpuslab.runtime.version import __version__
 
 FORMAT = 1
-"""Raise it only with a migration: earlier formats must still open. See docs/stored-formats.md."""
+"""The entry format's version. Earlier versions must still open: see docs/stored-formats.md."""
 
 _INDEX = "entry.json"
-_PREFIX = "corpus-"  # Windows forbids files called con or aux.
+_PREFIX = "corpus-"  # Without it, Windows would refuse an entry called "con" or "aux".
 
 
 @dataclass(frozen=True)
 class StoredFile:
     file: File
-    companions: Mapping[str, bytes]  # the files that its reader got from `Source.beside`
+    companions: Mapping[str, bytes]  # other files that its reader needs (`Source.beside`)
 
 
 def check_name(name: str) -> str:
@@ -54,7 +54,7 @@ def exists(name: str) -> bool:
 
 
 def names() -> list[str]:
-    """The names of all entries, in lower case. An entry's index has the name as it was given."""
+    """The names of all entries, in lower case. Each entry.json has the original spelling."""
     try:
         paths = library_folder().glob(f"{_PREFIX}*.zip")
         return sorted(path.stem.removeprefix(_PREFIX) for path in paths)
@@ -70,7 +70,7 @@ def check_free(name: str) -> None:
 def store(
     name: str, stored_files: Sequence[StoredFile], about: Mapping[str, Any], *, replace: bool
 ) -> None:
-    """Write an entry. `about` goes into its index: the reading `options`, and any description."""
+    """Write an entry. `about` goes into entry.json: the reading `options`, and any description."""
     contents: dict[str, File] = {}
 
     def add_content(file: File) -> str:

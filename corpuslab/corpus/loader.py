@@ -1,4 +1,7 @@
-"""Finds, reads and counts the texts of one command, under its reading and preparing options."""
+"""Finds and reads the texts of one command, and records how they were read for its result.
+
+Reading options turn files into documents. Preparing options (a `Recipe`) turn those into tokens.
+"""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -28,11 +31,11 @@ Name = str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class Input:
-    """A text that has been found, and how it is to be read."""
+    """A text's files, with the options for reading them."""
 
     resolved: ResolvedInput
     reading: FileReader
-    options: dict[str, Any]  # those stored in the library, overridden by those given now
+    options: dict[str, Any]  # the options saved by `corpus add`, overridden by this command's
 
     @property
     def name(self) -> str:
@@ -47,14 +50,14 @@ class TextLoader:
         log: RunLog,
         names: Sequence[Name] = (),
     ) -> None:
-        """`options` are those that the user gave, and `names` all the texts that they named."""
+        """`options` has only the options that the user set. `names` lists the command's texts."""
         self._plugins, self._log, self._unchecked = plugins, log, names
         self._used: list[FileReport] = []
         self.options: dict[str, Any] = {}
         self.configure(READING.among(options) | PREPARING.among(options))
 
     def configure(self, changes: Mapping[str, Any]) -> None:
-        """Check and apply options before any file is read. A saved model brings its own."""
+        """Check and apply options before any file is read, such as those of a saved model."""
         options = self.options = self.options | dict(changes)
         if options.get("tokenizer"):
             options.setdefault("unit", "word")
@@ -76,24 +79,24 @@ class TextLoader:
         self._plugins.check(ignoring=READER_OPTIONS)
 
     def find(self, name: Name) -> Input:
-        """Choose the command's plugins first: this also checks the `--set` keys."""
+        """Find a text's files. This also checks the `--set` keys, so choose the plugins first."""
         self.check_set()
         names, self._unchecked = self._unchecked, ()
         if [os.fspath(each) for each in names].count(lookup.STANDARD_INPUT) > 1:
             raise UsageError("Standard input (-) can be only one of the texts. Name the others.")
         lookup.check_fetched(names)  # One error names all the texts that must be downloaded.
         find = partial(lookup.find, name, self.max_bytes)
-        found = memo.cached("files", lambda: (lookup.change_key(name), self.max_bytes), find)
-        return self.adopt(found)
+        resolved = memo.cached("files", lambda: (lookup.change_key(name), self.max_bytes), find)
+        return self.adopt(resolved)
 
-    def adopt(self, found: ResolvedInput) -> Input:
-        """Use files that the caller has found by other means."""
-        self._log.warnings += found.warnings
-        self._log.input_paths.append(found.place)
-        return self._input(found, Selection())
+    def adopt(self, resolved: ResolvedInput) -> Input:
+        """Like `find`, for files that the caller has already found."""
+        self._log.warnings += resolved.warnings
+        self._log.input_paths.append(resolved.place)
+        return self._input(resolved, Selection())
 
     def subset(self, text: Input, where: Where, unless: Where = None) -> Input:
-        """The documents that match `where` but not `unless`, under a name that says so."""
+        """The documents that match `where` but not `unless`, named as in "novels (author=X)"."""
         group = Selection(parse_conditions(where), parse_conditions(unless))
         if not group.keys:
             return text
@@ -107,7 +110,7 @@ class TextLoader:
         rewrite: Rewrite | None = None,
         recipe: Recipe | None = None,
     ) -> Corpus:
-        """Read and prepare all of a text. Passages can be had only `with_offsets`."""
+        """Read and tokenize a whole text. `Corpus.passages` works only if `with_offsets`."""
         read = partial(collection.read_corpus, text.resolved, text.reading, recipe or self.recipe)
         if memo.is_active() and not (rewrite or recipe):
             identity = partial(self.identity, text)
@@ -118,15 +121,15 @@ class TextLoader:
         return replace(corpus, name=text.name)
 
     def peek(self, text: Input, recipe: Recipe) -> Corpus:
-        """Like `read`, but it leaves no trace in the result until `record` is called."""
+        """Like `read`, but the caller must `record` the files if the result is to list them."""
         return collection.read_corpus(text.resolved, text.reading, recipe)
 
     def works(self, text: Input, reports: list[FileReport]) -> Iterator[Work]:
-        """The text's works one by one, read but not yet prepared. `reports` gains one per file."""
+        """Yield the text's works, not yet tokenized. Each file's report is added to `reports`."""
         return collection.read_works(text.resolved, text.reading, reports)
 
     def identity(self, text: Input) -> tuple[object, ...]:
-        """Equal for two inputs that give the same corpus under the same file names."""
+        """A key that is equal for two inputs with the same tokens and the same file names."""
         return self.counts_key(text, 0, ""), *(file.name for file in text.resolved.files)
 
     def counts_key(self, text: Input, order: int, boundaries: str) -> Key:
@@ -149,12 +152,13 @@ class TextLoader:
         return Key(digest(settings), tuple(files))
 
     def record(self, text: Input, reports: list[FileReport]) -> None:
+        """Add the files that were read to the result's inputs, warnings and notes."""
         self._used += [report for report in reports if report.selected]
         where = {"where": [each for group in text.options["where"] for each in group]}
-        found, log = text.resolved, self._log
-        log.inputs += [each | where for each in reading.describe_inputs(found, reports)]
-        log.warnings += reading.file_warnings(found, reports)
-        if note := reading.reading_note(found, reports, unwrapping=text.reading.split == "auto"):
+        resolved, log = text.resolved, self._log
+        log.inputs += [each | where for each in reading.describe_inputs(resolved, reports)]
+        log.warnings += reading.file_warnings(resolved, reports)
+        if note := reading.reading_note(resolved, reports, unwrapping=text.reading.split == "auto"):
             log.notes.append(note)
 
     def settings(self) -> dict[str, Any]:
@@ -165,34 +169,34 @@ class TextLoader:
             "where": self._where,
             **self.recipe.settings(),
         }
-        if special := next((each.tokenizer for each in self._used if each.tokenizer), None):
+        if non_default := next((each.tokenizer for each in self._used if each.tokenizer), None):
             names = (each.tokenizer.get("tokenizer", settings["tokenizer"]) for each in self._used)
-            settings |= special | {"tokenizer": " and ".join(map(str, dict.fromkeys(names)))}
+            settings |= non_default | {"tokenizer": " and ".join(map(str, dict.fromkeys(names)))}
         return settings
 
     def unused_option_warnings(self) -> list[str]:
-        taken = {name for report in self._used for name in report.options}
+        used_options = {name for report in self._used for name in report.options}
         warnings = [
             f"--{name} had no effect: no file was read by a reader that takes it. "
             "--reader names the format."
             for name in READER_OPTIONS
-            if name in self._plugins.given and name not in taken
+            if name in self._plugins.given and name not in used_options
         ]
         found_words = self.recipe.unit == "word" or any(each.tokenizer for each in self._used)
         if self.recipe.tokenizer and not found_words:
             warnings.append("--tokenizer had no effect: characters were counted. Drop --unit char.")
         return warnings
 
-    def _input(self, found: ResolvedInput, group: Selection) -> Input:
-        raw, stored = self.recipe.raw, found.options
-        # --raw uses no reader, so it ignores the library's choice of reader and of lines.
-        kept = ("encoding",) if raw else ("reader", "encoding", "split")
-        choices = {key: stored[key] for key in kept if key in stored} | self._choices
+    def _input(self, resolved: ResolvedInput, group: Selection) -> Input:
+        raw, stored = self.recipe.raw, resolved.options
+        # --raw only decodes the file, so it ignores a --reader or --split saved by `corpus add`.
+        stored_keys = ("encoding",) if raw else ("reader", "encoding", "split")
+        choices = {key: stored[key] for key in stored_keys if key in stored} | self._choices
         parameters = {**stored.get("set", {}), **self._plugins.for_readers()}
-        # Each list of conditions narrows what the one before it selected.
+        # A document must meet both the saved --where conditions and this command's.
         wheres = [*stored.get("where", []), *filter(None, [self._where])]
-        wanted = sum(map(parse_conditions, wheres), ()) + group.conditions
-        selection = Selection(wanted, group.unless)
+        conditions = sum(map(parse_conditions, wheres), ()) + group.conditions
+        selection = Selection(conditions, group.unless)
         chosen = ReadingOptions(**choices, set=parameters, max_bytes=self.max_bytes)
         reading = FileReader(self._plugins.registry, chosen, selection, raw=raw)
-        return Input(found, reading, choices | {"set": parameters, "where": wheres})
+        return Input(resolved, reading, choices | {"set": parameters, "where": wheres})

@@ -1,6 +1,6 @@
 """Documents' metadata, and selecting documents by it with `--where`.
 
-A value comes from metadata.csv if that has one, else from the file, else from the file's name.
+A value in metadata.csv overrides one inside the file, which overrides one in the file's name.
 """
 
 import posixpath
@@ -64,6 +64,7 @@ def apply_table(table: File, texts: Sequence[File], resolved: ResolvedInput) -> 
 
 
 def _possible_names(name: str) -> Iterator[str]:
+    """The names by which a row of metadata.csv may refer to this file, the most exact first."""
     for path in name, posixpath.basename(name):
         yield from (path, posixpath.splitext(path)[0])
     if ".zip/" in name:
@@ -95,7 +96,7 @@ def _parse_table(table: File, warnings: list[str]) -> dict[str, dict[str, str]]:
 @dataclass(frozen=True)
 class Condition:
     key: str
-    values: tuple[str, ...]  # any of them; "" stands for blank or missing
+    values: tuple[str, ...]  # a document may have any of these; "" stands for blank or missing
     negated: bool = False
 
     def holds(self, metadata: Mapping[str, str]) -> bool:
@@ -134,16 +135,16 @@ def condition_strings(where: Where) -> list[str]:
 def parse_conditions(where: Where, flag: str = "--where") -> tuple[Condition, ...]:
     """Parse KEY=VALUE and KEY!=VALUE. Several values for one key become one condition."""
     grouped: dict[tuple[str, bool], list[str]] = defaultdict(list)
-    for typed in condition_strings(where):
-        key, equals, value = typed.partition("=")
+    for condition in condition_strings(where):
+        key, equals, value = condition.partition("=")
         if not (equals and key.rstrip("!").strip()):
-            raise UsageError(f"{flag} takes KEY=VALUE, such as author=Austen, not '{typed}'.")
+            raise UsageError(f"{flag} takes KEY=VALUE, such as author=Austen, not '{condition}'.")
         grouped[match_key(key.removesuffix("!")), key.endswith("!")].append(value.strip())
     return tuple(Condition(key, tuple(each), negated) for (key, negated), each in grouped.items())
 
 
 class MetadataCounts:
-    """The values that the documents have for each key, to explain a selection that fails."""
+    """How many documents have each metadata value. Used to explain a `--where` that fails."""
 
     def __init__(self) -> None:
         self.values: dict[str, Counter[str]] = defaultdict(Counter)

@@ -14,7 +14,7 @@ class ReadingOptions:
     split: Annotated[
         str,
         Parameter(
-            "What a line is. By default the file's own, but hard-wrapped prose becomes paragraphs.",
+            "What counts as a line. auto keeps the file's lines, but unwraps hard-wrapped prose.",
             choices=("auto", "line", "sentence", "paragraph"),
         ),
     ] = "auto"
@@ -24,10 +24,10 @@ class ReadingOptions:
     reading: Annotated[
         str,
         Parameter(
-            "TEI: the source's own spelling, or the editor's.", choices=("original", "regularized")
+            "TEI: use the original spelling, or the editor's.", choices=("original", "regularized")
         ),
     ] = "original"
-    element: Annotated[str, "TEI: make each such element a document, with its attributes."] = ""
+    element: Annotated[str, "TEI: one document per such element; attributes become metadata."] = ""
     column: Annotated[str, "Tables: the column that holds the text."] = ""
     encoding: Annotated[str | None, "Decode with this encoding, whatever was detected."] = None
     reader: Annotated[

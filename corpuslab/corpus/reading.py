@@ -1,5 +1,6 @@
-"""Chooses and runs a reader for each file, and reports how the files were read."""
+"""Runs a reader (the plugin for a file format) on each file, and reports how files were read."""
 
+from codecs import BOM_UTF8
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -17,7 +18,7 @@ from corpuslab.runtime.options import as_keywords, resolve_options
 from corpuslab.sources.encodings import check_encoding
 from corpuslab.sources.source import Document, Source, Wanted
 
-_MAX_WARNINGS = 5  # of one file
+_MAX_WARNINGS = 5  # shown for one file
 
 
 @dataclass
@@ -26,19 +27,20 @@ class FileReport:
 
     reader: str | None = None
     encoding: str | None = None
-    options: dict[str, Any] = field(default_factory=dict)  # the reader's
-    removed: dict[str, int] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)  # the reader's options
+    removed: dict[str, int] = field(default_factory=dict)  # counts, such as {"ruby reading": 3}
     declared: dict[str, str] = field(default_factory=dict)  # metadata common to all its documents
     documents: int = 0  # how many the file has
     selected: int = 0  # how many of them `--where` kept
     split: str = "line"
     tokenizer: dict[str, str] = field(default_factory=dict)
     consulted: dict[str, str] = field(default_factory=dict)  # `SiblingFiles.digest` by extension
-    companions: list[str] = field(default_factory=list)  # hashes of the sibling files it used
+    companions: list[str] = field(default_factory=list)  # hashes of other files the reader used
     warnings: list[str] = field(default_factory=list)
     skipped: str | None = None  # the reason, if the file was skipped
 
     def is_current(self, file: File) -> bool:
+        """Whether the other files that the reader consulted in the folder are unchanged."""
         return all(file.siblings.digest(suffix) == old for suffix, old in self.consulted.items())
 
 
@@ -46,15 +48,17 @@ class FileReport:
 class OpenedFile:
     report: FileReport
     documents: list[Document]
-    companions: dict[str, bytes]  # the sibling files that the reader used, by name
+    companions: dict[str, bytes]  # other files in the folder that the reader used, by name
 
 
 class FileReader:
+    """Opens files as documents, with the reader that the user named or else the best suited."""
+
     def __init__(
         self, registry: PluginRegistry, options: ReadingOptions, selection: Selection, *, raw: bool
     ) -> None:
-        """`options.max_bytes` must be a number, and `selection` stands for `options.where`."""
-        split, given = options.split or "auto", options.set or {}
+        """`options.max_bytes` must be a number. `selection` is used instead of `options.where`."""
+        split, set_values = options.split or "auto", options.set or {}
         if raw and split not in ("auto", "line"):
             raise UsageError(f"--raw keeps the file's lines. Drop it, or drop --split {split}.")
         self.selection = selection
@@ -63,7 +67,7 @@ class FileReader:
         name = options.reader or ("plain" if raw else None)
         self._reader_is_named, self._max_bytes = name is not None, int(options.max_bytes)
         self.readers = [registry.get(Reader, name)] if name else registry.all(Reader)
-        self._options = {r.name: resolve_options(r.options, given) for r in self.readers}
+        self._options = {r.name: resolve_options(r.options, set_values) for r in self.readers}
 
     def fingerprint(self) -> dict[str, Any]:
         """Everything about the reading options that can change a document, for the cache key."""
@@ -92,7 +96,7 @@ class FileReader:
         with plugin_errors(reader):
             documents = reader.read(source, **as_keywords(self._options[reader.name]))
             documents = [document for document in documents if document.text.strip()]
-        if not documents and reader.name != "plain" and len(source.data.strip()) > 3:
+        if not documents and reader.name != "plain" and len(source.data.strip()) > len(BOM_UTF8):
             raise InputError(
                 f"read as {reader.name}, it has no text. --reader names another format."
             )
@@ -107,7 +111,7 @@ class FileReader:
         return OpenedFile(report, documents, companions)
 
     def _detect_reader(self, source: Source) -> Reader:
-        """The reader with the highest claim. A claimant whose options the user set comes first."""
+        """The reader surest of the format (`claims`), preferring any whose options the user set."""
         _ = source.archive  # Report a damaged or oversized zip as such, not as an unknown format.
         claims = {reader.name: 0 for reader in self.readers}
         for reader in self.readers:

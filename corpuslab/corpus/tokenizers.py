@@ -13,15 +13,15 @@ from corpuslab.texts.recipe import Recipe
 
 
 class Tokenizers:
-    """The tokenizers that a recipe may use: the one that it names, or else all of them."""
+    """Splits text into words with the tokenizer that the user named, or else the best suited."""
 
     def __init__(
-        self, registry: PluginRegistry, recipe: Recipe, given: Mapping[str, object]
+        self, registry: PluginRegistry, recipe: Recipe, set_values: Mapping[str, object]
     ) -> None:
         self._default = recipe.default_tokenizer
         name = recipe.tokenizer or (self._default if recipe.raw else None)
         self.candidates = [registry.get(Tokenizer, name)] if name else registry.all(Tokenizer)
-        self._options = {t.name: resolve_options(t.options, given) for t in self.candidates}
+        self._options = {t.name: resolve_options(t.options, set_values) for t in self.candidates}
 
     def __call__(self, characters: Characters) -> tuple[Words, dict[str, str]]:
         tokenizer, failed = self._choose(characters)
@@ -32,7 +32,7 @@ class Tokenizers:
             shape = characters.offsets.shape
             if inside.shape != shape or (starts is not None and starts.shape != shape):
                 raise ValueError("it must give one flag for each character")
-            about = {"tokenizer": tokenizer.name, **tokenizer.describe()}
+            description = {"tokenizer": tokenizer.name, **tokenizer.describe()}
         words = replace(words, inside=inside, starts=starts)
         if not words.warning and _leaves_clauses_whole(characters, words):
             problem = f"the tokenizer '{tokenizer.name}' counted text without spaces as long words"
@@ -40,19 +40,19 @@ class Tokenizers:
         if failed and not words.warning:
             problem = f"the tokenizer '{failed[0]}' failed to look at it and was left out"
             words = replace(words, warning=problem, remedy="Tell its author.")
-        return words, {} if tokenizer.name == self._default else about
+        return words, {} if tokenizer.name == self._default else description
 
     def fingerprint(self) -> dict[str, Any]:
         """Everything about the tokenizers that can change a word, for the cache key."""
-        found = {}
+        parts = {}
         for each in self.candidates:
             if each.claims or len(self.candidates) == 1:
                 with plugin_errors(each):
-                    found[each.name] = [each.version, self._options[each.name], {**each.describe()}]
-        return found
+                    parts[each.name] = [each.version, self._options[each.name], {**each.describe()}]
+        return parts
 
     def _choose(self, characters: Characters) -> tuple[Tokenizer, list[str]]:
-        """The one with the highest claim, and the names of any whose `claims` raised an error."""
+        """The tokenizer with the highest `claims` score, and the names of any that raised."""
         if len(self.candidates) == 1:
             return self.candidates[0], []
         claims, failed = [], []
