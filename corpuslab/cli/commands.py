@@ -14,37 +14,38 @@ from corpuslab.runtime.options import Option
 from corpuslab.runtime.parameters import REQUIRED, NamedParameter
 from corpuslab.sdk.commands import Declaration
 
-Rows = list[tuple[str, str]]
+HelpRows = list[tuple[str, str]]  # each is a label, such as "--top N", and its help
 
 
 def typer_command(declaration: Declaration, registry: PluginRegistry) -> Any:
     inputs, outputs = list(declaration.parameters.values()), output_parameters(declaration)
-    keyed = {f"p{number}": each for number, each in enumerate(inputs + outputs)}
+    # typer gets the keys "p0", "p1"..., as an argument and an output option may share a name.
+    parameters = {f"p{number}": each for number, each in enumerate(inputs + outputs)}
 
-    def callback(**typed: Any) -> None:
-        values = [typed.get(key) for key in keyed]
-        given = {each.name: value for each, value in zip(inputs, values, strict=False)}
+    def callback(**strings: Any) -> None:
+        values = [strings.get(key) for key in parameters]
+        arguments = {each.name: value for each, value in zip(inputs, values, strict=False)}
         pairs = zip(outputs, values[len(inputs) :], strict=True)
         if declaration.has_result:
-            to = OutputOptions(**{each.name: each.parse(value) for each, value in pairs})
-            deliver(declaration, registry, given, to)
+            options = OutputOptions(**{each.name: each.parse(value) for each, value in pairs})
+            deliver(declaration, registry, arguments, options)
         else:
-            declaration.command.run(**{each.name: each.parse(given[each.name]) for each in inputs})
+            declaration.command.run(**{p.name: p.parse(arguments[p.name]) for p in inputs})
 
     class DeclaredCommand(TyperCommand):
         def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-            """Collect the strings only: the declaration checks them, as it does for Python.
+            """Collect the user's strings, which the declaration will check and convert.
 
-            typer's own conversion would import pydantic, which adds a fifth to a short run.
+            typer's own conversion would import pydantic, which slows a short run by a fifth.
             """
-            typed, extra, _ = self.make_parser(ctx).parse_args(args)
-            if typed.pop("help", False):
+            strings, extra, _ = self.make_parser(ctx).parse_args(args)
+            if strings.pop("help", False):
                 typer.echo(ctx.get_help())
                 raise typer.Exit
-            ctx.params = {key: value for key, value in typed.items() if value != ()}
-            for key, each in keyed.items():
+            ctx.params = {key: value for key, value in strings.items() if value != ()}
+            for key, each in parameters.items():
                 if each.default is REQUIRED and ctx.params.get(key) is None:
-                    ctx.fail(_missing(each))
+                    ctx.fail(_missing_message(each))
             if extra:
                 noun = "arguments" if len(extra) > 1 else "argument"
                 ctx.fail(f"Got unexpected extra {noun} ({' '.join(extra)})")
@@ -60,7 +61,7 @@ def typer_command(declaration: Declaration, registry: PluginRegistry) -> Any:
                         formatter.write_dl(rows)
 
     # typer reads a function's signature, so the callback is given one.
-    signature = [_typer_parameter(key, each) for key, each in keyed.items()]
+    signature = [_typer_parameter(key, each) for key, each in parameters.items()]
     callback.__signature__ = inspect.Signature(signature)  # type: ignore[attr-defined]
     callback.__annotations__ = {}
     app = typer.Typer(add_completion=False, rich_markup_mode=None)
@@ -72,7 +73,7 @@ def typer_command(declaration: Declaration, registry: PluginRegistry) -> Any:
 
 
 def usage(declaration: Declaration) -> list[str]:
-    """The command's arguments, as in `A [B]`."""
+    """Return the command's arguments for its usage line, such as ["A", "[B]"]."""
     words = []
     for each in (each for each in declaration.own if each.positional):
         word = each.placeholder if each.default is REQUIRED else f"[{each.placeholder}]"
@@ -86,11 +87,11 @@ def help_label(parameter: NamedParameter) -> str:
     return f"{', '.join(parameter.flags)} {parameter.placeholder}".strip()
 
 
-def _missing(parameter: NamedParameter) -> str:
-    what = "argument" if parameter.positional else "option"
+def _missing_message(parameter: NamedParameter) -> str:
+    noun = "argument" if parameter.positional else "option"
     name = parameter.placeholder if parameter.positional else parameter.flag
     choices = f" Choose from: {', '.join(parameter.allowed)}." if parameter.allowed else ""
-    return f"Missing {what} '{name}'.{choices}"
+    return f"Missing {noun} '{name}'.{choices}"
 
 
 def _typer_parameter(name: str, parameter: NamedParameter) -> inspect.Parameter:
@@ -108,19 +109,19 @@ def _typer_parameter(name: str, parameter: NamedParameter) -> inspect.Parameter:
 
 def _help_sections(
     declaration: Declaration, registry: PluginRegistry
-) -> Iterator[tuple[str, Rows]]:
+) -> Iterator[tuple[str, HelpRows]]:
     yield "Arguments", _rows([each for each in declaration.own if each.positional])
-    own = _rows([each for each in declaration.own if not each.positional])
-    yield "Options", own + [_set_row(option) for option in declaration.plugin_options]
-    for options, parameters in declaration.shared:
-        yield options.title, _rows(parameters)
+    option_rows = _rows([each for each in declaration.own if not each.positional])
+    yield "Options", option_rows + list(map(_set_option_row, declaration.plugin_options))
+    for option_set, parameters in declaration.shared:
+        yield option_set.title, _rows(parameters)
     yield OUTPUT.title, _rows(output_parameters(declaration))
-    shown = (each for each in declaration.parameters.values() if not each.hidden)
-    for kind in dict.fromkeys(each.plugin for each in shown if each.plugin):
+    parameters_shown = (each for each in declaration.parameters.values() if not each.hidden)
+    for kind in dict.fromkeys(each.plugin for each in parameters_shown if each.plugin):
         yield f"Installed: {kind}", list(map(_contribution_row, registry.all(KINDS[kind])))
 
 
-def _rows(parameters: list[NamedParameter]) -> Rows:
+def _rows(parameters: list[NamedParameter]) -> HelpRows:
     return [(help_label(each), _help_text(each)) for each in parameters if not each.hidden]
 
 
@@ -130,9 +131,9 @@ def _help_text(parameter: NamedParameter) -> str:
 
 
 def _contribution_row(contribution: Contribution) -> tuple[str, str]:
-    options = (": ".join(_set_row(option)) for option in contribution.options)
+    options = (": ".join(_set_option_row(option)) for option in contribution.options)
     return contribution.name, " ".join([contribution.summary, *options])
 
 
-def _set_row(option: Option) -> tuple[str, str]:
+def _set_option_row(option: Option) -> tuple[str, str]:
     return f"--set {option.name}={option.typed_default}", option.summary

@@ -1,7 +1,7 @@
 """Completion with the Tab key: a script for each shell, and the answers that it asks for.
 
-A script hands the unfinished line to `completion --line`. The answer is `files` or `no-files`,
-then one word on each line. The shell lists files itself, since it knows its own quoting.
+A script passes the unfinished line to `completion --line`. The answer is "files" or "no-files",
+then one candidate on each line. After "files" the shell adds file names, which it can quote best.
 """
 
 import shlex
@@ -15,7 +15,7 @@ from corpuslab.runtime.parameters import NamedParameter
 from corpuslab.sdk.commands import Declaration, Group
 
 Entries = Callable[[str | None], Mapping[str, Declaration | Group]]
-"""The commands at the top level, or those of a group."""
+"""Given a group's name, returns its subcommands. Given None, returns the top-level commands."""
 
 _BASH = r"""_corpuslab() {
     local word answer=()
@@ -71,20 +71,22 @@ SCRIPTS = {"bash": _BASH, "zsh": _ZSH, "fish": _FISH}
 
 
 def answer(line: str, entries: Entries, registry: PluginRegistry) -> str:
-    """`line` ends at the cursor. Of `--flag=value`, only the value is completed."""
-    # The stand-in for the cursor makes a last word even after a space.
-    *typed, unfinished = _shell_words(line + "\0")
-    typed, unfinished = typed[1:], unfinished.removesuffix("\0")
+    """Complete `line`, which ends at the cursor. In `--flag=value`, only the value is completed."""
+    # "\0" marks the cursor, so that a line which ends in a space still has an unfinished word.
+    *earlier_words, unfinished = _shell_words(line + "\0")
+    earlier_words, unfinished = earlier_words[1:], unfinished.removesuffix("\0")
     if unfinished.startswith("--") and "=" in unfinished:
         flag, unfinished = unfinished.split("=", 1)
-        typed.append(flag)
+        earlier_words.append(flag)
     try:
-        found = _expected(typed, unfinished, entries)
-    except CorpuslabError:  # A faulty command, which Enter will explain.
-        found = []
-    has_files = isinstance(found, NamedParameter) and bool(found.path)
-    words = _values(found, unfinished, registry) if isinstance(found, NamedParameter) else found
-    lines = ["files" if has_files else "no-files", *(w for w in words if w.startswith(unfinished))]
+        expected = _expected(earlier_words, unfinished, entries)
+    except CorpuslabError:  # The command's declaration is faulty. Running it will show the error.
+        expected = []
+    has_files = isinstance(expected, NamedParameter) and bool(expected.path)
+    if isinstance(expected, NamedParameter):
+        expected = _values(expected, unfinished, registry)
+    lines = ["files" if has_files else "no-files"]
+    lines += [word for word in expected if word.startswith(unfinished)]
     return "".join(f"{each}\n" for each in lines)
 
 
@@ -100,19 +102,19 @@ def _shell_words(line: str) -> list[str]:
 
 
 def _expected(
-    typed: Sequence[str], unfinished: str, entries: Entries
+    earlier_words: Sequence[str], unfinished: str, entries: Entries
 ) -> list[str] | NamedParameter:
-    """The commands or flags that may come next, or else the parameter that wants a value."""
+    """Return the commands or flags that may come next, or the parameter whose value comes next."""
     entry: Declaration | Group | None = None
     flags: dict[str, NamedParameter] = {}
-    awaited, position, only_arguments = None, 0, False
-    for word in typed:
-        if awaited:
-            awaited = None
+    open_option, position, only_arguments = None, 0, False  # An open option awaits its value.
+    for word in earlier_words:
+        if open_option:
+            open_option = None
         elif word == "--":
             only_arguments = True
         elif word.startswith("-") and word != "-" and not only_arguments:
-            awaited = flags[word] if word in flags and flags[word].type is not bool else None
+            open_option = flags[word] if word in flags and flags[word].type is not bool else None
         elif isinstance(entry, Declaration):
             position += 1
         elif (entry := entries(entry.name if entry else None).get(word)) is None:
@@ -121,8 +123,8 @@ def _expected(
             options = [*entry.parameters.values(), *output_parameters(entry)]
             flags = {flag: each for each in options for flag in each.flags if not each.hidden}
 
-    if awaited:
-        return awaited
+    if open_option:
+        return open_option
     if unfinished.startswith("-") and not only_arguments:
         return [*(flags if entry else ("--version", "--debug")), "-h", "--help"]
     if not isinstance(entry, Declaration):
@@ -139,5 +141,5 @@ def _values(parameter: NamedParameter, unfinished: str, registry: PluginRegistry
         from corpuslab.corpus import catalogue, library
 
         words += sorted({*library.names(), *catalogue.samples()})
-    earlier = unfinished[: unfinished.rfind(",") + 1] if "[," in parameter.metavar else ""
-    return [earlier + word for word in words]
+    earlier_items = unfinished[: unfinished.rfind(",") + 1] if "[," in parameter.metavar else ""
+    return [earlier_items + word for word in words]

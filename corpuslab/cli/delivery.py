@@ -1,4 +1,4 @@
-"""The output options, and running a command so that its result goes where they say."""
+"""Runs a command, and prints or saves its result as the output options say."""
 
 import io
 import sys
@@ -38,18 +38,20 @@ class OutputOptions:
             default_help=f"{SCREEN_ROWS} on a screen, else all",
         ),
     ] = None
-    table: Annotated[str | None, "Give only this table."] = None
+    table: Annotated[str | None, "Print or save only this table."] = None
     debug: Annotated[bool, "Show the traceback of an error."] = False
 
 
 OUTPUT = OptionSet("output", "Output", OutputOptions)
+Values = Mapping[str, Any]  # the value that the user gave for each of a command's parameters
 
 
 def output_parameters(declaration: Declaration) -> list[NamedParameter]:
-    taken = [p.flag for p in declaration.own if is_reserved("flag", p.name) and not p.positional]
-    if taken:
+    """Return the output options that a command takes. Refuse a command that redeclares one."""
+    clashes = [p.flag for p in declaration.own if is_reserved("flag", p.name) and not p.positional]
+    if clashes:
         raise CorpuslabError(
-            f"The command '{declaration.name}' declares {taken[0]}, which every command already "
+            f"The command '{declaration.name}' declares {clashes[0]}, which every command already "
             "has. Tell its author."
         )
     if not declaration.has_result:
@@ -58,51 +60,51 @@ def output_parameters(declaration: Declaration) -> list[NamedParameter]:
 
 
 def deliver(
-    declaration: Declaration, registry: PluginRegistry, given: Mapping[str, Any], to: OutputOptions
+    declaration: Declaration, registry: PluginRegistry, values: Values, options: OutputOptions
 ) -> None:
-    if to.output is not None:  # A bad name must fail before the work, which may be long.
-        path = Path(to.output)
-        writer = destination.choose_writer(path, to.format)
-        destination.check_target(path, _named_paths(declaration, given))
-    result, data = _run(declaration, registry, given), io.BytesIO()
+    if options.output is not None:  # Check the file's name before the work, which may be long.
+        path = Path(options.output)
+        writer = destination.choose_writer(path, options.format)
+        destination.check_target(path, _named_paths(declaration, values))
+    result, data = _run(declaration, registry, values), io.BytesIO()
     with progress_bar.shown():
-        view = result._view(to.top, to.table)
-        if to.output is not None:
+        view = result._view(options.top, options.table)
+        if options.output is not None:
             destination.save(view, path, writer, result._input_paths)
-        elif to.format in WRITERS_BY_FORMAT:
-            WRITERS_BY_FORMAT[to.format](view, data)
+        elif options.format in WRITERS_BY_FORMAT:
+            WRITERS_BY_FORMAT[options.format](view, data)
     try:
-        if to.output is not None:
-            streams.say(f"Wrote {to.output}")
-        elif to.format in WRITERS_BY_FORMAT:
+        if options.output is not None:
+            streams.say(f"Wrote {options.output}")
+        elif options.format in WRITERS_BY_FORMAT:
             streams.print_data(data.getvalue())
         else:
-            _show(result._view(SCREEN_ROWS if to.top is None else to.top, to.table))
+            _show(result._view(SCREEN_ROWS if options.top is None else options.top, options.table))
         sys.stdout.flush()
-    finally:  # These come last, where they are seen, and even if `head` has closed the pipe.
-        for note in view.layout.reading_notes if to.format == "table" else ():
+    finally:  # Notes and warnings come last to be seen, even if `head` has closed the pipe.
+        for note in view.layout.reading_notes if options.format == "table" else ():
             streams.say(f"Note: {note}")
         for warning in result.warnings:
             streams.warn(warning)
 
 
-def _run(declaration: Declaration, registry: PluginRegistry, given: Mapping[str, Any]) -> Result:
+def _run(declaration: Declaration, registry: PluginRegistry, values: Values) -> Result:
     while True:
         try:
             with progress_bar.shown():
-                return declaration.call(registry, given)
+                return declaration.call(registry, values)
         except NotFetchedError as error:
             if not _offer_to_fetch(error.names, registry):
                 raise
 
 
 def _offer_to_fetch(names: Sequence[str], registry: PluginRegistry) -> bool:
-    """Whether the texts were downloaded. Only a person at a terminal is asked."""
+    """Ask to download texts, if the user is at a terminal. Return whether they were downloaded."""
     if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
         return False
     from corpuslab.corpus.catalogue import catalogue
 
-    streams.say("Not here or in the library, but in the catalogue:")
+    streams.say("Not a file or a text in your library, but in the catalogue of downloads:")
     for entry in map(catalogue().__getitem__, names):
         size = format_size(entry.size)
         streams.say(f"{entry.name}: {entry.title} ({size}). {entry.credit} {entry.terms}")
@@ -110,14 +112,14 @@ def _offer_to_fetch(names: Sequence[str], registry: PluginRegistry) -> bool:
     if sys.stdin.readline().strip().lower() not in ("y", "yes"):
         return False
     with progress_bar.shown():
-        fetched = declarations(registry)["corpus fetch"].call(registry, {"names": names})
-    streams.say(fetched.sentence)
+        result = declarations(registry)["corpus fetch"].call(registry, {"names": names})
+    streams.say(result.sentence)
     return True
 
 
-def _named_paths(declaration: Declaration, given: Mapping[str, Any]) -> list[Path]:
-    values = (given[each.name] for each in declaration.own if each.path and given[each.name])
-    return [Path(name) for value in values for name in as_strings(value)]
+def _named_paths(declaration: Declaration, values: Values) -> list[Path]:
+    paths = (values[each.name] for each in declaration.own if each.path and values[each.name])
+    return [Path(name) for value in paths for name in as_strings(value)]
 
 
 def _show(view: View) -> None:

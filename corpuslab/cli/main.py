@@ -1,4 +1,4 @@
-"""The entry point: the typer application, and the exit status of every way that a run can end."""
+"""The entry point. The exit status is 0 for success, 2 for a usage error and 1 for other errors."""
 
 import gc
 import os
@@ -18,13 +18,13 @@ from corpuslab.runtime.errors import CorpuslabError, UsageError, describe
 from corpuslab.runtime.version import __version__
 from corpuslab.sdk.commands import Declaration
 
-_INTERRUPTED = 130
-# With a default, typer takes -h for a plain switch, and need not import pydantic to check it.
+_INTERRUPTED = 130  # the shell's exit status for Ctrl-C: 128 + SIGINT
+# Given a default for "help", typer treats -h as a plain switch, and does not import pydantic.
 _HELP: dict[str, Any] = {"help_option_names": ["-h", "--help"], "default_map": {"help": False}}
 
 
 class LazyGroup(TyperGroup):
-    """Builds a typer command only when it is named, from the `Menu` in the context."""
+    """Builds a typer command only when the user names it. `ctx.obj` is the `Menu` of commands."""
 
     def list_commands(self, ctx: Any) -> list[str]:
         return list(self._entries(ctx))
@@ -54,8 +54,8 @@ class LazyGroup(TyperGroup):
         return menu.entries(self.name if ctx.parent else None)
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
+def _print_version(requested: bool) -> None:
+    if requested:
         print(f"corpuslab {__version__}")
         raise typer.Exit
 
@@ -82,12 +82,12 @@ def _root(
 
 
 def main() -> NoReturn:
-    # No command multiplies large matrices, and starting those threads takes noticeable time.
+    # No command multiplies large matrices, and starting BLAS threads takes noticeable time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Commands leave few reference cycles, and searching for them takes a tenth of a short run.
     gc.set_threshold(200_000)
     status = run(sys.argv[1:])
-    gc.freeze()
+    gc.freeze()  # Skip the garbage collection at exit too.
     sys.exit(status)
 
 
@@ -105,8 +105,8 @@ def run(arguments: Sequence[str]) -> int:
     except BrokenPipeError:
         streams.abandon_output()
     except typer.TyperException as error:
-        failed = getattr(error, "ctx", None)
-        command = failed.command_path if failed else "corpuslab"
+        error_context = getattr(error, "ctx", None)
+        command = error_context.command_path if error_context else "corpuslab"
         streams.say_error(f"{error.format_message().rstrip('.')}. See `{command} --help`.")
         return 2
     except Exception as error:

@@ -1,4 +1,4 @@
-"""The commands that the command line offers: the plugins', and its own two."""
+"""The commands that the command line offers: the plugins' commands, `explore` and `completion`."""
 
 import sys
 from collections.abc import Callable, Sequence
@@ -19,18 +19,18 @@ class Menu:
 
     @cached_property
     def declarations(self) -> dict[str, Declaration]:
-        explore, completion = _interactive(self.explore), _interactive(self.completion)
+        explore, completion = _without_result(self.explore), _without_result(self.completion)
         return {"explore": explore, **declarations(self.registry), "completion": completion}
 
     def entries(self, group: str | None = None) -> dict[str, Declaration | Group]:
-        """What may be typed after `corpuslab`, or after the name of a group."""
-        found: dict[str, Declaration | Group] = {}
+        """Return the commands and groups that may follow `corpuslab`, or the name of a group."""
+        entries: dict[str, Declaration | Group] = {}
         for name, each in self.declarations.items():
             if group is None:
-                found[name.partition(" ")[0]] = each.group or each
+                entries[name.partition(" ")[0]] = each.group or each
             elif each.group and each.group.name == group:
-                found[name.partition(" ")[2]] = each
-        return found
+                entries[name.partition(" ")[2]] = each
+        return entries
 
     def explore(
         self,
@@ -64,11 +64,9 @@ class Menu:
             ~/.zshrc                    eval "$(corpuslab completion zsh)"
             ~/.config/fish/config.fish  corpuslab completion fish | source
         """
-        answer = (
-            tab.SCRIPTS[shell] if line is None else tab.answer(line, self.entries, self.registry)
-        )
-        streams.print_data(answer.encode(errors="surrogateescape"))
+        text = tab.SCRIPTS[shell] if line is None else tab.answer(line, self.entries, self.registry)
+        streams.print_data(text.encode(errors="surrogateescape"))
 
 
-def _interactive(function: Callable[..., Any]) -> Declaration:
+def _without_result(function: Callable[..., Any]) -> Declaration:
     return Declaration(command()(function), has_result=False)

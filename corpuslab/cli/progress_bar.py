@@ -14,6 +14,8 @@ _DELAY, _REFRESH = 1.0, 0.1  # seconds
 
 
 class Clock:
+    """Estimates the time left from the pace of the current activity."""
+
     def __init__(self) -> None:
         self.time_left = ""
         self._activity, self._first_step, self._start = "", 0, 0.0
@@ -28,15 +30,16 @@ class Clock:
 
 @contextmanager
 def shown() -> Iterator[None]:
+    """Show the block's progress on standard error, if that is a terminal."""
     if not sys.stderr.isatty():
         yield
         return
-    latest: list[tuple[str, int, int | None]] = [("Working", 0, None)]
+    last_report: list[tuple[str, int, int | None]] = [("Working", 0, None)]
     finished, clock = threading.Event(), Clock()
 
     def update(activity: str, done: int, total: int | None) -> None:
         clock.update(activity, done, total, time.monotonic())
-        latest[0] = (activity, done, total)
+        last_report[0] = (activity, done, total)
 
     def draw() -> None:
         if finished.wait(_DELAY):
@@ -55,18 +58,18 @@ def shown() -> Iterator[None]:
             redirect_stderr=False,
         ) as bar:
             while not finished.is_set():
-                activity, done, total = latest[0]
+                activity, done, total = last_report[0]
                 task = bar.add_task(
                     format_text(activity), completed=done, total=total, left=clock.time_left
                 )
                 finished.wait(_REFRESH)
                 bar.remove_task(task)
 
-    drawing = threading.Thread(target=draw, daemon=True)
-    drawing.start()
+    thread = threading.Thread(target=draw, daemon=True)
+    thread.start()
     try:
         with progress.reporting_to(update):
             yield
     finally:
         finished.set()
-        drawing.join()
+        thread.join()

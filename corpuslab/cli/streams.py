@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
     from corpuslab.output.terminal import Line
 
-_ASCII = {"␣": "_", "…": "~", "─": "-", "“": '"', "”": '"', "‖": "|"}
-_ASCII |= dict(zip("▁▂▃▄▅▆▇█▏▎▍▌▋▊▉×", "_.:-=+*#...::::x", strict=True))
+_TO_ASCII = {"␣": "_", "…": "~", "─": "-", "“": '"', "”": '"', "‖": "|"}
+_TO_ASCII |= dict(zip("▁▂▃▄▅▆▇█▏▎▍▌▋▊▉×", "_.:-=+*#...::::x", strict=True))
 
 
 def tolerate_any_encoding() -> None:
@@ -26,8 +26,8 @@ def tolerate_any_encoding() -> None:
 
     def substitute(error: UnicodeError) -> tuple[str, int]:
         assert isinstance(error, UnicodeEncodeError)
-        unshown = error.object[error.start : error.end]
-        return "".join(_ASCII.get(each) or ascii(each)[1:-1] for each in unshown), error.end
+        missing = error.object[error.start : error.end]
+        return "".join(_TO_ASCII.get(each) or ascii(each)[1:-1] for each in missing), error.end
 
     codecs.register_error("corpuslab", substitute)
     for stream in sys.stdout, sys.stderr:
@@ -38,13 +38,13 @@ def tolerate_any_encoding() -> None:
 def console(stream: TextIO) -> Console:
     from rich.console import Console
 
-    class Quiet(Console):
+    class RaisingConsole(Console):  # By default, rich exits on a broken pipe.
         def on_broken_pipe(self) -> None:
             raise BrokenPipeError
 
     # Output to a file or a pipe is the same whatever window it was started from.
     width = None if stream.isatty() or "COLUMNS" in os.environ else 80
-    return Quiet(file=stream, width=width, markup=False, emoji=False, highlight=False)
+    return RaisingConsole(file=stream, width=width, markup=False, emoji=False, highlight=False)
 
 
 def print_lines(screen: Console, lines: Iterable[Line]) -> None:
