@@ -1,6 +1,6 @@
-"""What a plugin's command is written with.
+"""The toolkit for writing a plugin's command.
 
-The names in `__all__` are promised: they keep working in every later version. The modules inside
+The names in `__all__` are stable: they keep working in every later version. The modules inside
 this package serve the built-in commands, and may change. Importing the package loads no numpy.
 """
 

@@ -1,4 +1,4 @@
-"""Turns one typed function into a command, and a command into a function of the Python API."""
+"""Turns an annotated function into a command, and a command into a function of the Python API."""
 
 import inspect
 import keyword
@@ -31,10 +31,10 @@ class Group(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class TypedCommand(Command):
-    """What `command` makes. Its arguments and options are the parameters of `run`."""
+    """A command made by `@command`. Its arguments and options are the parameters of `run`."""
 
-    shared: tuple[OptionSet, ...] = ()
-    unit: str | None = None
+    shared: tuple[OptionSet, ...] = ()  # the sets of options that it shares with other commands
+    unit: str | None = None  # its default for --unit
     group: Group | None = None
 
 
@@ -44,14 +44,14 @@ def command(
     unit: str | None = None,
     _group: Group | None = None,
 ) -> Callable[[Callable[..., Result]], Command]:
-    """Declare a function as a command. Return the result from the hook `corpuslab_commands`.
+    """Declare a function as a command. Return the command from the hook `corpuslab_commands`.
 
     A parameter called `session` gets the `Session`. The other positional parameters are the
-    command's arguments, and the keyword-only ones its options; see `Parameter`. The docstring is
-    its help, up to a line "Example:". Every command also has the output options.
+    command's arguments, and the keyword-only ones its options; see `Parameter`. The function's
+    docstring is the help, up to a line "Example:". Every command also has the output options.
 
     Args:
-        shared: The sets of options that it takes: any of `READING`, `PREPARING` and `MODEL`.
+        shared: The command's sets of options: any of `READING`, `PREPARING` and `MODEL`.
             The session applies them, so the function does not list them.
         name: The command's name. By default the function's, with hyphens for underscores.
         unit: "word" makes words the default of `--unit`, in place of characters.
@@ -83,7 +83,7 @@ def command(
 
 
 class Declaration:
-    """All that the command line, the Python API and the manual need to know of one command."""
+    """A command's parameters and help, for the command line, the Python API and the manual."""
 
     def __init__(self, command: Command, *, built_in: bool = True, has_result: bool = True) -> None:
         self.command, self.built_in, self.has_result = command, built_in, has_result
@@ -100,8 +100,9 @@ class Declaration:
 
     @cached_property
     def own(self) -> list[NamedParameter]:
+        """The command's arguments, and its options that are not in a shared set."""
         if not self._typed:
-            return list(_listed_parameters(self.command))
+            return list(_plain_command_parameters(self.command))
         with plugin_errors(self.command):
             return [each for each in parameters_of(self.command.run) if each.name != "session"]
 
@@ -117,11 +118,11 @@ class Declaration:
 
     @property
     def plugin_options(self) -> tuple[Option, ...]:
-        """The `--set` options of the query that this command was made for."""
+        """The `--set` options of a plugin's `Query`, if this command was made from one."""
         return self.command.options if self._typed else ()
 
     def without_own(self, options: OptionSet) -> list[NamedParameter]:
-        """The command's own names win, so a new shared option cannot break a plugin."""
+        """Drop shared options that clash with the command's own, so new ones break no plugin."""
         names, shorts = {each.name for each in self.own}, {each.short for each in self.own}
         return [
             replace(each, short="") if each.short in shorts else each
@@ -129,23 +130,24 @@ class Declaration:
             if each.name not in names
         ]
 
-    def call(self, registry: PluginRegistry, given: Mapping[str, Any]) -> Result:
-        own = {each.name: each.parse(given.get(each.name)) for each in self.own}
-        shared = {
+    def call(self, registry: PluginRegistry, values: Mapping[str, Any]) -> Result:
+        """Check the values, and run the command. A value of None counts as not given."""
+        own_values = {each.name: each.parse(values.get(each.name)) for each in self.own}
+        shared_values = {
             name: self.parameters[name].parse(value)
-            for name, value in given.items()
-            if name not in own and value is not None and value is not False
+            for name, value in values.items()
+            if name not in own_values and value is not None and value is not False
         }
         if self._typed and self._typed.unit:
-            shared.setdefault("unit", self._typed.unit)
+            shared_values.setdefault("unit", self._typed.unit)
         with nullcontext() if self.built_in else plugin_errors(self.command):
             if not self._typed:
-                result = self._run_listed(own)
+                result = self._run_plain_command(own_values)
             elif "session" in inspect.signature(self.command.run).parameters:
-                session = Session(self.name, registry, self.parameters, own, shared)
-                result = self.command.run(session=session, **own)
+                session = Session(self.name, registry, self.parameters, own_values, shared_values)
+                result = self.command.run(session=session, **own_values)
             else:
-                result = self.command.run(**own)
+                result = self.command.run(**own_values)
             if not isinstance(result, Result):
                 raise TypeError("it must return a corpuslab.Result")
         if not self.built_in:
@@ -153,18 +155,19 @@ class Declaration:
         return result
 
     def function(self) -> Callable[..., Result]:
+        """Return the command as the function `corpuslab.NAME`, with a signature and docstring."""
         signature = self.signature()
 
         def function(*arguments: Any, **options: Any) -> Result:
             for name in options.keys() - self.parameters.keys():
                 near = get_close_matches(name, list(self.parameters), 1, 0.7)
-                hint = f"Did you mean {near[0]}?" if near else f"See help(corpuslab.{own_name})."
-                raise UsageError(f"{own_name}() has no option '{name}'. {hint}")
+                hint = f"Did you mean {near[0]}?" if near else f"See help(corpuslab.{api_name})."
+                raise UsageError(f"{api_name}() has no option '{name}'. {hint}")
             return self.call(
                 PluginRegistry.current(), signature.bind(*arguments, **options).arguments
             )
 
-        own_name = function.__name__ = function.__qualname__ = self.python_name
+        api_name = function.__name__ = function.__qualname__ = self.python_name
         function.__module__, function.__doc__ = "corpuslab", self.docstring()
         function.__signature__ = signature  # type: ignore[attr-defined]
         function.__annotations__ = {k: each.api_type for k, each in self.parameters.items()}
@@ -182,7 +185,7 @@ class Declaration:
         return inspect.Signature(parameters, return_annotation=Result)
 
     def docstring(self, *, brief: bool = False) -> str:
-        """A `brief` one leaves out the shared options and the example."""
+        """Return the function's docstring. `brief` omits the shared options and the example."""
         lines = [
             f"{each.name}: {each.help}" + (each.default_help and f" Default: {each.default_help}.")
             for each in (self.own if brief else self.parameters.values())
@@ -191,11 +194,11 @@ class Declaration:
         parts = [f"{k}:\n{textwrap.indent(text, '    ')}" for k, text in sections.items() if text]
         return "\n\n".join(filter(None, [self.summary, self.details, *parts]))
 
-    def _run_listed(self, own: Mapping[str, Any]) -> object:
-        values, command = list(own.values()), self.command
+    def _run_plain_command(self, own_values: Mapping[str, Any]) -> object:
+        values, command = list(own_values.values()), self.command
         options = zip(command.options, values[len(command.arguments) :], strict=True)
-        parsed = {option.name: option.parse(value) for option, value in options}
-        return command.run(*values[: len(command.arguments)], **as_keywords(parsed))
+        option_values = {option.name: option.parse(value) for option, value in options}
+        return command.run(*values[: len(command.arguments)], **as_keywords(option_values))
 
 
 def declarations(registry: PluginRegistry) -> dict[str, Declaration]:
@@ -205,7 +208,8 @@ def declarations(registry: PluginRegistry) -> dict[str, Declaration]:
     }
 
 
-def _listed_parameters(command: Command) -> Iterator[NamedParameter]:
+def _plain_command_parameters(command: Command) -> Iterator[NamedParameter]:
+    """Yield the parameters of a `Command` that was made directly, without `@command`."""
     for name in command.arguments:
         yield NamedParameter(
             name=_identifier(name),

@@ -20,13 +20,13 @@ class RunContext:
         command: str,
         registry: PluginRegistry,
         parameters: Mapping[str, NamedParameter],
-        own: Mapping[str, Any],
-        shared: Mapping[str, Any],
+        own_values: Mapping[str, Any],
+        shared_values: Mapping[str, Any],
     ) -> None:
-        """`own` has all the command's own values; `shared` only the shared options given."""
-        self.command, self.options, self.log = command, dict(shared), RunLog()
-        self.plugins = PluginOptions(registry, shared.get("set", {}))
-        self._parameters, self.arguments = parameters, own
+        """`own_values` includes defaults. `shared_values` has only the options that were given."""
+        self.command, self.options, self.log = command, dict(shared_values), RunLog()
+        self.plugins = PluginOptions(registry, shared_values.get("set", {}))
+        self._parameters, self.arguments = parameters, own_values
         self._texts: TextLoader | None = None
 
     @property
@@ -47,18 +47,18 @@ class RunContext:
         """Tell the user why a number may mislead. Name the cause and the remedy.
 
         Args:
-            warnings: Whole sentences. One that is given twice is shown once.
+            warnings: Whole sentences. A repeated warning is shown once.
 
         Example:
             >>> session.warn("The text has under 100 words, so the rates are rough.")
         """
         self.log.warnings += warnings
 
-    def command_line(self, **more: Any) -> str:
-        own = self._own_values()
-        arguments = [os.fspath(each) for p, value in own if p.positional for each in _items(value)]
-        options = {p.name: value for p, value in own if not p.positional} | self.options
-        return command_line(self.command, arguments, options | more)
+    def command_line(self, **more_options: Any) -> str:
+        values = self._own_values()
+        arguments = [os.fspath(each) for p, v in values if p.positional for each in _items(v)]
+        options = {p.name: value for p, value in values if not p.positional} | self.options
+        return command_line(self.command, arguments, options | more_options)
 
     def _own_values(self) -> list[tuple[NamedParameter, Any]]:
         return [(self._parameters[name], value) for name, value in self.arguments.items()]

@@ -1,4 +1,4 @@
-"""Files that are not texts: one that a command is given, and one that `--save` writes."""
+"""Files other than corpus texts: an input such as a saved model, and the output of `--save`."""
 
 import hashlib
 import os
@@ -19,14 +19,12 @@ Parsed = TypeVar("Parsed")
 
 
 class InputFile:
-    """The file's name is put before any `InputError` that reading or parsing it raises."""
+    """A file that is read whole, such as a model. Its name is put before any `InputError`."""
 
     def __init__(self, session: RunContext, name: FileName, max_bytes: int) -> None:
         self._session, self._path = session, Path(os.path.expanduser(name))
-        self.given_name, self.name = (
-            printable_path(os.fspath(name)),
-            printable_path(self._path.name),
-        )
+        self.given_name = printable_path(os.fspath(name))
+        self.name = printable_path(self._path.name)
         self._encoding: str | None = None
         with self._naming_errors():
             self._data = file_bytes(self._path, max_bytes)
@@ -45,8 +43,8 @@ class InputFile:
     def record(self, reader: str) -> None:
         """List the file among the result's inputs, and protect it from being overwritten."""
         sha256, log = hashlib.sha256(self._data).hexdigest(), self._session.log
-        described = {"name": self.name, "path": self.given_name, "sha256": sha256, "reader": reader}
-        log.inputs.append({**described, "encoding": self._encoding, "split": None})
+        entry = {"name": self.name, "path": self.given_name, "sha256": sha256, "reader": reader}
+        log.inputs.append({**entry, "encoding": self._encoding, "split": None})
         log.input_paths.append(self._path)
 
     @contextmanager
@@ -58,15 +56,16 @@ class InputFile:
 
 
 class SaveTarget:
-    """The file that `--save` names. Make it before the work, so that a bad name fails early."""
+    """The file that `--save` names. Create this before the work, so that a bad name fails early."""
 
     def __init__(self, session: RunContext, name: FileName, *inputs: FileName | None) -> None:
         self._input_paths, self.path = session.log.input_paths, Path(os.path.expanduser(name))
-        named = [Path(each) for each in inputs if each]
-        destination.check_target(self.path, [*named, *self._input_paths], "--save")
+        named_paths = [Path(each) for each in inputs if each]
+        destination.check_target(self.path, [*named_paths, *self._input_paths], "--save")
 
     @contextmanager
     def writing(self) -> Iterator[BinaryIO]:
+        """Open the file for an atomic write. Afterwards `-o` may not overwrite it."""
         with destination.open_target(self.path, self._input_paths, "--save") as stream:
             yield stream
         self._input_paths.append(self.path)

@@ -20,7 +20,7 @@ TextName = Annotated[
         path="text",
     ),
 ]
-"""The type of a parameter that names a text."""
+"""The type of a parameter that names a text. The library holds the texts from `corpus add`."""
 
 FileName = Annotated[str | os.PathLike[str], Parameter("A file.", path="file")]
 """The type of a parameter that names any other file."""
@@ -29,8 +29,8 @@ Conditions = Where
 """The type of an option that selects documents, as `--where` does."""
 
 SavedModel = Annotated[FileName | None, "A saved model, or an ARPA file."]
-Seed = Annotated[int, Parameter("Seed of all that is drawn at random.", minimum=0)]
-FreshSeed = Annotated[
+Seed = Annotated[int, Parameter("The seed of every random choice.", minimum=0)]
+FreshSeed = Annotated[  # for a command whose result should differ from run to run
     int | None, Parameter("Repeats an earlier result.", minimum=0, default_help="drawn, and shown")
 ]
 
@@ -55,7 +55,7 @@ class ModelOptions:
     vocabulary: Annotated[
         str | int,
         Parameter(
-            "Which symbols are possible.",
+            "The possible symbols: those seen and <unk> (open), only those seen, or N in all.",
             metavar="open|closed|N",
             suggest=lambda: ("open", "closed"),
         ),

@@ -1,4 +1,4 @@
-"""What the built-in commands build their results with: tables, layouts and common phrases."""
+"""Tables, layouts and common phrases, with which the built-in commands build their results."""
 
 from collections.abc import Sequence
 
@@ -18,7 +18,7 @@ _UNITS = {"char": "character", "word": "word"}
 
 
 def ngram_noun(unit: str, order: int) -> str:
-    """In the singular: "word", "character pair", "5-character sequence"."""
+    """Name an n-gram in the singular: "word", "character pair", "5-character sequence"."""
     noun = _UNITS[unit]
     return {1: noun, 2: f"{noun} pair", 3: f"{noun} triple"}.get(order, f"{order}-{noun} sequence")
 
@@ -28,7 +28,7 @@ def quantity(number: int, noun: str) -> str:
 
 
 def quoted(ngrams: Sequence[str], unit: str) -> str:
-    """“a”, “b” and “c”."""
+    """List n-grams for a message, as in: “a”, “b” and “c”."""
     quotes = [f"“{format_ngram(ngram) if unit == 'char' else ngram}”" for ngram in ngrams]
     return join_with_and(quotes)
 

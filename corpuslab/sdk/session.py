@@ -1,4 +1,4 @@
-"""What a command is given: one run's texts, models, warnings and result."""
+"""`Session`, through which a command opens texts, trains models, warns and builds its result."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -13,17 +13,17 @@ from corpuslab.sdk.types import Counts, LanguageModel, OpenedText
 
 
 class Session(RunContext):
-    """One run of a command. It applies the shared options, and records what the result cites.
+    """One run of a command. It applies the shared options, and records the inputs and settings.
 
-    `open`, `count`, `train`, `warn`, `result` and `unit` are promised to plugins. The other members
+    `open`, `count`, `train`, `warn`, `result` and `unit` are stable for plugins. The other members
     of `RunContext` serve the built-in commands, and may change.
     """
 
     def open(self, text: TextName, *, passages: bool = True) -> OpenedText:
-        """Read and prepare a text, under the reading and preparing options.
+        """Read a text and prepare (normalise and tokenize) it, as the shared options say.
 
         Args:
-            text: A file, a folder, a zip archive or a name in the library.
+            text: A file, a folder, a zip archive, or a name in the library (see `corpus list`).
             passages: False saves time and memory, if no passage will be asked for.
 
         Example:
@@ -35,7 +35,7 @@ class Session(RunContext):
         return self.texts.read(self.texts.find(text), with_offsets=passages)
 
     def count(self, text: TextName, order: int = 1) -> Counts:
-        """Count the n-grams inside the lines of a text. It uses the cache, and little memory.
+        """Count the n-grams inside the lines of a text, using the cache and little memory.
 
         Args:
             text: As for `open`.
@@ -56,7 +56,7 @@ class Session(RunContext):
 
         Args:
             text: As for `open`.
-            seed: The seed of a smoother that samples.
+            seed: The random seed, for a smoother that is fitted by Gibbs sampling.
 
         Example:
             >>> model = session.train("harbour")
@@ -80,10 +80,10 @@ class Session(RunContext):
         """Build the command's result, with the settings, inputs and warnings of this run.
 
         Args:
-            sentence: The finding, in one plain sentence.
+            sentence: The main finding, in one plain sentence, with which the result opens.
             summary: The main statistics, by name.
-            tables: Each is a DataFrame or a dict of columns. Put the most telling rows first,
-                since `--top` keeps the first.
+            tables: Each is a DataFrame or a dict of columns. Put the most important rows first,
+                since `--top` drops the later rows.
             charts: Any of `Bars`, `Curves`, `Points`, `Hinton` and `Tree` from `hookspecs`.
             settings: Values that the command worked out. Its options are listed already.
             _layout: For the built-in commands only.
@@ -92,27 +92,27 @@ class Session(RunContext):
             >>> session.result("Two words.", tables={"words": {"word": ["a", "b"]}}).sentence
             'Two words.'
         """
-        own = {p.name: value for p, value in self._own_values() if p.setting and not p.path}
-        of_plugins, texts = self.plugins.settings(), self._texts
+        own_settings = {p.name: v for p, v in self._own_values() if p.setting and not p.path}
+        plugin_settings, texts = self.plugins.settings(), self._texts
         # An option left at None gives way to a plugin's option of the same name.
-        merged = own | (texts.settings() if texts else {}) | of_plugins
-        merged |= {name: value for name, value in own.items() if value is not None}
+        run_settings = own_settings | (texts.settings() if texts else {}) | plugin_settings
+        run_settings |= {name: value for name, value in own_settings.items() if value is not None}
         layout = _layout or Layout(charts=lambda: charts)
-        unused = texts.unused_option_warnings() if texts else []
+        unused_warnings = texts.unused_option_warnings() if texts else []
         return Result(
             self.command,
             sentence,
             summary=summary,
             tables=tables,
-            settings=merged | dict(settings or {}),
+            settings=run_settings | dict(settings or {}),
             inputs=self.log.inputs,
-            warnings=self.plugins.registry.warnings + self.log.warnings + unused,
+            warnings=self.plugins.registry.warnings + self.log.warnings + unused_warnings,
             _layout=replace(layout, reading_notes=tuple(dict.fromkeys(self.log.notes))),
             _input_paths=self.log.input_paths,
         )
 
     def _choose_smoother(self) -> None:
-        """Before the first text is read, or the smoother's `--set` keys would be refused."""
+        """Register the smoother's `--set` keys, since reading a text refuses any unknown key."""
         if "model" in self._parameters and "model" not in self.arguments:
             from corpuslab.sdk.training import Trainer
 

@@ -1,4 +1,7 @@
-"""Gives a command its model: trained under the model options, or loaded from a file."""
+"""Gives a command its model: trained under the model options, or loaded from a file.
+
+A model's recipe is the options that normalised and tokenized ("prepared") its training text.
+"""
 
 import random
 import re
@@ -31,18 +34,18 @@ from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import Text
 
 Values = Mapping[str, Any]
-# What a saved model keeps of each input. Paths are left out: they are private to its maker.
+# The facts that a saved model keeps about each input file. Its path is private, and left out.
 _STORED_KEYS = ("name", "sha256", "reader", "encoding", "split", "options", "documents", "where")
 
 
 @dataclass(frozen=True)
 class NamedModel:
-    """Implements `LanguageModel`."""
+    """A trained model with a name for messages. Implements `LanguageModel`."""
 
     trained: TrainedModel
     name: str  # of its training text or its file
     is_saved: bool = False
-    stated_order: int | None = None  # if it differs from the model's: 0 for `generate -n 0`
+    stated_order: int | None = None  # the order to report instead: 0 for `generate -n 0`
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -74,11 +77,13 @@ class NamedModel:
 
 
 class Trainer:
+    """Trains models with a run's model options. Creating it registers the smoother's options."""
+
     def __init__(self, session: RunContext, seed: int = 0) -> None:
-        self._session, given = session, MODEL.among(session.options)
-        smoother, values = session.plugins.choose(Smoother, given.get("model", DEFAULT_MODEL))
-        self.method = method_of(smoother, values, given, session.unit, seed)
-        self.rules = rules_of(given)
+        self._session, options = session, MODEL.among(session.options)
+        smoother, values = session.plugins.choose(Smoother, options.get("model", DEFAULT_MODEL))
+        self.method = method_of(smoother, values, options, session.unit, seed)
+        self.rules = rules_of(options)
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -91,13 +96,13 @@ class Trainer:
         return model
 
     def train(self, name: TextName) -> NamedModel:
-        found = self._session.texts.find(name)
-        return self.train_on(found, self._session.texts.read(found).text)
+        resolved = self._session.texts.find(name)
+        return self.train_on(resolved, self._session.texts.read(resolved).text)
 
-    def train_on(self, found: Input, text: Text) -> NamedModel:
-        """A model that can be saved. `found` is the only text that the session has read."""
-        recipe, inputs = stored_recipe(self._session, found), stored_inputs(self._session)
-        return NamedModel(replace(self.fit(text), recipe=recipe, inputs=inputs), found.name)
+    def train_on(self, resolved: Input, text: Text) -> NamedModel:
+        """Train a model that can be saved. The session must have read no text but `resolved`."""
+        recipe, inputs = stored_recipe(self._session, resolved), stored_inputs(self._session)
+        return NamedModel(replace(self.fit(text), recipe=recipe, inputs=inputs), resolved.name)
 
 
 def train_or_load(
@@ -114,36 +119,36 @@ def train_or_load(
     return Trainer(session, seed).train(text)
 
 
-def method_of(smoother: Smoother, values: Values, given: Values, unit: str, seed: int) -> Method:
-    """`values` are the smoother's own options, and `given` the model options."""
-    if given.get("backoff") and smoother.form == "flat":
+def method_of(smoother: Smoother, values: Values, options: Values, unit: str, seed: int) -> Method:
+    """Combine a smoother, its `--set` `values`, and the model `options` such as `--order`."""
+    if options.get("backoff") and smoother.form == "flat":
         raise UsageError(
             f"{smoother.name} uses no lower order, so it has no back-off form. "
             "Drop --backoff, or choose another --model."
         )
-    order = given.get("order") or default_order(smoother, unit)
-    prune = _parse_prune(given.get("prune"))
-    return Method(smoother, order, values, bool(given.get("backoff")), prune, seed)
+    order = options.get("order") or default_order(smoother, unit)
+    prune = _parse_prune(options.get("prune"))
+    return Method(smoother, order, values, bool(options.get("backoff")), prune, seed)
 
 
 def default_order(smoother: Smoother, unit: str) -> int:
     return smoother.default_order or DEFAULT_ORDERS[unit]
 
 
-def rules_of(given: Mapping[str, Any]) -> LexiconRules:
-    vocabulary = str(given.get("vocabulary", "open")).strip()
+def rules_of(options: Mapping[str, Any]) -> LexiconRules:
+    vocabulary = str(options.get("vocabulary", "open")).strip()
     if not re.fullmatch(r"open|closed|[1-9]\d{0,14}", vocabulary):
         raise UsageError(
             f"--vocabulary must be open, closed or a whole number, not '{vocabulary}'."
         )
-    limits = {name: given[name] for name in ("max_vocabulary", "min_word_count") if name in given}
+    limits = {key: options[key] for key in ("max_vocabulary", "min_word_count") if key in options}
     if vocabulary != "open" and limits not in ({}, {"min_word_count": 1}):
         raise UsageError(
             "--max-vocabulary and --min-word-count give all rare and unknown symbols to <unk>, so "
             f"they cannot go with --vocabulary {vocabulary}. Drop one or the other."
         )
     size = int(vocabulary) if vocabulary.isdecimal() else vocabulary
-    return LexiconRules(size, boundaries=given.get("boundaries", "both"), **limits)
+    return LexiconRules(size, boundaries=options.get("boundaries", "both"), **limits)
 
 
 def seed_or_fresh(seed: int | None) -> int:
@@ -155,33 +160,35 @@ def stored_inputs(session: RunContext) -> list[dict[str, Any]]:
 
 
 def stored_recipe(session: RunContext, text: Input) -> dict[str, Any]:
-    texts, given = session.texts, session.plugins.given
-    stored = texts.recipe.stored() | {"split": text.reading.split}
-    options = [o for each in texts.tokenizers.candidates for o in each.options if o.name in given]
-    return stored | ({"set": resolve_options(options, given)} if options else {})
+    """Return the recipe to save with a model, with `split` and the tokenizer's `--set` values."""
+    texts, set_values = session.texts, session.plugins.given
+    recipe = texts.recipe.stored() | {"split": text.reading.split}
+    options = [o for t in texts.tokenizers.candidates for o in t.options if o.name in set_values]
+    return recipe | ({"set": resolve_options(options, set_values)} if options else {})
 
 
 def use_stored_recipe(session: RunContext, stored: Mapping[str, Any], file_name: str) -> None:
-    """Prepare the session's texts as a saved model's was. Options that differ are refused."""
-    recipe, given, plugins = Recipe.from_stored(stored), session.texts.options, session.plugins
-    own = recipe.options()
-    differing = [
+    """Prepare the session's texts by a saved model's recipe. Refuse options that contradict it."""
+    recipe, flags, plugins = Recipe.from_stored(stored), session.texts.options, session.plugins
+    saved_flags = recipe.options()
+    conflicts = [
         typed_flag(name)
-        for name in own
-        if given.get(name) and Recipe.of(**own | {name: given[name]}) != recipe
+        for name in saved_flags
+        if flags.get(name) and Recipe.of(**saved_flags | {name: flags[name]}) != recipe
     ]
-    settable = stored.get("set", {})
-    if not differing:
-        split = {} if "split" in given or stored["split"] == "auto" else {"split": stored["split"]}
-        plugins.given = settable | plugins.given
-        session.texts.configure(own | split)
+    saved_set = stored.get("set", {})
+    if not conflicts:
+        split = {} if "split" in flags or stored["split"] == "auto" else {"split": stored["split"]}
+        plugins.given = saved_set | plugins.given
+        session.texts.configure(saved_flags | split)
         options = [o for each in session.texts.tokenizers.candidates for o in each.options]
-        now, then = resolve_options(options, plugins.given), resolve_options(options, settable)
-        differing = [f"--set {name}" for name in now if now[name] != then[name]]
-    if differing:
+        new_values = resolve_options(options, plugins.given)
+        old_values = resolve_options(options, saved_set)
+        conflicts = [f"--set {name}" for name in new_values if new_values[name] != old_values[name]]
+    if conflicts:
         raise UsageError(
             f"{file_name} prepares every text as its training text was, and that was without this "
-            f"{differing[0]}. Drop the option, or train again with it."
+            f"{conflicts[0]}. Drop the option, or train again with it."
         )
 
 
@@ -205,39 +212,39 @@ def _load(session: RunContext, saved: FileName) -> NamedModel:
     return NamedModel(model, file.name, is_saved=True)
 
 
-def _adapt_to_arpa(session: RunContext, model: TrainedModel, typed: str) -> None:
+def _adapt_to_arpa(session: RunContext, model: TrainedModel, file_name: str) -> None:
     """An ARPA file has no recipe, but its symbols show the unit and whether case was kept."""
-    vocabulary, given = model.model.lexicon.vocabulary, session.texts.options
-    if vocabulary.unit == "word" and given.get("unit") == "char":
-        raise UsageError(f"{typed} is a model of words. Use --unit word.")
-    if vocabulary.unit == "word" and not given.get("unit"):
+    vocabulary, flags = model.model.lexicon.vocabulary, session.texts.options
+    if vocabulary.unit == "word" and flags.get("unit") == "char":
+        raise UsageError(f"{file_name} is a model of words. Use --unit word.")
+    if vocabulary.unit == "word" and not flags.get("unit"):
         session.texts.configure({"unit": "word"})
-        session.warn(f"{typed} is a model of words, so --unit word was taken.")
-    symbols = [symbol for symbol in vocabulary.symbols if not symbol.startswith("\n")]
-    if not (given.get("raw") or given.get("keep_case")) and any(s != s.lower() for s in symbols):
+        session.warn(f"{file_name} is a model of words, so --unit word was taken.")
+    symbols = [s for s in vocabulary.symbols if not s.startswith("\n")]  # without <s>, </s>, <unk>
+    if not (flags.get("raw") or flags.get("keep_case")) and any(s != s.lower() for s in symbols):
         session.warn(
-            f"{typed} knows capital letters, but the text was put in lower case. "
+            f"{file_name} knows capital letters, but the text was put in lower case. "
             "--raw reads it as other tools do."
         )
     if exceeds_one(model.model):
         session.warn(
-            f"The probabilities in {typed} sum to more than 1, so a perplexity from them is too "
-            "low. Check how the file was made."
+            f"The probabilities in {file_name} sum to more than 1, so a perplexity from them is "
+            "too low. Check how the file was made."
         )
 
 
-def _parse_prune(given: int | str | Sequence[int] | None) -> tuple[int, ...]:
-    """The highest count that is dropped at each order. A single number holds from order 2 up."""
-    if given is None:
+def _parse_prune(value: int | str | Sequence[int] | None) -> tuple[int, ...]:
+    """Return the highest count dropped at each order. A single number applies from order 2 up."""
+    if value is None:
         return ()
-    typed = str(given) if isinstance(given, int | str) else ",".join(map(str, given))
-    parts = typed.replace(",", " ").split()
+    text = str(value) if isinstance(value, int | str) else ",".join(map(str, value))
+    parts = text.replace(",", " ").split()
     counts = [int(part) for part in parts if re.fullmatch(r"\d{1,15}", part)]
-    valid = bool(parts) and len(counts) == len(parts)
+    is_valid = bool(parts) and len(counts) == len(parts)
     counts = [0, *counts] if len(counts) == 1 else counts
-    if not valid or counts[0] or counts != sorted(counts):
+    if not is_valid or counts[0] or counts != sorted(counts):
         raise UsageError(
             f"--prune must be a count, or one for each order that starts at 0 and never falls "
-            f"(0,0,1), not '{typed}'. To drop rare symbols, use --min-word-count."
+            f"(0,0,1), not '{text}'. To drop rare symbols, use --min-word-count."
         )
     return tuple(counts)

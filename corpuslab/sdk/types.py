@@ -1,4 +1,4 @@
-"""What `Session` returns. A plugin can rely on the members that are listed here."""
+"""The objects that `Session` returns. A plugin can rely on the members that are listed here."""
 
 from __future__ import annotations
 
@@ -11,11 +11,11 @@ if TYPE_CHECKING:
 
 
 class OpenedText(Protocol):
-    """A text that has been read and prepared, as lines of tokens."""
+    """A text that has been read and prepared (normalised and tokenized), as lines of tokens."""
 
     @property
     def name(self) -> str:
-        """What to call the text in a sentence."""
+        """The name by which a result calls the text."""
 
     @property
     def spellings(self) -> Sequence[str]:
@@ -33,7 +33,7 @@ class OpenedText(Protocol):
         """The prepared lines, with a space between words.
 
         Args:
-            limit: Give only so many, from the start.
+            limit: The number of lines to return, from the start. None returns all.
         """
 
     def passages(self, firsts: Integers, lasts: Integers, context: int = 40) -> list[Passage]:
@@ -62,11 +62,11 @@ class LanguageModel(Protocol):
 
     @property
     def description(self) -> str:
-        """Words for a sentence, such as "the kneser-ney 3-gram model of alice.txt"."""
+        """A phrase for a message, such as "the kneser-ney 3-gram model of alice.txt"."""
 
     @property
     def settings(self) -> Mapping[str, Any]:
-        """Its smoother, order and options, for `Session.result`."""
+        """The model's smoother, order and options, for `Session.result`."""
 
     def log_probabilities(self, text: OpenedText) -> Floats:
         """The natural logarithm of each token's probability, in the order of `text.ids`.
