@@ -39,7 +39,7 @@ _CORPORA = {
     "a context followed by every symbol": "aa\nab\nba\nbb",
 }
 _NEW_TEXT = "the bat sat\nba\naaaaaaab\nzq?z a"  # with symbols and contexts that no corpus has
-_RULES = {
+_VOCABULARY_RULES = {
     "": LexiconRules(),
     " with --vocabulary closed": LexiconRules("closed"),
     " with --vocabulary 99 --boundaries none": LexiconRules(99, boundaries="none"),
@@ -56,8 +56,8 @@ def check_smoother(
     - give probabilities that sum to 1 within 1e-9 in every context, seen or not, unless its form
       is "score";
     - give every symbol of a new text a probability above zero;
-    - give the same model twice;
-    - give the same probabilities after the model is saved and loaded, in both formats.
+    - give the same model when it is trained twice;
+    - give the same probabilities after the model is saved and loaded, natively and as ARPA.
 
     Args:
         smoother: A `Smoother`, or the name of an installed smoother.
@@ -94,7 +94,7 @@ def _cases(
     for (name, corpus), order in product(_CORPORA.items(), (1, 2, 3, 5)):
         case, text = f"on {name} at order {order}", _prepare(corpus)
         method = Method(smoother, order, options)
-        for flags, rules in _RULES.items():
+        for flags, rules in _VOCABULARY_RULES.items():
             yield case + flags, text, method, rules
             if smoother.form == "interpolated":
                 yield f"{case}{flags} (--backoff)", text, replace(method, backoff=True), rules
@@ -111,11 +111,11 @@ def _faults(
         if not (abs(total - 1) <= 1e-9 or (model.unseen_is_zero and total == 0)):
             yield f"a context's probabilities sum to {total:.12g}"
     tolerances = {"model": 0.0}
-    if not model.flat or model.lexicon.start is not None:  # ARPA cannot express the others.
+    if not model.flat or model.lexicon.start is not None:  # With no lower order, ARPA needs <s>.
         tolerances["model.arpa"] = 1e-6
     for name, tolerance in tolerances.items():
         storage.save(trained, name, stream := io.BytesIO())
-        loaded = storage.load(stream.getvalue(), 2**30)
+        loaded = storage.load(stream.getvalue(), max_bytes=2**30)
         if not np.allclose(score_text(loaded, new_text).logs, logs, rtol=0, atol=tolerance):
             yield f"saved as {name}, it gives other probabilities"
 

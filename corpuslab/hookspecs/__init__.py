@@ -2,10 +2,8 @@
 
 A plugin is a module named in the entry-point group `corpuslab`. Each function that it marks with
 `hookimpl` is named after a hook, such as `corpuslab_smoothers`, and returns a list of
-contributions. Every plugin is imported at every start, so slow imports such as numpy belong inside
-its functions.
-
-In these docstrings, a tuple such as (tokens,) is the shape of a numpy array.
+contributions, such as smoothers. Every plugin is imported at every start, so slow imports such as
+numpy belong inside its functions.
 """
 
 from corpuslab.hookspecs.charts import Bars, Curves, Hinton, Points, Tree

@@ -38,7 +38,8 @@ class Reader(Contribution):
 
     Attributes:
         claims: `claims(source)` says how sure the reader is that a `Source` is in its format, from
-            0 to 100. The highest claim wins, but a reader with an option that is set comes first.
+            0 to 100. The highest claim wins, but a reader comes first if the user set one of its
+            options. The plain-text reader claims 1, and other built-in readers up to 90.
         read: `read(source)` returns the file's documents, or raises `InputError` ("it is not ...").
         version: Part of the cache key. Raise it whenever `read` changes.
 
@@ -47,7 +48,7 @@ class Reader(Contribution):
         >>> verse = Reader(
         ...     name="verse",
         ...     summary="Poems with slashes at their pauses.",
-        ...     claims=lambda source: 90 if source.suffix == ".verse" else 0,
+        ...     claims=lambda source: 90 if source.suffix == ".verse" else 0,  # 90: nearly certain
         ...     read=lambda source: [Document(source.text.replace("/", " "))],
         ... )
     """
@@ -63,8 +64,8 @@ class Tokenizer(Contribution):
 
     Attributes:
         split: `split(characters)` returns the `Words` in some `Characters`, or raises `InputError`.
-        claims: `claims(characters)`, from 0 to 100, lets the tokenizer be chosen without its name.
-            The highest claim wins, for each file and each search string. The default rule claims 1.
+        claims: `claims(characters)` says how well the tokenizer suits a file or a search string,
+            from 0 to 100. Without `--tokenizer` the highest claim wins. The default claims 1.
         describe: `describe()` may return the exact `tokenizer` and `dictionary`, for `settings`.
         version: Part of the cache key. Raise it whenever `split` changes.
 
@@ -86,7 +87,7 @@ class Divergence(Contribution):
     """A measure of how far text A's n-gram frequencies are from text B's.
 
     Attributes:
-        terms: `terms(contrast)` returns each n-gram's term, given a `Contrast`. They are summed.
+        terms: `terms(contrast)` takes a `Contrast`, and returns each n-gram's term of the sum.
         symmetric: If False, both directions are reported, as `NAME_ab` and `NAME_ba`.
 
     Example:
@@ -106,7 +107,7 @@ class Distance(Contribution):
 
     Attributes:
         between: `between(a, b)` takes two `Profiles`, and returns a matrix of finite distances with
-            a row for each text of a and a column for each text of b.
+            a row for each text of `a` and a column for each text of `b`.
         uses_z: The distance uses z-scores, so the user is warned if there are only two texts.
 
     Example:
@@ -144,16 +145,18 @@ class Smoother(Contribution):
 
     Attributes:
         smooth: `smooth(counts)` takes one order's `OrderCounts`, and returns its `Shares`.
-        form: Where a context's passed mass goes. "interpolated": to every symbol, in the
-            proportions of the next lower order; `--backoff` turns this into "backoff". "backoff":
-            in those proportions, but only to the symbols that keep nothing. "flat": to every symbol
-            equally, with no lower order. "score": it is a factor on the lower order's score, and
-            nothing sums to 1.
+        form: How the mass that a context's discounts free (`Shares.passed`) is used.
+            "interpolated" gives it to every symbol, in the proportions of the next lower order.
+            "backoff" does so only for symbols with no discounted probability of their own.
+            "flat" gives it to every symbol equally, and uses no lower order.
+            "score" multiplies the lower order's score by it, and the values do not sum to 1.
+            `--backoff` turns "interpolated" into "backoff".
         continuation: Give the lower orders Kneser-Ney continuation counts (the numbers of distinct
             left neighbours) in place of raw counts.
-        fit: `fit(training)` sees all orders at once, through a `Training`. It gets the options in
-            place of `smooth`, and returns the keyword arguments of `smooth` for each order.
-        sampled: `fit` runs `training.chain`. `tune --model all` leaves such a smoother out.
+        fit: `fit(training)` sees all orders at once, through a `Training`. The options then go
+            to `fit`, which returns the keyword arguments of `smooth` for each order.
+        sampled: `fit` runs a Gibbs sampler on `training.chain`. `tune --model all` leaves out such
+            smoothers, and those whose form is "score".
         default_order: The order to use without `-n`, if not the usual default.
 
     Example:

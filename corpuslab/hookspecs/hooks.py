@@ -1,4 +1,4 @@
-"""The hooks. Each returns one kind of contribution."""
+"""The hooks. Each returns one kind of contribution, that is, of thing that a plugin provides."""
 
 from collections.abc import Iterable
 
@@ -12,12 +12,12 @@ _hookspec = pluggy.HookspecMarker("corpuslab")
 
 @_hookspec
 def corpuslab_readers() -> Iterable[contributions.Reader]:
-    """File formats, chosen by their claims or with `--reader`."""
+    """File formats, detected by each reader's `claims` or chosen with `--reader`."""
 
 
 @_hookspec
 def corpuslab_tokenizers() -> Iterable[contributions.Tokenizer]:
-    """Ways to find the words of a text, chosen by their claims or with `--tokenizer`."""
+    """Ways to find the words of a text, detected by `claims` or chosen with `--tokenizer`."""
 
 
 @_hookspec

@@ -1,4 +1,7 @@
-"""Loads the plugins, keeps one's failure from harming others, and shares out `--set` values."""
+"""Loads the plugins, isolates their failures, and gives each `--set` value to its plugin.
+
+A contribution is one thing that a plugin provides, and its kind is its class, such as `Reader`.
+"""
 
 import re
 import sys
@@ -20,8 +23,8 @@ from corpuslab.runtime.options import Option, check_keys, resolve_options
 
 Kind = TypeVar("Kind", bound=Contribution)
 
-# The names that the first release took. Never add to them: a plugin written since then may have
-# any other name, and so it wins over a built-in one that came later.
+# The names used by the first release. Never add to them: another package may already use any other
+# name, and its contribution then replaces a later built-in contribution of that name.
 _RESERVED_NAMES = {
     "command": "after attribute bayes before cache compare completion corpus count distances "
     "explore generate kwic plugins pseudowords restore score segment style text train tune",
@@ -44,14 +47,14 @@ _RESERVED_NAMES = {
 
 
 def is_reserved(kind: str, name: str) -> bool:
-    """Whether no other package may use the name. A query is also a command."""
+    """Whether only corpuslab may use the name. Queries and commands share their names."""
     return name in _RESERVED_NAMES["command" if kind == "query" else kind].split()
 
 
 @dataclass(frozen=True)
 class Plugin:
-    name: str
-    package: str
+    name: str  # of the entry point
+    package: str  # the distribution that installed it
 
     @property
     def built_in(self) -> bool:
@@ -68,21 +71,21 @@ class Failure:
 
 
 class PluginRegistry:
-    """The installed plugins. Each hook is called when its kind is first asked for."""
+    """The installed plugins. A hook is called when its kind of contribution is first needed."""
 
     def __init__(self, *, built_in_only: bool = False) -> None:
         self.failures: list[Failure] = []
         self._built_in_only = built_in_only
-        self._found: dict[type[Contribution], dict[str, tuple[Contribution, Plugin]]] = {}
+        self._by_kind: dict[type[Contribution], dict[str, tuple[Contribution, Plugin]]] = {}
 
     @classmethod
     def current(cls) -> "PluginRegistry":
-        """A new registry, or inside a `Memo` the one that all its commands share."""
+        """Return a new registry, or a shared one while a `Memo` (`explore`'s cache) is active."""
         return memo.cached("registry", tuple, cls._fully_loaded if memo.is_active() else cls)
 
     @classmethod
     def _fully_loaded(cls) -> "PluginRegistry":
-        """Threads can share it, since it has nothing left to load."""
+        """Return a registry that threads can share, since it has nothing left to load."""
         registry = cls()
         for kind in HOOKS:
             registry.contributions(kind)
@@ -97,39 +100,38 @@ class PluginRegistry:
         ]
 
     def contributions(self, kind: type[Kind]) -> list[tuple[Kind, Plugin]]:
-        if kind not in self._found:
-            self._found[kind] = {}
+        if kind not in self._by_kind:
+            self._by_kind[kind] = {}
             for plugin, relay in self._plugins:
                 with self._isolating(plugin):
-                    offered = [item for items in getattr(relay, HOOKS[kind])() for item in items]
-                    for contribution in offered:
+                    provided = [item for items in getattr(relay, HOOKS[kind])() for item in items]
+                    for contribution in provided:
                         _check_contribution(contribution, kind, plugin)
-                    for contribution in offered:
+                    for contribution in provided:
                         self._admit(kind, contribution, plugin)
-        return cast("list[tuple[Kind, Plugin]]", list(self._found[kind].values()))
+        return cast("list[tuple[Kind, Plugin]]", list(self._by_kind[kind].values()))
 
     def all(self, kind: type[Kind]) -> list[Kind]:
         return [contribution for contribution, _ in self.contributions(kind)]
 
     def get(self, kind: type[Kind], name: str) -> Kind:
-        known = {contribution.name: contribution for contribution in self.all(kind)}
-        if name not in known:
-            raise self.unknown(kind, name, list(known))
-        return known[name]
+        by_name = {contribution.name: contribution for contribution in self.all(kind)}
+        if name not in by_name:
+            raise self.unknown(kind, name, list(by_name))
+        return by_name[name]
 
     def commands(self) -> dict[str, tuple[Command, Plugin]]:
-        """Another package's query is a command too: `before` or `after`, under its own name."""
-        found = {each.name: (each, plugin) for each, plugin in self.contributions(Command)}
+        """Return the commands. Another package's query adds a renamed `before` or `after`."""
+        by_name = {each.name: (each, plugin) for each, plugin in self.contributions(Command)}
         for query, plugin in self.contributions(Query):
-            if not plugin.built_in and (query.name not in found or found[query.name][1].built_in):
-                renamed: dict[str, Any] = {
-                    k: getattr(query, k) for k in Contribution.__annotations__
-                }
-                found[query.name] = replace(found[query.side][0], **renamed), plugin
-        return found
+            is_free = query.name not in by_name or by_name[query.name][1].built_in
+            if is_free and not plugin.built_in:
+                attrs: dict[str, Any] = {k: getattr(query, k) for k in Contribution.__annotations__}
+                by_name[query.name] = replace(by_name[query.side][0], **attrs), plugin
+        return by_name
 
-    def unknown(self, kind: type[Contribution], name: str, known: list[str]) -> UsageError:
-        message = f"There is no {kind_name(kind)} called '{name}'. {suggestion(name, known)}"
+    def unknown(self, kind: type[Contribution], name: str, known_names: list[str]) -> UsageError:
+        message = f"There is no {kind_name(kind)} called '{name}'. {suggestion(name, known_names)}"
         if self.failures:
             failure = self.failures[0]
             message += f"\nIt may belong to the plugin {failure.plugin}: {failure.error}"
@@ -137,7 +139,7 @@ class PluginRegistry:
 
     @cached_property
     def _plugins(self) -> list[tuple[Plugin, pluggy.HookRelay]]:
-        """The built-in ones in the order of their names, then the others."""
+        """Each plugin with its hooks: the built-in plugins by name, and then the others."""
         entries = list(entry_points(group="corpuslab"))
         packages = {dist: dist.metadata["Name"] for dist in {e.dist for e in entries} if dist}
         installed = [(_plugin_of(entry, packages), entry) for entry in entries]
@@ -146,7 +148,7 @@ class PluginRegistry:
         for plugin, entry in installed:
             if plugin.built_in or not self._built_in_only:
                 with self._isolating(plugin):
-                    # A manager each: in a shared one, one plugin's exception ends the hook call.
+                    # In a shared manager, one plugin's exception would end the others' hook calls.
                     manager = pluggy.PluginManager("corpuslab")
                     manager.add_hookspecs(hooks)
                     manager.register(entry.load(), name=plugin.name)
@@ -155,19 +157,21 @@ class PluginRegistry:
         return loaded
 
     def _admit(self, kind: type[Contribution], contribution: Contribution, plugin: Plugin) -> None:
-        name, found = contribution.name, self._found[kind]
+        """Add a contribution, or record a failure if its name is reserved or taken."""
+        name, by_name = contribution.name, self._by_kind[kind]
         if not plugin.built_in and is_reserved(kind_name(kind), name):
             owner = "corpuslab"
-        elif name in found and found[name][1].built_in == plugin.built_in:
-            owner = found[name][1].package
+        elif name in by_name and by_name[name][1].built_in == plugin.built_in:
+            owner = by_name[name][1].package
         else:
-            found[name] = (contribution, plugin)
+            by_name[name] = (contribution, plugin)
             return
         error = f"its {kind_name(kind)} '{name}' was refused: {owner} has one of that name"
         self.failures.append(Failure(plugin, error))
 
     @contextmanager
     def _isolating(self, plugin: Plugin) -> Iterator[None]:
+        """Record an exception in the block as the plugin's failure, instead of raising it."""
         try:
             with redirect_stdout(sys.stderr):  # What a plugin prints must not mix with a result.
                 yield
@@ -176,24 +180,25 @@ class PluginRegistry:
 
 
 class PluginOptions:
-    """The `--set` values of one run, and the contributions that may take them."""
+    """The `--set KEY=VALUE` values of one run (`given`), and the contributions that take them."""
 
     def __init__(self, registry: PluginRegistry, given: Mapping[str, object]) -> None:
         self.registry, self.given = registry, dict(given)
         self.for_texts: Sequence[Contribution] = ()  # the readers and tokenizers that may run
-        self.varied_options: set[str] = (
-            set()
-        )  # options with no single value, left out of `settings`
+        self.varied_options: set[str] = set()  # varied by `tune`, so left out of `settings`
         self._chosen: list[Contribution] = []
         self._withheld: list[Option] = []
 
     def choose(self, kind: type[Kind], name: str, **flags: object) -> tuple[Kind, dict[str, Any]]:
-        """The contribution of this name, and a value for each of its options."""
+        """Return the named contribution and its options' values, as `options_of` does."""
         contribution = self.registry.get(kind, name)
         return contribution, self.options_of(contribution, **flags)
 
     def options_of(self, contribution: Contribution, **flags: object) -> dict[str, Any]:
-        """`flags` are the values of options that also have a flag; None is "not given"."""
+        """Mark a contribution as in use, and return a value for each of its options.
+
+        `flags` override `--set`, for options that also have a flag. None means "not given".
+        """
         for option in contribution.options:
             if flags.get(option.name) is not None:
                 self.given[option.name] = option.parse(flags[option.name])
@@ -201,19 +206,20 @@ class PluginOptions:
         return resolve_options(contribution.options, self.given)
 
     def withhold(self, options: Sequence[Option]) -> dict[str, Any]:
-        """Resolve these options, and hide their keys from other contributions that have them."""
+        """Return these options' values, and hide them from other options of the same names."""
         self._withheld += options
-        taken = {
+        values = {
             each.name: self.given.pop(each.name) for each in options if each.name in self.given
         }
-        return resolve_options(options, taken)
+        return resolve_options(options, values)
 
     def for_readers(self) -> dict[str, object]:
-        """A key that the command's own model or measure takes is not also passed to a reader."""
-        taken = {option.name for each in self._chosen for option in each.options}
-        return {key: value for key, value in self.given.items() if key not in taken}
+        """Return the `--set` values, except those taken by the command's model or measure."""
+        used_keys = {option.name for each in self._chosen for option in each.options}
+        return {key: value for key, value in self.given.items() if key not in used_keys}
 
     def check(self, ignoring: Collection[str] = ()) -> None:
+        """Refuse any `--set` key that no contribution in use declares."""
         keys = (key for key in self.given if key not in ignoring)
         check_keys([*self._withheld, *self._declared()], keys)
 
@@ -222,9 +228,9 @@ class PluginOptions:
         return resolve_options(fixed, self.given)
 
     def _declared(self) -> list[Option]:
-        """Of two options with one name, the chosen contribution's holds."""
-        everyone = (*self.for_texts, *self._chosen)
-        return list({option.name: option for each in everyone for option in each.options}.values())
+        """Return the options in use. If two share a name, the chosen contribution's wins."""
+        in_use = (*self.for_texts, *self._chosen)
+        return list({option.name: option for each in in_use for option in each.options}.values())
 
 
 @contextmanager

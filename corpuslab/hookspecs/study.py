@@ -17,8 +17,8 @@ class Profiles:
     """Several texts as rows over the same features. The most frequent feature comes first.
 
     Attributes:
-        frequencies: (texts, features) Relative frequencies, as shares of each text's tokens.
-        z: (texts, features) Their z-scores: standard deviations from the corpus's mean.
+        frequencies: Each feature's share of each text's tokens, with shape (texts, features).
+        z: The frequencies as z-scores: standard deviations from the corpus's mean.
     """
 
     frequencies: Floats
@@ -45,19 +45,19 @@ class Symbols(Protocol):
 
     @property
     def ids(self) -> Integers:
-        """(tokens,) The id of each token."""
+        """The id of each token."""
 
     @property
     def line_offsets(self) -> Integers:
-        """(lines + 1,) The index of each line's first token, and then the number of tokens."""
+        """The index of each line's first token, and then the number of tokens."""
 
     def lines(self) -> list[str]:
-        """Return the prepared lines as strings."""
+        """Return the normalised lines as strings."""
 
     def offsets(self) -> tuple[Integers, Integers]:
         """Return the offsets in the source at which each token starts and stops.
 
-        Characters and words have comparable offsets if they were made with the same `lines`.
+        Characters and words have comparable offsets if they came from `symbols` with equal `lines`.
         """
 
     def matching(self, pattern: str) -> Flags:
@@ -120,8 +120,8 @@ class StudiedText(Protocol):
 
         Args:
             unit: Either "char" or "word".
-            lines: "counted" prepares the text as the user's options say. "written" and "sentences"
-                keep its punctuation and all its scripts, in its own lines or a sentence to a line.
+            lines: "counted" normalises the text by the user's options. "written" and "sentences"
+                keep all punctuation and scripts, in the file's lines or a sentence to a line.
         """
 
 
@@ -149,7 +149,7 @@ class Study(Protocol):
         """The lengths of the n-grams to list."""
 
     def distinctive(self, order: int, count: int) -> list[tuple[dict[str, Any], list[Passage]]]:
-        """Return each text's key n-grams, against the reference or else the other texts.
+        """Return each text's n-grams of highest keyness, against the reference or the others.
 
         Each item is a table row with its passages. Raises `NotApplicableError` for a single text.
 
@@ -159,7 +159,7 @@ class Study(Protocol):
         """
 
     def distances(self) -> tuple[list[dict[str, Any]], Sequence[Chart], str]:
-        """Return a row for each pair of texts, their tree and map, and the measure in words."""
+        """Return a row for each pair of texts, the distance charts, and the measure in words."""
 
     def provenance(self) -> Mapping[str, Any]:
         """Return `version`, `settings`, `inputs`, and the `command` that reproduces the report."""

@@ -21,11 +21,11 @@ class Contrast:
     """The counts of texts A and B side by side, for each n-gram that at least one of them has.
 
     Use `total_a`, `total_b` and `types`, not the arrays' sums and length. The entries may be the
-    followers of many contexts at once, and these three are then arrays of each context's values.
+    followers of many contexts at once, and those fields are then arrays of each context's values.
 
     Attributes:
-        count_a: (n-grams,) The counts in A.
-        count_b: (n-grams,) The counts in B.
+        count_a: Each n-gram's count in A.
+        count_b: Each n-gram's count in B.
         total_a: The number of n-gram tokens in A.
         total_b: The number of n-gram tokens in B.
         types: The number of distinct n-grams in the two texts together.
@@ -80,11 +80,11 @@ class OrderCounts:
     Attributes:
         order: The length of an n-gram.
         vocabulary: V, the number of symbols that the model can predict.
-        count: (n-grams,) c(hw), which is at least 1.
-        context: (n-grams,) The index of h among the contexts.
-        suffix: (n-grams,) The index of h'w among the next lower order's n-grams; 0 at order 1.
-        total: (contexts,) c(h), the sum of the context's counts.
-        followers: (contexts,) u(h), the number of distinct symbols after h.
+        count: For each n-gram, its count c(hw), which is at least 1.
+        context: For each n-gram, the index of h among the contexts.
+        suffix: For each n-gram, the index of h'w among the n-grams one order down; 0 at order 1.
+        total: For each context, c(h), the sum of its n-grams' counts.
+        followers: For each context, u(h), the number of distinct symbols after h.
     """
 
     order: int
@@ -99,7 +99,7 @@ class OrderCounts:
         """Sum a value over each context's n-grams, and return an array of shape (contexts,).
 
         Args:
-            values: (n-grams,) The numbers to sum.
+            values: A number for each n-gram.
 
         Example:
             >>> import numpy as np
@@ -147,11 +147,12 @@ class Shares:
     """A smoother's result for one order. In each context, `kept` and `passed` sum to 1.
 
     Attributes:
-        kept: (n-grams,) The discounted probability that each n-gram keeps.
-        passed: (contexts,) The mass that each context passes down to the lower order.
+        kept: The discounted probability that each n-gram keeps.
+        passed: The probability mass that each context passes down to the lower order.
         parameters: The values used, such as an estimated discount. The result reports them.
         note: A remark for the result, such as which fallback was taken and why.
-        unseen_is_zero: In the flat form, an unseen context gives probability 0 instead of 1/V.
+        unseen_is_zero: If the smoother's `form` is "flat" (it uses no lower order), an unseen
+            context gives probability 0, instead of 1 over the size of the vocabulary.
     """
 
     kept: Floats
@@ -166,8 +167,8 @@ class HeldOut:
     """For each held-out token, its counts at one order in the rest of the training text.
 
     Attributes:
-        count: (tokens,) c(hw), the count of the n-gram that ends in the token.
-        total: (tokens,) c(h), the count of its context; 0 if the line has no context this long.
+        count: For each token, the count of the n-gram that ends in it.
+        total: For each token, the count of its context; 0 if the line has no context this long.
     """
 
     count: Integers
@@ -183,7 +184,7 @@ class Training(Protocol):
 
     @property
     def chain(self) -> Chain:
-        """The `Chain` on which a sampled smoother runs."""
+        """The `Chain` on which a smoother can run a Gibbs sampler."""
 
     def held_out(self) -> Sequence[HeldOut]:
         """Hold out every tenth line, and return raw counts for its tokens at each order.
@@ -193,7 +194,7 @@ class Training(Protocol):
 
 
 class Chain(Protocol):
-    """Runs a plugin's sampler, with a seed, a progress bar, a likelihood trace and Ctrl-C."""
+    """Runs a plugin's MCMC sampler, with a seed, a progress bar, a likelihood trace and Ctrl-C."""
 
     @property
     def random(self) -> np.random.Generator:
@@ -215,11 +216,11 @@ class Neighbours:
     """The counts of each neighbour that stands, or may stand, on one side of a query string.
 
     Attributes:
-        count: (neighbours,) How often the neighbour stands next to the string.
-        anywhere: (neighbours,) How often the neighbour occurs in the whole text.
+        count: How often each neighbour stands next to the string.
+        anywhere: How often each neighbour occurs in the whole text.
         occurrences: How often the string occurs.
         places: The number of positions in the text: its symbols, and one marker for each line.
-        predicted: (neighbours,) The neighbour's probability there, if the user asked for a model.
+        predicted: Each neighbour's probability next to the string, if the user asked for a model.
     """
 
     count: Integers
@@ -230,7 +231,7 @@ class Neighbours:
 
 
 class NextSymbols(Protocol):
-    """A model's prediction of the next symbol, for each sample that is still being generated."""
+    """A model's prediction of the next symbol, for each unfinished sample (generated text)."""
 
     @property
     def spellings(self) -> Sequence[str]:
@@ -258,11 +259,11 @@ class Unsplit:
     """A segmenter's input: lines of text without their spaces.
 
     Attributes:
-        ids: (positions,) The symbols, with 0 before each line and after the last. The training
+        ids: The symbol at each position, with 0 before each line and after the last. The training
             text's symbols are numbered from 1 without gaps. In any other text they keep those
             numbers, and new symbols have higher ones.
-        known: (positions + 1,) Whether a word is known to start at each position. This is true on
-            both sides of each 0.
+        known: Whether a word is known to start at each position, with shape (positions + 1,). This
+            is true on both sides of each 0.
     """
 
     ids: Integers
