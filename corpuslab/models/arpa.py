@@ -27,7 +27,7 @@ _SPACE = "<space>"
 _OTHER_SPACES = ("<sp>", "\u2581", "\u2423")  # how other tools write a space
 _MARKERS = {"<s>": START, "</s>": END, "<unk>": UNKNOWN}
 _UNWRITABLE = re.compile(r"[\s\0-\x1f]|<(?=U\+|space>|UNK>)")
-_WRITTEN_OUT = re.compile(r"<U\+([0-9A-F]{4})>|<space>")
+_ESCAPED_CHARACTER = re.compile(r"<U\+([0-9A-F]{4})>|<space>")
 _ESCAPED_MARKER = re.compile(r"\\+(?:</?s>|<unk>)")
 _IS_BLANK = np.isin(np.arange(256), list(b" \t\n\r\v\f"))
 _HEADING = re.compile(rb"\n[ \t]*\\(data\\|end\\|\d{1,3}-grams:)[ \t]*(?=\n)")
@@ -38,9 +38,9 @@ def read(text: str, unit: str | None = None) -> Model:
     """Parse an ARPA file. Single characters count as words only if `unit` is "word"."""
     sections = _parse_sections(text)
     words = sections[0].words[:, 0].tolist()
-    written = [word.decode() for word in words]
-    unit = "word" if unit == "word" else _guess_unit(written)
-    symbols = _unescape_symbols(written, unit)
+    spellings = [word.decode() for word in words]
+    unit = "word" if unit == "word" else _guess_unit(spellings)
+    symbols = _unescape_symbols(spellings, unit)
     lexicon = _lexicon(symbols, unit)
     ids = dict(zip(words, lexicon.vocabulary.ids_of(symbols).tolist(), strict=True))
     return Model(lexicon, _levels(lexicon, sections, [_as_ids(s, ids) for s in sections]))
@@ -74,31 +74,31 @@ def exceeds_one(model: Model) -> bool:
 
 
 def _escape_symbols(vocabulary: Vocabulary) -> list[str]:
-    def written_out(match: re.Match[str]) -> str:
+    def escape(match: re.Match[str]) -> str:
         return _SPACE if match[0] == " " else f"<U+{ord(match[0]):04X}>"
 
     escaped = vocabulary.escape(list(vocabulary.symbols))
-    return [_UNWRITABLE.sub(written_out, symbol) for symbol in escaped]
+    return [_UNWRITABLE.sub(escape, symbol) for symbol in escaped]
 
 
-def _unescape_symbols(written: Sequence[str], unit: str) -> list[str]:
+def _unescape_symbols(spellings: Sequence[str], unit: str) -> list[str]:
     """Undo `_escape_symbols`, and recognise other tools' spellings of a space and of <unk>."""
-    special = dict(_MARKERS)
-    if "<unk>" not in written:
-        special["<UNK>"] = UNKNOWN
-    if unit == "char" and _SPACE not in written:
-        special |= dict.fromkeys([s for s in _OTHER_SPACES if s in written][:1], " ")
+    special_symbols = dict(_MARKERS)
+    if "<unk>" not in spellings:
+        special_symbols["<UNK>"] = UNKNOWN
+    if unit == "char" and _SPACE not in spellings:
+        special_symbols |= dict.fromkeys([s for s in _OTHER_SPACES if s in spellings][:1], " ")
 
     def symbol(word: str) -> str:
         if _ESCAPED_MARKER.fullmatch(word):
             return word[1:]
-        return _WRITTEN_OUT.sub(lambda match: chr(int(match[1] or "20", 16)), word)
+        return _ESCAPED_CHARACTER.sub(lambda match: chr(int(match[1] or "20", 16)), word)
 
-    return [special.get(word) or (symbol(word) if "<" in word else word) for word in written]
+    return [special_symbols.get(s) or (symbol(s) if "<" in s else s) for s in spellings]
 
 
-def _guess_unit(written: Sequence[str]) -> str:
-    ordinary = (s for s in _unescape_symbols(written, "word") if not re.fullmatch(r"\n?<.+>", s))
+def _guess_unit(spellings: Sequence[str]) -> str:
+    ordinary = (s for s in _unescape_symbols(spellings, "word") if not re.fullmatch(r"\n?<.+>", s))
     return "char" if all(regex.fullmatch(r"\X", s) for s in ordinary) else "word"
 
 
@@ -110,7 +110,7 @@ def _logs(values: Floats) -> list[float]:
 
 
 def _as_backoff_levels(model: Model) -> Iterator[Level]:
-    """Express a flat model as an equivalent back-off model, whose lower orders are all uniform.
+    """Express a flat model (one with no lower orders) as a back-off model with uniform ones.
 
     Only the longest contexts, and those that start with <s>, are ever a line's whole context.
     """
@@ -134,7 +134,7 @@ def _as_backoff_levels(model: Model) -> Iterator[Level]:
 class Section:
     """The n-grams of one order, as parsed from the file."""
 
-    words: NDArray[Any]  # (n-grams, order) bytes
+    words: NDArray[Any]  # each word as bytes, with shape (n-grams, order)
     probability: Floats
     backoff: Floats
     lines: Integers  # each n-gram's line number in the file
@@ -173,25 +173,27 @@ def _parse_sections(text: str) -> list[Section]:
 
 
 def _parse_section(data: bytes, order: int, first_line: int) -> Section:
-    codes = np.frombuffer(data, np.uint8)
-    filled = ~_IS_BLANK[codes]
-    field_starts = np.flatnonzero(filled & ~previous(filled))
+    byte_values = np.frombuffer(data, np.uint8)
+    in_field = ~_IS_BLANK[byte_values]
+    field_starts = np.flatnonzero(in_field & ~previous(in_field))
     # For each line after the heading: the index of its first field, and its number of fields.
-    firsts = np.searchsorted(field_starts, np.flatnonzero(codes == ord("\n")))
+    firsts = np.searchsorted(field_starts, np.flatnonzero(byte_values == ord("\n")))
     widths = np.diff(firsts, append=len(field_starts))
     lines = np.flatnonzero(widths)
     firsts, widths, lines = firsts[lines], widths[lines], lines + first_line + 1
-    if (wrong := (widths <= order) | (widths > order + 2)).any():
-        raise _malformed(f"line {lines[wrong][0]} is not a log probability and a {order}-gram")
+    if (is_bad := (widths <= order) | (widths > order + 2)).any():
+        raise _malformed(f"line {lines[is_bad][0]} is not a log probability and a {order}-gram")
     fields = np.array(data.split(), object)
-    weighted, backoff = widths == order + 2, np.ones(len(lines))
-    backoff[weighted] = _parse_logs(fields[firsts[weighted] + order + 1], lines[weighted], 99)
+    # A line has a log probability, `order` words, and perhaps a log back-off weight.
+    has_weight, backoff = widths == order + 2, np.ones(len(lines))
+    weights = fields[firsts[has_weight] + order + 1]
+    backoff[has_weight] = _parse_logs(weights, lines[has_weight], highest=99)
     words = fields[firsts[:, None] + np.arange(1, order + 1)]
-    return Section(words, _parse_logs(fields[firsts], lines, 1e-4), backoff, lines)
+    return Section(words, _parse_logs(fields[firsts], lines, highest=1e-4), backoff, lines)
 
 
 def _parse_logs(fields: NDArray[Any], lines: Integers, highest: float) -> Floats:
-    """Parse base-10 logarithms, none above `highest`, and return the values."""
+    """Parse base-10 logarithms, none above `highest`, and return 10 to the power of each."""
     try:
         logs = np.fromiter(map(float, fields), float, len(fields))
     except ValueError:
@@ -217,7 +219,7 @@ def _lexicon(symbols: Sequence[str], unit: str) -> Lexicon:
     if not ordinary:
         raise _malformed("it has no symbols")
     vocabulary = Vocabulary((*ordinary, *MARKERS[boundaries]), unit)
-    return Lexicon(vocabulary, boundaries, len(symbols) - (START in symbols), 0)
+    return Lexicon(vocabulary, boundaries, len(symbols) - (START in symbols), spare=0)
 
 
 def _as_ids(section: Section, ids: dict[bytes, int]) -> Integers:

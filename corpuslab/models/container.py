@@ -28,11 +28,13 @@ SEGMENTER = Format("segmenter.json", 1, "a model from `segment`")
 
 
 class Members(ZipFile):
+    """An open archive, whose members are read as bytes or as arrays."""
+
     def array(self, name: str, dtype: str) -> NDArray[Any]:
         return np.frombuffer(self.content(name), dtype)
 
     def content(self, name: str) -> bytes:
-        """Read a member, unless it is a zip bomb. A repacked model never shrinks a hundredfold."""
+        """Read a member, unless it is a zip bomb. No real model compresses a hundredfold."""
         info = self.getinfo(name)
         if info.compress_type != ZIP_STORED and info.file_size > 100 * info.compress_size + 2**24:
             raise ValueError("it unpacks to too much")
@@ -45,7 +47,7 @@ def write(
 ) -> None:
     heading = {"format": format_.version, "corpuslab": __version__}
     with ZipFile(stream, "w") as archive:
-        # A bare ZipInfo has no date, so the same model is the same file.
+        # A bare ZipInfo has no date, so saving a model twice gives the same bytes.
         archive.writestr(ZipInfo(format_.index), json.dumps(heading | dict(index)))
         for name, array in arrays.items():
             archive.writestr(ZipInfo(name), array.ravel().view(np.uint8).data)

@@ -15,23 +15,23 @@ from corpuslab.runtime.arrays import Flags, Integers, chunks, id_type
 from corpuslab.runtime.workers import thread_for_each
 from corpuslab.texts.text import Text
 
-_PIECE = 2**18
+_PIECE = 2**18  # n-grams processed at once
 
 
 @dataclass(frozen=True)
 class Ngrams:
-    """All the n-grams of one order, by id. At order 1 they are all the lexicon's symbols."""
+    """All the n-grams of one order, by id. At order 1 they are the whole vocabulary."""
 
-    keys: Integers  # as in `Level`
+    keys: Integers  # sorted; each is context id * size + last symbol's id
     count: Integers  # raw counts, in a narrow dtype; 0 for <s>, which is never predicted
-    suffix: Integers  # the id, one order down, of its last n - 1 symbols
+    suffix: Integers  # the id, one order down, of each n-gram's last n - 1 symbols
     opening: slice  # the ids of the n-grams that start with <s>
     contexts: int  # the number of ids one order down
     size: int  # the number of ids at order 1
 
     @property
     def context(self) -> Integers:
-        """The id, one order down, of its first n - 1 symbols."""
+        """The id, one order down, of each n-gram's first n - 1 symbols."""
         return self.keys // self.size
 
 
@@ -46,9 +46,9 @@ class Order:
 
 
 def require_memory(sizes: Sequence[int], extra_bytes: int = 0) -> None:
-    """Refuse a model with so many n-grams per order, unless it and its smoothing fit in memory."""
+    """Refuse a model that would not fit in memory. `sizes` is each order's number of n-grams."""
     memory.require(
-        16 * sum(sizes) + 45 * max(sizes) + extra_bytes,
+        16 * sum(sizes) + 45 * max(sizes) + extra_bytes,  # bytes: the model, and smoothing an order
         f"A {len(sizes)}-gram model of this text",
         "Choose a lower -n, drop rare symbols with --min-word-count 2 or --max-vocabulary, "
         "or take part of the text with --where.",
@@ -87,10 +87,10 @@ class TrainingCounts:
         if not 1 < len(sizes) < highest:
             return
         done = len(sizes)
-        while len(sizes) < highest:  # Real growth slows less, so this is an underestimate.
+        while len(sizes) < highest:  # The power 0.3 damps growth enough to underestimate.
             growth = sizes[-1] / max(sizes[-2], 1)
             sizes.append(min(int(sizes[-1] * min(growth, growth**0.3)), len(self.text)))
-        require_memory(sizes, 14 * sum(sizes[done:]))
+        require_memory(sizes, 14 * sum(sizes[done:]))  # bytes for the counts still to be made
 
     def _unigrams(self, index: NgramIndex) -> Ngrams:
         keys, start = index.ngrams.keys, self.lexicon.start
@@ -102,8 +102,8 @@ class TrainingCounts:
         ngrams, lower, size = index.ngrams, self.ngrams[-1], len(self.lexicon)
         suffix = np.empty(len(ngrams), id_type(len(lower.keys)))
         if index.positions is None:
-            wanted = lower.suffix[ngrams.contexts].astype(np.int64) * size + ngrams.keys % size
-            suffix[:] = find_sorted(lower.keys, wanted)[0]
+            suffix_keys = lower.suffix[ngrams.contexts].astype(np.int64) * size + ngrams.keys % size
+            suffix[:] = find_sorted(lower.keys, suffix_keys)[0]
         else:  # An n-gram's suffix starts one position after it.
             positions, later_ids = index.positions, below.ids[1:]
 
@@ -124,24 +124,24 @@ class TrainingCounts:
         count, keys, suffix = count[counted], ngrams.keys[counted], ngrams.suffix[counted]
         # Renumber the suffixes if the lower order has zero counts. With <s> before every line,
         # only a unigram can lack a left neighbour.
-        may_lack = order == 2 or (order > 2 and continuation and self.lexicon.start is None)
-        if may_lack and not (below := self._count(order - 1, continuation)).all():
+        may_have_zeros = order == 2 or (order > 2 and continuation and self.lexicon.start is None)
+        if may_have_zeros and not (below := self._count(order - 1, continuation)).all():
             suffix = (np.cumsum(below > 0) - 1)[suffix]
         contexts = np.zeros(ngrams.contexts, bool)
-        opens = np.ones(len(keys), bool)  # whether an n-gram is the first of its context
+        is_first = np.ones(len(keys), bool)  # whether an n-gram is the first of its context
 
         def mark(piece: slice) -> None:
             ids = keys[piece.start : piece.stop + 1] // ngrams.size
             contexts[ids] = True
-            opens[piece.start + 1 : piece.stop + 1] = ids[1:] != ids[:-1]
+            is_first[piece.start + 1 : piece.stop + 1] = ids[1:] != ids[:-1]
 
         thread_for_each(mark, list(chunks(len(keys), _PIECE)))
-        starts, narrow = np.flatnonzero(opens), "i4" if len(keys) < 2**31 else "i8"
-        total, followers = np.add.reduceat(count, starts), np.empty(len(starts), narrow)
+        starts, dtype = np.flatnonzero(is_first), "i4" if len(keys) < 2**31 else "i8"
+        total, followers = np.add.reduceat(count, starts), np.empty(len(starts), dtype)
         np.subtract(starts[1:], starts[:-1], out=followers[:-1], casting="unsafe")
         followers[-1:] = len(count) - starts[-1:]
-        opens[:1] = False
-        context: Integers = opens.astype(narrow)
+        is_first[:1] = False
+        context: Integers = is_first.astype(dtype)
         arrays = count, np.cumsum(context, out=context), suffix, total, followers
         for array in arrays:
             array.flags.writeable = False

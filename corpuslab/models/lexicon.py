@@ -1,4 +1,4 @@
-"""A model's vocabulary: the symbols that it knows, its markers, and the place of <unk>."""
+"""A model's lexicon, or vocabulary: the symbols that it knows, and the markers <s>, </s>, <unk>."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -15,11 +15,11 @@ MARKERS = {"none": (UNKNOWN,), "end": (END, UNKNOWN), "both": (END, START, UNKNO
 
 @dataclass(frozen=True)
 class Lexicon:
-    """The ids of a model. V may exceed their number, for <unk> can stand for many symbols."""
+    """A model's symbol ids. The vocabulary size V may be larger, as <unk> can stand for many."""
 
     vocabulary: Vocabulary  # the ordinary symbols, then the markers; <unk> is the last
     boundaries: str  # a key of MARKERS
-    size: int  # V
+    size: int  # V, the number of symbols that the model can predict
     spare: int  # how many of the V symbols have no count in the training text
 
     def __len__(self) -> int:
@@ -57,8 +57,8 @@ class Lexicon:
     def encode(self, text: Text) -> Text:
         """Return the text in this lexicon's ids, with its line markers and <unk>."""
         ids = self.vocabulary.ids_or(text.vocabulary.symbols, self.unknown)
-        known = Text(self.vocabulary, look_up(ids, text.symbols), text.line_offsets)
-        return known.with_boundaries(self.boundaries)
+        encoded = Text(self.vocabulary, look_up(ids, text.symbols), text.line_offsets)
+        return encoded.with_boundaries(self.boundaries)
 
 
 @dataclass(frozen=True)
@@ -72,25 +72,25 @@ class LexiconRules:
 
     def build(self, text: Text) -> Lexicon:
         counts = tally(text.symbols, len(text.vocabulary))
-        kept = counts >= self.min_word_count
+        is_kept = counts >= self.min_word_count
         if self.max_vocabulary is not None:  # Ties go by id, which is by code point.
-            kept[np.argsort(-counts, kind="stable")[self.max_vocabulary :]] = False
-        if not kept.any():
+            is_kept[np.argsort(-counts, kind="stable")[self.max_vocabulary :]] = False
+        if not is_kept.any():
             raise UsageError(
                 f"No symbol of the training text occurs {self.min_word_count:,} times. "
                 "Lower --min-word-count."
             )
-        symbols = tuple(compress(text.vocabulary.symbols, kept.tolist()))
-        has_unknown = bool(counts[~kept].any())
-        seen = len(symbols) + (self.boundaries != "none") + has_unknown
+        symbols = tuple(compress(text.vocabulary.symbols, is_kept.tolist()))
+        has_unknown = bool(counts[~is_kept].any())
+        seen_count = len(symbols) + (self.boundaries != "none") + has_unknown
         if isinstance(self.vocabulary, int):
             size = self.vocabulary
         else:
-            size = seen + (self.vocabulary == "open" and not has_unknown)
-        if size < seen:
+            size = seen_count + (self.vocabulary == "open" and not has_unknown)
+        if size < seen_count:
             raise UsageError(
-                f"--vocabulary {size} is fewer than the {seen:,} symbols and markers of the "
+                f"--vocabulary {size} is fewer than the {seen_count:,} symbols and markers of the "
                 "training text. Raise it, or use --max-vocabulary to keep only the most frequent."
             )
         vocabulary = Vocabulary(symbols + MARKERS[self.boundaries], text.vocabulary.unit)
-        return Lexicon(vocabulary, self.boundaries, size, size - seen)
+        return Lexicon(vocabulary, self.boundaries, size, size - seen_count)

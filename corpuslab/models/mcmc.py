@@ -16,12 +16,12 @@ _NEGLIGIBLE = 0.002  # as a share of the log-likelihood
 
 
 class GibbsChain:
-    """The contract's `Chain`. If `stoppable`, Ctrl-C ends the sampling and not the command."""
+    """Implements `hookspecs.Chain`. If `stoppable`, Ctrl-C ends the sampling, not the command."""
 
     def __init__(self, seed: int, *, stoppable: bool = False) -> None:
         self._seed, self._stoppable = seed, stoppable
         self._planned = 0
-        self._trace: list[float] = []
+        self._trace: list[float] = []  # the log-likelihood after each sweep
 
     @cached_property
     def random(self) -> "np.random.Generator":
@@ -40,6 +40,7 @@ class GibbsChain:
                     break
 
     def record(self) -> dict[str, Any] | None:
+        """Return the facts about this run that are saved with a model, or None if it never ran."""
         if not self._trace:
             return None
         return {
@@ -62,7 +63,6 @@ def has_settled(trace: Sequence[float]) -> bool:
 
 
 def sampling_warnings(sampling: Mapping[str, Any] | None) -> list[str]:
-    """Warn if the record of a `GibbsChain` shows an interrupted or unsettled run."""
     if sampling is None:
         return []
     after = "after 1 sweep" if sampling["sweeps"] == 1 else f"after {sampling['sweeps']:,} sweeps"
@@ -79,17 +79,18 @@ def sampling_warnings(sampling: Mapping[str, Any] | None) -> list[str]:
 def _catch_first_ctrl_c(enabled: bool) -> Iterator[list[bool]]:
     """Yield a list that records the first Ctrl-C. A second Ctrl-C interrupts as usual."""
     pressed: list[bool] = []
-    usual = signal.getsignal(signal.SIGINT)
-    if not (enabled and callable(usual) and threading.current_thread() is threading.main_thread()):
+    old_handler = signal.getsignal(signal.SIGINT)
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not (enabled and callable(old_handler) and in_main_thread):
         yield pressed
         return
 
     def note(*_: object) -> None:
         pressed.append(True)
-        signal.signal(signal.SIGINT, usual)
+        signal.signal(signal.SIGINT, old_handler)
 
     signal.signal(signal.SIGINT, note)
     try:
         yield pressed
     finally:
-        signal.signal(signal.SIGINT, usual)
+        signal.signal(signal.SIGINT, old_handler)

@@ -1,4 +1,4 @@
-"""Runs a smoother: gives it the counts and the held-out data, and checks the shares it returns."""
+"""Runs a smoother on the counts, and checks its `Shares`: the probability kept and passed down."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -16,15 +16,15 @@ from corpuslab.runtime.options import as_keywords
 from corpuslab.texts.text import Text
 
 _TOLERANCE = 1e-7
-_PARTS = 10  # One line in so many is held out at a time.
-_ENOUGH_TOKENS = 50_000  # held out
+_PARTS = 10  # Every tenth line is held out at a time.
+_ENOUGH_TOKENS = 50_000  # No further lines are held out once there are this many tokens.
 _BLOCK = 200  # symbols; a text with too few lines is cut into blocks of this size
 
 
 class Smoothed(NamedTuple):
     shares: Shares
-    counted: Integers | slice  # this and `contexts` are as in `Order`
-    contexts: Flags
+    counted: Integers | slice  # the ids of the n-grams in `shares.kept`
+    contexts: Flags  # for each id one order down, whether it is a context in `shares.passed`
 
 
 @dataclass(frozen=True)
@@ -46,20 +46,20 @@ class Method:
     def pruned_up_to(self, order: int) -> int:
         return self.prune[min(order, len(self.prune)) - 1] if self.prune else 0
 
-    def shares(self, counted: TrainingCounts, chain: Chain) -> Iterator[Smoothed]:
+    def shares(self, counts: TrainingCounts, chain: Chain) -> Iterator[Smoothed]:
         """Yield each order's shares. Without `fit`, only one order's counts are held at a time."""
         smoother, keywords = self.smoother, as_keywords(self.options)
         if not smoother.fit:
             for n in range(1, self.order + 1):
-                yield self._smooth(counted.order(n, self.order, smoother.continuation), keywords)
+                yield self._smooth(counts.order(n, self.order, smoother.continuation), keywords)
             return
-        orders = counted.orders(self.order, continuation=smoother.continuation)
+        orders = counts.orders(self.order, continuation=smoother.continuation)
         with plugin_errors(smoother):
-            training = TrainingText(counted, [order.counts for order in orders], chain)
-            fitted = list(smoother.fit(training, **keywords))
-            if len(fitted) != self.order:
+            training = TrainingText(counts, [order.counts for order in orders], chain)
+            arguments = list(smoother.fit(training, **keywords))
+            if len(arguments) != self.order:
                 raise ValueError("fit must give arguments for each order")
-        yield from map(self._smooth, orders, fitted)
+        yield from map(self._smooth, orders, arguments)
 
     def _smooth(self, order: Order, arguments: Mapping[str, Any]) -> Smoothed:
         shares = Shares(np.zeros(0), np.zeros(0), note="no line is this long")
@@ -70,7 +70,6 @@ class Method:
         return Smoothed(shares, order.counted, order.contexts)
 
     def _validate(self, shares: Shares, counts: OrderCounts) -> Shares:
-        """Return the shares as floats, or raise `ValueError` if they cannot be right."""
         kept, passed = np.asarray(shares.kept, float), np.asarray(shares.passed, float)
         if (kept.shape, passed.shape) != (counts.count.shape, counts.total.shape):
             raise ValueError("it must keep a share for each n-gram and pass one for each context")
@@ -88,7 +87,7 @@ class Method:
 
 @dataclass(frozen=True)
 class TrainingText:
-    """The contract's `Training`, which a smoother's `fit` is given."""
+    """Implements `hookspecs.Training`, which a smoother's `fit` is given."""
 
     counted: TrainingCounts
     orders: Sequence[OrderCounts]

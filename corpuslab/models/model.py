@@ -3,6 +3,7 @@
     p(w | h) = probability(hw)        if hw is listed
              = backoff(h) p(w | h')   if not; the weight of a context that is not listed is 1
 
+h' is the context h without its oldest symbol, and V is the size of the vocabulary (`lexicon`).
 A flat model uses no lower order: 1/V replaces p(w | h'), and h is the longest context in the line.
 """
 
@@ -25,9 +26,9 @@ _PIECE = 2**19  # symbols scored at once
 class Level:
     """The n-grams of one order. An n-gram's id is its index; at order 1 that is its symbol's id."""
 
-    keys: Integers  # (n-grams,) sorted: context id × len(lexicon) + symbol id
-    probability: Floats  # (n-grams,)
-    backoff: Floats  # (n-grams of the order below,) each one's weight as a context
+    keys: Integers  # the n-grams, each as context id * len(lexicon) + symbol id, sorted
+    probability: Floats  # of each n-gram
+    backoff: Floats  # for each n-gram one order down, its back-off weight as a context
 
 
 @dataclass(frozen=True)
@@ -80,8 +81,8 @@ class Contexts:
     """The context at each of many places in texts that are being written."""
 
     model: Model
-    ids: Integers  # (order - 1, places) n-gram ids of the last 1, 2... symbols; -1 if unlisted
-    depths: Integers  # (places,) the number of symbols so far, up to order - 1
+    ids: Integers  # shape (order - 1, places): n-gram ids of the last 1, 2... symbols, or -1
+    depths: Integers  # for each place, the number of symbols so far, up to order - 1
 
     @classmethod
     def after(cls, model: Model, symbols: Sequence[int]) -> "Contexts":
@@ -113,7 +114,7 @@ class Contexts:
         return probabilities, Contexts(model, ids[:-1], depths)
 
     def distributions(self) -> Floats:
-        """Return p(w | h) as (places, ids). <unk> has the probability of one unknown symbol."""
+        """Return p(w | h), with shape (places, ids). <unk> counts as a single unknown symbol."""
         lexicon = self.model.lexicon
         probabilities = np.tile(self.model.levels[0].probability, (len(self), 1))
         for length, level in enumerate(self.model.levels[1:], 1):
@@ -127,7 +128,7 @@ class Contexts:
         return probabilities
 
     def codes(self) -> Integers:
-        """Return a code for each place. Places with equal codes get the same predictions."""
+        """Number each place's state. Places with the same number get the same predictions."""
         codes, first = np.zeros(len(self), np.int64), 1
         for ids, level in zip(self.ids, self.model.levels, strict=False):
             codes = np.where(ids >= 0, first + ids, codes)
@@ -135,9 +136,9 @@ class Contexts:
         return codes * self.model.order + self.depths * self.model.flat
 
     def _back_off(self, probabilities: Floats, length: int) -> Integers:
-        """Multiply `probabilities` (..., places) by the weights of the contexts of this length.
+        """Multiply `probabilities`, in place, by the weights of the contexts of this length.
 
-        Return the places at which the model lists such a context.
+        Its last axis is the places. Return the places at which the model lists such a context.
         """
         model, known = self.model, np.flatnonzero(self.ids[length - 1] >= 0)
         if model.flat:
@@ -149,5 +150,6 @@ class Contexts:
 
 
 def distribution(model: Model, context: Sequence[int]) -> Floats:
+    """Return the probability of every symbol id after one context."""
     probabilities: Floats = Contexts.after(model, context).distributions()[0]
     return probabilities

@@ -1,4 +1,4 @@
-"""Draws the next symbol of many samples at once, in time that does not grow with the vocabulary.
+"""Draws the next symbol of many texts at once, in time that does not grow with the vocabulary.
 
 This is rejection sampling. A draw picks an order in proportion to its weighted mass, and then one
 of that order's listed symbols. The draw is rejected if a longer context lists the symbol too, and
@@ -26,20 +26,21 @@ class _Table:
     def __init__(self, level: Level, allowed: Flags, temperature: float) -> None:
         contexts, symbols = np.divmod(level.keys, len(allowed))
         logs = safe_log(level.probability * allowed[symbols]) / temperature
-        peaks = np.full(len(level.backoff) + 1, -1e300)
+        peaks = np.full(len(level.backoff) + 1, -1e300)  # finite, since -inf - -inf is NaN
         np.maximum.at(peaks, contexts, logs)
         weights = np.exp(logs - peaks[contexts])
         sums = np.bincount(contexts, weights, len(peaks)).astype(float)
         sizes = np.bincount(contexts, minlength=len(level.backoff))
         self.keys = level.keys
-        self.starts: Integers = np.append(0, np.cumsum(sizes))  # (contexts + 1,) into `keys`
-        # (n-grams + 1,) the cumulative sum of the weights, which sum to 1 in each context
+        self.starts: Integers = np.append(0, np.cumsum(sizes))  # of each context in `keys`
+        # 0, and then the cumulative sum of the n-grams' weights, which sum to 1 in each context
         self.cumulative = np.append(0, np.cumsum(weights / np.maximum(sums, 1)[contexts]))
-        # Both are (contexts + 1,). The last item is for the id -1, an unlisted context.
+        # The next two arrays have an item per context, and a last item for -1, an unlisted context.
         self.log_mass = safe_log(sums) + peaks  # of the listed symbols
         self.log_backoff = np.append(safe_log(level.backoff) / temperature, 0)
 
     def draw(self, contexts: Integers, random: np.random.Generator) -> Integers:
+        """Draw an n-gram in each context. Return each as context id * len(allowed) + symbol id."""
         low, high = self.starts[contexts], self.starts[contexts + 1]
         targets = self.cumulative[low] + random.random(len(low))
         drawn: Integers = np.searchsorted(self.cumulative, targets, "right")
@@ -58,7 +59,7 @@ class Sampler:
         self._uniform = _Table(uniform, allowed, temperature)
 
     def draw(self, places: Contexts, random: np.random.Generator) -> Integers:
-        """Draw a symbol id, or NO_SYMBOL, for each place. The places must be at the same depth."""
+        """Draw a symbol id, or NO_SYMBOL, in each context. All must have the same length."""
         tables, ids = self._tables, np.vstack([np.zeros(len(places), np.int64), places.ids])
         if self._model.flat and (depth := int(places.depths[0])):
             tables, ids = [self._uniform, tables[depth]], ids[[0, depth]]

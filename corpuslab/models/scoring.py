@@ -18,13 +18,13 @@ from corpuslab.texts.text import Text
 class Scores:
     """The log probability of each token: the text's symbols, and any </s> that the model has."""
 
-    logs: Floats  # (tokens,) ln p
-    unknown: Flags  # (tokens,)
-    line_offsets: Integers  # (lines + 1,)
+    logs: Floats  # each token's natural log probability
+    unknown: Flags  # whether each token is out of vocabulary
+    line_offsets: Integers  # each line's first token, and then the number of tokens
     baseline: float | None  # the log-likelihood under the same method at order 1
 
     def statistics(self) -> dict[str, float | int | None]:
-        """Return the summary statistics. pplu is the perplexity divided by that at order 1."""
+        """Return the summary statistics. "pplu" is the perplexity over the unigram perplexity."""
         tokens, total = len(self.logs), float(self.logs.sum())
         known = self.logs[~self.unknown]
         has_ratio = self.baseline is not None and math.isfinite(self.baseline)
@@ -45,6 +45,7 @@ def perplexity(log_likelihood: float, tokens: int) -> float:
 
 
 def safe_log(probabilities: Floats) -> Floats:
+    """"""
     with np.errstate(divide="ignore"):
         return np.log(probabilities)
 
@@ -57,7 +58,8 @@ def predicted_positions(lexicon: Lexicon, encoded: Text) -> Flags:
 
 
 def score_text(model: TrainedModel, text: Text) -> Scores:
-    memory.require(36 * len(text), "Scoring this text", "Score it in parts, as with --where.")
+    size = 36 * len(text)  # bytes
+    memory.require(size, "Scoring this text", "Score it in parts, as with --where.")
     lexicon = model.model.lexicon
     encoded = lexicon.encode(text)
     is_predicted = predicted_positions(lexicon, encoded)

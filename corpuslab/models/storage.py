@@ -28,6 +28,7 @@ def is_arpa(name: str) -> bool:
 
 
 def save(trained: TrainedModel, name: str, stream: BinaryIO) -> None:
+    """Write a model as ARPA if `name` ends in .arpa or .arpa.gz, and otherwise as a zip archive."""
     if not is_arpa(name):
         _write_archive(trained, stream)
     elif name.lower().endswith(".gz"):
@@ -39,9 +40,9 @@ def save(trained: TrainedModel, name: str, stream: BinaryIO) -> None:
 
 def load(data: bytes, max_bytes: int, unit: str | None = None) -> TrainedModel:
     """Read a model in the format that its content shows. Raises `InputError` ("it is ...")."""
-    if data.startswith(b"\x1f\x8b"):
+    if data.startswith(b"\x1f\x8b"):  # gzip
         data = _gunzip(data, max_bytes)
-    if data.startswith(b"PK"):
+    if data.startswith(b"PK"):  # zip
         return container.read(container.MODEL, data, _from_archive)
     if data.startswith(b"mmap lm"):
         raise InputError("it is in KenLM's binary format. Give the ARPA file it was built from.")
@@ -101,6 +102,6 @@ def _from_archive(index: dict[str, Any], members: container.Members) -> TrainedM
     ):
         raise ValueError("its arrays do not fit together")
     if index["recipe"] is not None:
-        Recipe.from_stored(index["recipe"])  # raises if the recipe is damaged
+        Recipe.from_stored(index["recipe"])  # raises if the text's stored options are damaged
     model = Model(lexicon, levels, *(index[name] for name in _FLAGS))
     return TrainedModel(model, baseline=baseline, **{name: index[name] for name in _PROVENANCE})

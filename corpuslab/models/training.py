@@ -1,4 +1,8 @@
-"""Trains a model from the mass that a smoother keeps and passes down at each order."""
+"""Trains a model from the probability that a smoother keeps and passes down at each order.
+
+The form (see `Smoother`) says how orders combine. "flat" uses no lower order, and "score" does not
+sum to 1. h is a context, h' is h without its oldest symbol, and V is the vocabulary's size.
+"""
 
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
@@ -25,7 +29,7 @@ class Estimate:
     notes: list[str]  # only for the orders that have one
     kept: list[Floats]  # each n-gram's discounted probability; empty unless `explained`
     wanted: list[Flags]  # the n-grams that pruning must keep
-    sampling: dict[str, Any] | None
+    sampling: dict[str, Any] | None  # the record of a Gibbs sampler's run, if there was one
 
 
 def estimate(
@@ -73,7 +77,7 @@ def estimate(
 
 
 def prune(estimated: Estimate, counted: TrainingCounts) -> Model:
-    """Drop the unwanted n-grams from a model, except prefixes and suffixes of wanted ones."""
+    """Keep only the n-grams in `estimated.wanted`, with their prefixes and suffixes."""
     model = estimated.model
     if all(flags.all() for flags in estimated.wanted[1:]):
         return model
@@ -142,6 +146,7 @@ class _BackoffWeights:
     def next_order(
         self, ngrams: Ngrams, kept: Floats, passed: Floats, lower: Floats
     ) -> tuple[Floats, Floats]:
+        """Return the probabilities and the back-off weights of the next order."""
         context = ngrams.context
 
         def per_context(values: Floats) -> Floats:
@@ -154,10 +159,10 @@ class _BackoffWeights:
             unlisted = unlisted[shorter] + only_shorter * (listed < self._listed[shorter])
         receiving = unlisted + per_context(lower * (kept == 0))
         # Where every symbol has followed a context, they all share its passed mass.
-        full = receiving == 0
-        backoff = np.divide(passed, receiving, out=passed.copy(), where=~full & (listed > 0))
-        takes = (kept == 0) | full[context]
-        probability = kept + takes * backoff[context] * lower
+        is_full = receiving == 0
+        backoff = np.divide(passed, receiving, out=passed.copy(), where=~is_full & (listed > 0))
+        receives = (kept == 0) | is_full[context]
+        probability = kept + receives * backoff[context] * lower
         self._listed, self._shorter = listed, ngrams.suffix
         self._listed_mass, self._unlisted_mass = per_context(probability), backoff * unlisted
         return probability, backoff
@@ -167,11 +172,11 @@ class _BackoffWeights:
 class TrainedModel:
     model: Model
     settings: dict[str, Any]
-    baseline: Floats | None = None  # the same method's probabilities at order 1, for pplu
+    baseline: Floats | None = None  # the same method's probabilities at order 1
     tokens: int | None = None
-    recipe: dict[str, Any] | None = None  # the options that prepared the text, with `split`
+    recipe: dict[str, Any] | None = None  # how the text was split, normalised and tokenized
     inputs: list[dict[str, Any]] = field(default_factory=list)  # the training files
-    sampling: dict[str, Any] | None = None  # the record of its sampler's run
+    sampling: dict[str, Any] | None = None  # the record of a Gibbs sampler's run
 
 
 def train_model(
