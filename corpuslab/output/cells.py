@@ -12,7 +12,7 @@ _CONTROLS = "\x00-\x08\x0a-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\u
 _CONTROL_CODE = re.compile(f"[{_CONTROLS}]")
 # Invisible characters too are escaped in an n-gram, or two different rows would look the same.
 _INVISIBLE_CODE = re.compile(rf"[{_CONTROLS}\u00ad\u061c\u200b\u200e\u200f\u2060\ufeff]|[^\S ]")
-_DIGITS = 4  # significant
+_DIGITS = 4  # significant digits
 
 SplitPassage = tuple[str, str, str]
 """A passage in three parts: the text before the match, the match, and the text after it."""

@@ -76,11 +76,11 @@ def _bars(bars: Bars, axes: Axes) -> None:
     for index, ((name, values), colour) in enumerate(zip(bars.series.items(), cycle(_COLOURS))):
         rows, sizes = [labels.index(label) for label in values], np.array(list(values.values()))
         sign = -1 if bars.two_sided and index else 1
-        drawn = axes.barh(rows, sign * sizes, left=left[rows], color=colour, ec="white")
-        legend.append((drawn, name))
+        artist = axes.barh(rows, sign * sizes, left=left[rows], color=colour, ec="white")
+        legend.append((artist, name))
         if bars.two_sided or len(bars.series) == 1:
             texts = [f"{v:,}" if isinstance(v, int) else format_number(v) for v in values.values()]
-            axes.bar_label(drawn, texts, padding=3, fontsize=8)
+            axes.bar_label(artist, texts, padding=3, fontsize=8)
             axes.margins(x=0.14)
         else:
             left[rows] += sizes
@@ -98,16 +98,16 @@ def _bars(bars: Bars, axes: Axes) -> None:
 
 @draw_chart.register
 def _points(points: Points, axes: Axes) -> None:
-    styles, legend, labelled = zip(cycle(_COLOURS), cycle(_MARKERS)), [], []
+    styles, legend, labels = zip(cycle(_COLOURS), cycle(_MARKERS)), [], []
     for name, group in points.groups.items():
         if not group:
             continue
         colour, marker = next(styles) if name or len(points.groups) == 1 else (_GREY, "o")
         size, alpha = (2.5, 0.45) if colour == _GREY and points.rates else (5, 1)
         xs, ys, _ = zip(*group, strict=True)
-        (drawn,) = axes.plot(xs, ys, marker, color=colour, ms=size, alpha=alpha, mew=0)
-        legend.append((drawn, name))
-        labelled += [((x, y), text) for x, y, text in group if text]
+        (artist,) = axes.plot(xs, ys, marker, color=colour, ms=size, alpha=alpha, mew=0)
+        legend.append((artist, name))
+        labels += [((x, y), text) for x, y, text in group if text]
     axes.margins(0.1)
     if points.rates:
         axes.set(xscale="log", yscale="log")
@@ -122,7 +122,7 @@ def _points(points: Points, axes: Axes) -> None:
     axes.set(xlabel=points.x_label, ylabel=points.y_label)
     if 1 < len(points.groups) <= _MAX_LEGEND_GROUPS:
         _add_legend(axes, legend)
-    _label_points(axes, labelled)
+    _label_points(axes, labels)
 
 
 @draw_chart.register
@@ -132,7 +132,7 @@ def _hinton(hinton: Hinton, axes: Axes) -> None:
     if len(rows):
         half_sides = 0.48 * np.sqrt(values[rows, columns] / values.max())
         centres = np.column_stack((columns, rows))
-        squares = centres[:, None] + half_sides[:, None, None] * _SQUARE_CORNERS  # (n, 4, 2)
+        squares = centres[:, None] + half_sides[:, None, None] * _SQUARE_CORNERS  # shape (n, 4, 2)
         path = Path.make_compound_path_from_polys(squares)
         axes.add_artist(PathPatch(path, facecolor=_COLOURS[0], linewidth=0, zorder=2, snap=False))
     # Labels are plain text: an axis makes five artists for each tick, which slows a report badly.
@@ -200,24 +200,25 @@ def _add_legend(axes: Axes, entries: Sequence[tuple[Any, str]]) -> None:
     The names are passed explicitly, as matplotlib skips an artist whose label starts with _.
     """
     if named := [(artist, name) for artist, name in entries if str(name).strip()]:
+        # A row holds about 70 characters, and an entry's marker and gap take 6.
         columns = max(min(70 // (max(len(str(name)) for _, name in named) + 6), 4), 1)
         axes.figure.legend(*zip(*named, strict=True), loc="outside lower center", ncols=columns)
 
 
-def _label_points(axes: Axes, labelled: list[tuple[tuple[float, float], str]]) -> None:
+def _label_points(axes: Axes, labels: list[tuple[tuple[float, float], str]]) -> None:
     """Put each label in the nearest free space, with a line to its point if that is far away.
 
     A label for which there is no space is left out. Lengths are in typographic points.
     """
     axes.get_figure(root=True).draw_without_rendering()  # type: ignore[union-attr]
-    scale = 72 / axes.figure.dpi
+    scale = 72 / axes.figure.dpi  # points per pixel
     frame = Bbox(axes.bbox.get_points() * scale)
-    positions = [axes.transData.transform(at) * scale for at, _ in labelled]
+    positions = [axes.transData.transform(xy) * scale for xy, _ in labels]
     occupied = [(x - 2.5, y - 2.5, x + 2.5, y + 2.5) for x, y in positions]
     style: dict[str, Any] = {"textcoords": "offset points", "va": "center", "in_layout": False}
     connector = {"arrowstyle": "-", "color": _GREY, "lw": 0.5, "shrinkA": 0}
-    for (at, text), (x, y) in zip(labelled, positions, strict=True):
-        width = 5.3 * cell_len(text) + 2
+    for (xy, text), (x, y) in zip(labels, positions, strict=True):
+        width = 5.3 * cell_len(text) + 2  # an estimate, for the font size below
         for distance, vertical, horizontal in product((5, 14, 26, 40, 56), (0, 1, -1), (1, -1)):
             dx, dy = horizontal * distance, vertical * (distance + 3)
             x0, y0 = x + dx - (width if dx < 0 else 0), y + dy - 5
@@ -226,5 +227,5 @@ def _label_points(axes: Axes, labelled: list[tuple[tuple[float, float], str]]) -
             if frame.contains(x0, y0) and frame.contains(x1, y1) and not any(overlaps):
                 occupied.append((x0, y0, x1, y1))
                 side, line = "left" if dx > 0 else "right", connector if distance > 5 else None
-                axes.annotate(text, at, (dx, dy), ha=side, fontsize=8.5, arrowprops=line, **style)
+                axes.annotate(text, xy, (dx, dy), ha=side, fontsize=8.5, arrowprops=line, **style)
                 break

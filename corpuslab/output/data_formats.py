@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 from corpuslab.output.view import METADATA_KEYS, Rows, View
 from corpuslab.runtime.errors import UsageError
 
-# JSON escapes the control codes below 0x20 itself. A terminal would obey these too.
+# JSON escapes the control codes below 0x20 itself. A terminal would also obey the following codes.
 _UPPER_CONTROL = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _compact_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode

@@ -13,7 +13,7 @@ from corpuslab.runtime import atomic
 from corpuslab.runtime.errors import CorpuslabError, UsageError
 
 Writer = Callable[[View, BinaryIO], None]
-InputPaths = Iterable[Path | int]  # files, folders and file descriptors
+InputPaths = Iterable[Path | int]  # files, folders and file descriptors (0 is standard input)
 
 
 def _write_image(view: View, stream: BinaryIO, *, image_format: str) -> None:
@@ -25,7 +25,6 @@ def _write_image(view: View, stream: BinaryIO, *, image_format: str) -> None:
     save_charts(charts, image_format, stream)
 
 
-# The writers by --format, and by file extension.
 WRITERS_BY_FORMAT: dict[str, Writer] = {
     "json": data_formats.write_json,
     "csv": partial(data_formats.write_delimited, delimiter=","),
@@ -45,14 +44,14 @@ WRITERS_BY_EXTENSION: dict[str, Writer] = {
 }
 
 
-def choose_writer(path: Path, printed: str | None = None) -> Writer:
-    """Return the writer that `printed` (--format) or else the extension names. They must agree."""
+def choose_writer(path: Path, format_name: str | None = None) -> Writer:
+    """Return the writer for `--format`, or else for the extension. The two must agree."""
     suffix = path.suffix.lower()
-    if printed in WRITERS_BY_FORMAT:
-        own_suffix = ".md" if printed == "markdown" else f".{printed}"
-        if suffix in WRITERS_BY_EXTENSION and suffix not in (own_suffix, ".txt"):
-            raise UsageError(f"--format {printed} does not match -o {path}. Drop --format.")
-        return WRITERS_BY_FORMAT[printed]
+    if format_name in WRITERS_BY_FORMAT:
+        format_suffix = ".md" if format_name == "markdown" else f".{format_name}"
+        if suffix in WRITERS_BY_EXTENSION and suffix not in (format_suffix, ".txt"):
+            raise UsageError(f"--format {format_name} does not match -o {path}. Drop --format.")
+        return WRITERS_BY_FORMAT[format_name]
     if suffix not in WRITERS_BY_EXTENSION:
         extensions = " ".join(WRITERS_BY_EXTENSION)
         raise UsageError(f"-o {path}: the extension must name a format: {extensions}.")
@@ -67,7 +66,7 @@ def check_target(path: Path, input_paths: InputPaths, flag: str = "-o") -> None:
         return
     if not os.path.isfile(path):
         raise CorpuslabError(f"{flag} {path}: that is not an ordinary file. Choose another name.")
-    # A link is an input if it lies in a folder that was read, and also if its target does.
+    # A link is an input if it lies in a folder that was read, or if its target lies in one.
     folders = [*(path.parent.resolve() / path.name).parents, *path.resolve().parents]
     if any(_same_file(candidate, place) for place in input_paths for candidate in (path, *folders)):
         raise CorpuslabError(

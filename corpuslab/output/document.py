@@ -16,7 +16,7 @@ from corpuslab.sources.source import Passage
 _MAX_EXPANDED_ROWS = 30
 
 Cell = str | SplitPassage | list[tuple[str, SplitPassage]]
-"""A string, one passage, or several passages, each after its "file:line"."""
+"""A string, one passage, or several passages, each paired with its "file:line"."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Grid:
+    """A table whose cells are formatted for display."""
+
     headings: Sequence[str]
     align_right: Sequence[bool]
     rows: Sequence[Sequence[Cell]]
@@ -37,7 +39,7 @@ class Grid:
 def blocks(
     view: View, *, preview: bool = False, charts: bool = False
 ) -> Iterator[Paragraph | Grid | Chart]:
-    """Yield the document's parts in order. A result with chapters is laid out as a report."""
+    """Yield the document's parts in order. A result with sections (`chapters`) is a report."""
     is_report = bool(view.chapters)
     yield Paragraph("title" if is_report else "lead", format_text(view.sentence))
     yield from (Paragraph("note", format_text(note)) for note in view.layout.paragraphs)
@@ -95,12 +97,12 @@ def _full_grid(rows: Rows) -> Grid:
 
 
 def _chapter_grids(rows: Rows) -> Iterator[Grid]:
-    """Split a table of passages into one for each text. Collapse any other long table."""
+    """Yield a grid for each text if the table has passages, else one grid, collapsed if long."""
     grid = _readable_grid(rows)
     if PASSAGES in rows.cells and grid.headings[0] == "text":
-        for index, (name, group) in enumerate(groupby(grid.rows, itemgetter(0))):
+        for i, (name, group) in enumerate(groupby(grid.rows, itemgetter(0))):
             body = [row[1:] for row in group]
-            yield Grid(grid.headings[1:], grid.align_right[1:], body, str(name), index > 0)
+            yield Grid(grid.headings[1:], grid.align_right[1:], body, str(name), collapsed=i > 0)
     elif len(rows) > _MAX_EXPANDED_ROWS:
         yield replace(grid, caption=f"The table ({rows.describe_length()})", collapsed=True)
     else:
@@ -110,10 +112,10 @@ def _chapter_grids(rows: Rows) -> Iterator[Grid]:
 def _readable_grid(rows: Rows) -> Grid:
     """Format the columns that the terminal shows, with all of a row's passages in one cell."""
     hidden = EXAMPLE_COLUMNS if PASSAGES in rows.cells else ()
-    shown = [column for column in rows.table.columns if column.on_screen and column not in hidden]
-    columns: list[Sequence[Cell]] = [format_column(c, rows.cells[c.name]) for c in shown]
-    headings = [format_text(column.heading or column.name) for column in shown]
-    align_right = [not column.is_text for column in shown]
+    visible = [column for column in rows.table.columns if column.on_screen and column not in hidden]
+    columns: list[Sequence[Cell]] = [format_column(c, rows.cells[c.name]) for c in visible]
+    headings = [format_text(column.heading or column.name) for column in visible]
+    align_right = [not column.is_text for column in visible]
     if PASSAGES in rows.cells:
         columns.append([list(map(_cite, passages)) for passages in rows.cells[PASSAGES]])
         headings.append("passage")

@@ -1,4 +1,4 @@
-"""Save charts as SVG, PNG or PDF. This loads matplotlib, so import it only when one is drawn."""
+"""Save charts as SVG, PNG or PDF. This loads matplotlib, so import it only to draw a chart."""
 
 import io
 import re
@@ -22,7 +22,7 @@ _WIDTH = 6.4  # inches
 _MAX_LABEL = 90  # characters
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",  # The browser draws the text, in any script.
-    "svg.hashsalt": "corpuslab",
+    "svg.hashsalt": "corpuslab",  # Without a salt, the ids in an SVG are random.
     "text.parse_math": False,
     "font.size": 10,
     "axes.titlesize": 11,

@@ -38,7 +38,7 @@ class Result:
     Attributes:
         command: The command's name.
         version: The version of corpuslab that made the result.
-        sentence: The main finding.
+        sentence: The main finding, with which the printed result opens.
         summary: A dict of the main statistics.
         tables: Maps each table's name to a pandas DataFrame of all its rows, built on first use.
         settings: A dict of the options' values.
@@ -78,8 +78,8 @@ class Result:
         self.tables: Mapping[str, pd.DataFrame] = _LazyFrames(self._tables)
         self._layout = _layout or Layout()
         self._input_paths = _input_paths
-        given = {key: value for key, value in (summary or {}).items() if value is not None}
-        if not_finite := [key for key, value in given.items() if json_value(value) is None]:
+        statistics = {key: value for key, value in (summary or {}).items() if value is not None}
+        if not_finite := [key for key, value in statistics.items() if json_value(value) is None]:
             self.warnings.append(f"{', '.join(not_finite)}: no finite value, so none is given.")
 
     def to_dict(self, *, top: int | None = None) -> dict[str, Any]:
@@ -106,7 +106,7 @@ class Result:
                 .svg, .png or .pdf for the charts.
             top: The number of rows to keep of each ranked table. None or 0 keeps them all.
             table: The name of the only table to write. By default, a format that holds one table
-                gets the main one.
+                gets the main table.
 
         Example:
             >>> corpuslab.count("essay").save("counts.csv", top=3)
@@ -123,8 +123,8 @@ class Result:
                 hint = suggestion(table, tables)
                 raise UsageError(f"--table: there is no table '{table}'. {hint}")
             tables, layout = {table: tables[table]}, replace(layout, main_tables=(), off_screen=())
-        shared = {key: getattr(self, key) for key in (*METADATA_KEYS, "sentence", "warnings")}
-        return View(**shared, layout=layout, tables=tables, top=_TOP.parse(top or 0) or None)
+        fields = {key: getattr(self, key) for key in (*METADATA_KEYS, "sentence", "warnings")}
+        return View(**fields, layout=layout, tables=tables, top=_TOP.parse(top or 0) or None)
 
     def __repr__(self) -> str:
         from corpuslab.output.terminal import as_string  # rich is slow to import
@@ -136,8 +136,6 @@ class Result:
 
 
 class _LazyFrames(Mapping[str, "pd.DataFrame"]):
-    """Maps a table's name to its DataFrame, which is built on first use."""
-
     def __init__(self, tables: Mapping[str, Table]) -> None:
         self._tables = tables
         self._frame = cache(lambda name: tables[name].frame())

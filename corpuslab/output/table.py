@@ -22,7 +22,7 @@ Cells = dict[str, list[Any]]
 _BYTES_PER_CELL = 80  # including the memory that sorting and writing it take
 
 ColumnKind = Literal["characters", "text", "passage", "integer", "number", "share", "boolean"]
-"""In "characters" a space is shown as ␣. A "share" is from 0 to 1, and is shown as a percentage."""
+"""The kind "characters" shows a space as ␣. A "share", from 0 to 1, is shown as a percentage."""
 MATCHES = "matches"
 """An extra key of `Cells`, beside a passage column: each match's (start, stop) in its passage."""
 PASSAGES = "passages"
@@ -58,7 +58,7 @@ class Table:
     columns: tuple[Column, ...]
     length: int
     fetch: Callable[[int], Cells]  # fetch(n) returns the first n rows
-    ranking: bool = False  # Only a ranking is cut by --top.
+    ranking: bool = False  # Whether the best rows come first. --top cuts only such a table.
     show_if_empty: bool = False  # Show the title even with no rows, since that is a finding.
     concordance: bool = False  # The columns are file, line, left, match and right.
     show_surprisal: bool = False  # The terminal colours the first column's text by `surprisal`.
@@ -69,15 +69,16 @@ class Table:
     def from_columns(
         cls, title: str, columns: Mapping[str, Iterable[Any]], ranking: bool = False
     ) -> Table:
+        """Build a table from a DataFrame or a dict of columns, inferring each column's kind."""
         cells = {str(name): list(map(json_value, values)) for name, values in columns.items()}
         lengths = set(map(len, cells.values()))
         if len(lengths) > 1:
             raise ValueError(f"The columns of the table '{title}' differ in length")
-        typed = tuple(Column(name, _infer_kind(values)) for name, values in cells.items())
-        for column in typed:
+        typed_columns = tuple(Column(name, _infer_kind(values)) for name, values in cells.items())
+        for column in typed_columns:
             if column.is_text:
                 cells[column.name] = [v if v is None else str(v) for v in cells[column.name]]
-        return cls.from_cells(title, typed, cells, ranking=ranking)
+        return cls.from_cells(title, typed_columns, cells, ranking=ranking)
 
     @classmethod
     def from_rows(

@@ -43,6 +43,7 @@ class _ScreenColumn:
 
 
 def lines(view: View, width: int, *, preview: bool = False) -> Iterator[Line]:
+    """Yield the result's opening sentence, summary and tables, for a terminal of this width."""
     yield from paragraph(view.sentence, width, _BOLD)
     for note in view.layout.paragraphs:
         yield []
@@ -85,11 +86,11 @@ def paragraph(text: str, width: int, style: Style | None = None) -> Iterator[Lin
 
 
 def as_string(view: View, width: int = 80) -> str:
-    shown = list(lines(view, width, preview=True))
+    all_lines = list(lines(view, width, preview=True))
     for label, messages in ("Note", view.layout.reading_notes), ("Warning", view.warnings):
         for message in messages:
-            shown += [[], *paragraph(f"{label}: {message}", width)]
-    return "\n".join("".join(segment.text for segment in line) for line in shown)
+            all_lines += [[], *paragraph(f"{label}: {message}", width)]
+    return "\n".join("".join(segment.text for segment in line) for line in all_lines)
 
 
 def passage_segments(passage: SplitPassage, width: int) -> Line:
@@ -131,21 +132,22 @@ def _bars(values: Sequence[float]) -> list[str]:
 
 
 def _table_with_examples(rows: Rows, columns: list[_ScreenColumn], width: int) -> Iterator[Line]:
+    """Put each row's example passage beside the row if there is room, else below it."""
     passages = split_passages(rows, "example")
     files = list(map(format_text, rows.cells["file"]))
     numbers = [str(number or "") for number in rows.cells["line"]]
     locations = [file and f"{file}:{number}" for file, number in zip(files, numbers, strict=True)]
     if len(set(files) - {""}) == 1:
-        where, heading = _measure("line", numbers, numeric=True), f"example in {max(files)}"
+        place_column, heading = _measure("line", numbers, numeric=True), f"example in {max(files)}"
     else:
-        where, heading = _measure("where", locations), "example"
-    beside = [*columns, where]
-    room = min(width - _total_width(beside) - len(_GAP), _MAX_PASSAGE)
+        place_column, heading = _measure("where", locations), "example"
+    left_columns = [*columns, place_column]
+    room = min(width - _total_width(left_columns) - len(_GAP), _MAX_PASSAGE)
     longest_match = max(cell_len(match) for _, match, _ in passages)
     # The match needs 7 cells of context on each side.
     if room >= max(_MIN_PASSAGE, cell_len(heading), min(longest_match, _MIN_PASSAGE) + 14):
-        yield from _header([*beside, _ScreenColumn(heading, (), room)])
-        for (line, *_), passage in zip(_row_lines(beside), passages, strict=True):
+        yield from _header([*left_columns, _ScreenColumn(heading, (), room)])
+        for (line, *_), passage in zip(_row_lines(left_columns), passages, strict=True):
             if any(passage):
                 yield [Segment(line + _GAP), *passage_segments(passage, room)]
             else:
@@ -184,7 +186,7 @@ def _concordance(rows: Rows, width: int) -> Iterator[Line]:
 
 
 def _surprisal_lines(rows: Rows, width: int) -> Iterator[Line]:
-    """Yield running text with each token coloured by its surprisal, and then the colour key.
+    """Yield running text with each token coloured by its surprisal, and then a legend.
 
     A bar below each token repeats its colour, for a screen or a reader without colours.
     """
@@ -202,11 +204,11 @@ def _surprisal_lines(rows: Rows, width: int) -> Iterator[Line]:
         text += [Segment(token, _HEAT_STYLES[level]), Segment(gap)]
         bars += _HEAT_BARS[level] * cell_len(token) + gap
     yield from (text[:-1], [Segment(bars.rstrip())])
-    key = [Segment("bits:")]
+    legend = [Segment("bits:")]
     for level, bar in enumerate(_HEAT_BARS):
         label = f"{level * bits_per_level}{'+' if level == top_level else ''}"
-        key += [Segment(f" {bar}"), Segment(label, _HEAT_STYLES[level])]
-    yield key
+        legend += [Segment(f" {bar}"), Segment(label, _HEAT_STYLES[level])]
+    yield legend
 
 
 def _measure(heading: str, cells: Sequence[str], *, numeric: bool = False) -> _ScreenColumn:

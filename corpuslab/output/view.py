@@ -1,4 +1,4 @@
-"""A `Layout` says how to present a result. A `View` is the part of it that a format writes."""
+"""A `Layout` says how to present a result. A `View` holds the tables and rows to be written."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,9 +14,11 @@ METADATA_KEYS = ("command", "version", "settings", "inputs", "summary")  # in th
 
 @dataclass(frozen=True)
 class Chapter:
-    table: str  # the table's key in the result
+    """A section of a report, built around one table."""
+
+    table: str  # the table's name in the result
     title: str
-    sentence: str
+    sentence: str  # the section's finding, shown below its title
     remarks: Sequence[str]  # small print below the table
     charts: Sequence[Chart]
 
@@ -28,17 +30,19 @@ class Layout:
     paragraphs: tuple[str, ...] = ()  # shown after the opening sentence
     meanings: Mapping[str, str] = field(default_factory=dict)  # an explanation of each summary key
     main_tables: tuple[str, ...] = ()  # concatenated in CSV and Parquet; default: the first table
-    lines_table: str = ""  # the key of a table that is printed as bare lines, if it comes first
+    lines_table: str = ""  # the name of a table that is printed as bare lines, if it comes first
     reading_notes: tuple[str, ...] = ()  # how the files were read; `inputs` has the same facts
     off_screen: tuple[str, ...] = ()  # tables that the terminal shows only with --table
-    in_sentence: tuple[str, ...] = ()  # summary keys that the terminal need not repeat
+    in_sentence: tuple[str, ...] = ()  # summary keys that the opening sentence already states
     savable_as_text: bool = False  # whether the main table's first column can be saved as .txt
     charts: Callable[[], Sequence[Chart]] = tuple  # called only if the charts are drawn
-    chapters: tuple[Chapter, ...] = ()  # a report has one for each table
+    chapters: tuple[Chapter, ...] = ()  # A report has a chapter for each table.
 
 
 @dataclass(frozen=True)
 class Rows:
+    """The rows that were fetched from a table: all of them, or the first few."""
+
     table: Table
     cells: Cells
 
@@ -74,8 +78,9 @@ class View:
 
     @property
     def is_plain(self) -> bool:
-        shown = (name for name in self.tables if name not in self.layout.off_screen)
-        return next(shown, None) == self.layout.lines_table
+        """Whether to print the result as bare lines of text."""
+        names = (name for name in self.tables if name not in self.layout.off_screen)
+        return next(names, None) == self.layout.lines_table
 
     @property
     def chapters(self) -> list[Chapter]:
@@ -84,7 +89,8 @@ class View:
     def fetch_tables(self, *, screen: bool = False, preview: bool = False) -> dict[str, Rows]:
         """Fetch each table's rows. `screen` leaves out the off-screen tables.
 
-        A `preview`, for Python or a notebook, does too, and also cuts tables that are not rankings.
+        A `preview`, for Python or a notebook, also leaves them out. It cuts every table to `top`
+        rows, ranked or not, except a table of tokens coloured by surprisal.
         """
         hidden = self.layout.off_screen if screen or preview else ()
         return {
@@ -94,6 +100,7 @@ class View:
         }
 
     def one_table(self) -> Rows:
+        """Fetch the main tables joined end to end, for a format that holds only one table."""
         if not self.tables:
             raise UsageError(f"{self.command} has no table. Choose JSON or Markdown.")
         names = self.layout.main_tables or list(self.tables)[:1]

@@ -11,6 +11,7 @@ _UNBREAKABLE = regex.compile(r"(?:[“(]*(?=\p{ea=W})\X[”),.:;、。」ー]*|(
 
 
 def head(text: str, width: int) -> str:
+    """Keep as much of the start as fits, with an ellipsis if anything was cut."""
     return text if cell_len(text) <= width else "".join(_take(text, width - 1, 1)) + "…"
 
 
@@ -54,11 +55,12 @@ def fit_columns(columns: Sequence[tuple[int, bool]], room: int, minimum: int) ->
 
 def _take(text: str, width: int, step: int) -> list[str]:
     """Return the graphemes that fit, from the start (step 1) or from the end (step -1)."""
-    near = text[: 8 * width + 8] if step == 1 else text[-8 * width - 8 :]  # The text may be huge.
-    taken = []
-    for grapheme in _GRAPHEME.findall(near)[::step]:
+    # The text may be huge, so look at no more than 8 code points for each cell.
+    edge = text[: 8 * width + 8] if step == 1 else text[-8 * width - 8 :]
+    graphemes = []
+    for grapheme in _GRAPHEME.findall(edge)[::step]:
         width -= cell_len(grapheme)
         if width < 0:
             break
-        taken.append(grapheme)
-    return taken
+        graphemes.append(grapheme)
+    return graphemes

@@ -9,7 +9,7 @@ from corpuslab.output.cells import format_value
 from corpuslab.output.view import View
 from corpuslab.runtime.errors import CorpuslabError
 
-_MAX_ROWS, _MAX_CHARACTERS = 2**20 - 1, 2**15 - 1
+_MAX_ROWS, _MAX_CHARACTERS = 2**20 - 1, 2**15 - 1  # Excel's limits, less a row for the headings
 
 
 def write(view: View, stream: BinaryIO) -> None:
@@ -26,7 +26,7 @@ def write(view: View, stream: BinaryIO) -> None:
     book = xlsxwriter.Workbook(buffer, {"in_memory": True})
     bold = book.add_format({"bold": True})
     for name, rows in tables.items():
-        sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\']", "_", name)[:31])
+        sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\']", "_", name)[:31])  # Excel's rules
         _fill(sheet, [rows.names, *rows], bold)
         sheet.freeze_panes(1, 0)
         for index, column in enumerate(rows.table.columns):
