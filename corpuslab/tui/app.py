@@ -1,4 +1,4 @@
-"""The application: a tab for each view, and the keys that work in all of them."""
+"""The application: a tab for each view (one command's controls and table), and the global keys."""
 
 from collections.abc import Sequence
 from typing import ClassVar

@@ -16,7 +16,7 @@ class TableBrowser:
         self.table, self.sort, self.descending = table, sort, descending
         self._cells = None if table.fetch_rows else table.cells(_MAX_ROWS)
         length = table.length if table.fetch_rows else min(table.length, _MAX_ROWS)
-        self.ranks: Integers = np.arange(length)
+        self.ranks: Integers = np.arange(length)  # the index in `table` of each row that is shown
         if containing:
             self.ranks = self.ranks[self._rows_containing(containing)]
         if sort:
@@ -36,6 +36,7 @@ class TableBrowser:
         return {name: [values[row] for row in rows] for name, values in (self._cells or {}).items()}
 
     def _rows_containing(self, text: str) -> Integers:
+        """Return the rows whose first visible text column contains the string."""
         names = [c.name for c in self.table.columns if c.is_text and c.on_screen][:1]
         matches: list[bool] = []
         for chunk in progress.track(list(chunks(len(self))), "Filtering"):

@@ -54,7 +54,7 @@ class CommandView(Vertical):
         self.result: Result | None = None
         self.table_name = ""
         self.shown_call: CommandCall | None = None  # the call that gave `result`
-        self._requested_call: CommandCall | None = None  # the latest, which may still be running
+        self._requested_call: CommandCall | None = None  # the latest call, perhaps still running
         self.job: Job | None = None  # Only this job may show its result.
         self._queued_job: Job | None = None
         self._sorting: tuple[str | None, bool] = None, False  # the column, and whether descending
@@ -264,9 +264,9 @@ class CommandView(Vertical):
     def _finish_job(self, job: Job) -> None:
         if job is not self.job:
             return
-        self.job, queued, self._queued_job = None, self._queued_job, None
-        if queued:
-            self.start_job(queued.work, queued.on_done)
+        self.job, next_job, self._queued_job = None, self._queued_job, None
+        if next_job:
+            self.start_job(next_job.work, next_job.on_done)
         elif job.error is None:
             self.set_status("")
             job.on_done(job.value)

@@ -73,7 +73,7 @@ class TextDialog(Dialog[None]):
     def __init__(self, heading: str, text: str, start: int = 0, stop: int = 0) -> None:
         super().__init__()
         low, high = max(start - _PASSAGE_CONTEXT, 0), stop + _PASSAGE_CONTEXT
-        # The text is split in two widgets just before the match, to have a widget to scroll to.
+        # A second widget starts at most 400 characters before the match, to be scrolled to.
         split = max(text.rfind("\n", 0, start) + 1, start - 400)
         earlier = ("…" if low else "") + text[low:split].removesuffix("\n")
         later = text[stop:high] + ("…" if high < len(text) else "")
@@ -115,6 +115,8 @@ class PromptDialog(Dialog[list[str]]):
 
 
 class SettingsDialog(Dialog[bool]):
+    """Edits the model's options and the recipe: the options that normalise and tokenize texts."""
+
     def __init__(self, state: AppState) -> None:
         super().__init__()
         self._state = state
@@ -138,7 +140,6 @@ class SettingsDialog(Dialog[bool]):
             yield _buttons("Apply")
 
     async def on_select_changed(self, event: Select.Changed) -> None:
-        """Show a field for each option of the chosen smoother."""
         if event.select.id != "model":
             return
         smoother, model = self._smoothers[str(event.value)], self._state.model
@@ -155,25 +156,26 @@ class SettingsDialog(Dialog[bool]):
         self.action_submit()
 
     def action_submit(self) -> None:
-        typed = {entry.id: entry.value.strip() for entry in self.query(Input) if entry.id}
-        chosen = {menu.id: str(menu.value) for menu in self.query(Select)}
-        ticked = {box.id for box in self.query(Checkbox) if box.value}
+        inputs = {entry.id: entry.value.strip() for entry in self.query(Input) if entry.id}
+        menus = {menu.id: str(menu.value) for menu in self.query(Select)}
+        ticked_ids = {box.id for box in self.query(Checkbox) if box.value}
         options = {e.name: e.value for e in self.query(Input) if e.name and e.value}
-        folds = [name for name in FOLDS if name in ticked]
-        smoother = chosen["model"]
-        recipe: dict[str, Any] = {"script": typed["script"], "fold": folds}
-        recipe |= {name: name in ticked for name in _SWITCHES}
+        folds = [name for name in FOLDS if name in ticked_ids]
+        smoother = menus["model"]
+        recipe: dict[str, Any] = {"script": inputs["script"], "fold": folds}
+        recipe |= {name: name in ticked_ids for name in _SWITCHES}
         try:
-            Recipe.of(unit=chosen["unit"], **recipe)
+            Recipe.of(unit=menus["unit"], **recipe)
             resolve_options(self._smoothers[smoother].options, options)
             for name in "order", "model_order":
-                Option(name, "", 1, 1, MAX_ORDER).parse(typed[name] or 1, "The order")
+                order = Option(name, "", default=1, minimum=1, maximum=MAX_ORDER)
+                order.parse(inputs[name] or 1, "The order")
         except UsageError as error:
             self.query_one("#error", Static).update(str(error))
             return
-        recipe |= {p.name: chosen[p.name] for p in (_UNIT, _SPLIT) if chosen[p.name] != p.default}
-        self._state.order, self._state.recipe = typed["order"], recipe
-        self._state.model = {"model": smoother, "order": typed["model_order"], "set": options}
+        recipe |= {p.name: menus[p.name] for p in (_UNIT, _SPLIT) if menus[p.name] != p.default}
+        self._state.order, self._state.recipe = inputs["order"], recipe
+        self._state.model = {"model": smoother, "order": inputs["model_order"], "set": options}
         self.dismiss(True)
 
 

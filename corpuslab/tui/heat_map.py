@@ -66,7 +66,7 @@ class HeatMap(ScrollView, can_focus=True):
     def render_line(self, y: int) -> Strip:
         symbols, row = self.diagram.symbols, y - 1 + self.scroll_offset.y
         if y == 0:
-            label = self._label("", False)
+            label = self._label("", is_current=False)
             cells = [self._label(symbol, i == self.cursor[1]) for i, symbol in enumerate(symbols)]
         elif row < len(symbols):
             label = self._label(symbols[row], row == self.cursor[0])

@@ -1,4 +1,7 @@
-"""The Texts view: choose, add, fetch or remove a text of the library, samples or catalogue."""
+"""The Texts view, in which the user chooses, adds, downloads or removes a text.
+
+The library holds the user's texts, samples come with corpuslab, and the catalogue lists downloads.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -43,7 +46,7 @@ class TextsView(CommandView):
         self.table.opens_on_click = False
 
     def sentence(self, result: Result) -> str:
-        return "Enter uses a text. One from the catalogue is fetched first, if you agree."
+        return "Enter chooses a text. A catalogue text is downloaded first, if you agree."
 
     def tables(self, result: Result) -> dict[str, Table]:
         """Merge the result's three tables. A local text hides a catalogue entry of its name."""
@@ -56,7 +59,7 @@ class TextsView(CommandView):
         for text in tables["catalogue"]:
             if text["name"] not in local_names:
                 about = f"{text['title']}: {text['summary']}"
-                rows.append((text["name"], "catalogue", about, text["terms"]))
+                rows.append((text["name"], "catalogue", about, text["terms"]))  # terms of use
         columns = zip(("name", "where", "about", "terms"), zip(*rows, strict=True), strict=True)
         return {"library": Table.from_columns("Texts", dict(columns))}
 

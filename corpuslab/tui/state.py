@@ -24,12 +24,12 @@ class AppState:
     """The chosen texts and settings, and the cache of texts and models that the views share."""
 
     text: str | None = None
-    other: str | None = None  # the text to compare it with
-    order: str = ""  # of the n-grams that are counted, as typed
-    recipe: dict[str, Any] = field(default_factory=dict)  # the reading and preparing options
+    other: str | None = None  # the text to compare `text` with
+    order: str = ""  # the length of the n-grams to count, as the user typed it
+    recipe: dict[str, Any] = field(default_factory=dict)  # how to read, normalise and tokenize
     model: dict[str, Any] = field(default_factory=dict)  # the options `model`, `order` and `set`
     memo: Memo = field(default_factory=Memo)
-    # For the menus. The commands' registry loads every plugin, which would delay the first screen.
+    # For the menus only. `PluginRegistry.current` would load every hook and delay the first screen.
     registry: PluginRegistry = field(default_factory=PluginRegistry)
 
     def call(self, command: str, *arguments: str, **options: Any) -> "CommandCall":
@@ -49,6 +49,8 @@ class AppState:
 
 @dataclass(frozen=True)
 class CommandCall:
+    """A command with its values. An option that is empty, False or 0 is left at its default."""
+
     command: str
     arguments: tuple[str, ...] = ()
     options: Mapping[str, Any] = field(default_factory=dict)

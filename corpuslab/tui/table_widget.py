@@ -107,7 +107,7 @@ class TableWidget(ScrollView, can_focus=True):
 
     def action_sort(self) -> None:
         if self.browser:
-            names = [None, *(column.name for column in self._columns), None]
+            names = [None, *(column.name for column in self._columns), None]  # None: unsorted
             name = names[names.index(self.browser.sort) + 1]
             is_number = any(c.name == name and not c.is_text for c in self._columns)
             self._sort_by(name, is_number)
@@ -144,7 +144,8 @@ class TableWidget(ScrollView, can_focus=True):
         texts = list(map(self._heading, self._columns))
         headings = list(map(_aligned, texts, self._columns, self._widths))
         if self.browser and self.browser.table.concordance:
-            # "match" ends where the longest match ends, so that "right" stands over its text.
+            # The last three headings are "left", "match" and "right". "match" ends where the
+            # longest match ends, so that "right" stands over its text.
             longest = min(max(map(cell_len, self._page(0)[1]["match"])), self._widths[-2])
             match = widths.pad(f"{texts[-2]} ", longest)
             left = widths.pad(f"{texts[-3]} ", self._widths[-3] + longest - cell_len(match))

@@ -33,8 +33,8 @@ class CountsView(CommandView):
         self.mount(HeatMap(self._look_up_pair), after=self.table)
 
     def row_filter(self) -> str:
-        typed = self.value("filter").replace("␣", " ")
-        return typed if self.state.recipe.get("keep_case") else typed.lower()
+        string = self.value("filter").replace("␣", " ")
+        return string if self.state.recipe.get("keep_case") else string.lower()
 
     def result_changed(self) -> None:
         charts = self.result._layout.charts() if self.result and self.is_ticked else ()
@@ -164,8 +164,8 @@ class GenerateView(CommandView):
         state, start, length = self.state, self.value("start"), self.value("length")
         if self.value("kind") == "generate":
             return state.call("generate", **state.model, count=20, prompt=start, max_length=length)
-        recipe = {k: v for k, v in state.recipe.items() if k in ("script", "fold", "keep_case")}
-        options = {"count": 50, "prefix": start, "length": length, **state.model, **recipe}
+        spelling = {k: v for k, v in state.recipe.items() if k in ("script", "fold", "keep_case")}
+        options = {"count": 50, "prefix": start, "length": length, **state.model, **spelling}
         return CommandCall("pseudowords", (str(state.text),), options)
 
     def controls(self) -> Iterator[Widget]:
@@ -192,7 +192,7 @@ class WriteView(CommandView):
 
     TITLE, FILE_NAME = "Write", "next.csv"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("backspace", "step_back", "Back")]
-    written: tuple[str, ...] = ()
+    written: tuple[str, ...] = ()  # the tokens chosen so far
 
     def call(self) -> CommandCall:
         options = {"line_start": True, "model": DEFAULT_MODEL, **self.state.model}
