@@ -1,8 +1,8 @@
-"""Samples words from a model given a mask and a pattern, so that no draw fails to fit them.
+"""Samples words from a character model so that every word fits the spelling constraints.
 
 The model becomes a weighted automaton. A backward pass finds, for each state and position, the
 probability of completing a word that fits. Each symbol is then drawn in proportion to its own
-probability times that of a completion after it.
+probability times the probability of completing the word after that symbol.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ from corpuslab.runtime.errors import UsageError
 from corpuslab_plugins.generators.patterns import PatternAutomaton
 
 _MAX_ARCS = 10_000_000
-_MAX_CACHED = 30_000_000  # numbers
+_MAX_CACHED = 30_000_000  # probabilities kept from backward passes
 
 
 class ModelAutomaton:
@@ -24,11 +24,11 @@ class ModelAutomaton:
     """
 
     def __init__(self, model: Model, bigrams: Integers) -> None:
-        """`bigrams` are the sorted keys of the only bigrams that a word may have."""
+        """`bigrams` are the allowed bigrams, each as first_id * size + second_id, sorted."""
         size, start, end = len(model.lexicon), model.lexicon.start, model.lexicon.end
         assert start is not None
         frontier, last = Contexts.after(model, [start]), np.array([start])
-        # A state's code includes its last symbol, which `bigrams` needs even at order 1.
+        # A state's code is an integer for its context and last symbol (needed even at order 1).
         states = frontier.codes() * size + last
         arcs: list[tuple[Integers, Integers, Floats, Integers]] = []
         while len(frontier):  # breadth first
@@ -37,34 +37,36 @@ class ModelAutomaton:
                 raise UsageError("The model has too many states to make words from. Lower -n.")
             source = np.repeat(np.arange(len(last)), high - low)
             symbols = bigrams[spans(low, high)] % size
-            probability, after = frontier.take(source).step(symbols)
-            codes = np.where(symbols == end, -1, after.codes() * size + symbols)
+            probability, next_contexts = frontier.take(source).step(symbols)
+            codes = np.where(symbols == end, -1, next_contexts.codes() * size + symbols)
             arcs.append((source + len(states) - len(last), symbols, probability, codes))
             distinct, firsts = np.unique(codes, return_index=True)
-            new = firsts[(distinct >= 0) & ~find_sorted(np.sort(states), distinct)[1]]
-            frontier, last, states = after.take(new), symbols[new], np.append(states, codes[new])
+            new_states = firsts[(distinct >= 0) & ~find_sorted(np.sort(states), distinct)[1]]
+            frontier, last = next_contexts.take(new_states), symbols[new_states]
+            states = np.append(states, codes[new_states])
         sources, symbols, probabilities, codes = map(np.concatenate, zip(*arcs, strict=True))
-        inner, order = codes >= 0, np.argsort(states)
-        self.end_probability = np.zeros(len(states))  # (states,) of </s>
-        self.end_probability[sources[~inner]] = probabilities[~inner]
-        self.source, self.symbol = sources[inner], symbols[inner]
-        self.probability = probabilities[inner]
-        self.target = order[find_sorted(states[order], codes[inner])[0]]
+        is_letter, order = codes >= 0, np.argsort(states)
+        self.end_probability = np.zeros(len(states))  # for each state, the probability of </s>
+        self.end_probability[sources[~is_letter]] = probabilities[~is_letter]
+        self.source, self.symbol = sources[is_letter], symbols[is_letter]
+        self.probability = probabilities[is_letter]
+        self.target = order[find_sorted(states[order], codes[is_letter])[0]]
         self.arc_offsets = np.searchsorted(self.source, np.arange(len(states) + 1))
 
 
 class ConstrainedSampler:
-    """Draws words that fit a pattern and a (positions, ids) mask of the allowed symbols."""
+    """Draws words that fit a pattern and a mask, which flags the ids allowed at each position."""
 
     def __init__(self, automaton: ModelAutomaton, pattern: PatternAutomaton) -> None:
         self._automaton, self._pattern = automaton, pattern
         self._cache: dict[bytes, Floats] = {}
 
     def mass(self, mask: Flags) -> float:
+        """Return the summed probability of all the words that fit the mask and the pattern."""
         return float(self._backward(mask)[0, 0])
 
     def draw(self, mask: Flags, count: int, random: np.random.Generator) -> tuple[Integers, Floats]:
-        """Return (count, length) ids, and each word's log probability without the constraints."""
+        """Return the words as rows of ids, and their log probabilities without the constraints."""
         model, words = self._automaton, np.empty((count, len(mask)), np.int64)
         state, pattern_state = np.zeros((2, count), np.int64)
         logs, pattern_size = np.zeros(count), len(self._pattern.accepts)
@@ -93,16 +95,16 @@ class ConstrainedSampler:
             logs += np.log(model.probability[arc[drawn]])
         return words, logs + np.log(model.end_probability[state])
 
-    def _backward(self, rest: Flags) -> Floats:
-        """(pattern states, model states) the probability of filling `rest` and then ending."""
-        model, key = self._automaton, np.packbits(rest, axis=1).tobytes()
-        if not len(rest):
+    def _backward(self, ending_mask: Flags) -> Floats:
+        """By pattern state and model state, return the probability of an ending that fits."""
+        model, key = self._automaton, np.packbits(ending_mask, axis=1).tobytes()
+        if not len(ending_mask):
             return np.outer(self._pattern.accepts, model.end_probability)
         if key not in self._cache:
-            later = self._backward(rest[1:])
+            later = self._backward(ending_mask[1:])
             sums = np.zeros(later.shape)
             for origin, mask, goal in self._pattern.moves:
-                if later[goal].any() and (allowed := mask & rest[0]).any():
+                if later[goal].any() and (allowed := mask & ending_mask[0]).any():
                     weight = model.probability * allowed[model.symbol] * later[goal][model.target]
                     sums[origin] += np.bincount(model.source, weight, later.shape[1])
             if len(self._cache) * sums.size > _MAX_CACHED:

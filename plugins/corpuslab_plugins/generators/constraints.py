@@ -1,7 +1,9 @@
 """The constraints on a pseudo-word, parsed from the options and turned into masks.
 
 A template has one entry for each position of a word: C (a consonant), V (a vowel), a dot (either)
-or a literal symbol. A mask is a (positions, ids) array of the symbols allowed at each position.
+or a literal symbol. A mask, of shape (positions, ids), flags the symbols allowed at each position.
+A `Lexicon` is the model's alphabet, though in messages "the lexicon" is the user's real words.
+A `Recipe` holds the options that normalise a text, such as case folding.
 """
 
 import re
@@ -30,7 +32,9 @@ _NEVER_FIRST = (
 
 @dataclass(frozen=True)
 class WordConstraints:
-    lengths: tuple[int, int] | None
+    """What the user requires of each word. Strings are held as lists of symbols."""
+
+    lengths: tuple[int, int] | None  # the shortest and the longest
     prefix: list[str]
     suffix: list[str]
     template: list[str]
@@ -41,14 +45,14 @@ class WordConstraints:
     @classmethod
     def parse(cls, arguments: Mapping[str, Any], recipe: Recipe) -> "WordConstraints":
         def symbols(name: str) -> list[str]:
-            typed = (arguments[name] or "").strip()
-            return query_symbols(typed, recipe) if typed else []
+            string = (arguments[name] or "").strip()
+            return query_symbols(string, recipe) if string else []
 
-        typed = (arguments["template"] or "").strip()
-        typed = typed.upper() if re.fullmatch("[cv.]+", typed) else typed
+        shape = (arguments["template"] or "").strip()
+        shape = shape.upper() if re.fullmatch("[cv.]+", shape) else shape
         template = [
             symbol
-            for part in re.findall("[CV.]|[^CV.]+", typed)
+            for part in re.findall("[CV.]|[^CV.]+", shape)
             for symbol in ([part] if part in "CV." else query_symbols(part, recipe))
         ]
         prefix, suffix = symbols("prefix"), symbols("suffix")
@@ -80,19 +84,20 @@ class WordConstraints:
         if "V" in self.template and not any(map(self._is_vowel, letters)):
             raise UsageError(
                 "--template: none of the lexicon's letters is known as a vowel. "
-                "Name them with --vowels."
+                "Name the vowels with --vowels."
             )
 
     def templates(self, words: Text) -> Sequence[Sequence[str]]:
-        """Return a template for each allowed length: by default, the middle 90% of `words`."""
+        """Return a template for each length: by default, the 5th to 95th percentile in `words`."""
         if self.template:
             fits = not self.lengths or self.lengths[0] <= len(self.template) <= self.lengths[1]
             return [self.template] if fits else []
         sizes = np.sort(np.diff(words.line_offsets))
         low, high = int(sizes[len(sizes) // 20]), int(sizes[len(sizes) * 19 // 20])
-        fixed = len(self.prefix) + len(self.suffix)
-        low, high = max(low, 2, fixed + 1), max(high, fixed + 3 if fixed else 2)
-        if self.pattern:  # A pattern may need any length.
+        affix_length = len(self.prefix) + len(self.suffix)
+        low = max(low, 2, affix_length + 1)  # Leave room for 1 to 3 letters beside the affixes.
+        high = max(high, affix_length + 3 if affix_length else 2)
+        if self.pattern:  # A pattern may need any length, so allow real words' lengths up to 20.
             low, high = 2, max(high, min(int(sizes[-1]), 20))
         low, high = self.lengths or (min(low, MAX_LENGTH), min(max(low, high), MAX_LENGTH))
         return ["." * length for length in range(low, high + 1)]
@@ -120,7 +125,7 @@ class WordConstraints:
         return masks
 
     def allowed_bigrams(self, lexicon: Lexicon, words: Text, any_bigram: bool) -> Integers:
-        """Return sorted bigram keys: all if `any_bigram`, else those in `words` or an affix."""
+        """Return the bigrams of `words` and the affixes, or all, as sorted id * size + next_id."""
         size = len(lexicon)
         assert lexicon.start is not None and lexicon.end is not None
         if any_bigram:
@@ -135,6 +140,7 @@ class WordConstraints:
         return np.compress((np.diff(keys, prepend=-1) > 0) & (keys // size != lexicon.end), keys)
 
     def relaxations(self) -> dict[str, "WordConstraints"]:
+        """For each spelling flag that the user gave, return the constraints without that flag."""
         without = {
             "--length": replace(self, lengths=None),
             "--prefix": replace(self, prefix=[]),

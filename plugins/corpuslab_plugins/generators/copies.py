@@ -7,12 +7,13 @@ from corpuslab.runtime.arrays import Flags, Integers, sums_between
 from corpuslab.sdk.results import Cells
 from corpuslab.texts.text import Text
 
-_LARGE_ALPHABET = 500  # characters; each then carries about twice as much information
-_MANY_MATCHES = 200_000  # If more are still growing after 12 symbols, the source repeats itself.
-_HASH_BASE = 0x9E3779B97F4A7C15
+_LARGE_ALPHABET = 500  # In a larger alphabet, a character carries about twice the information.
+_MANY_MATCHES = 200_000  # With more matches of 12 symbols than this, the source repeats itself.
+_HASH_BASE = 0x9E3779B97F4A7C15  # odd, so that it has an inverse modulo 2**64
 
 
 def shortest_copy(unit: str, vocabulary_size: int) -> int:
+    """Return how many symbols a stretch must share with the training text to count as copied."""
     if unit == "word":
         return 5
     return 10 if vocabulary_size > _LARGE_ALPHABET else 20
@@ -37,7 +38,7 @@ def measure_copying(text: Text, source: Text | None, shortest: int) -> tuple[Cel
 
 
 def _match_lengths(text: Text, source: Text) -> Integers:
-    """For each position, the length of the longest n-gram from there that the source has too.
+    """For each position, the length of the longest n-gram that starts there and is in `source`.
 
     The two texts share a vocabulary, and no n-gram crosses the end of a line.
     """
@@ -66,7 +67,7 @@ class _GrowingMatches:
         self.ends: Integers = np.arange(len(text))  # the position just after each n-gram
         self._ids: Integers = np.zeros(len(text), np.int64)  # equal for equal n-grams
 
-    def next_keys(self, vocabulary_size: int) -> Integers:
+    def next_keys(self, vocabulary_size: int) -> Integers:  # equal for equal (n + 1)-grams
         return self._ids * vocabulary_size + self._symbols[self.ends]
 
     def extend(self, matched: Flags, ids: Integers) -> None:

@@ -58,7 +58,7 @@ def generate(
 ) -> Result:
     """Write new text with a model of a text.
 
-    -n 0 takes every symbol as equally likely.
+    -n 0 takes every symbol as equally likely. With --from, copying is not measured.
 
     Example:
         >>> result = corpuslab.generate("harbour", prompt="the sea", count=3, seed=1)
@@ -76,45 +76,45 @@ def generate(
         if session.options.get("model", "uniform") != "uniform":
             raise UsageError("-n 0 is the uniform model. Drop --model, or raise -n.")
         session.options |= {"order": 1, "model": "uniform"}
-    # A saved model is loaded now, for its recipe. Training waits until every option is checked.
+    # Load a saved model now: it says how to normalise the prompt. Train after all the checks.
     trainer = Trainer(session, seed) if text is not None and from_ is None else None
     if not trainer:
-        named = train_or_load(session, text, from_)
+        named_model = train_or_load(session, text, from_)
     flags = {"temperature": temperature, "top_k": top_k, "top_p": top_p}
-    chosen, options = session.plugins.choose(Generator, generator, **flags)
+    plugin, options = session.plugins.choose(Generator, generator, **flags)
     for key, value in flags.items():
         if value is not None and key not in options:
             raise UsageError(f"The generator '{generator}' has no {flag_of(key)}. Drop it.")
     session.texts.check_set()
     recipe, source = session.texts.recipe, None
     max_length = max_length or _DEFAULT_MAX_LENGTHS[recipe.unit]
-    opening = query_symbols(prompt, recipe) if prompt else []
-    if opening[:1] == [" "] and not recipe.raw:  # No prepared line starts with a space.
-        del opening[0]
+    prompt_symbols = query_symbols(prompt, recipe) if prompt else []
+    if prompt_symbols[:1] == [" "] and not recipe.raw:  # Only --raw keeps a leading space.
+        del prompt_symbols[0]
     if trainer and text is not None:
         corpus = session.texts.read(session.texts.find(text))
-        source, named = corpus.text, NamedModel(trainer.fit(corpus.text), corpus.name)
-    model = named.trained.model
+        source, named_model = corpus.text, NamedModel(trainer.fit(corpus.text), corpus.name)
+    model = named_model.trained.model
     lexicon, order = model.lexicon, 0 if is_order_zero else model.order
 
-    samples = generate_samples(model, opening, count, max_length, chosen, options, seed)
+    samples = generate_samples(model, prompt_symbols, count, max_length, plugin, options, seed)
     shortest = shortest_copy(recipe.unit, lexicon.ordinary_count)
     copy_cells, copied = measure_copying(samples.text, source and lexicon.encode(source), shortest)
 
-    session.warn(*query_warnings(opening, model))
+    session.warn(*query_warnings(prompt_symbols, model))
     copying = "Copying cannot be measured without the training text"
     if copied is not None:
         stretch = quantity(shortest, ngram_noun(recipe.unit, 1))
-        copying = f"{copied:.0%} of it is copied, in stretches of {stretch} or more"
+        copying = f"{copied:.0%} of the text is copied, in stretches of {stretch} or more"
         if copied > 0.5:
             session.warn("Most of this is copied from the training text. Lower -n to copy less.")
-    note = f"--seed {seed} writes the same again."
+    note = f"--seed {seed} gives the same samples again."
     if lexicon.end is not None and (unfinished := int((~samples.finished).sum())):
-        note += f" --max-length cut {unfinished:,} short."
-    description = replace(named, stated_order=order).description
+        note += f" --max-length cut {unfinished:,} of them short."
+    description = replace(named_model, stated_order=order).description
     return session.result(
         f"{quantity(count, 'sample')} from {description}. {copying}.",
-        settings=named.settings
+        settings=named_model.settings
         | {"order": order, "max_length": max_length, "shortest_copy": shortest, "seed": seed},
         summary={"length": len(samples.text), "copied": copied},
         tables={"samples": Table.from_cells("Samples", _COLUMNS, samples.cells() | copy_cells)},

@@ -20,7 +20,7 @@ from corpuslab.sdk.results import Cells
 from corpuslab.texts.text import Text
 
 BackoffChain = tuple[tuple[int, int], ...]
-"""The suffixes of a context that the model lists, shortest first, each as (level, id).
+"""The suffixes of a context that the model stores, shortest first, each as (level, id).
 
 Level 0 is order 1, and level -1 the uniform distribution.
 """
@@ -52,6 +52,7 @@ def generate_samples(
     options: Mapping[str, Any],
     seed: int,
 ) -> Samples:
+    """Continue the prompt `count` times, each time up to </s> or for `max_length` symbols."""
     lexicon, random = model.lexicon, np.random.default_rng(seed)
     context = Contexts.after(model, [] if lexicon.start is None else [lexicon.start])
     logs, finished = np.zeros(count), np.zeros(count, bool)
@@ -115,8 +116,8 @@ class Predictions:
 class SymbolRanker:
     """Finds the likeliest symbols after a context, without scoring the whole vocabulary.
 
-    They are the symbols that the model lists for the context, merged with the likeliest symbols of
-    the next shorter context. <unk> is never among them.
+    The symbols listed for the context (those that the model stores an n-gram for) are merged with
+    the likeliest symbols of the next shorter context. <unk> is never included.
     """
 
     def __init__(self, model: Model) -> None:
@@ -126,12 +127,12 @@ class SymbolRanker:
         self._total = lru_cache(2**16)(self._uncached_total)
 
     def likeliest(self, chain: BackoffChain, count: int, mass: float) -> tuple[Integers, Floats]:
-        """Return the fewest symbols that hold `mass`, but at most `count` (0: no limit)."""
+        """Return the likeliest symbols, until they sum to `mass` or number `count` (0: any)."""
         count, length = count or len(self._generable), 16
-        wanted = mass * self._total(chain) * (1 - 1e-12) if mass < 1 else np.inf
+        target_mass = mass * self._total(chain) * (1 - 1e-12) if mass < 1 else np.inf
         while True:
             symbols, probabilities = self._top(chain, length)
-            needed = min(int(np.searchsorted(np.cumsum(probabilities), wanted)) + 1, count)
+            needed = min(int(np.searchsorted(np.cumsum(probabilities), target_mass)) + 1, count)
             if needed <= length or len(symbols) < length:
                 return symbols[:needed], probabilities[:needed]
             length *= 16
@@ -176,6 +177,6 @@ def _backoff_chain(contexts: Contexts, index: int) -> BackoffChain:
     listed = [(level, id_) for level, id_ in enumerate(ids, 1) if id_ >= 0]
     if not (model.flat and (depth := contexts.depths[index])):
         return ((0, 0), *listed)
-    # A flat model backs off from the full context straight to the uniform distribution.
+    # A flat model uses no lower orders: it backs off straight to the uniform distribution.
     longest = [suffix for suffix in listed if suffix[0] == depth]
     return ((-1, 0), *longest) if longest or not model.unseen_is_zero else ()

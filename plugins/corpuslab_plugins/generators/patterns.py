@@ -13,7 +13,7 @@ import regex
 from corpuslab.runtime.arrays import Flags
 from corpuslab.runtime.errors import CorpuslabError
 
-# One character or character class, then an optional quantifier.
+# An item of a pattern: one character or character class, then an optional quantifier.
 _ITEM = regex.compile(
     r"(\[\^?+\]?+(?:\\.|[^\]\[\\])*\]|\\[pP]\{[^{}]*\}|\\[wWdDsS]|\\\W|[^\\()|\[\]{}*+?^$])"
     r"(?:(?:([*+?])|\{(\d{1,2})(,?)(\d{0,2})\})\??)?"
@@ -31,7 +31,7 @@ class PatternAutomaton:
     """A non-deterministic automaton that starts in state 0."""
 
     moves: Sequence[tuple[int, Flags, int]]  # from a state, on these ids, to a state
-    accepts: Sequence[bool]
+    accepts: Sequence[bool]  # for each state, whether a word may end there
 
 
 def compile_automaton(
@@ -75,6 +75,7 @@ def matches(pattern: "regex.Pattern[str]", words: Sequence[str]) -> list[bool]:
 
 
 def _concatenate(repeats: Sequence[Repeat]) -> PatternAutomaton:
+    """Make a state for each symbol of each repeat. The last state of an unbounded repeat loops."""
     moves: list[tuple[int, Flags, int]] = []
     exits, states = [0], 1  # The next repeat may start in any of `exits`.
     for mask, least, most in repeats:

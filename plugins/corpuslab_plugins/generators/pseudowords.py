@@ -1,4 +1,4 @@
-"""`pseudowords`: invents words, for stimuli or names, from a character model of a lexicon."""
+"""`pseudowords`: invents words, for stimuli or names, from a character model of real words."""
 
 from collections.abc import Sequence
 from typing import Annotated
@@ -8,7 +8,7 @@ from corpuslab.sdk import MODEL, PREPARING, READING, Parameter, Result, Session,
 from corpuslab.sdk.options import FreshSeed
 from corpuslab.sdk.results import Column, Layout, Table, join_with_and, method_phrase, quantity
 
-_LARGE_LEXICON = 20_000  # words; a smaller one lets real words through
+_LARGE_LEXICON = 20_000  # With fewer known words, a "pseudo-word" may well be a real word.
 _WORDS_FOR_ORDER_4 = 10_000
 _COLUMNS = (
     Column("word", "text"),
@@ -25,10 +25,10 @@ _REJECTION_COLUMNS = Column("reason", "text"), Column("words", "integer")
 _SPELLING_MODEL = MODEL.only("model", "order", "backoff").changed(
     "order", default_help="3 or 4, by the lexicon's size"
 )
-_BY_LETTER = PREPARING.changed("unit", "tokenizer", "no_punctuation", "no_spaces", hidden=True)
+_LETTER_FLAGS = PREPARING.changed("unit", "tokenizer", "no_punctuation", "no_spaces", hidden=True)
 
 
-@command(_SPELLING_MODEL, READING, _BY_LETTER)
+@command(_SPELLING_MODEL, READING, _LETTER_FLAGS)
 def pseudowords(
     session: Session,
     lexicon: Annotated[TextName, "The real words to imitate: a word list, or running text."],
@@ -46,7 +46,7 @@ def pseudowords(
     prefix: Annotated[str | None, Parameter("Start each word with this.", metavar="STRING")] = None,
     suffix: Annotated[str | None, Parameter("End each word with this.", metavar="STRING")] = None,
     pattern: Annotated[
-        str | None, Parameter("Each word must match this; ^ and $ are its ends.", metavar="REGEX")
+        str | None, Parameter("Each word must contain a match; ^ and $ anchor it.", metavar="REGEX")
     ] = None,
     template: Annotated[
         str | None, Parameter("C is a consonant, V a vowel and a dot either.", metavar="CVCVC")
@@ -64,7 +64,7 @@ def pseudowords(
     ] = (),
     like_file: Annotated[TextName | None, "As --like, for each word of this list."] = None,
     exclude: Annotated[Sequence[TextName], "Never make a word that is in this list."] = (),
-    norms: Annotated[TextName | None, "A larger lexicon to exclude and find neighbours in."] = None,
+    norms: Annotated[TextName | None, "Also exclude these; find neighbours only in them."] = None,
     min_log_probability: Annotated[float | None, "The lowest log probability, in nats."] = None,
     max_log_probability: Annotated[float | None, "The highest log probability, in nats."] = None,
     min_old20: Annotated[
@@ -120,8 +120,8 @@ def pseudowords(
     order = session.options.get("order") or (4 if len(words) >= _WORDS_FOR_ORDER_4 else 3)
     model = trainer.fit(text, order)
     neighbourhood = Neighbourhood(norm_words or entries, raw=recipe.raw)
-    folded = {reason: set(casefold(listed)) for reason, listed in excluded.items() if listed}
-    sampler = RejectionSampler(model, text, constraints, folded, neighbourhood, seed)
+    casefolded = {reason: set(casefold(listed)) for reason, listed in excluded.items() if listed}
+    sampler = RejectionSampler(model, text, constraints, casefolded, neighbourhood, seed)
     rows, rejected, warnings = sampler.draw_words(count, targets)
 
     session.warn(*warnings)
@@ -130,12 +130,12 @@ def pseudowords(
         reasons = join_with_and([f"{row['words']:,} for {row['reason']}" for row in rejections])
         session.warn(
             f"{len(rows):,} of {wanted:,} words were found. Draws were rejected: {reasons}. "
-            "Loosen the first of these."
+            "Loosen a constraint, or ask for fewer words with --count."
         )
-    if (known := len(set[str]().union(*excluded.values()))) < _LARGE_LEXICON:
+    if (known_count := len(set[str]().union(*excluded.values()))) < _LARGE_LEXICON:
         session.warn(
-            f"Only {known:,} real words are known here, under {_LARGE_LEXICON:,}, so some of these "
-            "may be real. Give a larger list with --norms."
+            f"Only {known_count:,} real words are known here, under {_LARGE_LEXICON:,}, so some "
+            "of these may be real. Give a larger list with --norms."
         )
     if (size := len(neighbourhood)) < NEAREST:
         session.warn(f"OLD20 is the mean over all {size} real words, as there are under {NEAREST}.")
@@ -149,7 +149,7 @@ def pseudowords(
     }
     note = (
         "OLD20 is the mean edit distance to the 20 nearest real words, and neighbours are those "
-        f"one substitution away. --seed {seed} makes the same again."
+        f"one substitution away. --seed {seed} gives the same words again."
     )
     return session.result(
         f"{quantity(len(rows), 'pseudo-word')} from a {method} "

@@ -23,8 +23,8 @@ _LETTERS = regex.compile(r"[\p{L}\p{M}\u200c\u200d]+")
 
 
 def read_words(texts: TextLoader, name: TextName) -> tuple[list[str], str]:
-    """Return the word types of a word list (in its order) or of running text, and its name."""
-    source, recipe = texts.find(name), texts.recipe
+    """Return the word types of a word list (in its order) or running text, and the text's name."""
+    source, recipe = texts.find(name), texts.recipe  # the options that normalise a text
     # --script applies to whole words: the Latin part of a mixed word is no word.
     corpus = texts.peek(source, replace(recipe, script=()))
     if _is_word_list(corpus.text):
@@ -52,7 +52,7 @@ def casefold(words: Sequence[str]) -> list[str]:
 
 
 def as_text(words: Sequence[str], *, raw: bool) -> Text:
-    """Return a text of characters with a word on each line. The words are already prepared."""
+    """Return normalised words as a text, one to a line. If `raw`, a symbol is a code point."""
     return prepare("\n".join(words), Recipe(raw=raw, keep_case=True)).text
 
 
@@ -72,6 +72,7 @@ class Neighbourhood:
         return len(self._words)
 
     def measure(self, words: Sequence[str]) -> list[dict[str, Any]]:
+        """Return each word's `old20`, its number of `neighbours` and its `nearest` real word."""
         from rapidfuzz.distance import Levenshtein
         from rapidfuzz.process import cdist
 
@@ -82,7 +83,7 @@ class Neighbourhood:
                 self._encoded,
                 scorer=Levenshtein.distance,
                 dtype=np.uint8,
-                score_cutoff=254,
+                score_cutoff=254,  # A greater distance becomes 255, which fits in a byte.
                 workers=-1,
             )
             for word, distances in zip(encoded[chunk], matrix, strict=True):
@@ -109,7 +110,7 @@ class Neighbourhood:
 
 
 def _is_word_list(text: Text) -> bool:
-    """Return whether the lines are short, and few of them have more than one word."""
+    """Return whether the lines are short, and under a fifth of them have more than one word."""
     is_separator = look_up(matching(text.vocabulary.symbols, r"[\s、。，]"), text.symbols)
     has_several = np.logical_or.reduceat(is_separator, text.line_offsets[:-1])
     return bool(has_several.mean() < 0.2 and len(text) < _MAX_ENTRY_LENGTH * text.line_count)

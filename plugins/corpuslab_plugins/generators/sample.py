@@ -11,21 +11,21 @@ from corpuslab.runtime.arrays import Integers
 
 
 def choose(
-    following: NextSymbols,
+    next_symbols: NextSymbols,
     random: np.random.Generator,
     temperature: float,
     top_k: int,
     top_p: float,
 ) -> Integers:
     if temperature and not top_k and top_p == 1:
-        return following.draw(random, max(temperature, 1e-6))
-    chosen = []
-    for symbols, probabilities in following.likeliest(top_k if temperature else 1, top_p):
+        return next_symbols.draw(random, max(temperature, 1e-6))
+    chosen_ids = []
+    for symbols, probabilities in next_symbols.likeliest(top_k if temperature else 1, top_p):
         # Slices, not indexes: the arrays are empty where the model allows no symbol.
         weights = np.cumsum((probabilities / probabilities[:1]) ** (1 / (temperature or 1)))
         drawn = np.searchsorted(weights, random.random() * weights[-1:])
-        chosen.append(symbols[drawn[0]] if len(drawn) else -1)
-    return np.array(chosen)
+        chosen_ids.append(symbols[drawn[0]] if len(drawn) else -1)  # -1: no symbol is possible
+    return np.array(chosen_ids)
 
 
 GENERATOR = Generator(

@@ -1,6 +1,7 @@
 """Draws pseudo-words until enough have passed every test, or the budget of draws is spent.
 
-`ConstrainedSampler` meets the constraints on spelling. The others are met here, by rejection.
+`ConstrainedSampler` meets the constraints on spelling. This module rejects a drawn word that is
+real, repeated, or outside the limits on probability and neighbourhood.
 """
 
 from collections import Counter
@@ -32,7 +33,7 @@ _SMALL_LEXICON = 500  # words; a smaller lexicon lacks many of its language's bi
 # The budget is counted in draws, not in seconds, so that one seed always gives one result.
 _BUDGET, _BUDGET_PER_ACCEPTED_WORD = 150_000, 300
 _COMPARISONS_PER_DRAW = 1500  # This many edit distances cost as much as one draw.
-_MAX_BATCH, _MATCHING_BATCH = 20_000, 400
+_MAX_BATCH, _MATCHING_BATCH = 20_000, 400  # draws at once: at most, and at first for a --like word
 
 
 @dataclass
@@ -40,7 +41,7 @@ class RejectionSampler:
     """Proposes words that fit the spelling, and rejects those that fail a test. Use it once."""
 
     model: TrainedModel
-    text: Text  # the lexicon, a word on each line
+    text: Text  # the real words (the "lexicon" of the messages), one on each line
     constraints: WordConstraints
     excluded: Mapping[str, set[str]]  # case-folded words, by the reason for rejecting them
     neighbourhood: Neighbourhood
@@ -62,13 +63,13 @@ class RejectionSampler:
     ) -> tuple[list[Row], Counter[str], list[str]]:
         """Return the pseudo-words, the number of draws rejected for each reason, and warnings.
 
-        It makes `count` words for each of `targets` (the words of --like), or in all if none.
+        `count` is per target (a word of --like) or, without targets, the total.
         """
         rows, warnings = self._match(targets, count) if targets else self._invent(count)
         is_enough = len(rows) >= count * max(len(targets), 1)
         if is_enough or self.any_bigram or self.text.line_count >= _SMALL_LEXICON:
             return rows, self._rejected, warnings
-        del self._automaton, self._proposer  # Free them before the larger ones are built.
+        del self._automaton, self._proposer  # Free memory for the larger automaton.
         rows, rejected, warnings = replace(self, any_bigram=True).draw_words(count, targets)
         if rows:
             warnings.append("The lexicon is so small that pairs of letters not in it were used.")
@@ -87,7 +88,7 @@ class RejectionSampler:
         flags = join_with_and(list(relaxations)) or "the lengths"
         return [], [
             f"No word that follows the lexicon's spelling can meet {flags}, so every word was "
-            f"rejected. Loosen {' or '.join(blocking) or 'them'}."
+            f"rejected. Loosen {' or '.join(blocking) or 'these constraints'}."
         ]
 
     def _match(self, targets: Sequence[str], count: int) -> tuple[list[Row], list[str]]:
@@ -147,11 +148,11 @@ class RejectionSampler:
                 symbols, logs = self._proposer.draw(mask, number, self._random)
                 words = zip(self._lexicon.vocabulary.spell(symbols), logs.tolist(), strict=True)
                 rows += [{"word": word, "log_probability": log} for word, log in words]
-                self._budget -= number * max(len(mask) / 8, 1)
+                self._budget -= number * max(len(mask) / 8, 1)  # Words over 8 letters cost more.
         return [rows[index] for index in self._random.permutation(len(rows)).tolist()]
 
     def _apply_cheap_tests(self, rows: list[Row], seen: set[str]) -> list[Row]:
-        kept = []
+        kept = []  # A row's "key" is its word, case-folded.
         for row, key in zip(rows, casefold([row["word"] for row in rows]), strict=True):
             reason = next((reason for reason, words in self.excluded.items() if key in words), "")
             if reason or key in seen or key in self._accepted:
@@ -176,7 +177,7 @@ class RejectionSampler:
                     kept.append(row | statistics)
                     self._accepted.add(row["key"])
                     self._budget += _BUDGET_PER_ACCEPTED_WORD
-                else:
+                else:  # Charge for the edit distances, plus an overhead of 3 draws for each word.
                     self._budget -= len(self.neighbourhood) / _COMPARISONS_PER_DRAW + 3
             done, size = done + size, min(max(2 * size, 32), 1000)
         return kept
