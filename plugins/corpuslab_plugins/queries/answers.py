@@ -28,7 +28,7 @@ class Answer:
     statistics: dict[str, Floats]  # by column name
     counts: Integers | None  # None for a saved model, which has no text
     occurrences: int | None  # of the string; None for a saved model
-    example_spans: Integers  # (contexts, 2) an example's first and last position, or -1
+    example_spans: Integers  # a row for each context: an example's first and last position, or -1
     from_model: bool
     is_complete: bool  # False if a model had too many contexts to list
     surprisal: float | None  # of a string that starts a line, in bits
@@ -40,6 +40,8 @@ class Answer:
 
 @dataclass(frozen=True)
 class ContextQuery:
+    """A request for the contexts (neighbouring symbols) on one side of a string."""
+
     plugin: Query  # names the side, and computes the statistics
     plugin_options: Mapping[str, Any]
     string: Sequence[str]  # as symbols
@@ -51,7 +53,7 @@ class ContextQuery:
         return 1 if self.plugin.side == "after" else -1
 
     def answer_from_text(self, name: str, index: NeighbourIndex, model: Model | None) -> Answer:
-        """List the contexts that the text has or, given its model, those that are predicted."""
+        """List the contexts that occur in the text or, given a model, the predicted contexts."""
         text, direction, line_starts = index.text, self.direction, index.text.line_offsets[:-1]
         firsts, lasts = index.find(self.string) if self.string else (line_starts, line_starts - 1)
         if self.line_start:
@@ -68,9 +70,9 @@ class ContextQuery:
         spans[:, int(direction > 0)] += direction * (rows != index.marker(direction)).sum(axis=1)
         predicted, is_complete = None, True
         if model:
-            counted = contexts
+            text_contexts = contexts
             contexts, model_rows, predicted, is_complete = self._predict(model)
-            at = positions_in(counted, contexts)
+            at = positions_in(text_contexts, contexts)
             counts, spans = np.append(counts, 0)[at], np.vstack((spans, [-1, -1]))[at]
             symbols = _reading_vocabulary(model, direction).symbols
             rows = positions_in(index.vocabulary.symbols, symbols)[model_rows]
@@ -114,7 +116,7 @@ class ContextQuery:
         return statistics
 
     def _predict(self, model: Model) -> tuple[list[str], Integers, Floats, bool]:
-        """Return the predicted contexts as strings, followed by the result of `continuations`."""
+        """Return contexts as strings and as ids, their probabilities, and `is_complete`."""
         history = model.lexicon.ids_of(self.string[:: self.direction])
         if self.line_start and model.lexicon.start is not None:
             history.insert(0, model.lexicon.start)
@@ -131,9 +133,10 @@ class ContextQuery:
         return abs(float(safe_log(model.probabilities(line)[len(start) :]).sum())) / math.log(2)
 
 
-def positions_in(listed: Sequence[str], wanted: Sequence[str]) -> Integers:
-    positions = dict(zip(listed, range(len(listed)), strict=True))
-    return np.array([positions.get(string, -1) for string in wanted], np.int64)
+def positions_in(strings: Sequence[str], targets: Sequence[str]) -> Integers:
+    """Return the index in `strings` of each of `targets`, or -1 if it is missing."""
+    positions = dict(zip(strings, range(len(strings)), strict=True))
+    return np.array([positions.get(string, -1) for string in targets], np.int64)
 
 
 def _with_unknown(text: Text, lexicon: Lexicon) -> Text:
@@ -151,7 +154,7 @@ def _reading_vocabulary(model: Model, direction: int) -> Vocabulary:
 
 
 def _spell(vocabulary: Vocabulary, rows: Integers, direction: int) -> list[str]:
-    """Return each row of ids as a string in reading order, with a repeated marker only once."""
+    """Return each row of ids as a string in reading order, with <s> or </s> only once."""
     marker = vocabulary.id_of(END if direction > 0 else START)
     lengths = np.minimum((rows != marker).sum(axis=1) + 1, rows.shape[1])
     strings = np.empty(len(rows), object)

@@ -27,7 +27,7 @@ _COLUMNS = (
 )
 _MEANINGS = {
     "evidence": "the probability of what was observed, over all hypotheses",
-    "log_evidence": "its logarithm, in nats",
+    "log_evidence": "the logarithm of the evidence, in nats",
 }
 
 
@@ -114,6 +114,7 @@ def bayes(
 def _align_prior(
     prior: ProbabilityTable, likelihood: ProbabilityTable, path: str
 ) -> tuple[list[float], list[str]]:
+    """Return the priors in the order of the likelihood's rows, and the prior file's labels."""
     is_column = len(prior.rows[0]) == 1
     values = [row[0] for row in prior.rows] if is_column else prior.rows[0]
     labels = prior.row_labels if is_column else prior.column_labels
@@ -133,6 +134,7 @@ def _align_prior(
 
 
 def _check_sum(row: Sequence[float], name: str, remedy: str) -> list[str]:
+    """Refuse a row that does not sum to 1. Return a warning if it misses only by rounding."""
     total = math.fsum(row)
     if abs(total - 1) > _ROUNDING:
         raise InputError(f"{name} sums to {total:.6g}, not 1. {remedy}")
@@ -175,22 +177,22 @@ def _read_table(session: Session, name: FileName) -> tuple[ProbabilityTable, str
 
 def _parse_table(text: str) -> ProbabilityTable:
     rows = _split_cells(text)
-    numeric = (i for i, (_, cells) in enumerate(rows) if _parse_number(cells[-1]) is not None)
-    if (first := next(numeric, None)) is None:
+    numeric_rows = (i for i, (_, cells) in enumerate(rows) if _parse_number(cells[-1]) is not None)
+    if (first := next(numeric_rows, None)) is None:
         raise InputError("it has no row of numbers. Give a file of probabilities.")
     if len(rows) > first + 1 and _is_numbered_header(rows[first][1]):
         first += 1
     header, rows = rows[first - 1][1] if first else [], rows[first:]
     # Row labels may be numbers too, such as years.
-    labelled = any(
+    has_labels = any(
         (value := _parse_number(cells[0])) is None
         or (value > 1 and bool(header) and cells[0].isdecimal())
         for _, cells in rows
     )
-    labelled |= bool(header) and not header[0] and len(header) == len(rows[0][1])
-    labelled &= len(rows[0][1]) > 1
+    has_labels |= bool(header) and not header[0] and len(header) == len(rows[0][1])
+    has_labels &= len(rows[0][1]) > 1
     numbers = [
-        [_parse_probability(cell, line) for cell in cells[labelled:]] for line, cells in rows
+        [_parse_probability(cell, line) for cell in cells[has_labels:]] for line, cells in rows
     ]
     width = len(numbers[0])
     for (line, _), row in zip(rows, numbers, strict=True):
@@ -199,7 +201,7 @@ def _parse_table(text: str) -> ProbabilityTable:
                 f"line {line} has {len(row)} numbers, and line {rows[0][0]} has {width}. "
                 "Give every row the same number."
             )
-    labels = [cells[0] for _, cells in rows] if labelled else []
+    labels = [cells[0] for _, cells in rows] if has_labels else []
     if len(set(labels)) < len(labels):
         raise InputError("two of its rows have the same label. Give each its own.")
     column_labels = header[-width:] if len(header) in (width, width + 1) else []
@@ -215,6 +217,7 @@ def _is_numbered_header(cells: Sequence[str]) -> bool:
 
 
 def _split_cells(text: str) -> list[tuple[int, list[str]]]:
+    """Return each line's number and cells, leaving out comments and blank lines."""
     text = re.sub(r"(?m)^[ \t]*(?:#|```).*", "", unicodedata.normalize("NFKC", text))
     decimal_commas = re.search(r"(?m)\d,\d+ +\d+,\d", text) or re.fullmatch(
         r"(?:\s*0,\d*[1-9]\d*(?<!0,1)\s*\n?)+", text

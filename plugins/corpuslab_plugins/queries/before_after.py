@@ -8,8 +8,8 @@ from corpuslab_plugins.modelling.train import ModelSeed
 
 String = Annotated[str | None, "The string to look up."]
 Width = Annotated[int, Parameter("How many symbols of context.", minimum=1, maximum=32)]
-Against = Annotated[TextName | None, "Show the same statistics for this text too."]
-Explain = Annotated[bool, Parameter("Show how each probability was computed.", setting=False)]
+Against = Annotated[TextName | None, "Show the count and probability in this text too."]
+Explain = Annotated[bool, Parameter("Show a model's smoothing; needs --width 1.", setting=False)]
 _OPTIONAL_MODEL = MODEL.changed(
     "model", help="Use a model with this smoothing method instead of raw counts.", default=None
 ).changed(
@@ -32,7 +32,7 @@ def before(
 ) -> Result:
     """Show what stands before a string, by Bayes' rule.
 
-    With --model, it shows what a model of the reversed lines expects there.
+    With --model, show what a model of the reversed lines predicts before the string.
 
     Example:
         >>> corpuslab.before("harbour", "he ").tables["contexts"]["context"][0]
@@ -58,7 +58,7 @@ def after(
 ) -> Result:
     """Show what stands after a string.
 
-    With a saved model (--from), give only the string.
+    With a saved model (--from), give only the string. With --line-start, STRING does not limit -n.
 
     Example:
         >>> corpuslab.after("harbour", "th").tables["contexts"]["context"][0]

@@ -1,4 +1,4 @@
-"""Runs `before`, `after` and the queries of other plugins, and words their result."""
+"""Runs `before`, `after` and the queries of other plugins, and builds their result."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -27,8 +27,8 @@ from corpuslab_plugins.queries.tables import context_table, explanation_table
 _FEW_OCCURRENCES = 20
 _COLUMN_NOTES = {
     "likelihood": "Bayes' rule: probability is prior × likelihood, scaled to sum to 1.",
-    "lift": "Lift is how many times likelier than usual each is here.",
-    "lift_low": "“from” and “to” give its 95% credible interval.",
+    "lift": "Lift is how many times likelier than usual each context is here.",
+    "lift_low": "“from” and “to” give the lift's 95% credible interval.",
 }
 
 
@@ -44,6 +44,7 @@ def run_query(
     from_: FileName | None,
     seed: int,
 ) -> Result:
+    """Run the `Query` plugin that has the same name as the session's command."""
     name = session.command
     if string is None and from_ is not None and text is not None:
         string, text = os.fspath(text), None  # With --from, the only argument is the string.
@@ -56,8 +57,9 @@ def run_query(
     if from_:
         saved = train_or_load(session, text, from_)
     plugin, options = session.plugins.choose(Query, name)
-    typed = string.lstrip() if line_start else string
-    symbols = [] if line_start and not typed else query_symbols(typed, session.texts.recipe)
+    query_text = string.lstrip() if line_start else string
+    is_empty = line_start and not query_text
+    symbols = [] if is_empty else query_symbols(query_text, session.texts.recipe)
     query = ContextQuery(plugin, options, symbols, width, line_start)
     if line_start and (explain or plugin.side == "before"):
         raise UsageError(
@@ -84,7 +86,7 @@ def run_query(
 
     if trainer:
         if not line_start:
-            # Kneser-Ney's lower orders are not frequencies, so the string must fill the highest.
+            # Kneser-Ney's lower orders are not frequencies, so only the highest order may be used.
             order = min(trainer.method.order, len(symbols) + 1)
             trainer.method = replace(trainer.method, order=order)
         settings |= trainer.settings
@@ -148,20 +150,20 @@ def _result(
     title = f"What {'the model expects' if answer.from_model else 'stands'} {side} {string}"
     table = context_table(title, answer, against, corpus, unit)
 
-    sentences = []
+    headline = []
     frequencies = [
         f"{quantity(each.occurrences, 'time')} in {each.name}"
         for each in answers
         if each.occurrences is not None
     ]
     if frequencies:
-        sentences.append(f"{string} occurs {' and '.join(frequencies)}.")
-    if likeliest := _top_contexts(table, answer.ranked_by, unit):
+        headline.append(f"{string} occurs {' and '.join(frequencies)}.")
+    if top_contexts := _top_contexts(table, answer.ranked_by, unit):
         opening = f"In {answer.name}, likeliest" if against else "Likeliest"
         opening += f" {side} {'it' if frequencies else string}"
         if settings["model"]:
             opening += f" under the {method_phrase(settings['model'], settings['order'])}"
-        sentences.append(f"{opening}: {likeliest}.")
+        headline.append(f"{opening}: {top_contexts}.")
 
     on_screen = {column.name for column in table.columns if column.on_screen}
     column_notes = [note for name, note in _COLUMN_NOTES.items() if name in on_screen]
@@ -181,7 +183,7 @@ def _result(
         )
     meanings = {"surprisal": "of the string under the model, in bits"}
     return session.result(
-        " ".join(sentences) or "The model allows nothing there.",
+        " ".join(headline) or "The model allows nothing there.",
         settings=settings,
         summary=summary | ({"surprisal": answer.surprisal} if query.line_start else {}),
         tables=tables,

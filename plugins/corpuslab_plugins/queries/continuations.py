@@ -19,10 +19,10 @@ _MIN_BEAM = 50
 def continuations(
     model: Model, context: Sequence[int], width: int
 ) -> tuple[Integers, Floats, bool]:
-    """Return (continuations, width) ids, their probabilities, and whether the list is complete.
+    """Return rows of `width` ids, their probabilities, and whether the list is complete.
 
     A row that ends early is filled with </s>. If there are too many continuations, a beam search
-    keeps only those that are certainly likelier than all that it leaves out.
+    keeps only the continuations that are certainly likelier than every pruned one.
     """
     lexicon = model.lexicon
     multiplicity = lexicon.generable().astype(float)  # <unk> may stand for many symbols.
@@ -55,12 +55,12 @@ def smoothing_terms(
     model, size = estimated.model, len(counts.lexicon)
     orders = counts.orders(method.order, continuation=method.smoother.continuation)
     lower = np.full(len(symbols), 1 / counts.lexicon.size)
-    for length in range(method.order - 1 if model.flat else 0, method.order):
+    for length in range(method.order - 1 if model.flat else 0, method.order):  # flat: one order
         suffix = Contexts.after(model, context[len(context) - length :])
         suffix_id = int(suffix.ids[length - 1, 0]) if length else 0
         level, order = model.levels[length], orders[length]
         ids, listed = find_sorted(level.keys, suffix_id * size + symbols)
-        ids = np.where(listed, ids, -1)  # An unlisted n-gram takes the 0 that is appended below.
+        ids = np.where(listed, ids, -1)  # An unseen n-gram takes the 0 that is appended below.
         adjusted = np.zeros(len(level.keys), np.int64)
         adjusted[order.counted] = order.counts.count
         backoff = level.backoff[suffix_id] if suffix_id >= 0 else float(not model.unseen_is_zero)

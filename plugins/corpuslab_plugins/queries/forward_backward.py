@@ -24,16 +24,16 @@ Fillings = list[tuple[list[int], float]]
 class Slot:
     """One position in a stretch of text. A known symbol is a slot with a single choice."""
 
-    choices: Integers
-    optional: bool = False
-    ends_gap: bool = True
+    choices: Integers  # the ids that may stand here
+    optional: bool = False  # The gap may end before this slot.
+    ends_gap: bool = True  # False if the next slot belongs to the same gap
 
 
 @dataclass(frozen=True)
 class _Arcs:
     choices: Integers
-    weight: Floats  # (states, choices), scaled so that the forward sum is 1
-    target: Integers  # (states, choices) the next state; -1 if that was pruned
+    weight: Floats  # shape (states, choices), scaled so that the forward sum is 1
+    target: Integers  # shape (states, choices): the next state, or -1 if it was pruned
 
 
 class Lattice:
@@ -56,7 +56,7 @@ class Lattice:
     def best(self, slots: range, count: int) -> tuple[Fillings, bool]:
         """Return the likeliest fillings of these slots, and whether no likelier one was missed.
 
-        This is a beam search: a prefix's posterior bounds that of all its completions.
+        This is a beam search: no completion of a prefix has a higher posterior than the prefix.
         """
         if not (total := self._backward[0][0]):
             return [], True

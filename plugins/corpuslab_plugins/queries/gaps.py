@@ -1,4 +1,7 @@
-"""Marks the gaps of a damaged text, and fills together those that share an n-gram."""
+"""Finds the gaps of a damaged text, and ranks their fillings with an n-gram model.
+
+A placeholder, such as □, stands for one lost symbol. A `Lexicon` is the model's vocabulary.
+"""
 
 import re
 from collections import Counter
@@ -29,20 +32,20 @@ _NEGLIGIBLE = 1e-3  # A result still counts as exact if pruning lost this share 
 
 @dataclass
 class GapMarker:
-    """Replaces each gap in a document by the symbol LOST, which survives every preparing option.
+    """Replaces each gap in a document by the symbol LOST, which no normalisation removes.
 
-    An unbroken run of signs is one gap. `lengths` collects each gap's least and greatest length.
+    A run of placeholders is one gap. Each call appends the gaps' length ranges to `lengths`.
     """
 
-    signs: tuple[str, ...]
+    placeholders: tuple[str, ...]
     unit: str
     to_fill: bool = True  # False for a training text: its gaps are not checked or merged.
     lengths: list[tuple[int, int]] = field(default_factory=list)
 
     def __call__(self, document: Document) -> Document:
-        signs = "|".join(map(re.escape, (*self.signs, LOST)))
-        # A sign, perhaps followed by {3} or {2,4}.
-        part = rf"(?:{signs})(?:[{{｛] *(\d{{1,9}}) *(?:[,，-] *(\d{{1,9}}) *)?[}}｝])?"
+        placeholder = "|".join(map(re.escape, (*self.placeholders, LOST)))
+        # A placeholder, perhaps followed by a length such as "{3}" or "{2,4}".
+        part = rf"(?:{placeholder})(?:[{{｛] *(\d{{1,9}}) *(?:[,，-] *(\d{{1,9}}) *)?[}}｝])?"
         mark, edits = f" {LOST} " if self.unit == "word" else LOST, []
         for gap in re.finditer(f"(?:{part})+", document.text):
             parts = re.findall(part, gap[0])
@@ -59,8 +62,8 @@ class GapMarker:
         malformed = text.startswith(("{", "｛"), gap.end())
         if malformed or not (least <= most and 0 < most <= _MAX_GAP_LENGTH):
             raise InputError(
-                f"the gap in “{excerpt}” has no valid length. Write {self.signs[0]}{{3}} "
-                f"or {self.signs[0]}{{2,4}}, up to {_MAX_GAP_LENGTH}."
+                f"the gap in “{excerpt}” has no valid length. Write {self.placeholders[0]}{{3}} "
+                f"or {self.placeholders[0]}{{2,4}}, up to {_MAX_GAP_LENGTH}."
             )
         touching = text[max(gap.start() - 1, 0) : gap.start()] + text[gap.end() : gap.end() + 1]
         if self.unit == "word" and touching.lower() != touching.upper():  # a letter with case
@@ -71,6 +74,8 @@ class GapMarker:
 
 @dataclass(frozen=True)
 class GapGroup:
+    """Gaps that are filled jointly, because each is within one n-gram of the next."""
+
     gaps: range  # their numbers in the text, from 0
     fillings: list[Fillings]  # of each gap
     joint_fillings: Fillings  # of the whole stretch from the first gap to the last
@@ -85,7 +90,7 @@ def fill_gaps(
     choices: Integers,
     count: int,
 ) -> Iterator[GapGroup]:
-    """Find the `count` likeliest fillings of the gaps at `positions`, from the ids `choices`."""
+    """Find the `count` likeliest fillings of the gaps at `positions`, using the ids `choices`."""
     encoded, lines, reach = model.lexicon.encode(text), text.line_of(positions), model.order - 1
     in_line = positions - text.line_offsets[lines] + (model.lexicon.start is not None)
     at = encoded.line_offsets[lines] + in_line  # in `encoded`, which has the line markers
@@ -118,26 +123,29 @@ def gap_positions(corpus: Corpus) -> Integers:
 
 
 def allowed_ids(
-    session: Session, lexicon: Lexicon, signs: Sequence[str], allow: str | None
+    session: Session, lexicon: Lexicon, placeholders: Sequence[str], allow: str | None
 ) -> Integers:
+    """Return the ids that may fill a gap: those of --allow, or all, but never a placeholder."""
     symbols, unit = lexicon.vocabulary.symbols[: lexicon.ordinary_count], lexicon.vocabulary.unit
-    wanted = set(symbols if allow is None else query_symbols(allow, session.texts.recipe))
-    if unknown := sorted(wanted - set(symbols)):
+    candidates = set(symbols if allow is None else query_symbols(allow, session.texts.recipe))
+    if unknown := sorted(candidates - set(symbols)):
         names = quoted(unknown[:9], unit)
         session.warn(f"--allow: the model does not know {names}, and cannot propose them.")
-    ids = [id_ for id_, s in enumerate(symbols) if s in wanted and s not in signs and LOST not in s]
+    candidates -= set(placeholders)
+    ids = [id_ for id_, symbol in enumerate(symbols) if symbol in candidates and LOST not in symbol]
     if not ids:
         raise UsageError("No symbol is left to propose. Train on more text, or widen --allow.")
     return np.array(ids)
 
 
-def gap_locations(corpus: Corpus, positions: Integers, sign: str) -> list[dict[str, Any]]:
+def gap_locations(corpus: Corpus, positions: Integers, placeholder: str) -> list[dict[str, Any]]:
+    """Return each gap's file, line and number within the line, and the text on its two sides."""
     locations, numbers = [], Counter[tuple[str, int]]()
     for passage in corpus.passages(positions, positions, _EXAMPLE_CONTEXT):
         file, line = passage.file, passage.line
         numbers[file, line] += 1
         sides = [passage.text[: passage.match_start], passage.text[passage.match_stop :]]
-        sides = [side.replace(LOST, sign).replace("  ", " ") for side in sides]
+        sides = [side.replace(LOST, placeholder).replace("  ", " ") for side in sides]
         locations.append({"file": file, "line": line, "gap": numbers[file, line], "sides": sides})
     return locations
 

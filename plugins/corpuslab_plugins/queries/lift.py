@@ -1,4 +1,4 @@
-"""The statistics of `before` and `after`, for each neighbour x of a string S.
+"""The statistics of `before` and `after`, for each neighbour x of a string S; n is a count.
 
     P(x | S) = n(xS) / n(S) = P(x) P(S | x) / P(S),   lift = P(x | S) / P(x)
 

@@ -1,7 +1,7 @@
 """Finds a string in a text, and counts the contexts beside it.
 
 A `direction` is 1 for the context after the string, and -1 for the context before it. A context is
-a row of ids that leads away from the string. If it reaches <s> or </s>, that marker fills the row.
+a row of ids that leads away from the string. If it reaches <s> or </s>, that marker pads the row.
 """
 
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ from corpuslab.texts.text import END, START, Text
 
 
 class NeighbourIndex:
-    """A text made ready for many queries. Callers see positions in the text without markers."""
+    """A text indexed for many queries. Callers' positions do not count <s> and </s>."""
 
     def __init__(self, text: Text) -> None:
         self.text, self._marked = text, text.with_boundaries("both")
@@ -26,6 +26,7 @@ class NeighbourIndex:
         self.context_tokens = len(text) + text.line_count  # every symbol, and one marker a line
 
     def find(self, symbols: Sequence[str]) -> tuple[Integers, Integers]:
+        """Return the first and the last position of each occurrence, including overlapping ones."""
         joined = "".join(symbols)
         if self.vocabulary.unit == "word" and regex.search(f"(?V1){UNSPACED_LETTER}", joined):
             # A tokenizer may split the string alone differently from the same string in the text.
@@ -40,7 +41,7 @@ class NeighbourIndex:
         for offset, id_ in enumerate(ids):
             if offset != rarest:
                 starts = starts[tokens.take(starts + offset, mode="clip") == id_]
-        firsts = starts - 2 * self._marked.line_of(starts) - 1
+        firsts = starts - 2 * self._marked.line_of(starts) - 1  # less the markers before each
         return firsts, firsts + len(symbols) - 1
 
     def count_beside(
@@ -48,7 +49,7 @@ class NeighbourIndex:
     ) -> tuple[Integers, Integers, Integers]:
         """Count the contexts beside the positions `edges`, which are in `lines`.
 
-        Returns the distinct contexts, their counts, and the index in `edges` of each one's first.
+        Return the distinct contexts, their counts, and where in `edges` each first occurs.
         """
         at, size = edges + 2 * lines + 1, len(self.vocabulary)
         if width == 1:  # The usual query is faster, since a symbol's id identifies its context.
@@ -63,7 +64,7 @@ class NeighbourIndex:
         for _ in range(width):
             at = self._advance(at, direction)
             keys = context_ids * size + self._marked.symbols.take(at)
-            dense = len(contexts) * size < 2**20
+            dense = len(contexts) * size < 2**20  # few enough possible keys to count in an array
             distinct = np.flatnonzero(np.bincount(keys)) if dense else np.unique(keys)
             context_ids = find_sorted(distinct, keys)[0]
             shorter, added = np.divmod(distinct, size)

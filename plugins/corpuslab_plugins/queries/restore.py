@@ -10,7 +10,7 @@ from corpuslab.texts.tokenizing import LOST
 from corpuslab_plugins.modelling.train import ModelSeed
 
 _BOX = "□"
-_NOTE = "The model knows spelling and idiom, not sense, and only the symbols of its own text."
+_NOTE = "The model knows spelling and idiom, not sense, and only the symbols it was trained on."
 
 
 @command(MODEL, READING, PREPARING)
@@ -22,7 +22,7 @@ def restore(
         TextName | None, Parameter("The text to train on.", default_help="the damaged text")
     ] = None,
     from_: SavedModel = None,
-    gap: Annotated[str, Parameter("The sign that marks a lost symbol.", metavar="SIGN")] = _BOX,
+    gap: Annotated[str, Parameter("The placeholder for a lost symbol.", metavar="SIGN")] = _BOX,
     candidates: Annotated[int, Parameter("How many fillings to list for each gap.", minimum=1)] = 5,
     allow: Annotated[
         str | None, Parameter("Fill gaps only with these symbols.", metavar="SYMBOLS")
@@ -42,11 +42,11 @@ def restore(
     from corpuslab_plugins.queries import gaps
 
     if not gap.strip():
-        raise UsageError("--gap must be the sign that marks a lost symbol, such as □ or _.")
+        raise UsageError("--gap must be the placeholder for a lost symbol, such as □ or _.")
     if from_ is None:
         trainer = Trainer(session, seed)
     else:
-        named = train_or_load(session, train, from_)
+        named_model = train_or_load(session, train, from_)
     texts, unit = session.texts, session.unit
     source, marker = texts.find(text), gaps.GapMarker((gap.strip(),), unit)
     corpus = texts.read(source, with_offsets=True, rewrite=marker)
@@ -55,19 +55,19 @@ def restore(
         warning = "".join(f"\n{warning}" for warning in session.log.warnings[-1:])
         raise InputError(
             f"{source.name} has no {gap}. Mark each lost symbol with it, "
-            "or name your sign with --gap." + warning
+            "or name your placeholder with --gap." + warning
         )
     if from_ is None:
-        lenient = gaps.GapMarker((gap.strip(), _BOX), unit, to_fill=False)
-        training = corpus if train is None else texts.read(texts.find(train), rewrite=lenient)
-        named = NamedModel(trainer.fit(training.text), training.name)
-    model = named.trained.model
+        train_marker = gaps.GapMarker((gap.strip(), _BOX), unit, to_fill=False)
+        training = corpus if train is None else texts.read(texts.find(train), rewrite=train_marker)
+        named_model = NamedModel(trainer.fit(training.text), training.name)
+    model = named_model.trained.model
     choices = gaps.allowed_ids(session, model.lexicon, (LOST, _BOX, gap), allow)
     locations = gaps.gap_locations(corpus, positions, gap)
 
     rows: list[dict[str, Any]] = []
     joint_rows: list[dict[str, Any]] = []
-    approximate = 0
+    inexact_gaps = 0
     groups = gaps.fill_gaps(model, corpus.text, positions, marker.lengths, choices, candidates)
     for group in groups:
         for number, fillings in zip(group.gaps, group.fillings, strict=True):
@@ -76,25 +76,26 @@ def restore(
             location = locations[group.gaps.start] | {"gaps": len(group.gaps)}
             joint_rows += gaps.filling_rows(location, group.joint_fillings, model.lexicon)
         if not group.is_exact:
-            approximate += len(group.gaps)
+            inexact_gaps += len(group.gaps)
 
-    best = [row["probability"] for row in rows if row["rank"] == 1]
-    if unfilled := len(positions) - len(best):
+    best_probabilities = [row["probability"] for row in rows if row["rank"] == 1]
+    confident_gaps = sum(probability >= 0.9 for probability in best_probabilities)
+    if unfilled := len(positions) - len(best_probabilities):
         session.warn(
             f"The model allows nothing in {quantity(unfilled, 'gap')}. "
             "Choose a --model that smooths."
         )
-    if approximate:
+    if inexact_gaps:
         session.warn(
-            f"The probabilities for {quantity(approximate, 'gap')} are approximate: "
+            f"The probabilities for {quantity(inexact_gaps, 'gap')} are approximate: "
             "there were too many fillings to weigh them all. Narrow them with --allow, or lower -n."
         )
     if model.is_score:
         session.warn("This model gives scores, so each probability is a share of the total score.")
     return session.result(
-        f"{source.name} has {quantity(len(positions), 'gap')}. Under {named.description}, the best "
-        f"filling has a probability of 90% or more in {sum(p >= 0.9 for p in best):,} of them.",
-        settings=named.settings,
+        f"{source.name} has {quantity(len(positions), 'gap')}. Under {named_model.description}, "
+        f"the best filling has a probability of 90% or more in {confident_gaps:,} of them.",
+        settings=named_model.settings,
         summary={"gaps": len(positions)},
         tables=_tables(rows, joint_rows, unit, several_files=len(corpus.offset_maps) != 1),
         _layout=Layout((_NOTE,), in_sentence=("gaps",)),

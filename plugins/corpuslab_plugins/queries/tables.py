@@ -24,7 +24,7 @@ _OFF_SCREEN = {"probability_low", "probability_high"}
 def context_table(
     title: str, answer: Answer, against: Answer | None, corpus: Corpus | None, unit: str
 ) -> Table:
-    """Rank the contexts of both answers. `corpus` is the first one's text, for the examples."""
+    """Rank the contexts of `answer` and `against`. Examples come from `corpus`, the first text."""
     ranked_by, ranked_against = answer.ranked_by, f"{answer.ranked_by}_against"
     contexts, spans = answer.contexts, answer.example_spans
     statistics, counts = answer.statistics, {"count": answer.counts}
@@ -39,7 +39,7 @@ def context_table(
         spans = np.vstack((spans, [-1, -1]))[at]
 
     def fetch(limit: int) -> Cells:
-        key = np.nan_to_num(statistics[ranked_by])
+        key = np.nan_to_num(statistics[ranked_by])  # to sort by
         if against:  # Contexts that only the second text has come last, in that text's order.
             key = np.where(key, key, -1 / (1 + np.abs(np.nan_to_num(statistics[ranked_against]))))
         rows, strings = top_k(
@@ -50,15 +50,15 @@ def context_table(
             cells[name] = [None] * len(rows) if values is None else values[rows].tolist()
         return cells | (_example_cells(corpus, spans[rows]) if corpus else {})
 
-    shown = {ranked_by, ranked_against} if against else set(statistics) - _OFF_SCREEN
+    shown_names = {ranked_by, ranked_against} if against else set(statistics) - _OFF_SCREEN
     if "likelihood" not in statistics or np.isnan(statistics["likelihood"]).all():
-        shown -= {"prior", "likelihood"}
+        shown_names -= {"prior", "likelihood"}
     *leading, last = (
         Column(
             name,
             "number",
             _HEADINGS.get(name, ""),
-            on_screen=name in shown,
+            on_screen=name in shown_names,
             decimals=1 if "lift" in name else None,
             bar=name in (ranked_by, ranked_against),
         )
@@ -76,6 +76,7 @@ def context_table(
 def explanation_table(
     query: ContextQuery, answer: Answer, counts: TrainingCounts, method: Method
 ) -> Table:
+    """Show how the model computed each context's probability, with a row for each order."""
     lexicon, direction, unit = counts.lexicon, query.direction, counts.lexicon.vocabulary.unit
     scores = answer.statistics[answer.ranked_by]
     ranking = sorted(range(len(scores)), key=lambda row: (-scores[row], answer.contexts[row]))
@@ -111,8 +112,8 @@ def explanation_table(
 
 def _align(answer: Answer, at: Integers) -> tuple[Floats, Integers | None]:
     """Return the ranking statistic and the counts at these indexes; -1 is an unseen context."""
-    # An unseen context gets 0 if the string occurs in the text, else NaN. Under a model it gets
-    # NaN too, since it has an unknown part of the probability of <unk>.
+    # An unseen context gets 0 if the string occurs in the text, else NaN. Under a model it always
+    # gets NaN, since it has an unknown part of the probability of <unk>.
     unseen = 0 if answer.contexts and not answer.from_model else np.nan
     counts = None if answer.counts is None else np.append(answer.counts, 0)[at]
     return np.append(answer.statistics[answer.ranked_by], unseen)[at], counts
