@@ -4,6 +4,7 @@ At a fixed order, every token is seated in its longest context. At a variable or
 Sumita 2007), its context length is sampled too. A token starts at the empty context, and at each
 context either stops or passes on to one a symbol longer. Each context has its own probability of
 stopping, with a beta prior. At its longest context a token must stop.
+`seating` explains the terms restaurant, dish, table and customer.
 """
 
 import math
@@ -20,7 +21,7 @@ from corpuslab_plugins.pitman_yor.seating import NO_PARENT, Array, Franchise, co
 
 _LEAST_PASSED = 1e-12  # Below this, 1 - Σ kept is only rounding error.
 _STOPS, _PASSES = 0, 1
-_DISCOUNT = 0.75  # of the model that chooses the first context lengths
+_DISCOUNT = 0.75  # of the absolute discounting that chooses the initial context lengths
 
 
 class NgramTree:
@@ -45,22 +46,22 @@ class NgramTree:
         longer = slice(dish_starts[1], None)
         # For each dish, the number of tokens whose longest n-gram it is.
         self.tokens = counts - np.bincount(parents[longer], counts[longer], len(counts)).astype(int)
-        self.shorter = np.zeros(len(levels), np.int64)  # each restaurant's h'
+        self.shorter = np.zeros(len(levels), np.int64)  # each restaurant's next shorter context
         self.shorter[restaurants[longer]] = restaurants[parents[longer]]
 
 
 class LatentOrders(NamedTuple):
     """The state of the variable-order sampler, apart from the seating."""
 
-    longest: Array  # (tokens,) the dish of the longest n-gram
-    lengths: Array  # (tokens,) the length of the context now in use
-    choices: Array  # (restaurants, 2) how many tokens stop there, and how many pass on
-    prior: Array  # (2,) the beta prior's weights for stopping and for passing on
+    longest: Array  # for each token, the dish of its longest n-gram
+    lengths: Array  # for each token, the length of the context now in use
+    choices: Array  # for each restaurant, how many tokens stop there and how many pass on
+    prior: Array  # the beta prior's two weights, for stopping and for passing on
     scratch: tuple[Array, ...]  # work arrays, since compiled code cannot allocate
 
 
 class Average:
-    """The mean over samples of each listed n-gram's probability."""
+    """The mean over samples of the probability of each n-gram that the text has."""
 
     def __init__(self, tree: NgramTree) -> None:
         self._tree, self.samples = tree, 0
@@ -96,7 +97,7 @@ class Average:
         self.samples += 1
 
     def shares(self, least_occupied: float = 0) -> list[Shares]:
-        """Return each order's mean probabilities in the back-off form.
+        """Return each order's means as the probability kept by n-grams and passed down by contexts.
 
         A context keeps nothing if it had customers in under `least_occupied` of the samples.
         """
@@ -107,7 +108,7 @@ class Average:
         ):
             mean, lower = self._probability[dish_span] / self.samples, below[counts.suffix]
             used = self._occupied[span] >= least_occupied * self.samples
-            # In a context that lists every symbol, the engine adds the passed share to them all.
+            # If every symbol follows a context, `estimate` adds the passed share back to each.
             spread = (counts.followers == counts.vocabulary) * self._passed[span] / self.samples
             np.minimum.at(spread, counts.context, mean / lower)
             kept = np.maximum(mean - spread[counts.context] * lower, 0) * used[counts.context]
@@ -144,7 +145,7 @@ def reseat(franchise: Franchise, tokens: Array, base: float, random: Generator) 
 
 
 def first_orders(tree: NgramTree, stop: float, pass_: float) -> LatentOrders:
-    """Choose each token's first context length, and seat it. `stop` and `pass_` are the prior."""
+    """Seat each token at an initial context length. `stop` and `pass_` are the beta prior."""
     dishes, restaurants, *_ = tree.franchise
     stops = _first_stops(tree)
     counts = np.concatenate([order.count for order in tree.orders])
@@ -164,7 +165,7 @@ def first_orders(tree: NgramTree, stop: float, pass_: float) -> LatentOrders:
 
 
 def _first_stops(tree: NgramTree) -> Array:
-    """Flag the contexts whose leave-one-out likelihood beats that of their longer contexts.
+    """Flag the contexts that have a higher leave-one-out likelihood than their longer contexts.
 
     A good start matters: the sampler is slow to find a context, and slow to drop a harmless one.
     """
@@ -192,7 +193,7 @@ def _first_stops(tree: NgramTree) -> Array:
 def reseat_with_lengths(
     franchise: Franchise, latent: LatentOrders, base: float, random: Generator
 ) -> float:
-    """Run a variable-order sweep, and return the same sum as `reseat`."""
+    """Run a variable-order sweep, and return the log likelihood as `reseat` does."""
     longest, lengths, choices, prior, scratch = latent
     dishes, log_likelihood = franchise.dishes, 0.0
     # By context length: the dish, its restaurant, p(w | h), and the running sum of the posterior.

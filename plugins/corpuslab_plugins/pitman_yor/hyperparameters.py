@@ -1,7 +1,7 @@
 """Slice sampling of each level's discount d and strength θ from their posterior.
 
-The priors are Teh's: d uniform, and θ exponential with mean 1. The seating of a restaurant with
-c customers at t tables has the probability
+A level is a context length. The priors are Teh's: d uniform, and θ exponential with mean 1. The
+seating (see `seating`) of a restaurant with c customers at t tables has the probability
 
     (θ + d)(θ + 2d)...(θ + (t-1)d) / (θ + 1)(θ + 2)...(θ + c-1)  ×  Π (1 - d)(2 - d)...(size-1 - d)
 """
@@ -20,7 +20,6 @@ _CUSTOMERS, _TABLES, _TABLE_SIZE = 0, 1, 2  # the three factors above, and the c
 def resample(
     franchise: Franchise, random: Generator, names: tuple[str, ...] = tuple(_BOUNDS)
 ) -> None:
-    """Draw new values of the hyperparameters in `names`, at every level."""
     if not names:
         return
     largest = np.zeros(len(franchise.levels), np.int32)
@@ -29,7 +28,7 @@ def resample(
     tallies = np.zeros((starts[-1], 3), np.int32)
     _tally(franchise, starts, tallies)
     for level, parameters in enumerate(franchise.levels.view("f8").reshape(-1, 2)):
-        tally = tallies[starts[level] + 2 : starts[level + 1]]  # 0 and 1 give no factor.
+        tally = tallies[starts[level] + 2 : starts[level + 1]]  # n = 0 and n = 1 give no factor.
         values, factors = np.nonzero(tally)
         terms = np.column_stack((factors, values + 2.0, tally[values, factors]))
         for which, (name, (low, high)) in enumerate(_BOUNDS.items()):
@@ -58,7 +57,7 @@ def _tally(franchise: Franchise, starts: Array, tallies: Array) -> None:
 
 @compiled
 def _log_posterior(terms: Array, parameters: Array) -> float:
-    """Each row of `terms` is a factor of the formula above, its n, and how often it occurs."""
+    """Return ln p(d, θ | seating) + const. A row of `terms` is: which factor, n, and how many."""
     discount, strength = float(parameters[0]), float(parameters[1])
     total, ratio = -strength, strength / discount
     for factor, value, number in terms:
@@ -77,7 +76,7 @@ def _log_posterior(terms: Array, parameters: Array) -> float:
 def _slice(
     terms: Array, parameters: Array, which: int, low: float, high: float, random: Generator
 ) -> None:
-    """Run Neal's shrinking slice sampler on ln x. The Jacobian adds ln x to the log density."""
+    """Redraw x = parameters[which] by Neal's slice sampler on ln x. The Jacobian adds ln x."""
     current = math.log(parameters[which])
     height = _log_posterior(terms, parameters) + current + math.log(1 - random.random())
     while high - low > 1e-12:

@@ -44,7 +44,7 @@ def empty_franchise(parents: Array, restaurants: Array, levels: Array, bins: int
         np.zeros(len(parents), _DISH),
         np.zeros(len(levels), _RESTAURANT),
         np.zeros(bins + 2, _BIN),
-        np.full(int(levels.max()) + 1, np.array((0.5, 1.0), _LEVEL)),
+        np.full(int(levels.max()) + 1, np.array((0.5, 1.0), _LEVEL)),  # the initial d and θ
     )
     franchise.dishes["parent"], franchise.dishes["restaurant"] = parents, restaurants
     franchise.restaurants["level"] = levels
@@ -101,7 +101,7 @@ def probability(franchise: Franchise, dish: int, base: float) -> float:
 
 @compiled
 def seat(franchise: Franchise, dish: int, p: float, random: Generator) -> bool:
-    """Add a customer to a dish whose `probability` is `p`. True means a new draw from the base."""
+    """Add a customer to a dish of probability `p`. Return whether the lowest level got a table."""
     # One draw picks a term of the sum in `probability`, and so the customer's level and table.
     draw = random.random() * p
     while dish != NO_PARENT:
@@ -121,7 +121,7 @@ def seat(franchise: Franchise, dish: int, p: float, random: Generator) -> bool:
 
 @compiled
 def unseat(franchise: Franchise, dish: int, random: Generator) -> bool:
-    """Remove a random customer of a dish. True means that a draw from the base was removed too."""
+    """Remove a random customer of a dish. Return whether the lowest level lost a table."""
     while dish != NO_PARENT:
         ngram = franchise.dishes[dish]
         size = _size_at(franchise, dish, random.random() * ngram["customers"], 0.0)
@@ -133,21 +133,21 @@ def unseat(franchise: Franchise, dish: int, random: Generator) -> bool:
 
 
 @compiled
-def resize_table(franchise: Franchise, dish: int, old: int, new: int) -> None:
-    """Change one table's size. `old` 0 opens a table, and `new` 0 closes one.
+def resize_table(franchise: Franchise, dish: int, old_size: int, new_size: int) -> None:
+    """Change one table's size. An `old_size` of 0 opens a table; a `new_size` of 0 closes one.
 
     The caller must then add or remove the customer of the parent dish.
     """
     ngram = franchise.dishes[dish]
     context = franchise.restaurants[ngram["restaurant"]]
-    ngram["customers"] += new - old
-    context["customers"] += new - old
-    ngram["tables"] += (old == 0) - (new == 0)
-    context["tables"] += (old == 0) - (new == 0)
-    if old:
-        _count_table(franchise, dish, old, -1)
-    if new:
-        _count_table(franchise, dish, new, 1)
+    ngram["customers"] += new_size - old_size
+    context["customers"] += new_size - old_size
+    ngram["tables"] += (old_size == 0) - (new_size == 0)
+    context["tables"] += (old_size == 0) - (new_size == 0)
+    if old_size:
+        _count_table(franchise, dish, old_size, -1)
+    if new_size:
+        _count_table(franchise, dish, new_size, 1)
 
 
 @compiled

@@ -1,4 +1,4 @@
-"""A trained segmenter: preparing its input, applying it, saving it and loading it."""
+"""Removes a text's spaces, applies a trained segmenter, and saves and loads its model."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -27,12 +27,12 @@ class Spaceless:
     corpus: Corpus
     unsplit: Unsplit
     alphabet: list[str]  # the symbols numbered 1, 2...
-    places: Integers  # for each position, its position in the prepared text
+    places: Integers  # for each position, its position in `corpus`, which still has spaces
     spaces: Flags  # whether a space or a line's edge stood before each position
     in_word: Flags  # False for punctuation and line ends
 
     def words(self, cuts: Flags) -> list[str]:
-        """Return all the words, with an empty string before each line and after the last."""
+        """Return the words that start at `cuts`, with "" before each line and after the last."""
         plain = ["", *self.alphabet]
         pieces = np.array(plain + [symbol + "\n" for symbol in plain], object)
         return "".join(pieces[self.unsplit.ids + len(plain) * cuts[1:]].tolist())[:-1].split("\n")
@@ -45,9 +45,9 @@ class Spaceless:
 def remove_spaces(
     corpus: Corpus, alphabet: Sequence[str], *, raw: bool, keep_boundaries: bool = True
 ) -> Spaceless:
-    """Remove a text's spaces. Unless `raw`, each punctuation mark becomes a word of its own.
+    """Remove a text's spaces. Unless --raw, each punctuation mark becomes a word of its own.
 
-    The symbols of `alphabet` keep their numbers. With `keep_boundaries`, spaces are known cuts.
+    The symbols of `alphabet` keep their numbers. With `keep_boundaries`, spaces stay word edges.
     """
     text, symbols = corpus.text, corpus.spellings
     visible = [symbol for symbol in symbols if not symbol.isspace()]
@@ -76,39 +76,40 @@ _INDEX_KEYS = ("alphabet", "settings", "recipe", "inputs", "sampling")  # stored
 
 @dataclass(frozen=True)
 class SegmentationModel:
-    arrays: Mapping[str, NDArray[Any]]
+    arrays: Mapping[str, NDArray[Any]]  # what the segmenter learnt
     alphabet: Sequence[str]  # the symbols numbered 1, 2...
     settings: dict[str, Any]
-    recipe: dict[str, Any]  # the options that prepared the text, with `split`
-    inputs: list[dict[str, Any]]
-    sampling: dict[str, Any] | None
+    recipe: dict[str, Any]  # the options that normalised the training text, and --split
+    inputs: list[dict[str, Any]]  # a description of each training file
+    sampling: dict[str, Any] | None  # the record of the Gibbs sampler's run
 
 
 def checked_arrays(values: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
+    """Return a segmenter's values as little-endian numeric arrays, or raise `ValueError`."""
     arrays = {str(name): np.asarray(array) for name, array in values.items()}
     if any(array.dtype.kind not in "biuf" for array in arrays.values()):
         raise ValueError("learn must give arrays of numbers")
     return {name: array.astype(array.dtype.newbyteorder("<")) for name, array in arrays.items()}
 
 
-def find_cuts(segmenter: Segmenter, learnt: SegmentationModel, text: Unsplit) -> Flags:
+def find_cuts(segmenter: Segmenter, model: SegmentationModel, text: Unsplit) -> Flags:
     """Flag the positions at which a word starts. The text is cut in batches of whole lines."""
     ends, cuts = np.flatnonzero(text.ids == 0), text.known.copy()
     edges = np.unique(np.append(ends[run_starts(ends // _BATCH)], ends[-1]))
     for start, stop in progress.track(list(pairwise(edges)), "Segmenting"):
         batch = Unsplit(text.ids[start : stop + 1], text.known[start : stop + 2])
         with plugin_errors(segmenter):
-            batch_cuts = np.asarray(segmenter.cut(batch, learnt.arrays), bool)
+            batch_cuts = np.asarray(segmenter.cut(batch, model.arrays), bool)
             if batch_cuts.shape != batch.known.shape:
                 raise ValueError("cut must give a flag for each of `known`")
         cuts[start : stop + 2] |= batch_cuts
     return cuts
 
 
-def write(learnt: SegmentationModel, stream: BinaryIO) -> None:
-    shapes = {name: [array.dtype.str, array.shape] for name, array in learnt.arrays.items()}
-    index = {name: getattr(learnt, name) for name in _INDEX_KEYS} | {"arrays": shapes}
-    arrays = {f"arrays/{name}": array for name, array in learnt.arrays.items()}
+def write(model: SegmentationModel, stream: BinaryIO) -> None:
+    shapes = {name: [array.dtype.str, array.shape] for name, array in model.arrays.items()}
+    index = {name: getattr(model, name) for name in _INDEX_KEYS} | {"arrays": shapes}
+    arrays = {f"arrays/{name}": array for name, array in model.arrays.items()}
     container.write(container.SEGMENTER, index, arrays, stream)
 
 

@@ -1,4 +1,4 @@
-"""The result of `segment`: the split lines, the lexicon, and the scores against a gold standard."""
+"""The result of `segment`: the split lines, the word list, and scores against a gold standard."""
 
 from typing import Any
 
@@ -63,20 +63,20 @@ def gold_scores(text: Spaceless, cuts: Flags, gold: Spaceless) -> list[Score]:
 
 
 def _edges(text: Spaceless, cuts: Flags) -> Integers:
-    """Return each cut as the number of characters before it."""
+    """Return each cut (word boundary) as the number of characters before it."""
     before = np.concatenate(([0], np.cumsum(text.unsplit.ids > 0)))
     return np.unique(before[np.flatnonzero(cuts)])
 
 
-def _score(measure: str, found: int, gold: int, right: int) -> Score:
+def _score(measure: str, found_count: int, gold_count: int, right_count: int) -> Score:
     return {
         "measure": measure,
-        "found": found,
-        "gold": gold,
-        "right": right,
-        "precision": right / found if found else None,
-        "recall": right / gold if gold else None,
-        "f": 2 * right / (found + gold) if found + gold else None,
+        "found": found_count,
+        "gold": gold_count,
+        "right": right_count,
+        "precision": right_count / found_count if found_count else None,
+        "recall": right_count / gold_count if gold_count else None,
+        "f": 2 * right_count / (found_count + gold_count) if found_count + gold_count else None,
     }
 
 
@@ -113,41 +113,37 @@ def training_warnings(text: Spaceless) -> list[str]:
 
 
 def build_result(
-    session: Session,
-    text: Spaceless,
-    cuts: Flags,
-    learnt: SegmentationModel,
-    gold: Spaceless | None,
+    session: Session, text: Spaceless, cuts: Flags, model: SegmentationModel, gold: Spaceless | None
 ) -> Result:
     words, tokens = _lexicon_table(text, cuts)
     lines = {"text": text.lines(cuts)}
     tables = {"lines": Table.from_cells("Split into words", (Column("text", "text"),), lines)}
     summary: dict[str, Any] = dict.fromkeys(_MEANINGS) | {"tokens": tokens, "types": words.length}
     name, size = text.corpus.name, quantity(tokens, "word")
-    sentence = f"{name} was split into {size}, {words.length:,} of them distinct"
+    headline = f"{name} was split into {size}, {words.length:,} of them distinct"
     if gold:
         rows = gold_scores(text, cuts, gold)
         summary |= {f"{row['measure']}_f": row["f"] for row in rows}
         tables["scores"] = Table.from_rows("Against the gold text", _SCORE_COLUMNS, rows)
-        sentence += f"; {rows[0]['precision']:.0%} of its tokens are those of the gold text"
+        headline += f"; {rows[0]['precision']:.0%} of its tokens are those of the gold text"
     else:
-        session.log.notes.append(f"{sentence}. --table lexicon lists them.")
+        session.log.notes.append(f"{headline}. --table lexicon lists them.")
     return session.result(
-        f"{sentence}.",
-        settings=learnt.settings,
-        summary=summary | messages.trace_summary(learnt.sampling),
-        tables=tables | {"lexicon": words} | messages.trace_tables(learnt.sampling),
+        f"{headline}.",
+        settings=model.settings,
+        summary=summary | messages.trace_summary(model.sampling),
+        tables=tables | {"lexicon": words} | messages.trace_tables(model.sampling),
         _layout=Layout(
             ("--table lines prints the text.",) if gold else (),
             _MEANINGS | messages.TRACE_MEANINGS,
             lines_table="lines",
             off_screen=("lines", "trace") if gold else ("trace",),
-            charts=lambda: messages.trace_charts(learnt.sampling),
+            charts=lambda: messages.trace_charts(model.sampling),
         ),
     )
 
 
-def _lexicon_table(text: Spaceless, cuts: Flags) -> tuple[Table, int]:
+def _lexicon_table(text: Spaceless, cuts: Flags) -> tuple[Table, int]:  # with the number of tokens
     edges = np.flatnonzero(cuts)
     is_word = text.in_word[edges[:-1]]
     starts, stops = edges[:-1][is_word], edges[1:][is_word]

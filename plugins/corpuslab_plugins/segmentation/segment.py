@@ -32,8 +32,8 @@ def segment(
 ) -> Result:
     """Find the words of a text that has no spaces, with no dictionary.
 
-    It prints the text with spaces, ready for --unit word. Spaces in TEXT are known boundaries; with
-    --gold they are ignored.
+    Prints the text with spaces, ready for --unit word. Spaces in TEXT are known boundaries. With
+    --gold, those spaces are ignored, and scores are printed instead of the text.
 
     Example:
         >>> result = corpuslab.segment("tabi", set={"sweeps": 3})
@@ -46,24 +46,24 @@ def segment(
     from corpuslab_plugins.modelling.messages import HIGH_OOV_RATE
     from corpuslab_plugins.segmentation import model, results
 
-    texts, learnt, gold_text = session.texts, None, None
+    texts, trained_model, gold_text = session.texts, None, None
     if session.unit == "word":
         raise UsageError("segment makes words from characters. Drop --unit word.")
     if from_ is not None:
         file = InputFile(session, from_, texts.max_bytes)
-        learnt = file.parse(model.read)
-        use_stored_recipe(session, learnt.recipe, file.given_name)
+        trained_model = file.parse(model.read)
+        use_stored_recipe(session, trained_model.recipe, file.given_name)
         file.record("model")
-    name = learnt.settings["segmenter"] if learnt else segmenter or _DEFAULT_SEGMENTER
+    name = trained_model.settings["segmenter"] if trained_model else segmenter or _DEFAULT_SEGMENTER
     if segmenter not in (None, name):
         raise UsageError(f"The model was made by {name}. Drop --segmenter, or learn again.")
     method = session.plugins.registry.get(Segmenter, name)
-    values = {} if learnt else session.plugins.options_of(method)
+    values = {} if trained_model else session.plugins.options_of(method)
     source = texts.find(text)
     gold_source = None if gold is None else texts.find(gold)
     target = None if save is None else SaveTarget(session, save)
     corpus, inputs = texts.read(source, with_offsets=True), stored_inputs(session)
-    alphabet = learnt.alphabet if learnt else ()
+    alphabet = trained_model.alphabet if trained_model else ()
     unspaced = model.remove_spaces(
         corpus, alphabet, raw=texts.recipe.raw, keep_boundaries=not gold_source
     )
@@ -76,7 +76,7 @@ def segment(
         results.check_same_text(unspaced, gold_text)
 
     length = len(unspaced.in_word)
-    if learnt is None:
+    if trained_model is None:
         session.warn(*results.training_warnings(unspaced))
         remedy = "Learn from a part of it with --save, then split the whole with --from."
         memory.require(_BYTES_PER_SYMBOL * length, f"Learning from {source.name}", remedy)
@@ -87,11 +87,11 @@ def segment(
         estimates = {key: array.item() for key, array in arrays.items() if not array.ndim}
         settings = {"segmenter": name, **values, "seed": seed, "estimates": estimates}
         recipe = stored_recipe(session, source)
-        learnt = model.SegmentationModel(
+        trained_model = model.SegmentationModel(
             arrays, unspaced.alphabet, settings, recipe, inputs, chain.record()
         )
-    session.warn(*sampling_warnings(learnt.sampling))
-    unknown = int((unspaced.unsplit.ids > len(learnt.alphabet)).sum())
+    session.warn(*sampling_warnings(trained_model.sampling))
+    unknown = int((unspaced.unsplit.ids > len(trained_model.alphabet)).sum())
     if unknown > HIGH_OOV_RATE * length:
         session.warn(
             f"The model has never seen {unknown:,} of the characters of {source.name}, so the "
@@ -99,6 +99,6 @@ def segment(
         )
     if target:
         with target.writing() as stream:
-            model.write(learnt, stream)
-    cuts = model.find_cuts(method, learnt, unspaced.unsplit)
-    return results.build_result(session, unspaced, cuts, learnt, gold_text)
+            model.write(trained_model, stream)
+    cuts = model.find_cuts(method, trained_model, unspaced.unsplit)
+    return results.build_result(session, unspaced, cuts, trained_model, gold_text)

@@ -23,15 +23,15 @@ def learn(
     return sampler.freeze(sampler.run_sampler(text, chain, sweeps, longest, spelling), text.ids)
 
 
-def cut(text: Unsplit, learnt: Mapping[str, Array]) -> Array:
+def cut(text: Unsplit, arrays: Mapping[str, Array]) -> Array:
     from corpuslab_plugins.segmentation.nested_pitman_yor import forward_backward, sampler
 
-    return forward_backward.best_cuts(sampler.thaw(learnt, text), text.ids)
+    return forward_backward.best_cuts(sampler.thaw(arrays, text), text.ids)
 
 
 SEGMENTER = Segmenter(
     name="nested-pitman-yor",
-    summary="A bigram model of words over an n-gram model of their spelling. Sampled.",
+    summary="A bigram model of words over an n-gram model of their spelling. Gibbs-sampled.",
     options=(
         Option("sweeps", "Passes over the text.", 200, 1),
         Option("longest", "The most characters in a word.", 16, 1, 32),

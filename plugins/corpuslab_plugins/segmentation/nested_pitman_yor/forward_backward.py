@@ -5,6 +5,7 @@
 Most word pairs are unseen, and their probability is the first word's back-off weight times the
 second's unigram probability. So the sum is taken once for each t, and then corrected for the pairs
 that have been seen. With a maximum in place of the sum, this is Viterbi's algorithm.
+A cut is a word boundary. `word_model` explains slots, and `seating` dishes.
 """
 
 import math
@@ -32,7 +33,7 @@ class Lattice(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """The positions to segment. The words `first` to `start` and `stop` to `last` are fixed."""
+    """The positions to segment. One fixed word spans `first`:`start`, another `stop`:`last`."""
 
     first: int
     start: int
@@ -50,7 +51,7 @@ def empty_lattice(symbols: int, spelling: Spelling) -> Lattice:
 
 
 def best_cuts(words: WordModel, symbols: Array) -> Array:
-    """Return the likeliest cuts of `symbols`, which end the text that the model was built over."""
+    """Return the likeliest cuts of `symbols`, the last part of the text that `words` indexes."""
     cuts, offset = np.ones(len(words.ids), bool), len(words.ids) - 1 - len(symbols)
     ends = np.flatnonzero(symbols == 0) + offset
     lattice = empty_lattice(int(np.diff(ends).max()), words.spelling)
@@ -60,18 +61,18 @@ def best_cuts(words: WordModel, symbols: Array) -> Array:
 
 @compiled
 def _cut_lines(
-    lattice: Lattice, words: WordModel, ends: Array, cuts: Array, unused: Generator
+    lattice: Lattice, words: WordModel, ends: Array, cuts: Array, unused_random: Generator
 ) -> None:
     for line in range(len(ends) - 1):
         first, stop = ends[line], ends[line + 1]
         stretch = Stretch(first, first + 1, first + 2, stop - 1, stop, stop + 1)
-        filter_forward(lattice, words, stretch, True)
-        cut_backward(lattice, words, stretch, cuts, True, unused)
+        filter_forward(lattice, words, stretch, best=True)
+        cut_backward(lattice, words, stretch, cuts, best=True, random=unused_random)
 
 
 @compiled
 def filter_forward(lattice: Lattice, words: WordModel, stretch: Stretch, best: bool) -> float:
-    """Fill the lattice. Return ln p of `start` to `last`, over all cuts or by the `best` ones."""
+    """Fill the lattice. Return ln p of `start`:`last`, summed over cuts or, if `best`, the max."""
     forward, unigram, rows, scratch = lattice
     franchise, spelling = words.franchise, words.spelling
     longest, order = forward.shape[1] - 1, spelling.dishes_at.shape[2]
@@ -109,7 +110,7 @@ def filter_forward(lattice: Lattice, words: WordModel, stretch: Stretch, best: b
                 if dish:
                     kept = weight * seating.kept_share(franchise, dish)
                     if best:
-                        mass = max(mass, kept + weight * _passed(words, slot) * p_word)
+                        mass = max(mass, kept + weight * _backoff_weight(words, slot) * p_word)
                     else:
                         mass += kept
             unigram[row, length], forward[row, length] = p_word, mass / scale
@@ -119,7 +120,7 @@ def filter_forward(lattice: Lattice, words: WordModel, stretch: Stretch, best: b
             if forward[row, length]:
                 forward[row, length] /= total
                 slot = word_model.slot_at(words, here, length)
-                share = forward[row, length] * _passed(words, slot)
+                share = forward[row, length] * _backoff_weight(words, slot)
                 passed = max(passed, share) if best else passed + share
         rows[row]["scale"], rows[row]["passed"] = total, passed
         log_total += math.log(total)
@@ -130,7 +131,7 @@ def filter_forward(lattice: Lattice, words: WordModel, stretch: Stretch, best: b
 def cut_backward(
     lattice: Lattice, words: WordModel, stretch: Stretch, cuts: Array, best: bool, random: Generator
 ) -> None:
-    """Set `cuts` from right to left: draw each word given the next, or take the `best`."""
+    """Set `cuts` from right to left: draw each word given the next; if `best`, the likeliest."""
     for position in range(stretch.low, stretch.high + 1):
         cuts[position] = False
     here, length, weights = stretch.stop, stretch.last - stretch.stop, lattice.scratch[3]
@@ -144,7 +145,7 @@ def cut_backward(
             if weights[length]:
                 slot = word_model.slot_at(words, here, length)
                 kept = seating.kept_share(words.franchise, word_model.pair_dish(words, slot, word))
-                weights[length] *= kept + _passed(words, slot) * p_word
+                weights[length] *= kept + _backoff_weight(words, slot) * p_word
                 total += weights[length]
                 likeliest = length if weights[length] > weights[likeliest] else likeliest
         length = likeliest
@@ -161,5 +162,5 @@ def cut_backward(
 
 
 @compiled
-def _passed(words: WordModel, slot: int) -> float:
+def _backoff_weight(words: WordModel, slot: int) -> float:
     return seating.passed_share(words.franchise, slot) if slot else 1.0

@@ -1,6 +1,7 @@
 """Blocked Gibbs sampling of word boundaries: each window of the text is segmented anew.
 
-The sampler's last state becomes the arrays that are saved, and those become a model again.
+A cut is a word boundary. `freeze` turns the last state into arrays to save, and `thaw` turns the
+arrays back into a model. `pitman_yor.seating` explains dishes, and `word_model` slots.
 """
 
 import math
@@ -39,6 +40,7 @@ class Sampler:
         self.resample_parameters()
 
     def sweep(self) -> float:
+        """Resample every window once. Return the sum of the log probabilities of the new words."""
         offset = self._random.integers(_WINDOW)
         lows = self._random.permutation(np.arange(1 - offset, len(self.cuts) - 2, _WINDOW))
         return _sweep(self._lattice, self.words, self.cuts, lows, self._random)
@@ -50,7 +52,7 @@ class Sampler:
 
 
 def run_sampler(text: Unsplit, chain: Chain, sweeps: int, longest: int, order: int) -> Sampler:
-    """Run the sampler and return its last state. `order` is the spelling model's order, or 0."""
+    """Run the sampler and return its last state. `order` is the spelling model's; 0 chooses it."""
     sampler = Sampler(text, order or _suitable_order(text), longest, chain.random)
 
     def sweep(number: int) -> float:
@@ -65,7 +67,7 @@ def run_sampler(text: Unsplit, chain: Chain, sweeps: int, longest: int, order: i
 
 
 def _suitable_order(text: Unsplit) -> int:
-    """Choose the spelling order so that possible n-grams do not far outnumber the symbols.
+    """Choose a spelling order, 1 to 3, whose possible n-grams do not far outnumber the tokens.
 
     A higher order would learn whole phrases.
     """
@@ -76,7 +78,7 @@ def _suitable_order(text: Unsplit) -> int:
 def _sweep(
     lattice: Lattice, words: WordModel, cuts: Array, lows: Array, random: Generator
 ) -> float:
-    log_likelihood = 0.0
+    log_likelihood, best = 0.0, False  # Cuts are drawn, not chosen as the likeliest.
     for edge in lows:
         low, high = max(edge, 2), min(edge + _WINDOW, len(cuts) - 2) - 1
         start, stop = _next_cut(cuts, low, -1), _next_cut(cuts, high, 1)
@@ -84,8 +86,8 @@ def _sweep(
         stretch = Stretch(first, start, low, high, stop, last)
         for adding in (False, True):
             if adding:
-                forward_backward.filter_forward(lattice, words, stretch, False)
-                forward_backward.cut_backward(lattice, words, stretch, cuts, False, random)
+                forward_backward.filter_forward(lattice, words, stretch, best)
+                forward_backward.cut_backward(lattice, words, stretch, cuts, best, random)
             before, here = first, start
             while here < last:
                 after = _next_cut(cuts, here, 1)
@@ -185,26 +187,26 @@ def freeze(sampler: Sampler, symbols: Array) -> dict[str, Array]:
     }
 
 
-def thaw(learnt: Mapping[str, Array], text: Unsplit) -> WordModel:
+def thaw(arrays: Mapping[str, Array], text: Unsplit) -> WordModel:
     """Rebuild the model over the saved words followed by `text`, so a word has one id in both."""
-    lengths, pairs, longest = learnt["lengths"], learnt["pairs"], len(learnt["length_weights"]) - 1
-    stops, known = np.cumsum(lengths), np.zeros(len(learnt["symbols"]), bool)
+    lengths, pairs, longest = arrays["lengths"], arrays["pairs"], len(arrays["length_weights"]) - 1
+    stops, known = np.cumsum(lengths), np.zeros(len(arrays["symbols"]), bool)
     # Compiled code does not check its indices.
     if not (0 <= pairs.min() <= pairs.max() < len(lengths) and stops[-1] == len(known)):
         raise ValueError("its arrays do not fit together")
     known[stops - lengths] = True
-    symbols = np.concatenate((learnt["symbols"], text.ids))
-    both = Unsplit(symbols, np.concatenate((known, text.known)))
-    alphabet, order = int(learnt["symbols"].max()) + 1, len(learnt["spelling_levels"])
-    words = word_model.empty_model(both, longest, len(pairs) + 1, alphabet, order)
+    symbols = np.concatenate((arrays["symbols"], text.ids))
+    joined_text = Unsplit(symbols, np.concatenate((known, text.known)))
+    alphabet, order = int(arrays["symbols"].max()) + 1, len(arrays["spelling_levels"])
+    words = word_model.empty_model(joined_text, longest, len(pairs) + 1, alphabet, order)
     slots, pair_dishes = np.arange(1, len(lengths) + 1), np.zeros(len(pairs), np.int64)
     words.slots[words.ids[stops, lengths]] = slots
     _claim_pairs(words, slots[pairs], pair_dishes)
     dishes = np.concatenate((slots, pair_dishes))
-    _restore(words.franchise, dishes, learnt["word_counts"], learnt["word_levels"])
+    _restore(words.franchise, dishes, arrays["word_counts"], arrays["word_levels"])
     dishes = spelling.dishes_of_words(words.spelling, stops - lengths, lengths)
-    _restore(words.spelling.franchise, dishes, learnt["spelling_counts"], learnt["spelling_levels"])
-    words.spelling.length_weights[:] = learnt["length_weights"]
+    _restore(words.spelling.franchise, dishes, arrays["spelling_counts"], arrays["spelling_levels"])
+    words.spelling.length_weights[:] = arrays["length_weights"]
     return words
 
 

@@ -3,6 +3,8 @@
 An n-gram model makes short words far too likely. So a word of k symbols gets
 
     p(word) = p_ngram(word) / p_ngram(k) × Poisson(k - 1; λ)
+
+`pitman_yor.seating` explains the terms franchise, restaurant and dish.
 """
 
 import math
@@ -26,8 +28,8 @@ class Spelling(NamedTuple):
     """The spelling model. An n-gram has one id as dish and as restaurant; 0 is the empty n-gram."""
 
     franchise: Franchise
-    # (positions, 2, order) the dish of the SYMBOL at a position, and of a word's ENDING after it,
-    # by the number of the word's symbols before that position.
+    # Shape (positions, 2, order): the dish of the SYMBOL at a position, and of a word's ENDING
+    # after it, by the number of the word's symbols before that position.
     dishes_at: Array
     last_symbols: Array  # of each n-gram; below 0 for the markers around a word
     opening: int  # the context of a word's first symbol

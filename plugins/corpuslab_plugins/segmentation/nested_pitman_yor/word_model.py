@@ -3,7 +3,7 @@
 Every substring of the text that could be a word has an id. While the word is in use it also has a
 slot: the number of its dish at the unigram level, and of its restaurant at the bigram level.
 Restaurant 0 is the unigram level's. The dishes of word pairs come after those of words, and are
-found through a hash table.
+found through a hash table. `pitman_yor.seating` explains the terms dish and restaurant.
 """
 
 from typing import NamedTuple
@@ -21,7 +21,7 @@ from corpuslab_plugins.segmentation.nested_pitman_yor.spelling import Spelling
 class WordModel(NamedTuple):
     franchise: Franchise
     spelling: Spelling  # the base distribution, from which a new word is drawn
-    ids: Array  # (positions + 1, longest + 1) by stop and length; 0 if it cannot be a word
+    ids: Array  # each substring's id, by its end position and length; 0 if it cannot be a word
     slots: Array  # by id; 0 for a word that is not in use
     buckets: Array  # the first dish in each bucket of the hash table
     links: Array  # by dish: the next in its bucket, or the next free dish
@@ -68,6 +68,7 @@ def pair_dish(words: WordModel, before: int, word: int) -> int:
 
 @compiled
 def claim_slot(words: WordModel, stop: int, length: int) -> int:
+    """Return a word's slot, giving the word a free slot if it has none."""
     if not slot_at(words, stop, length):
         words.slots[words.ids[stop, length]] = words.free[0]
         words.free[0] = words.links[words.free[0]]
@@ -88,7 +89,7 @@ def claim_pair(words: WordModel, before: int, word: int) -> int:
 
 @compiled
 def add_pair(words: WordModel, first: int, start: int, stop: int, random: Generator) -> float:
-    """Add the word `start` to `stop` after the word `first` to `start`. Return its probability."""
+    """Add the word at `start`:`stop` after the word at `first`:`start`. Return its probability."""
     before, word = claim_slot(words, start, start - first), claim_slot(words, stop, stop - start)
     dish = claim_pair(words, before, word)
     base = spelling.probability(words.spelling, start, stop - start)
@@ -130,4 +131,4 @@ def _release_slot(words: WordModel, stop: int, length: int) -> None:
 
 @compiled
 def _bucket(words: WordModel, before: int, word: int) -> int:
-    return (before * 2654435761 + word * 40503) & (len(words.buckets) - 1)
+    return (before * 2654435761 + word * 40503) & (len(words.buckets) - 1)  # multiplicative hash
