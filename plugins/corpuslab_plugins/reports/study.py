@@ -1,7 +1,4 @@
-"""Reads the texts of a report, and gives them to the sections.
-
-The classes implement `Study` and `StudiedText`, whose members `corpuslab.hookspecs` documents.
-"""
+"""Reads a report's texts, as the `Study` and `StudiedText` that `corpuslab.hookspecs` documents."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -38,7 +35,7 @@ _MAX_SENTENCE_LENGTH = 1500  # characters on average; beyond it, full stops do n
 
 
 class StyleStudy:
-    """Implements `Study`. Each work is a text, but all the works of the reference form one."""
+    """Each work (a file, or a table's row) is a text, but all of --against is one text."""
 
     def __init__(
         self,
@@ -51,11 +48,11 @@ class StyleStudy:
     ) -> None:
         self._session, self.has_reference, self.seed = session, against is not None, seed
         registry, loader = session.plugins.registry, session.texts
-        self._recipe = loader.recipe
+        self._recipe = loader.recipe  # the options that normalise and tokenize a text
         sources = list(map(loader.find, texts if against is None else [*texts, against]))
         size = sum(file.size for source in sources for file in source.resolved.files)
         remedy = "Give fewer texts, or take part of them with --where."
-        memory.require(48 * size, "This report", remedy)
+        memory.require(48 * size, "This report", remedy)  # bytes of memory for each byte of input
         self._inputs = [(source, list[FileReport]()) for source in sources]
         groups: list[tuple[WorkInfo, list[Work], str]] = []
         for number, (source, reports) in enumerate(self._inputs):
@@ -145,11 +142,11 @@ class StyleStudy:
         self._session.texts.configure({"unit": self.unit})
 
     def _usable(self, unit: str) -> dict[str, TextSymbols]:
-        usable = {}
+        by_name = {}
         for text in self.texts:
             with suppress(NotApplicableError):
-                usable[text.name] = text.symbols(unit)
-        return usable
+                by_name[text.name] = text.symbols(unit)
+        return by_name
 
     def _edition_warnings(self) -> list[str]:
         """Warn if the first and last texts were edited differently. Raise if all are empty."""
@@ -166,7 +163,7 @@ class StyleStudy:
 
 
 class StudyText:
-    """Implements `StudiedText`. It prepares the text once for each way that a section asks for."""
+    """One text of the report, tokenized once for each unit and kind of line that is asked for."""
 
     def __init__(self, session: Session, name: str, works: Sequence[Work], split: str) -> None:
         self.name, self.works = name, works
@@ -197,7 +194,7 @@ class StudyText:
     def _prepare(self, recipe: Recipe, split: str) -> TextSymbols:
         try:
             parts = [
-                prepare_documents(work.file.name, work.documents, recipe, split, True)
+                prepare_documents(work.file.name, work.documents, recipe, split, with_offsets=True)
                 for work in self.works
             ]
         except InputError:
@@ -216,8 +213,8 @@ class StudyText:
         return TextSymbols(text, offset_maps, self._smoother, self._seed)
 
     def _check_sentences(self) -> None:
-        written = self.symbols("char", "written")
-        counts = tally(written.ids, len(written.spellings))
-        full_stops = counts[written.matching(r"\p{Sentence_Terminal}")].sum()
-        if full_stops * _MAX_SENTENCE_LENGTH < len(written.ids):
+        characters = self.symbols("char", "written")
+        counts = tally(characters.ids, len(characters.spellings))
+        full_stops = counts[characters.matching(r"\p{Sentence_Terminal}")].sum()
+        if full_stops * _MAX_SENTENCE_LENGTH < len(characters.ids):
             raise NotApplicableError("it has no punctuation that ends sentences")

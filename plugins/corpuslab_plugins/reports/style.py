@@ -49,20 +49,20 @@ def style(
     from corpuslab_plugins.reports.study import StyleStudy
 
     registry = session.plugins.registry
-    named = [registry.get(Section, name) for name in parse_names(sections)]
-    chosen = named or registry.all(Section)
-    options = {section.name: session.plugins.options_of(section) for section in chosen}
+    named_sections = [registry.get(Section, name) for name in parse_names(sections)]
+    to_run = named_sections or registry.all(Section)
+    options = {section.name: session.plugins.options_of(section) for section in to_run}
     if not texts:
         raise UsageError("style needs a text, or a folder of them.")
-    study = StyleStudy(session, texts, against, [section.name for section in chosen], order, seed)
+    study = StyleStudy(session, texts, against, [section.name for section in to_run], order, seed)
     findings = {
         section.name: _run_section(section, study, options[section.name])
-        for section in progress.track(chosen, "Writing the report")
+        for section in progress.track(to_run, "Writing the report")
     }
     study.record_inputs()
 
     tables, chapters, off_screen, headline = {}, [], [], dict[str, float]()
-    for section in chosen:
+    for section in to_run:
         name, title, finding = section.name, section.title, findings[section.name]
         tables[name] = _table(title, finding, several_texts=len(study.texts) > 1)
         chapters.append(Chapter(name, title, finding.sentence, finding.remarks, finding.figures))
@@ -75,8 +75,8 @@ def style(
     names = [text.name for text in study.texts]
     reference = f", against {names.pop()}" if study.has_reference else ""
     subject = join_with_and(names) if len(names) < 4 else f"{len(names):,} texts"
-    sentences = {name: finding.sentence for name, finding in findings.items()}
-    summary = {"texts": len(names), **headline, "findings": sentences}
+    statements = {name: finding.sentence for name, finding in findings.items()}
+    summary = {"texts": len(names), **headline, "findings": statements}
     return session.result(
         f"The style of {subject}{reference}.",
         settings=study.settings,
@@ -94,8 +94,8 @@ def _run_section(section: Section, study: Study, options: Mapping[str, Any]) -> 
     with plugin_errors(section):
         try:
             finding = section.examine(study, **as_keywords(options))
-        except AllSkippedError as sentences:
-            return Finding(f"This does not apply. {sentences}")
+        except AllSkippedError as error:
+            return Finding(f"This does not apply. {error}")
         except NotApplicableError as error:
             reason = str(error).rstrip(".")  # A plugin's reason may have its own full stop.
             return Finding(f"This does not apply: {reason}." if reason else "This does not apply.")

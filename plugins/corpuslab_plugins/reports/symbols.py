@@ -40,7 +40,7 @@ class TextSymbols:
         return self.text.lines(self.text.line_count)
 
     def offsets(self) -> tuple[Integers, Integers]:
-        # Offsets run on from one work to the next. An int64 shift widens the narrow offsets.
+        # Offsets continue from one file to the next. The shift is int64, so that they cannot wrap.
         starts, stops, shift = [], [], np.int64(0)
         for part in self._offset_maps:
             starts.append(part.starts + shift)

@@ -21,7 +21,7 @@ def attribute(
     texts: Works = (),
     *,
     known: Annotated[Sequence[TextName], "The texts whose authors are known."] = (),
-    leave_one_out: Annotated[bool, "Also attribute each known text, using the others."] = False,
+    leave_one_out: Annotated[bool, "Also list each known text's own attribution."] = False,
     open_set: Annotated[bool, "Allow the answer “none of these”."] = False,
     distance: Annotated[
         str | None,
@@ -32,14 +32,14 @@ def attribute(
         Parameter(
             "How many of the most frequent n-grams to use.",
             minimum=1,
-            default_help="the mean over 200 to 2,000",
+            default_help="the mean distance over 200, 400 ... 2,000",
             setting=False,
         ),
     ] = None,
     culling: Culling = 0,
     model: Annotated[
         str | None,
-        Parameter("Use a language model of each author instead of a distance.", plugin="smoother"),
+        Parameter("Use each author's model, of order -n, not a distance.", plugin="smoother"),
     ] = None,
     order: FeatureOrder = None,
     seed: Seed = 0,
@@ -75,7 +75,7 @@ def attribute(
         smoother, options = session.plugins.choose(Smoother, model)
         check_probability(smoother)
     else:
-        chosen, options = session.plugins.choose(Distance, distance or DEFAULT_DISTANCE)
+        plugin, options = session.plugins.choose(Distance, distance or DEFAULT_DISTANCE)
     if not known:
         raise UsageError("attribute needs --known: a folder of texts whose authors are known.")
     known_sources = list(map(session.texts.find, known))
@@ -85,13 +85,13 @@ def attribute(
 
     table = FeatureTable(1 if model else order or DEFAULT_ORDERS[unit])
     all_works: list[works.WorkInfo] = []
-    prepared, totals = [], []
+    token_texts, totals = [], []
     for sources in known_sources, unknown_sources:
         for work, text in works.read_works(session, sources, table.order):
             all_works.append(work)
             table.add(text)
             if model:  # A distance needs only the counts.
-                prepared.append(text)
+                token_texts.append(text)
         totals.append(len(all_works))
     known_works = all_works[: totals[0]]
     authors = works.group_by_author(known_works)
@@ -108,15 +108,15 @@ def attribute(
     settings: dict[str, Any]
     if model:
         method = method_of(smoother, options, {"order": order}, unit, seed)
-        classifier = ModelClassifier(prepared, list(authors.values()), method)
+        classifier = ModelClassifier(token_texts, list(authors.values()), method)
         phrase = f"the cross-entropy under a {method_phrase(model, method.order)} of each author"
         settings = {"order": method.order, "training_tokens": classifier.training_tokens}
     else:
-        measure = DistanceSettings(chosen, options, features or _MAX_FEATURES, culling)
+        measure = DistanceSettings(plugin, options, features or _MAX_FEATURES, culling)
         classifier = DeltaClassifier(table, measure, features is None, open_set, seed)
         used = min(measure.max_features, len(table.spellings))
         phrase = measure.describe(used, unit, table.order, at_most=features is None)
-        settings = {"distance": chosen.name, "features": features, "culling": culling}
+        settings = {"distance": plugin.name, "features": features, "culling": culling}
         settings["order"] = table.order
     settings |= {"leave_one_out": leave_one_out or not unknown, "open_set": open_set}
 

@@ -1,4 +1,4 @@
-"""Builds the tables, sentences and warnings of `attribute`."""
+"""Builds the result of `attribute`: its opening statement, tables and warnings."""
 
 import math
 from collections import Counter
@@ -13,8 +13,8 @@ from corpuslab_plugins.stylometry.classifiers import Classification
 from corpuslab_plugins.stylometry.works import WorkInfo
 
 _NOBODY = "none of these"
-_AGREEMENT_THRESHOLD = 2 / 3  # With --open-set, the nearest author must win more rounds than this.
-_MIN_IMPOSTORS = 10
+_AGREEMENT_THRESHOLD = 2 / 3  # --open-set: the nearest author must win over this share of rounds.
+_MIN_IMPOSTORS = 10  # candidate authors; --open-set warns if there are fewer
 _TEXT = Column("text", "text")
 _RATE_COLUMNS = (
     Column("per_1000", "number", "text", decimals=2),
@@ -65,8 +65,8 @@ def build_result(
     measure: str,
     settings: Mapping[str, Any],
 ) -> Result:
-    """`held_out` are the attributions of the known texts, and `measure` describes the distance."""
-    listed = [*unknown, *held_out] if settings["leave_one_out"] else unknown
+    """Build the result. `held_out` has the known texts, and `measure` describes the distance."""
+    listed_texts = [*unknown, *held_out] if settings["leave_one_out"] else unknown
     correct = sum(text.is_correct for text in held_out)
     notes = [f"The measure is {measure}. The margin is how much further off the runner-up is."]
     if margins := [text.margin or 0 for text in held_out if text.predicted and not text.is_correct]:
@@ -76,21 +76,21 @@ def build_result(
             f"The nearest author may still not be the true one; --open-set can answer “{_NOBODY}”."
         )
     summary = {
-        "correct": sum(text.is_correct for text in listed if text.author),
-        "total": sum(bool(text.author) for text in listed),
+        "correct": sum(text.is_correct for text in listed_texts if text.author),
+        "total": sum(bool(text.author) for text in listed_texts),
         "leave_one_out_correct": correct,
         "leave_one_out_total": len(held_out),
     }
-    sentence = (
+    accuracy = (
         "With each known text held out in turn, "
         f"{correct:,} of {len(held_out):,} go to their own author."
     )
-    off_screen = ("authors", "features") if len(listed) > 2 else ()
+    off_screen = ("authors", "features") if len(listed_texts) > 2 else ()
     return session.result(
-        f"{_describe_predictions(unknown)} {sentence}" if unknown else sentence,
+        f"{_describe_predictions(unknown)} {accuracy}" if unknown else accuracy,
         settings=settings,
         summary=summary,
-        tables=_tables(listed, session.unit, settings["open_set"]),
+        tables=_tables(listed_texts, session.unit, settings["open_set"]),
         _layout=Layout(tuple(notes), in_sentence=tuple(summary), off_screen=off_screen),
     )
 
@@ -102,9 +102,9 @@ def warnings_for(
     open_set: bool,
 ) -> list[str]:
     warnings, identities = [], {work.identity for work in known if work.author}
-    if alone := [name for name, group in authors.items() if len(group) == 1]:
+    if one_text_authors := [name for name, group in authors.items() if len(group) == 1]:
         warnings.append(
-            f"There is only one known text by {join_with_and(alone[:5])}, "
+            f"There is only one known text by {join_with_and(one_text_authors[:5])}, "
             "which cannot go to its author when it is held out. Add another."
         )
     if copies := [work.name for work in unknown if work.identity in identities]:

@@ -24,17 +24,17 @@ from corpuslab.texts.text import Text, concatenate
 from corpuslab_plugins.stylometry.distance_matrix import DistanceSettings
 from corpuslab_plugins.stylometry.features import FeatureTable, select_features, standardise
 
-_FEATURE_STEPS = 10
+_FEATURE_STEPS = 10  # how many numbers of features the distance is averaged over
 _IMPOSTOR_ROUNDS, _IMPOSTOR_FEATURE_SHARE = 100, 0.1
-_KEY_FEATURES = 10
+_KEY_FEATURES = 10  # how many deciding features are listed for each text
 _MAX_TRAINING_TOKENS, _MAX_SCORED_TOKENS = 300_000, 20_000
 
 
 @dataclass(frozen=True)
 class Classification:
     distances: Floats  # to each author; infinite for an author with no other text
-    key_features: Sequence[dict[str, Any]] = ()  # that favour the nearest author over the runner-up
-    agreement: float | None = None  # the share of the impostor rounds that the nearest author wins
+    key_features: Sequence[dict[str, Any]] = ()  # favouring the nearest author over the runner-up
+    agreement: float | None = None  # the share of random feature subsets that the nearest wins
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,8 @@ class DeltaClassifier:
 
         steps = range(1, _FEATURE_STEPS + 1) if self.averaged else [_FEATURE_STEPS]
         counts = (-(-len(features) * step // _FEATURE_STEPS) for step in steps)
-        by_count = np.array([to_authors(slice(count)) for count in counts])  # (steps, groups)
-        # Some distances grow with the number of features, so each is put on the scale of the last.
+        by_count = np.array([to_authors(slice(count)) for count in counts])  # a row for each step
+        # Some distances grow with the number of features, so each step is scaled like the last.
         scales = by_count.mean(axis=1, keepdims=True)
         means = (by_count * scales[-1] / np.where(scales > 0, scales, 1)).mean(axis=0)
         best, *others = np.argsort(means, kind="stable").tolist()
@@ -89,13 +89,13 @@ class DeltaClassifier:
     def _key_features(
         self, profiles: Profiles, features: Integers, text: int, best: Integers, second: Integers
     ) -> list[dict[str, Any]]:
-        """List frequent features in which the two authors differ, and the text follows the best.
+        """List the frequent features in which the text is like author `best` and unlike `second`.
 
         The text's z-score is capped, or the list would hold only its names and topics.
         """
         z, rates = profiles.z, 1000 * profiles.frequencies
         weights = z[text].clip(-1, 1) * (np.median(z[best], axis=0) - np.median(z[second], axis=0))
-        weights *= np.arange(len(features)) < max(len(features) // 4, 100)
+        weights *= np.arange(len(features)) < max(len(features) // 4, 100)  # the top quarter
         return [
             _feature_row(
                 self.table.spellings[features[column]],

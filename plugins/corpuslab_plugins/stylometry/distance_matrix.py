@@ -23,6 +23,8 @@ _MAX_LABELS = 30  # on the map
 
 @dataclass(frozen=True)
 class DistanceSettings:
+    """A distance plugin with its options, and the rule for choosing the features (n-grams)."""
+
     distance: Distance
     options: Mapping[str, Any]
     max_features: int
@@ -34,6 +36,7 @@ class DistanceSettings:
         return features
 
     def between(self, a: Profiles, b: Profiles) -> Floats:
+        """Return the plugin's distances, with shape (texts of a, texts of b)."""
         with plugin_errors(self.distance):
             matrix = np.asarray(self.distance.between(a, b, **as_keywords(self.options)), float)
             if matrix.shape != (len(a.z), len(b.z)) or not np.isfinite(matrix).all():
@@ -63,7 +66,7 @@ class DistanceMatrix:
         self._matrix = np.where(np.abs(matrix) < 1e-14, 0, matrix)  # without rounding errors
         self._pairs = np.triu_indices(len(names), 1)
 
-    def rows(self) -> list[dict[str, Any]]:
+    def rows(self) -> list[dict[str, Any]]:  # one for each pair of texts, the nearest pair first
         firsts, seconds = ([self._names[i] for i in side.tolist()] for side in self._pairs)
         pairs = sorted(zip(self._matrix[self._pairs].tolist(), firsts, seconds, strict=True))
         return [{"a": a, "b": b, "distance": distance} for distance, a, b in pairs]

@@ -20,7 +20,7 @@ Works = Annotated[
 Culling = Annotated[
     float,
     Parameter(
-        "Use only n-grams that occur in this percentage of the texts.",
+        "Use only n-grams that occur in at least this percentage of the texts.",
         minimum=0,
         maximum=100,
         setting=False,

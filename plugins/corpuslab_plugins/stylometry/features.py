@@ -16,7 +16,7 @@ DEFAULT_ORDERS = {"word": 1, "char": 2}
 
 
 class FeatureTable:
-    """A sparse (texts, n-gram types) table of counts. Add every text before any other call."""
+    """Sparse counts of each n-gram type (feature) in each text. Add all the texts first."""
 
     def __init__(self, order: int) -> None:
         self.order = order
@@ -37,7 +37,7 @@ class FeatureTable:
         return list(self._ids)
 
     def most_frequent(self, texts: Flags, limit: int, culling: float) -> Integers:
-        """Rank by total count in `texts` the features that `culling` per cent of them have."""
+        """Return the commonest features in the flagged texts, if `culling` per cent have them."""
         rows, ids, counts = self._cells
         included, size = texts[rows], len(self._ids)
         pooled = np.bincount(ids, counts * included, size)
@@ -48,7 +48,7 @@ class FeatureTable:
         return top[np.lexsort((self._code_point_ranks[top], -pooled[top]))[:limit]]
 
     def frequencies(self, features: Integers) -> Floats:
-        """(texts, features) each feature's share of each text's tokens."""
+        """Return each feature's share of each text's tokens, with shape (texts, features)."""
         if self._dense is None or (self._dense[0][features] < 0).any():
             rows, ids, counts = self._cells
             # Cache spare columns too, since the next call is likely to want a few other features.
@@ -62,6 +62,7 @@ class FeatureTable:
 
     @cached_property
     def _cells(self) -> tuple[Integers, Integers, Floats]:
+        """The text, the feature and the count of each cell that is not 0."""
         ids, counts = zip(*self._rows, strict=True)
         rows = np.repeat(np.arange(len(ids)), list(map(len, ids)))
         return rows, np.concatenate(ids), np.concatenate(counts).astype(float)

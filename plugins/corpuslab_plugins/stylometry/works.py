@@ -1,4 +1,4 @@
-"""Reads many works one at a time, keeping only their names, authors and n-gram counts."""
+"""Reads works (files, or rows of a table) one at a time, and groups them by author."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -25,7 +25,7 @@ class WorkInfo:
     name: str
     author: str | None
     path: str
-    identity: tuple[str, str]  # equal for two copies of one work
+    identity: tuple[str, str]  # the file's hash and the row; equal for two copies of one work
 
     @classmethod
     def from_work(cls, work: Work) -> "WorkInfo":
@@ -34,13 +34,14 @@ class WorkInfo:
 
 
 def is_unspaced(work: Work) -> bool:
+    """Return whether the start of a work is written without spaces between its words."""
     sample = "\n".join(document.text[:_SPACING_SAMPLE] for document in work.documents[:200])
     spacing = measure_spacing(characters(sample[:_SPACING_SAMPLE], keep_case=True))
     return bool(spacing and spacing.share > 0.5 and (spacing.phrases or not spacing.split))
 
 
 def choose_unit(loader: TextLoader, sources: Sequence[Input]) -> None:
-    """Without --unit, use words, or characters if the first work of any source is unspaced."""
+    """Set a missing --unit to words, or to characters if any source's first work is unspaced."""
     if "unit" not in loader.options:
         firsts = (next(loader.works(source, [])) for source in sources)
         unspaced = loader.recipe.no_spaces or any(map(is_unspaced, firsts))
@@ -50,7 +51,7 @@ def choose_unit(loader: TextLoader, sources: Sequence[Input]) -> None:
 def read_works(
     session: Session, sources: Sequence[Input], order: int
 ) -> Iterator[tuple[WorkInfo, Text]]:
-    """Yield each prepared work. Leave out, with a warning, any that has no n-gram of this order."""
+    """Yield each work, tokenized. Leave out, with a warning, any with no n-gram of this order."""
     loader = session.texts
     for source in sources:
         reports: list[FileReport] = []

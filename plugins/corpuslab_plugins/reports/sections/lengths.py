@@ -28,17 +28,17 @@ def size(study: Study) -> Finding:
     total = sum(row["characters"] for row in rows)
     if len(rows) > 1:
         reference = ", with the reference," if study.has_reference else ""
-        sentence = f"The {len(rows)} texts{reference} have {total:,} characters"
+        statement = f"The {len(rows)} texts{reference} have {total:,} characters"
     else:
         words = f" in {rows[0]['words']:,} words" if rows[0]["words"] else ""
-        sentence = f"{rows[0]['text']} has {total:,} characters{words}"
+        statement = f"{rows[0]['text']} has {total:,} characters{words}"
     if scripts:
-        sentence += f", and the letters are {', '.join(scripts[:4])}"
+        statement += f", and the letters are {', '.join(scripts[:4])}"
     bars = {s: {row["text"]: 100 * row[f"{s}_share"] for row in rows} for s in scripts}
     charts = [Bars("The scripts of the letters", "per cent", bars)] if len(scripts) > 1 else []
-    first = rows[0] if study.texts[0].name in sizes else {}
-    headline = {key: first[key] for key in ("characters", "words") if first.get(key)}
-    return Finding(f"{sentence}.", rows, charts, remarks, headline=headline)
+    first_row = rows[0] if study.texts[0].name in sizes else {}
+    headline = {key: first_row[key] for key in ("characters", "words") if first_row.get(key)}
+    return Finding(f"{statement}.", rows, charts, remarks, headline=headline)
 
 
 def _size_and_scripts(text: StudiedText) -> tuple[dict[str, Any], dict[str, float]]:
@@ -82,7 +82,7 @@ def lengths(study: Study) -> Finding:
         clauses.append(f"word, in characters, is {means}")
         charted = per_text.limit_for_chart(words, [])
         charts.append(_histograms("Word lengths", "characters", charted, 20))
-    first = rows.get(study.texts[0].name, {})
+    first = rows.get(study.texts[0].name, {})  # The headline statistics are the first text's.
     return Finding(
         f"The mean {'; the mean '.join(clauses)}.",
         list(rows.values()),

@@ -11,7 +11,7 @@ from corpuslab_plugins.reports.sections import per_text, section
 
 _ALPHABETS = ("latin", "greek", "cyrillic")
 _PLAIN_KANA = r"[あいうえおかきくけこさしすせそたちつてとな-はひふへほま-もやゆよ-ろわ-ん]"
-_MAX_LETTERS, _MAX_KANA, _MIN_LETTER_SHARE = 32, 60, 1e-4
+_MAX_LETTERS, _MAX_KANA, _MIN_LETTER_SHARE = 32, 60, 1e-4  # which letters the diagram shows
 _VOWELS = Option("vowels", "The letters that are vowels, if not the usual ones.", "")
 
 
@@ -22,8 +22,8 @@ def markov(study: Study, vowels: str) -> Finding:
     after_vowel = per_text.describe_range(rows, "after_vowel", ".1%")
     after_consonant = per_text.describe_range(rows, "after_consonant", ".1%")
     remark = (
-        "If letters were independent, both would equal the share of vowels. This says more about a "
-        "language's spelling than about an author."
+        "If letters were independent, both chances would equal the share of vowels. This says more "
+        "about a language's spelling than about an author."
     )
     return Finding(
         f"The chance of a vowel after a vowel is {after_vowel}; "
@@ -35,7 +35,7 @@ def markov(study: Study, vowels: str) -> Finding:
 
 def _vowel_chain(text: StudiedText, vowels: str) -> dict[str, Any]:
     """Measure the text as a chain of vowels and consonants (Markov 1913), skipping all else."""
-    characters = per_text.require_tokens(text.symbols("char", "written"), 500)
+    characters = per_text.require_tokens(text.symbols("char", lines="written"), minimum=500)
     if vowels:
         vowel_types = np.array([s.lower() in vowels.lower() for s in characters.spellings])
     elif sum(characters.scripts().get(name, 0) for name in _ALPHABETS) >= 0.9:
@@ -63,7 +63,7 @@ def _vowel_chain(text: StudiedText, vowels: str) -> dict[str, Any]:
 def hinton(study: Study) -> Finding:
     by_text, remarks = per_text.measure_each(study, _letter_bigrams)
     rows = [row for _, row in by_text.values()]
-    charts = [chart for chart, _ in per_text.limit_for_chart(by_text, remarks, 2).values()]
+    charts = [chart for chart, _ in per_text.limit_for_chart(by_text, remarks, limit=2).values()]
     remark = "A square's area is its pair's count. A longer text has more of the rare pairs."
     return Finding(
         f"Of the pairs that the {rows[0]['letters']} commonest letters of {rows[0]['text']} could "
@@ -76,7 +76,7 @@ def hinton(study: Study) -> Finding:
 
 
 def _letter_bigrams(text: StudiedText) -> tuple[Hinton, dict[str, Any]]:
-    characters = per_text.require_tokens(text.symbols("char"), 1000)
+    characters = per_text.require_tokens(text.symbols("char"), minimum=1000)
     ids = _commonest_letters(characters)
     size, index = len(ids), np.full(len(characters.spellings), -1)
     index[ids] = np.arange(size)
@@ -101,7 +101,7 @@ def _commonest_letters(characters: Symbols) -> Integers:
     letter = rf"(?=\p{{Lo}})\p{{{kana}}}" if is_kana else r"[\p{L} ]"
     priority = counts * characters.matching(letter)
     priority[priority < _MIN_LETTER_SHARE * priority.sum()] = 0
-    priority += counts.sum() * (priority > 0) * characters.matching(_PLAIN_KANA)  # These go first.
+    priority += counts.sum() * (priority > 0) * characters.matching(_PLAIN_KANA)  # ranked first
     limit = min(int(np.count_nonzero(priority)), _MAX_KANA if is_kana else _MAX_LETTERS)
     # Ids are in the order of the code points, which for kana is that of the gojūon.
     return np.sort(np.argsort(-priority, kind="stable")[:limit])

@@ -20,7 +20,7 @@ def methods(study: Study) -> Finding:
     settings, inputs = provenance["settings"], provenance["inputs"]
     files = "file was" if len(inputs) == 1 else f"{len(inputs)} files were"
     readers = ", ".join(dict.fromkeys(f"{file['reader']} ({file['encoding']})" for file in inputs))
-    characters = "code points" if settings["raw"] else "grapheme clusters"
+    characters = "code points" if settings["raw"] else "grapheme clusters"  # --raw: not normalised
     words = _WORD_RULES.get(settings["tokenizer"], f"found by {settings['tokenizer']}")
     if settings["dictionary"]:
         words += f" with {settings['dictionary']}"
@@ -38,7 +38,7 @@ def methods(study: Study) -> Finding:
 
 
 def _describe_preparation(settings: Mapping[str, Any]) -> str:
-    applied = {
+    was_applied = {
         "normalised to Unicode NFC": True,
         "put in lower case": not settings["keep_case"],
         f"folded for {', '.join(settings['fold'])}": settings["fold"],
@@ -46,7 +46,7 @@ def _describe_preparation(settings: Mapping[str, Any]) -> str:
         "stripped of spaces": settings["no_spaces"],
         f"limited to {', '.join(settings['script'])}": settings["script"],
     }
-    steps = join_with_and([step for step, is_applied in applied.items() if is_applied])
+    steps = join_with_and([step for step, is_applied in was_applied.items() if is_applied])
     description = f"The text was {'taken as it stands' if settings['raw'] else steps}."
     if settings["no_punctuation"] or settings["script"]:
         description += (

@@ -1,24 +1,24 @@
-"""The sections `frequent` and `distinctive`: a text's commonest n-grams, and its key n-grams."""
+"""The sections `frequent` and `distinctive`: a text's top n-grams by count and by keyness."""
 
 from typing import Any
 
 from corpuslab.hookspecs import Bars, Finding, NotApplicableError, Study
 from corpuslab_plugins.reports.sections import per_text, section
 
-_LISTED = 8
+_TOP_NGRAMS = 8  # n-grams for each text and order
 _MIN_SCORE = 10.83  # G² at p = 0.001, if the tokens were independent
 
 
 @section("Most frequent", "The commonest n-grams.")
 def frequent(study: Study) -> Finding:
     texts, remarks = per_text.measure_each(
-        study, lambda text: per_text.require_tokens(text.symbols(study.unit), 100)
+        study, lambda text: per_text.require_tokens(text.symbols(study.unit), minimum=100)
     )
     rows: list[dict[str, Any]] = []
     passages = []
     for name, symbols in texts.items():
         for order in study.orders:
-            for ngram, count, share, examples in symbols.frequent(order, _LISTED):
+            for ngram, count, share, examples in symbols.frequent(order, _TOP_NGRAMS):
                 if count > 1:
                     row = {"text": name, "order": order, "ngram": ngram, "count": count}
                     rows.append(row | {"per_1000": 1000 * share})
@@ -43,7 +43,7 @@ def distinctive(study: Study) -> Finding:
     significant = [
         (row, passages)
         for order in study.orders
-        for row, passages in study.distinctive(order, _LISTED)
+        for row, passages in study.distinctive(order, _TOP_NGRAMS)
         if row["score"] >= _MIN_SCORE
     ]
     if not significant:
@@ -54,16 +54,16 @@ def distinctive(study: Study) -> Finding:
     for row in sorted(rows, key=lambda row: -row["score"]):
         by_text[row["text"]][per_text.show_spaces(row["ngram"], study.unit)] = row["score"]
     remarks = [
-        f"The score is the log-likelihood G², and those under {_MIN_SCORE} are left out. "
+        f"The score is the log-likelihood G², and scores under {_MIN_SCORE} are left out. "
         "Names and topics stand out as much as habits do."
     ]
     clauses = [f"{name} favours {_quote(list(scores)[:3])}" for name, scores in by_text.items()]
     charts = [
         Bars(f"More typical of {name}", "log-likelihood", {"": dict(list(scores.items())[:10])})
-        for name, scores in per_text.limit_for_chart(by_text, remarks, 3).items()
+        for name, scores in per_text.limit_for_chart(by_text, remarks, limit=3).items()
     ]
-    sentence, characters = "; ".join(clauses[:3]) + ".", ["ngram"] if study.unit == "char" else []
-    return Finding(sentence, rows, charts, remarks, passages, characters=characters)
+    statement, characters = "; ".join(clauses[:3]) + ".", ["ngram"] if study.unit == "char" else []
+    return Finding(statement, rows, charts, remarks, passages, characters=characters)
 
 
 def _quote(ngrams: list[str]) -> str:

@@ -1,4 +1,4 @@
-"""Measures each text separately for a section, and words the values and the skipped texts."""
+"""Measures each text separately for a section, and describes the values and skipped texts."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -13,13 +13,13 @@ _MAX_TEXTS_IN_A_CHART = 7  # There are no more colours that everyone can tell ap
 
 
 class AllSkippedError(NotApplicableError):
-    """A section skipped every text. The message is whole sentences that name the texts."""
+    """A section skipped every text. Its message names the texts, and is shown unchanged."""
 
 
 def measure_each(
     study: Study, measure: Callable[[StudiedText], Value]
 ) -> tuple[dict[str, Value], list[str]]:
-    """Return each text's value by name, and remarks on the skipped texts. Raise if that is all."""
+    """Return each text's value by name, and remarks on skipped texts. Raise if all are skipped."""
     values, skipped = try_each(study, measure)
     if values:
         return values, skip_remarks(skipped)
@@ -31,6 +31,7 @@ def measure_each(
 def try_each(
     study: Study, measure: Callable[[StudiedText], Value]
 ) -> tuple[dict[str, Value], dict[str, list[str]]]:
+    """Return each text's value by name, and the names of the skipped texts by reason."""
     values, skipped = {}, defaultdict(list)
     for text in study.texts:
         try:
@@ -72,8 +73,9 @@ def describe_range(rows: Sequence[Mapping[str, Any]], column: str, spec: str) ->
 
 
 def sample_passages(symbols: Symbols, starts: Integers, length: int, count: int) -> list[Passage]:
+    """Return passages for up to `count` of an n-gram's occurrences, spread through the text."""
     step = -(-len(starts) // count)
-    chosen = starts[step // 2 :: step]  # The very first is often on the title page.
+    chosen = starts[step // 2 :: step]  # The first occurrence is often on the title page.
     return symbols.passages(chosen, chosen + length - 1)
 
 

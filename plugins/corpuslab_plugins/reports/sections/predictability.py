@@ -10,16 +10,16 @@ from corpuslab.hookspecs import Curves, Finding, NotApplicableError, Passage, St
 from corpuslab_plugins.reports.sections import per_text, section
 
 _ENTROPY_ORDER, _MAX_ENTROPY_TOKENS = 5, 300_000
-_SURPRISE_ORDER, _MIN_LINES, _LISTED = 4, 20, 3
+_SURPRISE_ORDER, _MIN_LINES, _TOP_LINES = 4, 20, 3
 _MAX_BINS, _MIN_BIN_SIZE, _MAX_PASSAGE_LENGTH = 50, 250, 300
 
 
 @section("Predictability", "Held-out entropy by order.")
 def entropy(study: Study) -> Finding:
     texts, remarks = per_text.measure_each(
-        study, lambda text: per_text.require_tokens(text.symbols("char"), 1000)
+        study, lambda text: per_text.require_tokens(text.symbols("char"), minimum=1000)
     )
-    # All use the same size, since a longer text gives a better model and seems more predictable.
+    # Texts are sampled to one size: a longer text gives a better model, and seems more predictable.
     size = min(_MAX_ENTROPY_TOKENS, *(len(symbols.ids) for symbols in texts.values()))
     by_text = {
         name: dict(enumerate(symbols.entropies(_ENTROPY_ORDER, size), 1))
@@ -48,7 +48,7 @@ def entropy(study: Study) -> Finding:
 def surprise(study: Study) -> Finding:
     by_text, remarks = per_text.measure_each(study, _measure_surprise)
     rows, passages = zip(*(line for _, lines in by_text.values() for line in lines), strict=True)
-    charted = per_text.limit_for_chart(by_text, remarks, 4)
+    charted = per_text.limit_for_chart(by_text, remarks, limit=4)
     curves = {name: curve for name, (curve, _) in charted.items()}
     name, curve = next(iter(curves.items()))
     peak = max(curve, key=curve.__getitem__)
@@ -68,10 +68,11 @@ def surprise(study: Study) -> Finding:
 def _measure_surprise(
     text: StudiedText,
 ) -> tuple[dict[float, float], list[tuple[dict[str, Any], list[Passage]]]]:
+    """Return the surprisal along the text, and rows for its least and most typical sentences."""
     symbols = text.symbols("char")
     with suppress(NotApplicableError):  # A text without sentences is scored by its lines.
-        symbols = text.symbols("char", "sentences")
-    offsets = per_text.require_tokens(symbols, 2000).line_offsets
+        symbols = text.symbols("char", lines="sentences")
+    offsets = per_text.require_tokens(symbols, minimum=2000).line_offsets
     if len(lengths := np.diff(offsets)) < _MIN_LINES:
         raise NotApplicableError(f"it has under {_MIN_LINES} sentences or lines, which is too few")
     bits, bins = symbols.surprisal(_SURPRISE_ORDER), min(_MAX_BINS, offsets[-1] // _MIN_BIN_SIZE)
@@ -81,10 +82,10 @@ def _measure_surprise(
     # A short line is extreme by chance, so only the longer half of the lines is ranked.
     longer = np.flatnonzero(lengths >= np.median(lengths))
     ranked, rows = longer[np.argsort(bits[longer], kind="stable")], []
-    extremes = {"least typical": ranked[::-1][:_LISTED], "most typical": ranked[:_LISTED]}
+    extremes = {"least typical": ranked[::-1][:_TOP_LINES], "most typical": ranked[:_TOP_LINES]}
     for kind, lines in extremes.items():
         stops = np.minimum(offsets[lines + 1], offsets[lines] + _MAX_PASSAGE_LENGTH)
-        passages = symbols.passages(offsets[lines], stops - 1, 12)
+        passages = symbols.passages(offsets[lines], stops - 1, context=12)
         for line, passage in zip(lines, passages, strict=True):
             row = {"text": text.name, "kind": kind, "cross_entropy": bits[line]}
             rows.append((row, [replace(passage, match_stop=passage.match_start)]))  # no highlight

@@ -11,10 +11,10 @@ from corpuslab.runtime.arrays import Integers
 from corpuslab.sdk.results import ngram_noun
 from corpuslab_plugins.reports.sections import per_text, section
 
-Habit = tuple[dict[str, Any], list[Passage]]
+Habit = tuple[dict[str, Any], list[Passage]]  # a row of the punctuation table, with its examples
 
 _MIN_QUOTATIONS, _MIN_OCCURRENCES = 3, 10
-_LISTED, _PASSAGES = 4, 4
+_TOP_SYMBOLS, _PASSAGES = 4, 4  # rows for each habit, and examples for each row
 _MARK, _BEFORE_COMMA = "mark", "before a comma"  # values of the column `habit`
 _FIRST, _LAST = "opens a sentence", "ends a sentence"
 _COMMA = "[,、，،]"
@@ -36,7 +36,7 @@ _QUOTATION_STYLES = {
     '" "': _quotation(rf'(?:{_WORD_START}|(?<=[：，。]))"(?![\s,;:)]|\Z)', '"'),
     "« »": _quotation(r"(?<![^\s\p{Pd}(:])«(?![,.;])", "»"),
     "» «": _quotation(rf"{_WORD_START}»(?=\w)", "«"),
-    # An apostrophe may end a word inside a speech, so one after punctuation is the surer end.
+    # An apostrophe may end a word inside a speech, so prefer a closing mark after punctuation.
     "' '": _quotation(
         rf"(?:`|{_WORD_START}'(?=[\w_\p{{Pd}}])(?!(?:em|tis|twas|im|e|n)\b))",
         r"(?<=\p{P})'(?!\w)",
@@ -96,12 +96,12 @@ def punctuation(study: Study) -> Finding:
         for habit, phrase in phrases.items()
         if (row := top_rows.get(habit))
     ]
-    sentence = f"In {name} the commonest {', the commonest '.join(clauses)}."
-    return Finding(sentence, rows, remarks=remarks, passages=passages, characters=["symbol"])
+    statement = f"In {name} the commonest {', the commonest '.join(clauses)}."
+    return Finding(statement, rows, remarks=remarks, passages=passages, characters=["symbol"])
 
 
 def _find_habits(text: StudiedText, unit: str) -> list[Habit]:
-    characters = text.symbols("char", "written")
+    characters = text.symbols("char", "written")  # "written" keeps the punctuation.
     marks = _find(characters, r"\p{Terminal_Punctuation}|[—…]")
     if len(marks) < _MIN_OCCURRENCES:
         raise NotApplicableError("it has almost no punctuation")
@@ -124,7 +124,7 @@ def _commonest(name: str, habit: str, symbols: Symbols, positions: Integers) -> 
     if len(positions) < _MIN_OCCURRENCES:
         return
     counts = np.bincount(symbols.ids[positions])
-    for id_ in np.argsort(-counts, kind="stable")[:_LISTED].tolist():
+    for id_ in np.argsort(-counts, kind="stable")[:_TOP_SYMBOLS].tolist():
         if counts[id_] > 1:
             hits = positions[symbols.ids[positions] == id_]
             row = {"text": name, "habit": habit, "symbol": symbols.spellings[id_]}

@@ -2,7 +2,7 @@
 
 MATTR (Covington and McFall 2010)   the mean type-token ratio over every window of 500 words
 MTLD (McCarthy and Jarvis 2010)     the mean run before that ratio falls to 0.72, read both ways
-Yule's K (1944)                     10⁴ (Σ c² - N) / N²
+Yule's K (1944)                     10⁴ (Σ c² - N) / N², with N tokens and each type's count c
 """
 
 from typing import Any
@@ -85,5 +85,5 @@ def _previous_use(ids: Integers) -> Integers:
     return previous
 
 
-def _curve(values: Integers, positions: Floats) -> dict[int, float]:
+def _curve(values: Integers, positions: Floats) -> dict[int, float]:  # Positions count from 1.
     return {x: float(values[x - 1]) for x in positions.round().astype(int).tolist()}
