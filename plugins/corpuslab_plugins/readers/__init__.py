@@ -12,7 +12,7 @@ _TABLES = "tables.CSV", "tables.JSONL", "xlsx.READER"
 _PLAIN = Reader(
     name="plain",
     summary="Plain text, taken whole.",
-    claims=lambda _: 1,
+    claims=lambda _: 1,  # the lowest confidence, so any other reader that claims a file wins
     read=lambda source: [Document(source.text)],
 )
 

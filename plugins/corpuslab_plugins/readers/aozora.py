@@ -5,7 +5,7 @@ import unicodedata
 
 from corpuslab.hookspecs import Document, Reader, Source
 
-_LEGEND = (
+_LEGEND = (  # the block near the top that explains the markup
     r"(?m)^-{5,}[ \t]*\n\s*(?:[【［《]?テキスト中に現れる記号|［表記について］|《》：|［＃］：)"
     r"(?:.*\n){1,100}?-{5,}[ \t]*$"
 )
@@ -17,12 +17,12 @@ _COLOPHONS = (
     r"(?m)^(?:(?:初出|入力者?|校正者?|翻訳者?)：(?=(?:.*\n){1,30}?青空文庫)|青空文庫..ファイル：)",
 )
 _LAST_LINES = r"\n青空文庫..ファイル：\n.*\n"
-_TITLE_BLOCK = r"\n*(?:.{1,100}\n){0,7}.{1,100}(?<![。」！？])\n(?=\n+.)"  # It ends with a name.
+_TITLE_BLOCK = r"\n*(?:.{1,100}\n){0,7}.{1,100}(?<![。」！？])\n(?=\n+.)"  # Last is the author.
 _RUBY_IN_KANA = r"[\u3005\u3400-\u9fff\uf900-\ufaff]《[ぁ-ヾ]{1,30}》"
-_HEAD, _TAIL = 5_000, 20_000  # the characters that are searched at each end of the file
+_HEAD, _TAIL = 5_000, 20_000  # how many characters are searched at each end of the file
 
-# A markup sign that is written as a gaiji note is literal text. While the markup is parsed, a
-# Unicode noncharacter stands in for it.
+# A gaiji note describes a character that Shift_JIS lacks, or escapes a markup character such as 《.
+# While the markup is parsed, a Unicode noncharacter stands in for each escaped character.
 _ESCAPED = dict(zip("《》｜〔〕", map(chr, range(0xFDD0, 0xFDD5)), strict=True))
 _BRACKET = r"※?［＃|「[［］]」|[［］\n]"
 _RUBY = r"《[^《》\n]*》"
@@ -34,7 +34,7 @@ _ACCENTED = (
     r"(?i)[ao]e&|[!?]@|[aus]&|[dhilo]/|[aeimnou]`|[aceghijosu]\^|[aeinou]~|[aeiouy]:|[aeiou]_"
     r"|(?:[aeioy]|(?<!q)u)'|(?<=[a-z])[clmnrsz]'(?![aeiouhy]|s\b)|[cst],(?=[a-z])"
 )
-_MARKS = dict(zip("`'^~:&_,", "\u0300\u0301\u0302\u0303\u0308\u030a\u0304\u0327", strict=True))
+_ACCENTS = dict(zip("`'^~:&_,", "\u0300\u0301\u0302\u0303\u0308\u030a\u0304\u0327", strict=True))
 _LETTERS = {"ae&": "æ", "oe&": "œ", "s&": "ß", "!@": "¡", "?@": "¿"} | {
     f"{plain}/": struck for plain, struck in zip("dhilo", "đħɨłø", strict=True)
 }
@@ -46,7 +46,7 @@ _PLANE_ROW_CELL = r"(?<![\d-])([12])-(\d\d?)-(\d\d?)(?![\d-])"
 def claims(source: Source) -> int:
     head, tail = source.text[:_HEAD], source.text[-_TAIL:]
     if "--" in head and "：" in head and re.search(_LEGEND, head):
-        return 70
+        return 70  # confidence, from 0 to 100
     if re.search("\n底本：|\n青空文庫..ファイル", tail):
         return 55
     body = source.text[:_TAIL]
@@ -54,13 +54,13 @@ def claims(source: Source) -> int:
 
 
 def read(source: Source) -> list[Document]:
-    text, works, done, line = source.text, [], 0, 1
+    text, works, position, line = source.text, [], 0, 1
     # Several files may have been pasted into one.
     for end in re.finditer(_LAST_LINES, text):
         if text.find("\n底本：", end.end()) > 0:
-            works.append(_read_work(text[done : end.end()], line, source))
-            done, line = end.end(), line + text.count("\n", done, end.end())
-    works.append(_read_work(text[done:], line, source))
+            works.append(_read_work(text[position : end.end()], line, source))
+            position, line = end.end(), line + text.count("\n", position, end.end())
+    works.append(_read_work(text[position:], line, source))
     if set(source.removals) == {"ruby reading"}:
         source.warn(
             "the text in 《》 was taken for ruby and left out, though nothing else shows that "
@@ -80,7 +80,7 @@ def _read_work(text: str, first_line: int, source: Source) -> Document:
     source.removed("title block", bool(header.strip()))
     lines = _strip_markup(text[start:stop], source).split("\n")
     first = text.count("\n", 0, start) + first_line
-    # Each line is a paragraph, so a blank line goes after each.
+    # Each source line is a paragraph, so it gets a blank line after it, with the same line number.
     numbers = [first + index // 2 for index in range(2 * len(lines) - 1)]
     metadata = _metadata(_strip_markup(header, Source("", b"")).strip().split("\n\n")[0])
     return Document("\n\n".join(lines), numbers, metadata=metadata, marked_up=True)
@@ -109,8 +109,8 @@ def _strip_markup(text: str, source: Source) -> str:
     text, readings = re.subn(_RUBY, "", re.sub(_RUBY_START, "", text))
     source.removed("ruby reading", readings)
     text = re.sub(_ACCENT_SPAN, _decode_accents, text)
-    for sign, hidden in _ESCAPED.items():
-        text = text.replace(hidden, sign)
+    for character, placeholder in _ESCAPED.items():
+        text = text.replace(placeholder, character)
     return text
 
 
@@ -121,13 +121,13 @@ def _strip_notes(text: str, source: Source) -> str:
     """
     parts: list[str] = []
     stack: list[tuple[str, int]] = []  # each open bracket, and its place in `parts`
-    done = 0
+    position = 0
     for match in re.finditer(_BRACKET, text):
         token = match[0]
         if not stack and not token.endswith("＃"):
             continue
-        parts.append(text[done : match.start()])
-        done = match.end()
+        parts.append(text[position : match.start()])
+        position = match.end()
         if token != "］":
             if token == "\n":
                 stack.clear()
@@ -146,7 +146,7 @@ def _strip_notes(text: str, source: Source) -> str:
             parts.append(_ESCAPED.get(gaiji, gaiji))
         else:
             source.removed("note")
-    return "".join([*parts, text[done:]])
+    return "".join([*parts, text[position:]])
 
 
 def _decode_accents(span: re.Match[str]) -> str:
@@ -158,14 +158,14 @@ def _decode_accents(span: re.Match[str]) -> str:
 def _accented_letter(match: re.Match[str]) -> str:
     if letter := _LETTERS.get(match[0].lower()):
         return letter.upper() if match[0][0].isupper() else letter
-    return unicodedata.normalize("NFC", match[0][0] + _MARKS[match[0][1]])
+    return unicodedata.normalize("NFC", match[0][0] + _ACCENTS[match[0][1]])
 
 
 def decode_gaiji(description: str) -> str:
     """Return the gaiji (a character that Shift_JIS lacks) that a note describes, or else 〓."""
     for plane, row, cell in re.findall(_PLANE_ROW_CELL, description):
-        if 1 <= int(row) <= 94 and 1 <= int(cell) <= 94:
-            code = bytes([0xA0 + int(row), 0xA0 + int(cell)])
+        if 1 <= int(row) <= 94 and 1 <= int(cell) <= 94:  # JIS has 94 rows of 94 cells.
+            code = bytes([0xA0 + int(row), 0xA0 + int(cell)])  # EUC bytes; 0x8F selects plane 2
             try:
                 return (b"\x8f" + code if plane == "2" else code).decode("euc_jis_2004")
             except UnicodeDecodeError:

@@ -1,11 +1,11 @@
-"""Word documents, with tracked changes accepted. A paragraph's number serves as its line."""
+"""Reads Word documents, with tracked changes accepted. Line numbers count the paragraphs."""
 
 from corpuslab.hookspecs import Document, InputError, Reader, Source
 from corpuslab_plugins.readers import markup
 from corpuslab_plugins.readers.markup import Element, Visitor, attributes_of, parse_xml, plain_text
 
 _PROPERTIES = "docProps/core.xml"
-# Elements that are left out, with the noun under which that is reported; "" for no report.
+# Maps each dropped tag to its label in the report of removed text. "" drops it unreported.
 _DROPPED = {
     "commentReference": "comment",
     "del": "deletion",
@@ -17,12 +17,16 @@ _DROPPED = {
 _CHARACTERS = {"noBreakHyphen": "-", "ptab": " ", "tab": " "}
 
 
+def claims(source: Source) -> int:
+    return 90 if _body_xml_name(source) else 0  # confidence, from 0 to 100
+
+
 def read(source: Source) -> list[Document]:
-    archive, main = source.archive, _main_part(source)
-    if not (archive and main):
+    archive, body_name = source.archive, _body_xml_name(source)
+    if not (archive and body_name):
         raise InputError("it is not a Word document (.docx). Drop --reader, or name another.")
     body = _BodyVisitor(source)
-    body.visit(parse_xml(source.decode(archive.read(main)), source))
+    body.visit(parse_xml(source.decode(archive.read(body_name)), source))
     running_heads = [n for n in archive.names if n.startswith(("word/header", "word/footer"))]
     source.removed("running head", len(running_heads))
     metadata = {}
@@ -33,13 +37,13 @@ def read(source: Source) -> list[Document]:
     return [body.flow.document(metadata)]
 
 
-def _main_part(source: Source) -> str | None:
+def _body_xml_name(source: Source) -> str | None:
     names = source.archive.names if source.archive else []
     return next((n for n in names if n.startswith("word/document") and n.endswith(".xml")), None)
 
 
 class _BodyVisitor(Visitor):
-    _paragraph = 0  # the number of the current one
+    _paragraph = 0  # the current paragraph's number, which is reported as the line number
 
     def enter(self, element: Element, name: str, line: int) -> bool:
         label = "hidden run" if name == "r" and _is_hidden(element) else _DROPPED.get(name)
@@ -72,6 +76,4 @@ def _is_hidden(run: Element) -> bool:
 
 
 _SUMMARY = "A Word document, with its changes accepted and without its notes."
-READER = Reader(
-    name="docx", summary=_SUMMARY, claims=lambda source: 90 if _main_part(source) else 0, read=read
-)
+READER = Reader(name="docx", summary=_SUMMARY, claims=claims, read=read)

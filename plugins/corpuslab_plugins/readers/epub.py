@@ -1,4 +1,4 @@
-"""EPUB books: the pages of the spine, in order."""
+"""Reads EPUB books: the HTML pages in reading order, as the spine lists them."""
 
 import posixpath
 from dataclasses import replace
@@ -12,7 +12,7 @@ _CONTAINER, _ENCRYPTION = "META-INF/container.xml", "META-INF/encryption.xml"
 
 
 def claims(source: Source) -> int:
-    return 90 if source.archive and _CONTAINER in source.archive else 0
+    return 90 if source.archive and _CONTAINER in source.archive else 0  # confidence, from 0 to 100
 
 
 def read(source: Source) -> list[Document]:
@@ -43,8 +43,8 @@ def read(source: Source) -> list[Document]:
         name = posixpath.normpath(posixpath.join(posixpath.dirname(paths[0]), link))
         if name in encrypted:
             raise InputError("it is copy-protected (DRM). Get a copy that is not.")
-        aside = entry.get("linear") == "no" or "nav" in item.get("properties", "").split()
-        if aside or "html" not in item.get("media-type", "html"):
+        is_auxiliary = entry.get("linear") == "no" or "nav" in item.get("properties", "").split()
+        if is_auxiliary or "html" not in item.get("media-type", "html"):
             source.removed("cover or contents page")
         elif name not in pages:
             page = read_page(source.decode(archive.read(name)), source, name)

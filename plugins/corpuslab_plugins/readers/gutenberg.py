@@ -40,15 +40,15 @@ _FIELD = r"(?m)(?:^|(?<= ))(Title|Author): +(\S.*(?:\n {4,}\S.*)*)"
 _OLD_TITLE = (
     r"Project Gutenberg(?:['’]s)? E(?:text|book),? of ([^*\n]{1,200}?)(?:,? by ([^*\n]+))?[*\n]"
 )
-_MIN_BOOK_SHARE = 0.002  # of the file; the licence alone is 19,000 characters
-_LONGEST_HEADER = 20_000
-_REACH = 40_000  # characters that `claims` searches at each end of the file
+_MIN_BOOK_SHARE = 0.002  # of the file's characters; the licence alone has 19,000
+_LONGEST_HEADER = 20_000  # characters
+_END_LENGTH = 40_000  # characters that `claims` searches at each end of the file
 
 
 def claims(source: Source) -> int:
-    ends = source.text[:_REACH] + "\n" + source.text[-_REACH:]
+    ends = source.text[:_END_LENGTH] + "\n" + source.text[-_END_LENGTH:]
     if "gutenberg" not in ends.lower():
-        return 0
+        return 0  # confidence, from 0 to 100
     return 50 if any(re.search(mark, ends) for mark in (_START, _SMALL_PRINT_END, _END)) else 0
 
 
@@ -62,6 +62,7 @@ def read(source: Source) -> list[Document]:
 
 
 def without_boilerplate(pages: list[Document], source: Source) -> list[Document]:
+    """Cut Project Gutenberg's additions from a book in any format. Other books are unchanged."""
     whole = "\n".join(page.text for page in pages)
     if "gutenberg" not in whole.lower():
         return pages
@@ -86,18 +87,18 @@ def without_boilerplate(pages: list[Document], source: Source) -> list[Document]
     source.removed("credit", credits)
     source.removed("licence", sum(stop not in edges for _, stop in books))
     metadata = _header_metadata(whole[: books[0][0]]) if len(books) == 1 else {}
-    cuts, kept, offset, done = [], [], 0, 0
+    cuts, cut_pages, offset, position = [], [], 0, 0
     for start, stop in books:
-        cuts += [(done, start), *_editorial_spans(whole, start, stop, source)]
-        done = stop
-    cuts.append((done, len(whole)))
+        cuts += [(position, start), *_editorial_spans(whole, start, stop, source)]
+        position = stop
+    cuts.append((position, len(whole)))
     for page in pages:
         size = len(page.text)
         edits = [(max(a - offset, 0), min(b - offset, size), "") for a, b in cuts]
         page = page.edited(edit for edit in edits if edit[0] < edit[1])
-        kept.append(replace(page, metadata={**page.metadata, **metadata}))
+        cut_pages.append(replace(page, metadata={**page.metadata, **metadata}))
         offset += size + 1
-    return kept
+    return cut_pages
 
 
 def _book_starts(text: str) -> Iterator[int]:
@@ -123,7 +124,7 @@ def _book_bounds(text: str) -> tuple[int, int]:
     opening = re.compile(_SMALL_PRINT_START).search(text, start)
     closing = re.compile(_SMALL_PRINT_END).search(text, start)
     end = re.compile(_END).search(text, start)
-    # The old small print stands before the book or after it. If after, the book is the longer part.
+    # The old licence ("small print") may precede or follow the book, which is the longer side.
     if closing and not (end and end.start() < closing.start()):
         before = (opening or closing).start() - start
         rest = len(text[closing.end() :].strip())
@@ -134,12 +135,13 @@ def _book_bounds(text: str) -> tuple[int, int]:
 
 
 def _skip_credits(text: str, start: int, stop: int) -> tuple[int, int]:
-    count, announced = 0, False
+    """Return the offset after the opening paragraphs of credits, and how many there were."""
+    count, after_heading = 0, False
     while start and (paragraph := re.compile(_PARAGRAPH).match(text, start, stop)):
         words = " ".join(paragraph[1].split())
-        if len(words) > 1500 or not (announced or re.match(_CREDIT, words)):
+        if len(words) > 1500 or not (after_heading or re.match(_CREDIT, words)):
             break
-        announced = bool(re.fullmatch("(?i)Transcriber['’]?s? notes?[:.]?", words))
+        after_heading = bool(re.fullmatch("(?i)Transcriber['’]?s? notes?[:.]?", words))
         start, count = paragraph.end(), count + 1
     return start, count
 
@@ -148,8 +150,8 @@ def _editorial_spans(text: str, start: int, stop: int, source: Source) -> Iterat
     pattern = "|".join(f"(?P<{name}>{pattern})" for name, pattern in _EDITORIAL.items())
     for match in re.compile(pattern).finditer(text, start, stop):
         source.removed("page number" if match["page"] else str(match.lastgroup))
-        own_lines = text[match.start() - 1] == text[match.end() : match.end() + 1] == "\n"
-        yield match.start(), min(match.end() + own_lines, stop)
+        fills_lines = text[match.start() - 1] == text[match.end() : match.end() + 1] == "\n"
+        yield match.start(), min(match.end() + fills_lines, stop)
 
 
 def _header_metadata(header: str) -> dict[str, str]:

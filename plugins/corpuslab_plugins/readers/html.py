@@ -16,11 +16,11 @@ _PARAGRAPHS = (
 _GAPS = dict.fromkeys(_PARAGRAPHS.split(), markup.PARAGRAPH) | dict.fromkeys(
     ("dd", "dt", "li", "td", "th", "tr"), markup.LINE
 )
-_INVISIBLE = (
+_INVISIBLE_TAGS = (
     "audio button canvas head iframe math noscript object rp select svg template title video"
 )
-# Elements that are left out, with the noun under which that is reported; "" for no report.
-_DROPPED = dict.fromkeys(_INVISIBLE.split(), "") | {
+# Maps each dropped tag to its label in the report of removed text. "" drops it unreported.
+_DROPPED = dict.fromkeys(_INVISIBLE_TAGS.split(), "") | {
     "del": "deletion",
     "footer": "footer",
     "nav": "navigation block",
@@ -29,7 +29,7 @@ _DROPPED = dict.fromkeys(_INVISIBLE.split(), "") | {
     "script": "script",
     "style": "style sheet",
 }
-# Elements are also left out by their class, role or epub:type, and reported under these nouns.
+# For each label in that report, the class, role or epub:type values that also drop an element.
 _APPARATUS = {
     "colophon": ["bibliographical_information"],  # Aozora Bunko
     "navigation block": ["mw-editsection", "navigation"],
@@ -37,15 +37,15 @@ _APPARATUS = {
     "note mark": ["fnanchor", "noteref"],
     "page number": ["pagebreak", "pageno", "pagenum"],
 }
-_NOUN_OF_CLASS = {label: noun for noun, labels in _APPARATUS.items() for label in labels}
-_HIDDEN = r"display\s*:\s*none"
+_LABEL_OF_CLASS = {name: label for label, names in _APPARATUS.items() for name in names}
+_HIDDEN_STYLE = r"display\s*:\s*none"
 _MAIN = "//main|//*[@role='main']|//div[@class='main_text']"
 
 
 def claims(source: Source) -> int:
     root = root_name(source)
     if root == "html":
-        return 80
+        return 80  # confidence, from 0 to 100
     if source.suffix in (".html", ".htm", ".xhtml"):
         return 60
     is_fragment = root in _FIRST_TAGS.split() and re.search(f"(?i)</{root}>|<body", source.text)
@@ -57,7 +57,7 @@ def read(source: Source) -> list[Document]:
 
 
 def read_page(text: str, source: Source, part: str = "") -> Document:
-    """Read one page of HTML: only its main element, if it has exactly one."""
+    """Read an HTML page, or only its main element if it has one. `part` names an EPUB page."""
     root = parse_html(text, source)
     main = cast("list[Element]", root.xpath(_MAIN))
     page = _PageVisitor(source)
@@ -67,16 +67,16 @@ def read_page(text: str, source: Source, part: str = "") -> Document:
         page.visit(main[0])
     else:
         page.visit(root)
-    # A page that only wraps a text file in <pre> has that file's lines.
+    # A page that is mostly <pre> is treated as plain text, whose lines may be hard-wrapped.
     marked_up = page.preformatted_size < page.flow.size / 2
     return page.flow.document(_metadata(root), marked_up=marked_up, part=part)
 
 
 def _metadata(root: Element) -> dict[str, str]:
-    named = {meta.get("name", "").lower(): meta.get("content", "") for meta in root.iter("meta")}
+    metas = {meta.get("name", "").lower(): meta.get("content", "") for meta in root.iter("meta")}
     return {
-        "title": named.get("dc.title") or plain_text(root.find(".//title")),
-        "author": named.get("author") or named.get("dc.creator", ""),
+        "title": metas.get("dc.title") or plain_text(root.find(".//title")),
+        "author": metas.get("author") or metas.get("dc.creator", ""),
     }
 
 
@@ -89,7 +89,7 @@ def _is_note_mark(element: Element, name: str) -> bool:
 class _PageVisitor(Visitor):
     aozora = False  # whether the page is one of Aozora Bunko's
     preformatted_size = 0  # characters inside <pre>
-    _open_pre = 0
+    _open_pre = 0  # how many <pre> elements are open
 
     def enter(self, element: Element, name: str, line: int) -> bool:
         if (label := self._removal_label(element, name)) is not None:
@@ -118,21 +118,21 @@ class _PageVisitor(Visitor):
             self.flow.text(text, line)
 
     def _removal_label(self, element: Element, name: str) -> str | None:
-        """Return the noun to report for an element that is left out, or None to keep it."""
+        """Return None to keep the element, else its label in the report of removed text."""
         if name in ("a", "sup") and _is_note_mark(element, name):
             return "note mark"
         if name in _DROPPED or not element.attrib:
             return _DROPPED.get(name)
-        if element.get("hidden") is not None or re.search(_HIDDEN, element.get("style", "")):
+        if element.get("hidden") is not None or re.search(_HIDDEN_STYLE, element.get("style", "")):
             return "hidden element"
-        labels = " ".join(element.get(key, "") for key in ("class", "role", "epub:type")).split()
-        if self.aozora and "notes" in labels:
+        classes = " ".join(element.get(key, "") for key in ("class", "role", "epub:type")).split()
+        if self.aozora and "notes" in classes:
             if self.flow.ends_with("※"):  # The note describes a missing character.
                 self.flow.drop_last_character()
                 self.flow.text(decode_gaiji(plain_text(element)), element.sourceline or 1)
             return "note"
-        nouns = (_NOUN_OF_CLASS.get(label.removeprefix("doc-")) for label in labels)
-        return next(filter(None, nouns), None)
+        labels = (_LABEL_OF_CLASS.get(value.removeprefix("doc-")) for value in classes)
+        return next(filter(None, labels), None)
 
 
 READER = Reader(name="html", summary="A web page, without ruby or menus.", claims=claims, read=read)

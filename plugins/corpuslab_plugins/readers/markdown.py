@@ -15,18 +15,18 @@ _FRONT_MATTER = r"(?s)\A---[ \t]*\n(?=\w[\w -]*:)(.{0,20000}?)\n(?:---|\.\.\.)[ 
 _FIELD = r"(?m)^(\w[\w-]*):[ \t]*(?:\n[ \t]*- )?(\S.*)"
 _NOTE = r"(?m)^ {0,3}\[\^[^\]\s]{1,50}\]:.*(?:\n(?!\[\^)\S.*|\n{1,3}(?:    |\t).*)*"
 _NOTE_MARK = r"\[\^[^\]\s]{1,50}\]"
-_SIGNS = (r"(?m)^#{1,6} \S", r"\]\([^()\s]{1,300}\)", r"\*\*\w[^*\n]{0,200}\*\*", r"(?m)^```")
+_SYNTAX = (r"(?m)^#{1,6} \S", r"\]\([^()\s]{1,300}\)", r"\*\*\w[^*\n]{0,200}\*\*", r"(?m)^```")
 _MAX_BLOCK_DEPTH, _MAX_BRACKET_DEPTH = 100, 6
 
 
 def claims(source: Source) -> int:
     if source.suffix in (".md", ".markdown", ".mdown", ".rmd", ".qmd"):
-        return 60
+        return 60  # confidence, from 0 to 100
     head = source.text[:10_000]
     if "#" not in head and not head.startswith("---"):
         return 0
-    signs = sum(bool(re.search(sign, head)) for sign in (_FRONT_MATTER, *_SIGNS))
-    return 20 if signs >= 2 else 0
+    matches = sum(bool(re.search(pattern, head)) for pattern in (_FRONT_MATTER, *_SYNTAX))
+    return 20 if matches >= 2 else 0
 
 
 def read(source: Source) -> list[Document]:
@@ -47,11 +47,12 @@ def _blank_lines(match: re.Match[str]) -> str:
 
 
 def _to_html(text: str, source: Source) -> str:
+    """Convert to HTML in which each block is on the same line as in the Markdown."""
     from markdown_it import MarkdownIt
 
     parser = MarkdownIt("commonmark", {"maxNesting": _MAX_BLOCK_DEPTH})
     parser.enable(["table", "strikethrough"])
-    # The search for links recurses at each [, which would take too long under the blocks' limit.
+    # The link parser recurses at each "[", so it needs a lower nesting limit than the blocks.
     parser.core.ruler.before(
         "inline", "limit", lambda _: parser.options.update(maxNesting=_MAX_BRACKET_DEPTH)
     )
@@ -89,5 +90,5 @@ def _inline_html(block: "Token", source: Source) -> Iterator[str]:
             source.removed("image" if token.type == "image" else "link target")
 
 
-_SUMMARY = "Markdown, without its marks or code."
+_SUMMARY = "Markdown, without its markup or code."
 READER = Reader(name="markdown", summary=_SUMMARY, claims=claims, read=read)

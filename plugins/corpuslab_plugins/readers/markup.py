@@ -30,8 +30,8 @@ _DOCTYPE_TOKEN = r"""(?s)<!--.*?(?:-->|\Z)|"[^"]*+"?|'[^']*+'?|[\[\]>]"""
 _DECLARATION = r"""<!ENTITY\s+([^\s%]\S{0,99})\s+(?:"([^"]*+)"|'([^']*+)'|(SYSTEM|PUBLIC))"""
 _REFERENCE = r"&([^\W\d][\w.:-]{0,99});"
 _LITERAL = r"(?s)<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)"
-_BUILT_IN = ("amp", "lt", "gt", "quot", "apos")
-_EXPANDING = (
+_XML_ENTITIES = ("amp", "lt", "gt", "quot", "apos")
+_EXPANSION_ERROR = (
     "it has XML entities that expand, which can exhaust the memory. "
     "If you trust it, save it with its entities expanded (xmllint --noent)."
 )
@@ -95,13 +95,13 @@ def plain_text(element: Element | None) -> str:
 
 
 class Visitor:
-    """Walks a tree in document order, calling `enter`, `text` and `leave`, which fill `flow`."""
+    """Walks a tree in document order. Subclasses define `enter`, `text` and `leave`."""
 
     def __init__(self, source: Source) -> None:
-        self.source, self.flow = source, Flow()
+        self.source, self.flow = source, Flow()  # `flow` collects the extracted text.
 
     def enter(self, element: Element, name: str, line: int) -> bool:
-        """Return False to skip the element and its content."""
+        """Handle a start tag. Return True to visit the content, or False to skip the element."""
         raise NotImplementedError
 
     def leave(self, element: Element, name: str) -> None:
@@ -161,24 +161,24 @@ def _resolve_entities(text: str, source: Source) -> str:
     """Remove the DOCTYPE, and substitute the entities. Entities that nest are refused."""
     text, doctype = _without_doctype(text)
     declared = {match[1]: match for match in re.finditer(_DECLARATION, doctype)}
-    budget = 2 * len(text) + 2**20  # characters that the entities may add
+    budget = 2 * len(text) + 2**20  # Entities may add twice the text, plus a million characters.
 
     def substitute(reference: re.Match[str], *, nested: bool = False) -> str:
         nonlocal budget
         name = reference[1]
-        if name is None or name in _BUILT_IN:
+        if name is None or name in _XML_ENTITIES:
             return reference[0]
         if name not in declared:
             return _html_entity(name, source)
         if nested:
-            raise InputError(_EXPANDING)
-        if declared[name][4]:
+            raise InputError(_EXPANSION_ERROR)
+        if declared[name][4]:  # SYSTEM or PUBLIC
             source.warn(f"the external entity &{name}; was left out: no other file is opened.")
             return ""
         replacement = (declared[name][2] or declared[name][3] or "").replace("\n", " ")
         budget -= len(replacement)
         if budget < 0:
-            raise InputError(_EXPANDING)
+            raise InputError(_EXPANSION_ERROR)
         return re.sub(_REFERENCE, lambda inner: substitute(inner, nested=True), replacement)
 
     return re.sub(f"{_LITERAL}|{_REFERENCE}", substitute, text) if "&" in text else text
@@ -192,8 +192,8 @@ def _html_entity(name: str, source: Source) -> str:
     return "".join(f"&#{ord(character)};" for character in html5.get(f"{name};", "\ufffd"))
 
 
-# The gaps between two runs of text, weakest first. WRAP is a line end in the source file. It is
-# a space between words, but nothing in a script that is written without spaces.
+# The gaps (separators) between two runs of text, weakest first. WRAP is a line end in the source
+# file: it becomes a space, or nothing in a script that is written without spaces.
 NOTHING, SPACE, WRAP, LINE, PARAGRAPH = range(5)
 _BLANKS = " \t\r\f"
 _UNSPACED = (
@@ -206,12 +206,12 @@ class Flow:
     """Collects runs of text with their source lines. Of several gaps in a row, the largest wins."""
 
     def __init__(self) -> None:
-        self.size = 0
+        self.size = 0  # characters so far
         self._parts: list[str] = []
-        self._offsets: list[int] = []
-        self._numbers: list[int] = []
+        self._offsets: list[int] = []  # where the text of each source line starts
+        self._numbers: list[int] = []  # each source line's number
         self._gap, self._glued = NOTHING, False
-        self._unspaced = re.compile(_UNSPACED).match
+        self._is_unspaced = re.compile(_UNSPACED).match
 
     def text(self, text: str, line: int) -> None:
         for index, piece in enumerate(text.split("\n")):
@@ -243,6 +243,7 @@ class Flow:
         return bool(self._parts) and self._gap < LINE and self._parts[-1].endswith(endings)
 
     def last_word(self, stop: int | None = None) -> str:
+        """Return the letters at the end of the text so far, or just before the index `stop`."""
         return re.split(r"\W", self._parts[-1][-60:stop])[-1] if self._parts else ""
 
     def drop_last_character(self) -> None:
@@ -269,5 +270,5 @@ class Flow:
             return "\n" if self._gap == LINE else "\n\n"
         if self._gap == NOTHING or self._glued:
             return ""
-        unspaced = self._unspaced(run) or self._unspaced(self._parts[-1][-1:])
+        unspaced = self._is_unspaced(run) or self._is_unspaced(self._parts[-1][-1:])
         return "" if self._gap == WRAP and unspaced else " "

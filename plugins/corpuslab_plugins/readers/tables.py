@@ -1,4 +1,4 @@
-"""CSV, TSV and JSON Lines, and how any table's header and column of text are found.
+"""Reads CSV, TSV and JSON Lines, and finds the header and the text column of any table.
 
 Each row is a document, and its other columns are its metadata.
 """
@@ -17,16 +17,16 @@ _BETWEEN_OBJECTS = r"[\s,\[\]]*"
 _LONE_SURROGATE = "[\ud800-\udfff]"
 
 Row = tuple[int, list[str]]  # the line on which a row starts, and its cells
-_Record = tuple[int, dict[str, str]]  # the same, with the cells by heading
+_Record = tuple[int, dict[str, str]]  # a row's line, and its cells keyed by heading
 
 
 class MergedCell(str):
-    """A merged cell's value in its later rows. It is metadata for each row, but text only once."""
+    """A merged cell's value, copied into a later row. It counts as metadata, never as text."""
 
 
 def _claims_csv(source: Source) -> int:
     if source.suffix in (".csv", ".tsv", ".tab"):
-        return 75
+        return 75  # confidence, from 0 to 100
     header = source.text[:300].partition("\n")[0]
     cells = [cell.strip(' "').lower() for cell in re.split("[\t,;]", header)]
     is_header = len(cells) > 1 and all(re.fullmatch(r"[\w.-]*(?: \w+)?", cell) for cell in cells)
@@ -54,13 +54,13 @@ def _read_json(source: Source, column: str) -> list[Document]:
 
 
 def _json_records(text: str) -> Iterator[_Record]:
-    # Numbers stay as they were written: 1.10 is not 1.1 to --where.
+    # Numbers stay strings, so that --where can tell 1.10 from 1.1.
     decoder = json.JSONDecoder(parse_float=str, parse_int=str, strict=False)
-    between, line, counted, position = re.compile(_BETWEEN_OBJECTS), 1, 0, 0
+    between, line, offset, position = re.compile(_BETWEEN_OBJECTS), 1, 0, 0
     while (gap := between.match(text, position)) and gap.end() < len(text):
-        line, counted = line + text.count("\n", counted, gap.end()), gap.end()
+        line, offset = line + text.count("\n", offset, gap.end()), gap.end()
         try:
-            record, position = decoder.raw_decode(text, counted)
+            record, position = decoder.raw_decode(text, offset)
             cells = dict(_flatten(record.items()))
         except (ValueError, RecursionError, AttributeError):
             raise InputError(
@@ -70,7 +70,7 @@ def _json_records(text: str) -> Iterator[_Record]:
 
 
 def _flatten(items: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
-    """Yield (heading, cell). A nested object gives headings like meta.author; a list, lines."""
+    """Yield (heading, cell). Nested keys join as "meta.author"; list items join with newlines."""
     for key, value in items:
         key = _valid_unicode(prefix + key)
         if isinstance(value, dict):
@@ -86,17 +86,17 @@ def _valid_unicode(text: str) -> str:
 
 
 def from_rows(rows: list[Row], column: str, source: Source, is_csv: bool = False) -> list[Document]:
-    """Make a document of each row below the header. `is_csv` is for a TSV file too."""
+    """Make a document of each row below the header. `is_csv` is true for TSV as well."""
     if not rows:
         return []
-    named = "" if _is_column_number(column) else column
-    top = _header_row([cells for _, cells in rows[:50]], named)
-    source.removed("title row", top)
-    headings = _headings(rows[top][1])
-    if _is_data(rows[top][1], named):
-        headings, top = _headings([""] * len(headings)), top - 1
+    heading = "" if _is_column_number(column) else column
+    header_at = _header_row([cells for _, cells in rows[:50]], heading)
+    source.removed("title row", header_at)
+    headings = _headings(rows[header_at][1])
+    if _is_data(rows[header_at][1], heading):
+        headings, header_at = _headings([""] * len(headings)), header_at - 1
     records = []
-    for line, cells in rows[top + 1 :]:
+    for line, cells in rows[header_at + 1 :]:
         # In a CSV file, extra cells mean that an unquoted delimiter has cut a text short.
         if is_csv and "".join(cells[len(headings) :]).strip():
             raise InputError(
@@ -104,30 +104,30 @@ def from_rows(rows: list[Row], column: str, source: Source, is_csv: bool = False
                 "around its text, or use --reader plain if this is no table."
             )
         records.append((line, dict(zip(headings, cells, strict=False))))
-    return _from_records(records, headings, column, source, is_csv)
+    return _from_records(records, headings, column, source, is_csv=is_csv)
 
 
 def _from_records(
-    records: list[_Record], headings: list[str], column: str, source: Source, is_csv: bool
+    records: list[_Record], headings: list[str], column: str, source: Source, *, is_csv: bool
 ) -> list[Document]:
-    chosen = _text_column(records, headings, column, source)
+    text_column = _text_column(records, headings, column, source)
     source.removed("other column", len(headings) - 1)
     documents = []
     for line, cells in records:
-        if isinstance(cells.get(chosen), MergedCell):
+        if isinstance(cells.get(text_column), MergedCell):
             continue
-        text = cells.get(chosen, "").replace("\r\n", "\n").replace("\r", "\n")
+        text = cells.get(text_column, "").replace("\r\n", "\n").replace("\r", "\n")
         count = text.count("\n") + 1
         numbers: Sequence[int] = [line] * count
-        if is_csv:  # A line break in a cell is then also a line break in the file.
-            line += "".join(list(cells.values())[: headings.index(chosen)]).count("\n")
+        if is_csv:  # In CSV, a line break in a cell is also a line break in the file.
+            line += "".join(list(cells.values())[: headings.index(text_column)]).count("\n")
             numbers = range(line, line + count)
-        metadata = {key: value for key, value in cells.items() if key != chosen}
+        metadata = {key: value for key, value in cells.items() if key != text_column}
         documents.append(Document(text, numbers, metadata=metadata))
     return documents
 
 
-def _fold(heading: str) -> str:
+def _heading_key(heading: str) -> str:
     return " ".join(heading.split()).casefold()
 
 
@@ -137,16 +137,17 @@ def _is_column_number(column: str) -> bool:
 
 
 def _header_row(rows: list[list[str]], column: str) -> int:
-    filled = [sum(bool(cell.strip()) for cell in cells) for cells in rows]
-    usual = min(Counter(filled).most_common(1)[0][0], 2)
-    wide = [index for index, count in enumerate(filled) if count >= usual]
-    names = {_fold(column)} if column else set(_TEXT_NAMES)
-    return next((index for index in wide[:5] if names & set(map(_fold, rows[index]))), wide[0])
+    """Return the index of the header row, which may have a title or a note above it."""
+    cell_counts = [sum(bool(cell.strip()) for cell in cells) for cells in rows]
+    min_cells = min(Counter(cell_counts).most_common(1)[0][0], 2)
+    full_rows = [index for index, count in enumerate(cell_counts) if count >= min_cells]
+    names = {_heading_key(column)} if column else set(_TEXT_NAMES)
+    return next((i for i in full_rows[:5] if names & set(map(_heading_key, rows[i]))), full_rows[0])
 
 
 def _is_data(cells: list[str], column: str) -> bool:
-    """Return whether the first row is data: it names no text column, and has a number or prose."""
-    if set(map(_fold, cells)) & ({_fold(column), *_TEXT_NAMES} - {""}):
+    """Return whether a supposed header is data: no text heading, and a number or prose."""
+    if set(map(_heading_key, cells)) & ({_heading_key(column), *_TEXT_NAMES} - {""}):
         return False
     return any(cell.strip().isdecimal() or len(cell.split()) > 6 for cell in cells)
 
@@ -162,28 +163,28 @@ def _headings(cells: list[str]) -> list[str]:
 
 def _text_column(records: list[_Record], headings: list[str], column: str, source: Source) -> str:
     """Return the text column: by --column, else by a usual name, else the one with most letters."""
-    by_key = {_fold(heading): heading for heading in reversed(headings)}
+    by_key = {_heading_key(heading): heading for heading in reversed(headings)}
     choices = ", ".join(heading[:30] for heading in headings[:15])
     if column:
         if column in headings:
             return column
         if _is_column_number(column) and 0 < int(column) <= len(headings):
             return headings[int(column) - 1]
-        if _fold(column) in by_key:
-            return by_key[_fold(column)]
+        if _heading_key(column) in by_key:
+            return by_key[_heading_key(column)]
         raise InputError(f"it has no column '{column}'. Give --column one of: {choices}.")
     letters = {
         heading: sum(sum(map(str.isalpha, cells.get(heading, ""))) for _, cells in records[:200])
         for heading in headings[:200]
     }
     longest, *others = sorted(letters, key=letters.__getitem__, reverse=True) or [""]
-    if named := next((by_key[name] for name in _TEXT_NAMES if name in by_key), None):
-        if letters.get(longest, 0) > 3 * letters.get(named, 0):
+    if usual_heading := next((by_key[name] for name in _TEXT_NAMES if name in by_key), None):
+        if letters.get(longest, 0) > 3 * letters.get(usual_heading, 0):
             source.warn(
-                f"the column '{named}' was taken as its text, though '{longest[:30]}' has far "
-                "more. --column names another."
+                f"the column '{usual_heading}' was taken as its text, though '{longest[:30]}' has "
+                "far more. --column names another."
             )
-        return named
+        return usual_heading
     if not letters.get(longest) or (others and letters[longest] < 3 * letters[others[0]]):
         raise InputError(f"it is a table. Name its column of text with --column: {choices}.")
     source.warn(f"the column '{longest[:30]}' was taken as its text. --column names another.")

@@ -1,4 +1,4 @@
-"""Word lists: bare, with frequencies, or as Hunspell dictionaries. Each word is taken once."""
+"""Reads word lists (plain, with frequencies, or Hunspell dictionaries), keeping each word once."""
 
 import re
 import unicodedata
@@ -16,26 +16,26 @@ _MAX_COLUMNS = 30  # A line with more space-separated fields is prose.
 
 
 def claims(source: Source) -> int:
-    """Claim only a file with flags, a header or counts: running text too may have a word a line."""
+    """Return a confidence from 0 to 100. One word per line is not enough: verse can have that."""
     lines = source.text[:20_000].strip().split("\n")[:_SAMPLE_LINES]
     if source.suffix in (".dic", ".wordlist"):
         return 65
     if len(lines) < 3 or len(lines[1]) > 300:
         return 0
     # A Hunspell dictionary opens with its size, and has lines like word/FLAGS.
-    flagged = sum(bool(re.fullmatch(r"[^\s/]+/\w+\s*", line)) for line in lines)
-    if lines[0].strip().isdecimal() and flagged and " " not in "".join(lines).strip():
+    flagged_lines = sum(bool(re.fullmatch(r"[^\s/]+/\w+\s*", line)) for line in lines)
+    if lines[0].strip().isdecimal() and flagged_lines and " " not in "".join(lines).strip():
         return 65
     if max(map(len, map(str.split, lines))) > _MAX_COLUMNS and "\t" not in lines[-1]:
         return 0
     rows = [cells for line in lines if (cells := _split_cells(line))]
-    if rows and (top := _header_row(rows)) is not None:
-        return 78 if _is_headed_list(rows[top], rows[top + 1 :]) else 0
-    # Numbered lines of a text, or "w1 17", rarely have just one word and a new one each time.
-    counted = {_first_word(cells) for cells in rows[1:] if _is_counted_word(cells)}
-    if len(counted) < max(0.9 * (len(rows) - 1), 2):
+    if rows and (header_at := _header_row(rows)) is not None:
+        return 78 if _is_headed_list(rows[header_at], rows[header_at + 1 :]) else 0  # CSV gives 75.
+    # In a frequency list, unlike a text with line numbers, nearly every row has one new word.
+    words = {_first_word(cells) for cells in rows[1:] if _is_counted_word(cells)}
+    if len(words) < max(0.9 * (len(rows) - 1), 2):
         return 0
-    if sum(not word.isascii() and len(word) > 12 for word in counted) > len(counted) / 2:
+    if sum(not word.isascii() and len(word) > 12 for word in words) > len(words) / 2:
         return 0  # numbered verse in an unspaced script
     return 76 if _is_counted_word(rows[0]) else 45
 
@@ -52,10 +52,10 @@ def _is_headed_list(header: list[str], rows: list[list[str]]) -> bool:
 def read(source: Source) -> list[Document]:
     lines = enumerate(source.text.split("\n"), 1)
     rows = [(number, cells) for number, line in lines if (cells := _split_cells(line))]
-    top = _header_row([cells for _, cells in rows[:_SAMPLE_LINES]])
-    source.removed("title row", top or 0)
-    del rows[: top or 0]
-    column = None if top is None else _word_column(rows[0][1])
+    header_at = _header_row([cells for _, cells in rows[:_SAMPLE_LINES]])
+    source.removed("title row", header_at or 0)
+    del rows[: header_at or 0]
+    column = None if header_at is None else _word_column(rows[0][1])
     if column is not None or (len(rows) > 1 and _is_header(rows[0][1], rows[1][1])):
         source.removed("header row")
         del rows[0]
@@ -103,7 +103,7 @@ def _is_counted_word(cells: list[str]) -> bool:
 
 
 def _header_row(rows: list[list[str]]) -> int | None:
-    """Find the header. It is the first row, unless it names both words and statistics."""
+    """Return the header's index. Below row 0, a header must name both words and statistics."""
     for index, cells in enumerate(rows[:6]):
         if _word_column(cells) is not None and (not index or _has_statistics(cells)):
             return index

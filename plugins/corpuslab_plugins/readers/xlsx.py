@@ -1,4 +1,4 @@
-"""Excel workbooks. A row's number serves as its line."""
+"""Reads Excel workbooks. Each row is a document, and its row number is its line number."""
 
 import datetime
 import io
@@ -16,19 +16,19 @@ _MERGED_RANGE = rb'mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]+(\d+)"'
 
 
 def claims(source: Source) -> int:
-    return 90 if source.archive and "xl/workbook.xml" in source.archive else 0
+    return 90 if source.archive and "xl/workbook.xml" in source.archive else 0  # confidence, 0-100
 
 
 def read(source: Source, column: str) -> list[Document]:
     sheets, documents, failures = _sheets(source), [], {}
     for title, rows in sheets.items():
         try:
-            in_sheet = from_rows(rows, column, source)
+            row_documents = from_rows(rows, column, source)
         except InputError as error:
             failures[title] = error
             continue
         label = {"sheet": title} if len(sheets) > 1 else {}
-        for row in in_sheet:
+        for row in row_documents:
             documents.append(replace(row, metadata={**label, **row.metadata}, part=title))
     if failures and not documents:
         raise next(iter(failures.values()))
@@ -42,7 +42,7 @@ def _sheets(source: Source) -> dict[str, list[Row]]:
 
     if not (archive := source.archive):
         raise InputError("it is not an Excel workbook (.xlsx). Drop --reader, or name another.")
-    # This also checks each part against the size that it declares, which openpyxl would not.
+    # `archive.read` also checks each zip member's declared size, which openpyxl would not.
     for name in archive.names:
         if b"<!ENTITY" in archive.read(name).replace(b"\0", b""):
             raise InputError("it has XML entities, which no spreadsheet writes. Save it again.")
@@ -74,6 +74,7 @@ def _rows(sheet: Any) -> list[Row]:
 
 
 def _fill_merged_cells(rows: list[Row], sheet: bytes) -> list[Row]:
+    """Copy the value of each vertically merged cell into all the rows that it spans."""
     from openpyxl.utils.cell import column_index_from_string
 
     numbers, by_number = [number for number, _ in rows], dict(rows)

@@ -15,7 +15,7 @@ _TEXT_BUT_IDNO = ".//text()[not(parent::*[local-name()='idno'])]"
 
 
 def claims(source: Source) -> int:
-    """Claim TEI, and more weakly any other XML, whose tags are not text either."""
+    """Return a confidence from 0 to 100: high for TEI, and low for any other XML."""
     root = markup.root_name(source)
     if root in _ROOTS:
         return 90
@@ -25,8 +25,8 @@ def claims(source: Source) -> int:
 
 def read(source: Source, reading: str, element: str) -> list[Document]:
     root, name = markup.parse_xml(source.text, source), element.strip("<> ")
-    headers = {body: _header_metadata(body) for body in _bodies(root, source)}
-    # Made even without --element, so that the library stores any list of persons with the file.
+    headers = {body: _header_metadata(body) for body in _outermost_bodies(root, source)}
+    # Built even without --element: the lookup tells `corpus add` which person lists to copy too.
     persons = Persons(root, source)
     transcriber = Transcriber(source, reading, {name, *_NOT_SPOKEN} if name == "sp" else {name})
     if not name:
@@ -53,7 +53,7 @@ def read(source: Source, reading: str, element: str) -> list[Document]:
     return documents
 
 
-def _bodies(root: Element, source: Source) -> list[Element]:
+def _outermost_bodies(root: Element, source: Source) -> list[Element]:
     is_tei = name_of(root).lower() in _ROOTS
     if not is_tei:
         source.warn("it is XML but not TEI, so its notes and headers may be among its text.")
@@ -69,7 +69,7 @@ def _bodies(root: Element, source: Source) -> list[Element]:
 
 
 def _find_elements(roots: Iterable[Element], name: str, reading: str) -> list[Element]:
-    """Find the elements called `name`. Inside a note they are quotations, unless numbered."""
+    """Find the `name` elements. Skip unnumbered ones inside a <note>, which are quotations."""
 
     def walk(parent: Element, in_note: bool) -> Iterator[Element]:
         if name_of(parent) == name and (not in_note or name == "note" or parent.get("n")):
@@ -87,6 +87,7 @@ def _ancestors(element: Element, name: str) -> list[Element]:
 
 
 def _inherited_attributes(element: Element, name: str) -> dict[str, str]:
+    """Return the element's attributes, plus any outer `who` and those of outer `name` elements."""
     attributes: dict[str, str] = {}
     for outer in reversed(list(element.iterancestors())):
         if name_of(outer) == name:

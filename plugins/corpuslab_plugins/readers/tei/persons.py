@@ -9,7 +9,7 @@ from corpuslab_plugins.readers.markup import Element, attributes_of, name_of, pa
 
 _POINTERS = ("who", "resp")
 _PEOPLE = ("{*}person", "{*}personGrp", "{*}role")
-_VALUES = ("value", "when", "key")  # These attributes are more regular than an element's text.
+_VALUE_KEYS = ("value", "when", "key")  # preferred to an element's text, which varies more
 
 
 class Persons:
@@ -18,23 +18,24 @@ class Persons:
     def __init__(self, root: Element, source: Source) -> None:
         self._root, self._source = root, source
         pointers = cast("list[str]", root.xpath("//@who|//@resp"))
-        missing = any(name not in self._in_file for name in _target_ids(" ".join(pointers)))
-        self._lists = source.beside(".xml", _is_list_of_persons) if missing else []
+        any_missing = any(i not in self._file_people for i in _target_ids(" ".join(pointers)))
+        self._list_files = source.beside(".xml", _is_list_of_persons) if any_missing else []
 
     def metadata(self, attributes: dict[str, str]) -> dict[str, str]:
-        pointer = next(filter(None, map(attributes.get, _POINTERS)), "")
-        people = [self._in_file.get(i) or self._in_lists.get(i, {}) for i in _target_ids(pointer)]
+        """Return the metadata of the person in `who` or `resp`; for several, the shared values."""
+        ids = _target_ids(next(filter(None, map(attributes.get, _POINTERS)), ""))
+        people = [self._file_people.get(i) or self._list_people.get(i, {}) for i in ids]
         first, *others = people or [{}]
         return {k: v for k, v in first.items() if all(other.get(k) == v for other in others)}
 
     @cached_property
-    def _in_file(self) -> dict[str, dict[str, str]]:
+    def _file_people(self) -> dict[str, dict[str, str]]:
         return _people_in(self._root)
 
     @cached_property
-    def _in_lists(self) -> dict[str, dict[str, str]]:
+    def _list_people(self) -> dict[str, dict[str, str]]:
         people: dict[str, dict[str, str]] = {}
-        for other in self._lists:
+        for other in self._list_files:
             try:
                 people = _people_in(parse_xml(other.text, other)) | people
             except InputError as error:
@@ -53,7 +54,7 @@ def _is_list_of_persons(source: Source) -> bool:
 
 
 def _target_ids(pointer: str) -> list[str]:
-    return [re.split("[#:]", part)[-1] for part in pointer.split()]
+    return [re.split("[#:]", part)[-1] for part in pointer.split()]  # "list.xml#a" gives "a"
 
 
 def _people_in(root: Element) -> dict[str, dict[str, str]]:
@@ -63,7 +64,7 @@ def _people_in(root: Element) -> dict[str, dict[str, str]]:
         for child in person:
             key = {"persName": "name"}.get(name_of(child), name_of(child))
             if key and key not in ("idno", "note") and not facts.get(key):
-                facts[key] = next(filter(None, map(child.get, _VALUES)), plain_text(child))
+                facts[key] = next(filter(None, map(child.get, _VALUE_KEYS)), plain_text(child))
         if name := facts.pop("id", None):
             people[name] = {key: value for key, value in facts.items() if value}
     return people

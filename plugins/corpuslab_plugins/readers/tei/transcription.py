@@ -14,14 +14,14 @@ _PARAGRAPHS = (
     "ab argument body byline castList closer dateline div div0 div1 div2 div3 div4 div5 div6 div7 "
     "epigraph head lg list opener p postscript salute signed sp table titlePart trailer u"
 )
-_GAPS = dict.fromkeys(_PARAGRAPHS.split(), markup.PARAGRAPH) | dict.fromkeys(
+_SEPARATORS = dict.fromkeys(_PARAGRAPHS.split(), markup.PARAGRAPH) | dict.fromkeys(
     ("addrLine", "castItem", "cell", "item", "l", "line", "row", "speaker"), markup.LINE
 )
 _NOT_TEXT = (
     "certainty desc facsimile figDesc fs incident index interp interpGrp kinesic linkGrp "
     "listPerson listWit metamark rp spanGrp standOff teiHeader vocal wit witDetail"
 )
-# Elements that are left out, with the noun under which that is reported; "" for no report.
+# Maps each dropped tag to its label in the report of removed text. "" drops it unreported.
 _DROPPED = dict.fromkeys(_NOT_TEXT.split(), "") | {
     "del": "deletion",
     "figure": "figure",
@@ -33,7 +33,7 @@ _PREFERRED = {"original": ("orig", "sic", "abbr", "am"), "regularized": ("reg", 
 _OMITTED = {"original": ("ex",), "regularized": ("am", "surplus")}
 # White space directly inside these elements is only indentation.
 _IGNORE_SPACE = ("app", "choice", "rdgGrp", "ruby", "subst", "w")
-_WORD_OPENERS = ("bibl", "caesura", "forename", "label", "surname")
+_WORD_OPENERS = ("bibl", "caesura", "forename", "label", "surname")  # never inside a word
 _BREAKS = ("cb", "gb", "lb", "milestone", "pb")
 _HYPHENS = ("-", "\u2010", "\u00ad", "¬", "⸗")
 # Tokens that take no space before them, and tokens that take none after.
@@ -43,7 +43,7 @@ _BROKEN_WORD = r"\b(\w++)[-\u2010]\s*+<lb\b[^<>]*+>\s*+(\w+)"
 
 
 class Transcriber(Visitor):
-    """Makes documents of one file's elements, without the elements named in `excluded`."""
+    """Turns an element into a document, skipping descendants whose tags are in `excluded`."""
 
     def __init__(self, source: Source, reading: str, excluded: set[str]) -> None:
         super().__init__(source)
@@ -63,9 +63,9 @@ class Transcriber(Visitor):
                 return False
             if name in self._excluded:
                 self.source.removed(f"{name} element", name != name_of(self._root))
-                self.flow.gap(_GAPS.get(name, markup.WRAP))
+                self.flow.gap(_SEPARATORS.get(name, markup.WRAP))
                 return False
-        self.flow.gap(_GAPS.get(name, markup.NOTHING))
+        self.flow.gap(_SEPARATORS.get(name, markup.NOTHING))
         if name in _BREAKS or element.get("ref", "").startswith("char:EOL"):
             self._break(element, name)
         elif name in ("gap", "space", "stage"):
@@ -84,7 +84,7 @@ class Transcriber(Visitor):
         return name != "gap"
 
     def leave(self, element: Element, name: str) -> None:
-        self.flow.gap(_GAPS.get(name, markup.WRAP if name == "stage" else markup.NOTHING))
+        self.flow.gap(_SEPARATORS.get(name, markup.WRAP if name == "stage" else markup.NOTHING))
         opening = name in ("w", "pc", "c") and element.text in _OPENING
         if opening or element.get("join") in ("right", "both"):
             self.flow.glue()
@@ -100,8 +100,8 @@ class Transcriber(Visitor):
         inside_word = element.get("break") == "no" or name == "g"
         hyphen = self.flow.ends_with(*_HYPHENS) and not self.flow.ends_with(" -", "--")
         halves = self.flow.last_word(-1), "".join(re.findall(r"\A\s*(\w+)", element.tail or ""))
-        maybe_hard = self.flow.ends_with("-", "\u2010") and not inside_word
-        if hyphen and not (maybe_hard and halves not in self._soft_hyphens):
+        may_be_real_hyphen = self.flow.ends_with("-", "\u2010") and not inside_word
+        if hyphen and not (may_be_real_hyphen and halves not in self._soft_hyphens):
             self.flow.drop_last_character()
         if inside_word or hyphen:
             self.flow.glue()
@@ -110,12 +110,12 @@ class Transcriber(Visitor):
 
     @cached_property
     def _soft_hyphens(self) -> set[tuple[str, str]]:
-        """The halves of each word whose hyphen before a bare <lb/> is only the printer's.
+        """The two halves of each word that is hyphenated only because an <lb/> splits it.
 
-        Its spelling elsewhere in the file decides. On a tie, most other broken words decide.
+        The word's spelling elsewhere in the file decides. A tie follows most other split words.
         """
         words = Counter(re.findall(r"\w+(?:-\w+)*", self.source.text.lower()))
-        margins = {  # how much more often a word is written solid than with a hyphen
+        margins = {  # how much more often a word is written without a hyphen than with one
             (a, b): words[(a + b).lower()] - words[f"{a}-{b}".lower()]
             for a, b in re.findall(_BROKEN_WORD, self.source.text)
         }
@@ -138,8 +138,8 @@ class Transcriber(Visitor):
     def _lacuna(self, element: Element, name: str, line: int) -> None:
         """Write a □ for each lost character if the edition counts them, or else a word break."""
         count = element.get("quantity") or element.get("extent", "")
-        counted = element.get("unit", "").startswith(("char", "letter")) and count.isdecimal()
-        if name == "gap" and counted and len(count) <= 3:
+        is_counted = element.get("unit", "").startswith(("char", "letter")) and count.isdecimal()
+        if name == "gap" and is_counted and len(count) <= 3:
             self.flow.text("□" * int(count), line)
         else:
             self.source.removed("gap", name == "gap")
@@ -147,12 +147,12 @@ class Transcriber(Visitor):
 
 
 def removal_label(element: Element, name: str, reading: str) -> str | None:
-    """Return the noun to report for an element that this reading leaves out; None to keep it."""
+    """Return None to keep the element, else its label in the report of removed text."""
     parent = element.getparent()
     parent_name = "" if parent is None else name_of(parent)
     if parent is not None and parent_name in ("choice", "app", "rdgGrp"):
-        wanted = _PREFERRED[reading] if parent_name == "choice" else ("lem",)
-        chosen = _choose_variant(parent, wanted)
+        preferred_tags = _PREFERRED[reading] if parent_name == "choice" else ("lem",)
+        chosen = _choose_variant(parent, preferred_tags)
         return None if element is chosen else _DROPPED.get(name, "variant")
     if name == "ref" and element.get("type", "").lower() == "noteanchor":
         return "note mark"
@@ -161,8 +161,8 @@ def removal_label(element: Element, name: str, reading: str) -> str | None:
     return "variant" if name in _OMITTED[reading] else _DROPPED.get(name)
 
 
-def _choose_variant(parent: Element, wanted: tuple[str, ...]) -> Element | None:
-    for name in wanted:
+def _choose_variant(parent: Element, preferred_tags: tuple[str, ...]) -> Element | None:
+    for name in preferred_tags:
         for path in f"{{*}}{name}", f"{{*}}rdgGrp/{{*}}{name}/..":
             if (variant := parent.find(path)) is not None:
                 return variant
