@@ -1,4 +1,4 @@
-"""`corpus`, `cache` and `plugins`: the library, the cache and what is installed."""
+"""`corpus`, `cache` and `plugins`: the user's stored texts, cached counts and plugins."""
 
 from corpuslab.hookspecs import Command, hookimpl
 from corpuslab_plugins import load

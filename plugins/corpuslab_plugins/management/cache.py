@@ -35,8 +35,8 @@ def cache(
     }
     folder = printable_path(store.folder)
     entries = store.entries()
-    held = f"{quantity(len(entries), 'file')} ({format_size(sum(e.size for e in entries))})"
-    sentence = f"The cache holds {held}, and may grow to {format_size(store.limit)}."
+    contents = f"{quantity(len(entries), 'file')} ({format_size(sum(e.size for e in entries))})"
+    headline = f"The cache holds {contents}, and may grow to {format_size(store.limit)}."
     if clear or action == "clear":
         try:
             store.clear()
@@ -44,7 +44,7 @@ def cache(
             raise CorpuslabError(
                 f"{folder} cannot be cleared ({error.strerror}). Check its permissions."
             ) from error
-        sentence, entries = f"Removed {held} from the cache.", store.entries()
+        headline, entries = f"Removed {contents} from the cache.", store.entries()
     columns: Cells = {
         "file": [entry.path.name for entry in entries],
         "bytes": [entry.size for entry in entries],
@@ -52,7 +52,7 @@ def cache(
     }
     return Result(
         "cache",
-        sentence,
+        headline,
         settings={"folder": folder},
         summary={"entries": len(entries), "bytes": sum(columns["bytes"]), "limit": store.limit},
         tables={"entries": Table.from_columns("Most recently used first", columns, ranking=True)},

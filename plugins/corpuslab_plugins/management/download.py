@@ -1,4 +1,4 @@
-"""Downloads a text of the catalogue. Nothing else in corpuslab touches the network."""
+"""Downloads a public text that the catalogue lists. No other module uses the network."""
 
 import hashlib
 import os
@@ -28,11 +28,12 @@ _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
 def download(entry: CatalogueEntry) -> bytes:
+    """Return the entry's bytes from its origin or the mirror, checked against its checksum."""
     mirror = os.environ.get(MIRROR_VARIABLE, "").strip()
-    full = f"{entry.repository}/{entry.commit}/{entry.path}"
+    repository_path = f"{entry.repository}/{entry.commit}/{entry.path}"
     if mirror and urlsplit(mirror).scheme not in ("http", "https"):
         return _read_from_folder(mirror, entry)
-    paths = [entry.file_name, full] if mirror else [full]
+    paths = [entry.file_name, repository_path] if mirror else [repository_path]
     for path in paths:
         address = f"{(mirror or _ORIGIN).rstrip('/')}/{quote(path)}"
         try:
@@ -70,7 +71,7 @@ def _get_with_retries(address: str, entry: CatalogueEntry) -> bytes:
             return _get(address, entry, timeout)
         except (OSError, HTTPException) as error:
             if isinstance(error, HTTPError) and error.code < 500 and error.code not in (408, 429):
-                raise
+                raise  # Only server errors, timeouts (408) and rate limits (429) are retried.
         time.sleep(pause)
     return _get(address, entry, timeout)
 
@@ -78,9 +79,9 @@ def _get_with_retries(address: str, entry: CatalogueEntry) -> bytes:
 def _get(address: str, entry: CatalogueEntry, timeout: float) -> bytes:
     activity, data = f"Fetching {entry.name}", bytearray()
     progress.report(activity, 0, entry.size)
-    direct = [ProxyHandler({})] if urlsplit(address).hostname in _LOOPBACK else []
+    proxy_handlers = [ProxyHandler({})] if urlsplit(address).hostname in _LOOPBACK else []
     request = Request(address, headers={"User-Agent": f"corpuslab/{__version__}"})
-    with build_opener(*direct).open(request, timeout=timeout) as response:
+    with build_opener(*proxy_handlers).open(request, timeout=timeout) as response:
         started = time.monotonic()
         while len(data) <= entry.size and (part := response.read1(2**16)):
             data += part

@@ -1,4 +1,8 @@
-"""The `corpus` commands, which manage the library: add, fetch, remove, list and show."""
+"""The `corpus` commands, which manage the library: add, fetch, remove, list and show.
+
+The library holds the user's named copies of texts. Samples are small texts that come with
+corpuslab. The catalogue lists public texts that can be downloaded; their `terms` are licences.
+"""
 
 import os
 from collections import Counter
@@ -37,7 +41,7 @@ def corpus_add(
     ] = None,
     replace: Replace = False,
 ) -> Result:
-    """Keep a copy of files, folders or archives, with the options that read them.
+    """Copy files, folders or archives into the library, with the options that read them.
 
     Example:
         >>> _ = Path("poem.txt").write_text("the tide is out")
@@ -77,27 +81,27 @@ def corpus_fetch(
     *,
     replace: Replace = False,
 ) -> Result:
-    """Download texts of the catalogue into the library.
+    """Download public texts from the catalogue into the library.
 
     Example:
         >>> corpuslab.corpus_fetch(["alice", "brown"]).summary  # doctest: +SKIP
         {'fetched': 2}
     """
-    wanted = [_catalogue_entry(name) for name in dict.fromkeys(names)]
-    if not wanted:
+    entries = [_catalogue_entry(name) for name in dict.fromkeys(names)]
+    if not entries:
         raise UsageError(f"corpus fetch needs a name. Choose from {', '.join(catalogue())}.")
     fetched = []
-    for entry in wanted:
+    for entry in entries:
         if replace or not _is_fetched(entry):
             _fetch(session, entry, replace=replace)
             fetched.append(entry.name)
-    kept = [entry.name for entry in wanted if entry.name not in fetched]
-    sentence = f"The library already has {join_with_and(kept)}."
+    already_had = [entry.name for entry in entries if entry.name not in fetched]
+    headline = f"The library already has {join_with_and(already_had)}."
     if fetched:
-        sentence = f"Fetched {join_with_and(fetched)} into the library."
-        sentence += f" It already had {join_with_and(kept)}." if kept else ""
-    table = _entry_table("Terms", "credit", wanted)
-    return session.result(sentence, summary={"fetched": len(fetched)}, tables={"texts": table})
+        headline = f"Fetched {join_with_and(fetched)} into the library."
+        headline += f" It already had {join_with_and(already_had)}." if already_had else ""
+    table = _entry_table("Terms of use", "credit", entries)
+    return session.result(headline, summary={"fetched": len(fetched)}, tables={"texts": table})
 
 
 @command(_group=_CORPUS)
@@ -123,8 +127,8 @@ def corpus_remove(
             raise library.not_found_error(name)
     for name in names:
         library.remove(name)
-    sentence = f"Removed {join_with_and(names)} from the library."
-    return Result("corpus remove", sentence, summary={"removed": len(names)})
+    headline = f"Removed {join_with_and(names)} from the library."
+    return Result("corpus remove", headline, summary={"removed": len(names)})
 
 
 @command(_group=_CORPUS)
@@ -140,9 +144,9 @@ def corpus_list() -> Result:
         try:
             indexes.append(library.read_index(name))
         except InputError as error:
-            if library.exists(name):  # Another run may just have removed it.
+            if library.exists(name):  # Another process may just have removed the text.
                 warnings.append(str(error))
-    stored = {
+    library_columns = {
         "name": [index["name"] for index in indexes],
         "files": [len(index["files"]) for index in indexes],
         "bytes": [sum(file["size"] for file in index["files"]) for index in indexes],
@@ -157,7 +161,7 @@ def corpus_list() -> Result:
         settings={"folder": folder},
         summary={"texts": len(indexes)},
         tables={
-            "library": Table.from_columns("The library", stored),
+            "library": Table.from_columns("The library", library_columns),
             "samples": Table.from_columns("Samples, ready to use", {"name": list(samples())}),
             "catalogue": _entry_table("The catalogue", "summary", list(catalogue().values())),
         },
@@ -180,9 +184,9 @@ def corpus_show(
     from corpuslab.texts.lines.splitting import split_lines
 
     texts, notes = session.texts, []
-    if library.exists(typed := os.fspath(name)):
-        text = texts.adopt(library.load(typed, texts.max_bytes))
-        index = library.read_index(typed)
+    if library.exists(library_name := os.fspath(name)):
+        text = texts.adopt(library.load(library_name, texts.max_bytes))
+        index = library.read_index(library_name)
         added, flags = f"It was added on {index['added'][:10]}", _format_options(index["options"])
         notes.append(f"{added} with {flags}." if flags else f"{added}.")
         if about := index.get("catalogue"):
@@ -205,16 +209,16 @@ def corpus_show(
         f"{text.name} has {quantity(len(rows), 'document')} in {quantity(files, 'file')}.",
         settings={"name": text.name},
         summary={"files": files, "documents": len(rows)},
-        tables={"metadata": _keys_table(counts), "documents": _documents_table(rows, counts)},
+        tables={"metadata": _metadata_table(counts), "documents": _documents_table(rows, counts)},
         _layout=Layout(paragraphs=tuple(notes), main_tables=("documents",)),
     )
 
 
 def _catalogue_entry(name: str) -> CatalogueEntry:
-    known = catalogue()
-    if entry := known.get(name) or known.get(name.removesuffix(".txt")):
+    entries = catalogue()
+    if entry := entries.get(name) or entries.get(name.removesuffix(".txt")):
         return entry
-    raise UsageError(f"The catalogue has no '{name}'. {suggestion(name, known)}")
+    raise UsageError(f"The catalogue has no '{name}'. {suggestion(name, entries)}")
 
 
 def _is_fetched(entry: CatalogueEntry) -> bool:
@@ -235,12 +239,12 @@ def _fetch(session: Session, entry: CatalogueEntry, *, replace: bool) -> None:
         data, file_name = CONVERSIONS[entry.conversion](data), f"{entry.name}.txt"
     outside_metadata = {"title": entry.title, "author": entry.author}
     file = File(file_name, file_name, data, outside_metadata=outside_metadata)
-    found = ResolvedInput(entry.name, entry.name, Path(file_name), [file])
+    resolved = ResolvedInput(entry.name, entry.name, Path(file_name), [file])
     about = {key: getattr(entry, key) for key in ("sha256", "credit", "terms")}
     try:
-        _store(session, found, entry.name, {"catalogue": about}, replace=replace)
+        _store(session, resolved, entry.name, {"catalogue": about}, replace=replace)
     except CorpuslabError:
-        if replace or not _is_fetched(entry):  # Another run may just have fetched it.
+        if replace or not _is_fetched(entry):  # Another process may just have fetched the text.
             raise
 
 
@@ -261,22 +265,23 @@ def _merge_inputs(name: str, parts: Sequence[ResolvedInput]) -> ResolvedInput:
 
 
 def _store(
-    session: Session, found: ResolvedInput, name: str, about: Mapping[str, Any], *, replace: bool
+    session: Session, resolved: ResolvedInput, name: str, about: Mapping[str, Any], *, replace: bool
 ) -> dict[str, int]:
+    """Copy the readable files into the library, and return the numbers of files and documents."""
     from corpuslab.corpus.collection import selected_documents
 
-    text = session.texts.adopt(found)
-    kept, reports = [], []
+    text = session.texts.adopt(resolved)
+    stored_files, reports = [], []
     for selection in selected_documents(text.resolved, text.reading):
         reports.append(selection.opened.report)
         if not selection.opened.report.skipped:
-            kept.append(library.StoredFile(selection.file, selection.opened.companions))
+            stored_files.append(library.StoredFile(selection.file, selection.opened.companions))
     session.texts.record(text, reports)
     documents = sum(report.selected for report in reports)
     added = datetime.now(UTC).isoformat(timespec="seconds")
     about = {**about, "added": added, "documents": documents, "options": text.options}
-    library.store(name, kept, about, replace=replace)
-    return {"files": len(kept), "documents": documents}
+    library.store(name, stored_files, about, replace=replace)
+    return {"files": len(stored_files), "documents": documents}
 
 
 def _entry_table(title: str, detail: str, entries: Sequence[CatalogueEntry]) -> Table:
@@ -284,7 +289,7 @@ def _entry_table(title: str, detail: str, entries: Sequence[CatalogueEntry]) -> 
     return Table.from_columns(title, {key: [getattr(e, key) for e in entries] for key in keys})
 
 
-def _keys_table(metadata_counts: MetadataCounts) -> Table:
+def _metadata_table(metadata_counts: MetadataCounts) -> Table:
     def commonest(counts: Counter[str]) -> str:
         shown = [f"{value[:30] or '(blank)'} ({n:,})" for value, n in counts.most_common(4)]
         return "; ".join([*shown, "..."] if len(counts) > len(shown) else shown)
@@ -297,12 +302,12 @@ def _keys_table(metadata_counts: MetadataCounts) -> Table:
 
 
 def _documents_table(rows: list[dict[str, str]], metadata_counts: MetadataCounts) -> Table:
-    """List the documents. A screen shows only the first three keys whose values vary."""
+    """List the documents. On screen, only the first three metadata keys that vary are shown."""
     keys = dict.fromkeys([*metadata_counts.values, "opening"])
     cells = {key: [row.get(key, "") for row in rows] for key in keys}
     table = Table.from_columns("Documents", cells, ranking=True)
-    varied_options = [key for key, counts in metadata_counts.values.items() if len(counts) > 1]
-    shown = [*varied_options[:3], "opening"]
+    varying_keys = [key for key, counts in metadata_counts.values.items() if len(counts) > 1]
+    shown = [*varying_keys[:3], "opening"]
     columns = tuple(replace(column, on_screen=column.name in shown) for column in table.columns)
     return replace(table, columns=columns)
 
@@ -310,4 +315,4 @@ def _documents_table(rows: list[dict[str, str]], metadata_counts: MetadataCounts
 def _format_options(options: Mapping[str, Any]) -> str:
     flags = [f"--{key} {options[key]}" for key in ("reader", "encoding", "split") if key in options]
     flags += [f"--set {key}={value}" for key, value in options.get("set", {}).items()]
-    return " ".join(flags + [f"--where {term}" for group in options["where"] for term in group])
+    return " ".join(flags + [f"--where {each}" for group in options["where"] for each in group])

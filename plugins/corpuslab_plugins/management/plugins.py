@@ -1,4 +1,4 @@
-"""`plugins`: list the installed plugins, and any that failed to load."""
+"""`plugins`: list the plugins' contributions (readers, smoothers...), and any failures to load."""
 
 from collections.abc import Sequence
 
@@ -29,12 +29,12 @@ def plugins(session: Session) -> Result:
     ]
     failures = [(f.plugin.name, f.plugin.package, f.error) for f in registry.failures]
     failed = len({failure.plugin for failure in registry.failures})
-    loaded = len({plugin for _, _, plugin in listed})
+    plugin_count = len({plugin for _, _, plugin in listed})
     options_title = "Their options (--set KEY=VALUE)"
     return Result(
         "plugins",
-        f"There are {quantity(len(listed), 'contribution')} from {quantity(loaded, 'plugin')}; "
-        f"{failed or 'none'} failed.",
+        f"There are {quantity(len(listed), 'contribution')} from "
+        f"{quantity(plugin_count, 'plugin')}; {failed or 'none'} failed.",
         summary={"contributions": len(listed), "failed": failed},
         tables={
             "contributions": _table("Contributions", "kind name package summary", contributions),
