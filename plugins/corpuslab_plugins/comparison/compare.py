@@ -59,7 +59,7 @@ def compare(
         Parameter("The n-gram order for --model.", minimum=1, maximum=MAX_ORDER, setting=False),
     ] = None,
     seed: Annotated[
-        int, Parameter("Seed of the permutations behind the noise floor.", minimum=0)
+        int, Parameter("Seed for the permutation test, and for --model.", minimum=0)
     ] = 0,
     no_cache: NoCache = False,
 ) -> Result:
@@ -86,7 +86,7 @@ def compare(
     names = parse_names(["kl", "js", *divergence])
     divergences = {name: Measure(*choose(Divergence, name, alpha=alpha)) for name in names}
     kl, js = divergences["kl"], divergences["js"]
-    scoring, log_ratio = Measure(*choose(Keyness, keyness)), Measure(*choose(Keyness, "log-ratio"))
+    ranking, log_ratio = Measure(*choose(Keyness, keyness)), Measure(*choose(Keyness, "log-ratio"))
 
     pair = Pair(texts, find_sides(texts, a, b, where_a, where_b), order, boundaries)
     session.warn(*pair.group_warnings())
@@ -98,7 +98,7 @@ def compare(
     if models:
         summary |= models.statistics(pair)
 
-    scores, log_ratios = scoring.values(contrast), log_ratio.values(contrast)
+    scores, log_ratios = ranking.values(contrast), log_ratio.values(contrast)
     distinctive = tables.distinctive_tables(pair, contrast, scores, log_ratios, min_count)
     top_ngrams = [table.cells(editions.TOP_ROWS)["ngram"] for table in distinctive.values()]
     continuations = tables.context_table(pair.index.ngrams, contrast, kl, min_count)
@@ -114,7 +114,7 @@ def compare(
         "where_b": condition_strings(where_b),
         **(models.settings if models else {}),
     }
-    if pair.segment_size:  # A short text needs smaller segments than were asked for.
+    if pair.segment_size:  # Zeta's segments are made smaller for a short text.
         settings["segment"] = pair.segment_size
     notes = presentation.notes(pair.names, summary)
     charts = partial(presentation.charts, pair, contrast, distinctive.values(), keyness)

@@ -10,15 +10,15 @@ from corpuslab.sdk import Session, training
 from corpuslab_plugins.comparison.pair import SIDES, A, B, Pair
 from corpuslab_plugins.modelling import messages
 
-_MAX_SIZE_RATIO = 3  # Beyond it, size alone sets the two models apart.
+_MAX_SIZE_RATIO = 3  # Warn if one text is over this many times as long as the other.
 
 
 class CrossPerplexity:
-    """Checks the model's options when it is made, before any text is read."""
+    """Scores each text under both texts' models. Bad options fail before any text is read."""
 
     def __init__(self, session: Session, model: str, order: int | None, seed: int) -> None:
         smoother = session.plugins.registry.get(Smoother, model)
-        values = session.plugins.withhold(smoother.options)  # KL has an alpha too, set by --alpha.
+        values = session.plugins.withhold(smoother.options)  # Keep --set alpha from reaching KL.
         messages.check_probability(smoother)
         self._warn = session.warn
         self._method = training.method_of(smoother, values, {"order": order}, session.unit, seed)
@@ -30,6 +30,7 @@ class CrossPerplexity:
         }
 
     def statistics(self, pair: Pair) -> dict[str, Any]:
+        """Return the four cross-entropies. A text's own model is cross-validated."""
         names, texts = pair.names, pair.texts
         method, rules, summary = self._method, LexiconRules(), dict[str, Any]()
         for side, other in (A, B), (B, A):

@@ -1,6 +1,6 @@
 """Warns when two texts differ by their editors' conventions: punctuation, accents, script...
 
-The checks run on the prepared texts, so a warning goes away once its remedy is applied.
+The checks see the texts after normalisation (the `Recipe`), so a suggested flag ends its warning.
 """
 
 from collections import Counter
@@ -22,10 +22,10 @@ _QUOTATION_MARK = regex.compile(r"[\p{Quotation_Mark}`]")
 # A text lacks a feature if its count is under 1/20 of the count expected at the other text's rate.
 # With fewer than 8 expected, the lack may be an accident.
 _SHORTFALL, _FEWEST_EXPECTED = 20, 8
-TOP_ROWS = 5  # the distinctive n-grams of each text that are checked for quotation marks
+TOP_ROWS = 5  # how many distinctive n-grams of each text are checked for quotation marks
 
 
-class _Feature(NamedTuple):
+class _Feature(NamedTuple):  # a convention of spelling or printing that an edition may lack
     name: str
     pattern: str  # matches a code point of the decomposed (NFD) text
     among: str  # matches the code points in the rate's denominator
@@ -46,7 +46,7 @@ _FEATURES = (
 
 
 class CharacterProfile:
-    """The counts of a prepared text's code points in NFD, and the shares of its scripts."""
+    """The counts of a text's decomposed (NFD) code points, and the share of each script."""
 
     def __init__(self, name: str, text: Text) -> None:
         symbols = text.vocabulary.symbols
@@ -81,7 +81,7 @@ def edition_warnings(
                     f"{lacks.name} has {amount} {feature.name} and {has.name} has plenty, so part "
                     f"of the difference may be the editor's. {_advice(feature.remedy, recipe)}"
                 )
-    if "--no-punctuation" not in remedies and any(map(_topped_by_quotes, top_ngrams)):
+    if "--no-punctuation" not in remedies and any(map(_quotes_rank_highest, top_ngrams)):
         warnings.append(
             "Quotation marks or apostrophes lead the differences, which may show only how each "
             f"edition prints speech. {_advice('--no-punctuation', recipe)}"
@@ -99,7 +99,7 @@ def _shortage(feature: _Feature, has: CharacterProfile, lacks: CharacterProfile)
     return None
 
 
-def _topped_by_quotes(ngrams: Sequence[str]) -> bool:
+def _quotes_rank_highest(ngrams: Sequence[str]) -> bool:
     quoted = [bool(_QUOTATION_MARK.search(ngram)) for ngram in ngrams]
     return any(quoted[:1]) or sum(quoted) >= 2
 
@@ -126,7 +126,7 @@ def _script_warning(a: CharacterProfile, b: CharacterProfile, recipe: Recipe) ->
     )
 
 
-def _advice(option: str, recipe: Recipe) -> str:
-    if not option:
+def _advice(flag: str, recipe: Recipe) -> str:
+    if not flag:
         return f"To compare them alike, drop {'--raw' if recipe.raw else '--keep-case'}."
-    return f"To compare them alike, {'replace --raw with' if recipe.raw else 'add'} {option}."
+    return f"To compare them alike, {'replace --raw with' if recipe.raw else 'add'} {flag}."

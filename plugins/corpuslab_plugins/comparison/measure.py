@@ -12,10 +12,13 @@ from corpuslab.runtime.options import as_keywords
 
 
 class Measure(NamedTuple):
+    """A plugin's divergence or keyness score (`contribution`), with its option values."""
+
     contribution: Divergence | Keyness
     options: Mapping[str, Any]
 
     def values(self, contrast: Contrast) -> Floats:
+        """Return a value for each n-gram: its term of the divergence, or its keyness score."""
         contribution = self.contribution
         function: Callable[..., Floats] = (
             contribution.score if isinstance(contribution, Keyness) else contribution.terms

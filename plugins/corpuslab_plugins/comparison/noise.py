@@ -12,8 +12,8 @@ from corpuslab.runtime.arrays import Integers, id_type, tally
 from corpuslab_plugins.comparison.pair import A, B, Pair
 
 PERMUTATIONS = 200
-BLOCKS = 8  # in the shorter text. Words come in bursts, so small blocks give a floor far too low.
-FEWEST_TOKENS = 200
+BLOCKS = 8  # The shorter text is cut into this many. Words are bursty, so blocks must be large.
+FEWEST_TOKENS = 200  # A shorter text gets no noise floor.
 
 JensenShannon = Callable[[Integers, Integers], float]
 
@@ -46,8 +46,8 @@ def _noise_floor(
         return None
     longer_blocks = round(BLOCKS * len(longer) / len(shorter))
 
-    # N-grams that lie wholly in the same group can be merged without changing js. So the hapaxes,
-    # which are most of the word n-grams, all share the last of the new ids.
+    # Merging n-grams that occur only in one group does not change js. So, for speed, the n-grams
+    # are renumbered, and all hapaxes (most of the word n-grams) share the last id.
     repeated = np.flatnonzero(totals > 1)
     new_ids = np.full(len(totals), len(repeated), id_type(len(repeated)))
     new_ids[repeated] = np.arange(len(repeated))
@@ -63,7 +63,7 @@ def _noise_floor(
         else:
             counts = tally(new_ids.take(ids), types)
         present = np.flatnonzero(counts)
-        return present, counts[present]
+        return present, counts[present]  # the new ids that occur in the block, and their counts
 
     def js_against_rest(block_numbers: list[int]) -> float:
         group = np.zeros(types, np.int64)

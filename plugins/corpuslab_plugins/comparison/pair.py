@@ -18,7 +18,7 @@ from corpuslab.texts.text import concatenate
 
 A, B = 0, 1
 SIDES = {A: "a", B: "b"}
-_FEWEST_SEGMENTS = 4  # in the shorter text
+_FEWEST_SEGMENTS = 4  # `spread` cuts the shorter text into at least this many segments.
 
 
 def find_sides(
@@ -38,7 +38,7 @@ def find_sides(
 
 
 class Pair:
-    """Both texts' n-grams, counted over one vocabulary so that each has the same id in both."""
+    """Both texts' n-grams, counted over one vocabulary so that an n-gram has one id in both."""
 
     def __init__(self, texts: TextLoader, sides: list[Input], order: int, boundaries: str) -> None:
         self._loader, self._sides, self._boundaries = texts, sides, boundaries
@@ -48,7 +48,7 @@ class Pair:
         )
         self.corpora = [texts.read(side, with_offsets=True) for side in sides]
         self.texts = [corpus.text for corpus in self.corpora]
-        self._unbounded = concatenate(self.texts)
+        self._unbounded = concatenate(self.texts)  # without <s> and </s>
         self.text = self._unbounded.with_boundaries(boundaries)  # A's lines, then B's
         self.unit = self.text.vocabulary.unit
         self.noun = ngram_noun(self.unit, order)
@@ -57,8 +57,8 @@ class Pair:
         self._spans = (slice(0, b_start), slice(b_start, len(self.text)))
 
         self.index = index_ngrams(self.text, order)
-        needed = 8 * len(self.text) + 120 * len(self.index.ngrams)
-        memory.require(needed, "Comparing these texts", MEMORY_REMEDY)
+        needed_bytes = 8 * len(self.text) + 120 * len(self.index.ngrams)  # per token, per type
+        memory.require(needed_bytes, "Comparing these texts", MEMORY_REMEDY)
         self.counts = self.count(self.index)
         for side in SIDES:
             if not self.counts[side].any():
@@ -74,14 +74,14 @@ class Pair:
 
     def count(self, index: NgramIndex) -> tuple[Integers, Integers]:
         in_a = tally(index.ids[self._spans[A]], len(index.ngrams) + 1)[:-1]
-        return in_a, index.ngrams.counts - in_a
+        return in_a, index.ngrams.counts - in_a  # each n-gram's count in A, and in B
 
     def tokens(self, side: int) -> Integers:
         ids = self.index.ids[self._spans[side]]
-        return ids[ids < len(self.index.ngrams)]
+        return ids[ids < len(self.index.ngrams)]  # A larger id means that no n-gram starts there.
 
     def spread(self, size: int) -> tuple[Floats, Floats]:
-        """Return, for A and B, the share of whole segments of `size` tokens with each n-gram."""
+        """Return the share of A's, and of B's, segments with each n-gram. Sets `segment_size`."""
         tokens, ngrams = [self.tokens(side) for side in SIDES], self.index.ngrams
         self.segment_size = size = max(min(size, min(map(len, tokens)) // _FEWEST_SEGMENTS), 1)
         shares = []
@@ -103,6 +103,7 @@ class Pair:
         return first[ids]
 
     def examples(self, positions: Integers, lengths: Integers | int) -> Cells:
+        """Return the source passages around the spans of `text` that start at `positions`."""
         lines = self.text.line_of(positions)
         low, high = self._unbounded.line_offsets[lines], self._unbounded.line_offsets[lines + 1] - 1
         firsts = positions - self.text.line_offsets[lines] - (self._boundaries == "both") + low

@@ -1,4 +1,4 @@
-"""A comparison's opening sentence, notes, warnings about smoothing, and charts."""
+"""The prose and charts of `compare`'s result: its headline, notes and warnings about smoothing."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,28 +12,28 @@ from corpuslab.sdk.results import Table, format_ngram, format_number, quoted
 from corpuslab_plugins.comparison.noise import FEWEST_TOKENS, PERMUTATIONS
 from corpuslab_plugins.comparison.pair import Pair
 
-_MAX_SMOOTHING = 0.1  # as a share of a text's tokens
+_MAX_SMOOTHING = 0.1  # Warn if the added counts exceed this share of a text's tokens.
 _LABELLED_POINTS, _MAX_POINTS = 12, 1500
 MEANINGS = {
     "tokens_a": "n-grams in A",
     "tokens_b": "n-grams in B",
     "union_types": "distinct n-grams in both texts together",
     "kl_ab": "KL(A‖B): bits by which A surprises a reader used to B",
-    "kl_ba": "KL(B‖A): the same, the other way",
+    "kl_ba": "KL(B‖A): bits by which B surprises a reader used to A",
     "js": "Jensen-Shannon: 0 is alike, 1 is nothing in common",
     "js_noise": f"js stays under this in 95% of {PERMUTATIONS} permutations",
     "beyond_noise": "whether js is above js_noise",
     "js_within_a": "js between the two halves of A",
     "js_within_b": "js between the two halves of B",
     "cross_entropy_ab": "bits per token of A, under the model of B",
-    "cross_entropy_aa": "the same under its own model, cross-validated",
+    "cross_entropy_aa": "bits per token of A, under its own model, cross-validated",
     "cross_entropy_ba": "bits per token of B, under the model of A",
-    "cross_entropy_bb": "the same under its own model, cross-validated",
+    "cross_entropy_bb": "bits per token of B, under its own model, cross-validated",
 }
 
 
 def opening_sentence(pair: Pair, summary: Mapping[str, Any], top_ngrams: list[list[str]]) -> str:
-    """State the finding by Jensen-Shannon, since for a small text KL mostly measures size."""
+    """Return the result's headline. It quotes Jensen-Shannon, as text size distorts KL."""
     texts, noun = " and ".join(pair.names), pair.noun
     js, floor = summary["js"], summary["js_noise"]
     if js == 0:
@@ -79,17 +79,17 @@ def smoothing_warnings(names: Sequence[str], summary: Mapping[str, Any], alpha: 
             "Use js, or an --alpha above 0."
         ]
     tokens = [summary[f"tokens_{letter}"] for letter in "ab"]
-    added = alpha * summary["union_types"] / min(tokens)
-    if added <= _MAX_SMOOTHING:
+    added_share = alpha * summary["union_types"] / min(tokens)
+    if added_share <= _MAX_SMOOTHING:
         return []
     return [
-        f"KL mostly measures size here, in the contexts too: smoothing adds {added:.0%} to the "
-        f"counts of {names[tokens.index(min(tokens))]}. Quote js instead, or use a lower -n."
+        f"KL mostly measures size here, in the contexts too: smoothing adds {added_share:.0%} to "
+        f"the counts of {names[tokens.index(min(tokens))]}. Quote js instead, or use a lower -n."
     ]
 
 
 def charts(pair: Pair, contrast: Contrast, tables: Iterable[Table], keyness: str) -> list[Chart]:
-    """Plot each n-gram's rate in A against that in B, and label those of the two `tables`."""
+    """Return a scatter plot of the n-grams' rates in A and B, and bars of the most distinctive."""
     total_a, total_b = float(contrast.total_a), float(contrast.total_b)
 
     def point(count_a: float, count_b: float, label: str = "") -> tuple[float, float, str]:

@@ -21,7 +21,7 @@ _COUNT_COLUMNS = (Column("count_a", "integer", "in A"), Column("count_b", "integ
 def distinctive_tables(
     pair: Pair, contrast: Contrast, scores: Floats, log_ratios: Floats, min_count: int
 ) -> dict[str, Table]:
-    """Rank, for each side, the n-grams that it uses more. A positive score favours A."""
+    """For each text, rank the n-grams that it uses more than the other. Scores above 0 favour A."""
     columns = (
         ngram_column("ngram", pair.unit),
         *_COUNT_COLUMNS,
@@ -62,23 +62,23 @@ def context_table(ngrams: NgramCounts, contrast: Contrast, kl: Measure, min_coun
 
     score = P_A(h) KL(A(·|h) ‖ B(·|h)) + P_B(h) KL(B(·|h) ‖ A(·|h))
     """
-    # These have one entry for each context, whose followers are the n-grams start..stop.
+    # Arrays with an entry for each context. Its followers are the n-grams from `start` to `stop`.
     start = run_starts(ngrams.contexts)
     stop = np.append(start[1:], len(ngrams))
     in_a, in_b = np.add.reduceat(contrast.count_a, start), np.add.reduceat(contrast.count_b, start)
     listed = (np.minimum(in_a, in_b) >= max(min_count, 1)) & (ngrams.order > 1)
     start, stop, in_a, in_b = start[listed], stop[listed], in_a[listed], in_b[listed]
 
-    # These have one entry for each follower of a listed context; `row` is its context.
+    # Arrays with an entry for each follower of a listed context. `row` is the context's index.
     followers, row = spans(start, stop), np.repeat(np.arange(len(start)), stop - start)
     count_a, count_b = contrast.count_a[followers], contrast.count_b[followers]
-    after = Contrast(count_a, count_b, in_a[row], in_b[row], (stop - start)[row] * 1.0)
+    given_h = Contrast(count_a, count_b, in_a[row], in_b[row], (stop - start)[row] * 1.0)
     p_a, p_b = count_a / in_a[row], count_b / in_b[row]
 
     def context_sums(values: Floats) -> Floats:
         return np.maximum(np.bincount(row, values, len(start)), 0.0)
 
-    kl_ab, kl_ba = context_sums(kl.values(after)), context_sums(kl.values(after.swapped()))
+    kl_ab, kl_ba = context_sums(kl.values(given_h)), context_sums(kl.values(given_h.swapped()))
     scores = in_a / contrast.total_a * kl_ab + in_b / contrast.total_b * kl_ba
     # Smoothing gives two equal distributions a KL above 0 if their counts differ in size.
     differing = np.flatnonzero(context_sums(np.abs(p_a - p_b)) > 0)
@@ -139,12 +139,13 @@ class _Phrases(NamedTuple):
 
 
 def exclusive_tables(pair: Pair, lengths: tuple[int, int], min_count: int) -> dict[str, Table]:
+    """List the n-grams that only one text has, with overlapping ones merged into whole phrases."""
     shortest, longest = lengths
     phrases: dict[int, list[_Phrases]] = {A: [], B: []}
 
     def exclusive(index: NgramIndex) -> dict[int, Flags]:
-        counts, least = pair.count(index), max(min_count, 1)
-        return {side: (counts[side] >= least) & (counts[1 - side] == 0) for side in SIDES}
+        counts, threshold = pair.count(index), max(min_count, 1)
+        return {side: (counts[side] >= threshold) & (counts[1 - side] == 0) for side in SIDES}
 
     indexes = (i for i in index_orders(pair.text, longest) if i.ngrams.order >= shortest)
     index = next(indexes)

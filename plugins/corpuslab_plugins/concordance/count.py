@@ -11,7 +11,7 @@ from corpuslab.sdk.results import Layout, ngram_noun, order_too_high, quantity, 
 Boundaries = Annotated[
     str,
     Parameter(
-        "Also count line markers: end adds </s> to each line, and both adds <s> too.",
+        "Also count line markers: 'end' adds </s> to each line, and 'both' adds <s> too.",
         choices=BOUNDARIES,
     ),
 ]
@@ -37,7 +37,7 @@ def count(
     figure: Annotated[
         str | None,
         Parameter(
-            "The chart that -o x.svg draws. joint and conditional are Hinton diagrams of pairs.",
+            "The chart for -o x.svg. 'joint' and 'conditional' are Hinton diagrams of bigrams.",
             choices=("bars", "joint", "conditional"),
             default_help="joint for -n 2, else bars",
             setting=False,
@@ -63,10 +63,10 @@ def count(
     unit, counts = session.unit, frequencies.counts
     tokens, noun = int(counts.sum()), ngram_noun(unit, order)
     table = frequency_tables.ngram_table(frequencies, noun)
-    sentence = f"{source.name} has {quantity(tokens, noun)}"
+    headline = f"{source.name} has {quantity(tokens, noun)}"
     if tokens:
         first = table.cells(1)
-        sentence += (
+        headline += (
             f", {len(frequencies):,} of them distinct; the most frequent is "
             f"{quoted(first['ngram'], unit)} ({first['probability'][0]:.1%})"
         )
@@ -79,4 +79,4 @@ def count(
         tables = {"spectrum": frequency_tables.spectrum_table(counts), **tables}
     charts = partial(frequency_tables.charts, source.name, frequencies, table, figure)
     layout = Layout(meanings=_MEANINGS, off_screen=("ngrams",) if spectrum else (), charts=charts)
-    return session.result(sentence + ".", summary=summary, tables=tables, _layout=layout)
+    return session.result(headline + ".", summary=summary, tables=tables, _layout=layout)

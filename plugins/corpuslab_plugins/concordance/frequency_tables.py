@@ -11,7 +11,7 @@ from corpuslab.hookspecs.charts import Chart
 from corpuslab.runtime.arrays import Integers
 from corpuslab.sdk.results import Cells, Column, Table, format_ngram, ngram_column
 
-_BARS, _HINTON_SYMBOLS = 25, {"char": 50, "word": 30}
+_BARS, _HINTON_SYMBOLS = 25, {"char": 50, "word": 30}  # the most that a chart shows
 
 
 def ngram_table(frequencies: FrequencyList, noun: str) -> Table:
@@ -37,7 +37,7 @@ def ngram_table(frequencies: FrequencyList, noun: str) -> Table:
         ngram_column("ngram", frequencies.vocabulary.unit),
         Column("count", "integer"),
         Column("probability", "number"),
-        # A unigram has no context, so this would only repeat its probability.
+        # A unigram has no context, so this column would only repeat its probability.
         Column("conditional", "number", on_screen=frequencies.symbols.shape[1] > 1),
     )
     title = f"The most frequent {noun}s"
@@ -45,7 +45,7 @@ def ngram_table(frequencies: FrequencyList, noun: str) -> Table:
 
 
 def entropy(counts: Integers) -> float | None:
-    """Return the entropy in bits, summed by count so that the n-grams' order changes no digit."""
+    """Return the entropy in bits. Equal counts are grouped, so row order cannot affect rounding."""
     values, types = np.unique(counts, return_counts=True)
     tokens = int(counts.sum())
     return abs(math.fsum(types * values / tokens * np.log2(values / tokens))) if tokens else None
@@ -75,7 +75,7 @@ def spectrum_table(counts: Integers) -> Table:
 
 
 def charts(name: str, frequencies: FrequencyList, table: Table, kind: str) -> list[Chart]:
-    """Return a bar chart, or a Hinton diagram of pairs if `kind` is joint or conditional."""
+    """Return a bar chart, or a Hinton diagram of bigrams if `kind` is "joint" or "conditional"."""
     vocabulary, counts = frequencies.vocabulary, frequencies.counts
     label = format_ngram if vocabulary.unit == "char" else str
     if not len(frequencies):
@@ -85,17 +85,17 @@ def charts(name: str, frequencies: FrequencyList, table: Table, kind: str) -> li
         bars = dict(zip(map(label, cells["ngram"]), cells["count"], strict=True))
         return [Bars(f"{table.title} of {name}", "count", {"": bars})]
     first, second = frequencies.symbols.T
-    uses = sum(np.bincount(column, counts, len(vocabulary)) for column in (first, second))
-    size = min(int(np.count_nonzero(uses)), _HINTON_SYMBOLS[vocabulary.unit])
-    # Ids are in code point order, which for kana is that of the gojūon.
-    shown = np.sort(np.argsort(-uses, kind="stable")[:size])
+    symbol_counts = sum(np.bincount(column, counts, len(vocabulary)) for column in (first, second))
+    size = min(int(np.count_nonzero(symbol_counts)), _HINTON_SYMBOLS[vocabulary.unit])
+    # Ids are in code point order, which for kana is the traditional (gojūon) order.
+    shown_ids = np.sort(np.argsort(-symbol_counts, kind="stable")[:size])
     # The other symbols go to an extra row and column, which are then cut off.
     slot, matrix = np.full(len(vocabulary), size), np.zeros((size + 1, size + 1))
-    slot[shown] = np.arange(size)
+    slot[shown_ids] = np.arange(size)
     title, totals = f"Pairs in {name}", counts.sum()
     if kind == "conditional":
         title = f"What follows each symbol in {name}"
         totals = frequencies.context_totals(np.arange(len(frequencies)))
     matrix[slot[first], slot[second]] = counts / totals
-    labels = list(map(label, vocabulary.spell(shown[:, None])))
+    labels = list(map(label, vocabulary.spell(shown_ids[:, None])))
     return [Hinton(title, labels, matrix[:-1, :-1].tolist())]

@@ -8,7 +8,7 @@ from corpuslab.sdk.texts import Corpus
 from corpuslab.texts.passages import source_span
 from corpuslab.texts.text import Text
 
-_SORT_DEPTH = 40  # tokens; hits that agree this far stay in text order
+_SORT_DEPTH = 40  # Hits that agree for this many tokens stay in text order.
 _COLUMNS = (
     Column("file", "text"),
     Column("line", "integer"),
@@ -19,6 +19,7 @@ _COLUMNS = (
 def concordance_table(
     corpus: Corpus, firsts: Integers, lasts: Integers, sort: str, context: int
 ) -> Table:
+    """List the hits in context. `firsts` and `lasts` locate each hit's first and last token."""
     order = _sort_hits(corpus.text, firsts, lasts, sort)
 
     def source(rank: int) -> tuple[str, int, int]:
@@ -47,7 +48,7 @@ def concordance_table(
 
 
 def _sort_hits(text: Text, firsts: Integers, lasts: Integers, sort: str) -> Integers:
-    """Argsort the hits by their prepared tokens, nearest first. A line's end sorts lowest."""
+    """Argsort the hits by normalised tokens, nearest the match first. A line's end sorts lowest."""
     order = np.arange(len(firsts))
     if sort == "text":
         return order

@@ -38,7 +38,7 @@ def kwic(
     from corpuslab.texts.search import Search, compile_pattern, prepared_query
     from corpuslab_plugins.concordance.hits import concordance_table
 
-    texts, recipe = session.texts, session.texts.recipe
+    texts, recipe = session.texts, session.texts.recipe  # how text and query are normalised
     query = compile_pattern(string, recipe) if regex else prepared_query(string, recipe)
     source = texts.find(text)
     corpus = texts.read(source, with_offsets=True)

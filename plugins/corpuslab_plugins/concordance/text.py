@@ -1,4 +1,4 @@
-"""`text`: the lines exactly as they are counted."""
+"""`text`: the prepared lines (split, normalised and tokenised), exactly as they are counted."""
 
 from corpuslab.sdk import PREPARING, READING, Result, Session, TextName, command
 from corpuslab.sdk.results import Column, Layout, Table, ngram_noun, quantity
@@ -12,13 +12,13 @@ def text(session: Session, text: TextName) -> Result:
         >>> corpuslab.text("harbour").tables["lines"]["text"][0]
         'the harbour'
     """
-    opened = session.open(text, passages=False)
-    tokens, lines = len(opened.ids), len(opened.line_offsets) - 1
+    corpus = session.open(text, passages=False)
+    tokens, lines = len(corpus.ids), len(corpus.line_offsets) - 1
     columns = (Column("text", "text"),)
-    table = Table("Prepared lines", columns, lines, lambda limit: {"text": opened.lines(limit)})
+    table = Table("Prepared lines", columns, lines, lambda limit: {"text": corpus.lines(limit)})
     size = quantity(tokens, ngram_noun(session.unit, 1))
     return session.result(
-        f"{opened.name} has {size} in {quantity(lines, 'line')}.",
+        f"{corpus.name} has {size} in {quantity(lines, 'line')}.",
         summary={"lines": lines, "tokens": tokens},
         tables={"lines": table},
         _layout=Layout(lines_table="lines"),

@@ -29,7 +29,7 @@ def argamon(a: Profiles, b: Profiles) -> Floats:
 def cosine(a: Profiles, b: Profiles) -> Floats:
     length_a, length_b = np.linalg.norm(a.z, axis=1)[:, None], np.linalg.norm(b.z, axis=1)
     lengths = length_a * length_b
-    # A text whose z-scores are all 0 has no direction: it is at 0 from another such, else at 1.
+    # A row of zeros has no direction: its distance is 0 from another row of zeros, and else 1.
     cosines = np.divide(a.z @ b.z.T, lengths, out=1.0 * (length_a == length_b), where=lengths > 0)
     return np.asarray(1 - cosines).clip(0, 2)
 

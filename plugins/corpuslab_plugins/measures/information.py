@@ -1,4 +1,4 @@
-"""Terms shared by the measures that are built on relative entropy."""
+"""Functions shared by the measures that are built on relative entropy."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,6 +1,6 @@
 """Lin (1991): JS = (KL(p‖m) + KL(q‖m)) / 2 with m = (p + q) / 2, in bits, from 0 to 1.
 
-No n-gram's term is negative, so a term's share of the sum serves as a keyness score.
+Each n-gram adds a non-negative term to the sum, so its share of the sum is a keyness score.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ def terms(contrast: Contrast) -> Floats:
 
 
 def between(a: Profiles, b: Profiles) -> Floats:
-    """Compare the chosen features, plus one feature that pools all the others."""
+    """Return the distances over the features, plus one feature that pools all other tokens."""
     rows_a, rows_b = (
         np.column_stack((texts.frequencies, (1 - texts.frequencies.sum(axis=1)).clip(0)))
         for texts in (a, b)

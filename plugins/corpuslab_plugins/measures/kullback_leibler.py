@@ -1,6 +1,6 @@
 """Kullback and Leibler (1951): KL(A‖B) = Σ p log2(p / q), in bits.
 
-α is first added to the count of every n-gram that either text has: p = (a + α) / (N + α types).
+α is added to the count a of each n-gram in either text: p = (a + α) / (tokens + α × types).
 """
 
 from corpuslab.hookspecs import Contrast, Divergence, Option

@@ -1,6 +1,6 @@
 """Monroe, Colaresi and Quinn (2008): the log-odds ratio under an informative prior, as a z-score.
 
-The prior is the two texts together: α = prior × (a + b) for an n-gram, and α0 is their sum.
+An n-gram has counts a and b in texts of Na and Nb tokens. α = prior × (a + b), and α0 = Σ α.
 
     δ = ln((a + α) / (Na + α0 - a - α)) - ln((b + α) / (Nb + α0 - b - α))
     z = δ / √(1 / (a + α) + 1 / (b + α))

@@ -7,9 +7,9 @@ from corpuslab_plugins.measures.information import Floats
 
 
 def between(a: Profiles, b: Profiles) -> Floats:
-    apart = np.array([np.abs(b.frequencies - row).sum(axis=1) for row in a.frequencies])
-    larger = np.array([np.maximum(b.frequencies, row).sum(axis=1) for row in a.frequencies])
-    return np.asarray(apart / np.where(larger > 0, larger, 1))
+    differences = np.array([np.abs(b.frequencies - row).sum(axis=1) for row in a.frequencies])
+    maxima = np.array([np.maximum(b.frequencies, row).sum(axis=1) for row in a.frequencies])
+    return np.asarray(differences / np.where(maxima > 0, maxima, 1))
 
 
 DISTANCE = Distance(

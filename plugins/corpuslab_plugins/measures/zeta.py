@@ -1,6 +1,6 @@
-"""Craig's Zeta (Burrows 2007, Craig and Kinney 2009), less 1 so that it runs from -1 to 1.
+"""Craig's Zeta (Burrows 2007, Craig and Kinney 2009), minus 1 so that it runs from -1 to 1.
 
-The score is the share of A's segments that have the n-gram, less the share of B's.
+The score is the share of A's segments that have the n-gram, minus the share of B's segments.
 """
 
 from corpuslab.hookspecs import Contrast, Keyness, Option
