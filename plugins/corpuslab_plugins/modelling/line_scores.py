@@ -25,15 +25,18 @@ _LINE_COLUMNS = (
 
 
 class ScoredText(NamedTuple):
+    """A text, with the log-probability of each of its tokens."""
+
     corpus: Corpus
     scores: Scores
 
-    def openings(self, lines: Integers) -> list[Passage]:
+    def line_starts(self, lines: Integers) -> list[Passage]:
         firsts = self.corpus.text.line_offsets[lines]
         return self.corpus.passages(firsts, firsts, 1)
 
 
 def line_tables(parts: Sequence[ScoredText], is_score: bool) -> dict[str, Table]:
+    """Tabulate every line. If `is_score`, the model gives no probabilities, so no perplexities."""
     scores = concatenate_scores([part.scores for part in parts])
     starts, tokens = scores.line_offsets[:-1], np.diff(scores.line_offsets)
     logs = np.add.reduceat(scores.logs, starts)
@@ -51,14 +54,14 @@ def line_tables(parts: Sequence[ScoredText], is_score: bool) -> dict[str, Table]
         for part, first in zip(parts, first_lines.tolist(), strict=False):
             lines = rows[(rows >= first) & (rows < first + part.corpus.text.line_count)] - first
             texts = part.corpus.text.select_lines(lines).lines(len(lines))
-            pairs = zip(part.openings(lines), texts, strict=True)
+            pairs = zip(part.line_starts(lines), texts, strict=True)
             by_row.update(zip((lines + first).tolist(), pairs, strict=True))
         ordered = [by_row[row] for row in rows.tolist()]
         with np.errstate(over="ignore"):
             perplexities = np.exp2(bits[rows]).tolist()
         return {
-            "file": [opening.file for opening, _ in ordered],
-            "line": [opening.line for opening, _ in ordered],
+            "file": [passage.file for passage, _ in ordered],
+            "line": [passage.line for passage, _ in ordered],
             "rank": rank[rows].tolist(),
             "cross_entropy": [None] * len(rows) if is_score else bits[rows].tolist(),
             "perplexity": [None] * len(rows) if is_score else perplexities,
@@ -80,16 +83,15 @@ def line_tables(parts: Sequence[ScoredText], is_score: bool) -> dict[str, Table]
 
 
 def parse_show(show: int | str) -> tuple[str, int]:
-    """Split [FILE:]LINE into the file's name, which may be empty, and the line's number."""
-    file, _, number = str(show).rpartition(":")
-    if not (number.isdecimal() and int(number[:18]) > 0):
+    file, _, number = str(show).rpartition(":")  # [FILE:]LINE, so `file` may be empty
+    if not (number.isdecimal() and int(number[:18]) > 0):  # 18 digits fit in an int64.
         raise UsageError(f"--show takes a line's number, or FILE:LINE, not '{show}'.")
     return file, int(number[:18])
 
 
 def symbol_table(parts: Sequence[ScoredText], place: tuple[str, int], is_score: bool) -> Table:
     part, lines = _find_lines(parts, *place)
-    (opening,) = part.openings(lines[:1])
+    (passage,) = part.line_starts(lines[:1])
     text, offsets = part.corpus.text, part.scores.line_offsets
     symbols: list[str] = []
     logs: list[float] = []
@@ -106,19 +108,20 @@ def symbol_table(parts: Sequence[ScoredText], place: tuple[str, int], is_score: 
         {"symbol": symbol, "probability": math.exp(log), "surprisal": abs(log) / math.log(2)}
         for symbol, log in zip(symbols, logs, strict=True)
     ]
-    title = f"The surprise of each symbol, from line {opening.line} of {opening.file}"
+    title = f"The surprise of each symbol, from line {passage.line} of {passage.file}"
     return Table.from_rows(title, columns, rows, show_surprisal=True)
 
 
 def _find_lines(parts: Sequence[ScoredText], file: str, number: int) -> tuple[ScoredText, Integers]:
+    """Return the text that has `file`, and its scored lines that overlap source line `number`."""
     files = [(part, index) for part in parts for index in range(len(part.corpus.offset_maps))]
-    named = [(p, i) for p, i in files if p.corpus.offset_maps[i].file.endswith(file)]
-    if len(named) > 1:
-        named = [(p, i) for p, i in named if p.corpus.offset_maps[i].file == file]
-    if len(named) != 1:
+    matches = [(p, i) for p, i in files if p.corpus.offset_maps[i].file.endswith(file)]
+    if len(matches) > 1:
+        matches = [(p, i) for p, i in matches if p.corpus.offset_maps[i].file == file]
+    if len(matches) != 1:
         example = parts[0].corpus.offset_maps[0].file
         raise UsageError(f"--show must name one of the files, as in --show {example}:{number}.")
-    part, index = named[0]
+    part, index = matches[0]
     text, offset_maps = part.corpus.text, part.corpus.offset_maps
     start = sum(len(offset_map.starts) for offset_map in offset_maps[:index])
     positions = start + np.flatnonzero(offset_maps[index].line_numbers() == number)

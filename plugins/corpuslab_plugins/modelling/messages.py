@@ -1,4 +1,4 @@
-"""What the commands that use a model report about it: statistics, warnings, a sampler's trace."""
+"""The statistics, warnings and Gibbs sampling traces that commands report about a model."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -19,14 +19,14 @@ from corpuslab.texts.text import Text
 Sampling = Mapping[str, Any] | None  # the record of a sampler's run; None if nothing was sampled
 Inputs = Sequence[Mapping[str, Any]]  # a result's record of each file that was read
 
-HIGH_OOV_RATE = 0.05  # as a share of the tokens
+HIGH_OOV_RATE = 0.05  # Warn if more than this share of the tokens is unknown to the model.
 NOT_A_PROBABILITY = (
     "This model gives a score, not a probability, so it has no perplexity, and its log_likelihood "
     "is only a sum of log scores. Choose another --model to get a perplexity."
 )
 MEANINGS = {
     "perplexity": "equally likely choices at each step; lower is better",
-    "perplexity_without_oov": "the same, over the known tokens only",
+    "perplexity_without_oov": "perplexity over the known tokens only",
     "cross_entropy": "bits per token",
     "log_likelihood": "of all the tokens, in nats",
     "pplu": "perplexity divided by the unigram perplexity",
@@ -38,13 +38,13 @@ TRACE_MEANINGS = {
     "settled": "whether its likelihood had stopped moving; see --table trace",
 }
 _NEED_PROBABILITIES = ("perplexity", "perplexity_without_oov", "cross_entropy", "pplu")
-_TRACE_TITLE = "The sampler's trace: it has settled where this is level"
+_TRACE_TITLE = "The sampler's trace: it has settled where the log-likelihood is level"
 
 
 def order_columns(trained: TrainedModel) -> Cells:
     """Return, for each order, its numbers of n-grams and contexts and its estimated parameters."""
-    levels, size = trained.model.levels, len(trained.model.lexicon)
-    return {
+    levels, size = trained.model.levels, len(trained.model.lexicon)  # the vocabulary size
+    return {  # An n-gram's key is context_index * size + symbol_id.
         "order": list(range(1, len(levels) + 1)),
         "ngrams": [len(level.keys) for level in levels],
         "contexts": [len(run_starts(level.keys // size)) for level in levels],
@@ -56,12 +56,13 @@ def order_columns(trained: TrainedModel) -> Cells:
 
 
 def score_statistics(scores: Scores, is_score: bool) -> dict[str, Any]:
+    """Return the statistics, with None for any that is infinite or (if `is_score`) undefined."""
     values = scores.statistics() | dict.fromkeys(_NEED_PROBABILITIES if is_score else ())
     return {key: v if v is None or math.isfinite(v) else None for key, v in values.items()}
 
 
 def check_probability(smoother: Smoother) -> None:
-    if smoother.form == "score":
+    if smoother.form == "score":  # Its values do not sum to 1.
         raise UsageError(
             f"{smoother.name} gives a score, not a probability, so it has no cross-entropy or "
             "perplexity. Choose another --model."
@@ -69,6 +70,7 @@ def check_probability(smoother: Smoother) -> None:
 
 
 def fold_warnings(name: str, text: Text, folds: Folds, alternative: str) -> list[str]:
+    """Warn of a text with fewer lines than folds, and raise if it has a single line."""
     if text.line_count < 2:
         raise InputError(
             f"{name} has only one line, so none can be held out. "
@@ -90,7 +92,7 @@ def score_warnings(name: str, scores: Scores, *, closed: bool) -> list[str]:
 
 
 def oov_warnings(name: str, unknown: int, tokens: int, *, closed: bool) -> list[str]:
-    """Warn of unknown tokens: of any if the vocabulary is `closed`, else only of many."""
+    """Warn of a high rate of unknown tokens, and of any at all if the vocabulary is `closed`."""
     warnings = []
     if closed and unknown:
         warnings.append(
@@ -105,11 +107,11 @@ def oov_warnings(name: str, unknown: int, tokens: int, *, closed: bool) -> list[
     return warnings
 
 
-def reuse_warnings(trained_on: Inputs, tested: Inputs) -> list[str]:
-    selections = {file["sha256"]: file.get("where") for file in trained_on}
+def reuse_warnings(training_files: Inputs, scored_files: Inputs) -> list[str]:
+    selections = {file["sha256"]: file.get("where") for file in training_files}
     shared = [
         file["name"]
-        for file in tested
+        for file in scored_files
         # Two different --where selections from one file may have nothing in common.
         if file["sha256"] in selections
         and (not file["where"] or selections[file["sha256"]] in ([], file["where"]))

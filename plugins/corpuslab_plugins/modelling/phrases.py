@@ -19,7 +19,7 @@ _LARGE_ALPHABET = 150  # distinct characters. Scripts with more, such as Chinese
 class _Phrase(NamedTuple):
     bits_saved: float
     length: int
-    starts: Integers  # of each occurrence
+    starts: Integers  # the position at which each occurrence starts
 
 
 def default_shortest(text: Text) -> int:
@@ -32,22 +32,22 @@ def default_shortest(text: Text) -> int:
 def phrase_table(model: Model, corpus: Corpus, shortest: int) -> Table:
     """Rank the phrases, leaving out any whose occurrences mostly overlap a better phrase's."""
     text, covered = corpus.text, np.zeros(len(corpus.text), bool)
-    chosen: list[_Phrase] = []
+    phrases: list[_Phrase] = []
     candidates = list(_candidates(model, text, shortest))
     candidates.sort(key=lambda phrase: (-phrase.bits_saved, int(phrase.starts[0]), phrase.length))
     for phrase in candidates[:_MAX_CANDIDATES]:
         positions = phrase.starts[:, None] + np.arange(phrase.length)
         uncovered = (covered[positions].mean(axis=1) < 0.5).sum()
-        if uncovered >= max(2, len(positions) / 2) and len(chosen) < _MAX_LISTED:
+        if uncovered >= max(2, len(positions) / 2) and len(phrases) < _MAX_LISTED:
             covered[positions] = True
-            chosen.append(phrase)
-    firsts = np.array([phrase.starts[0] for phrase in chosen], np.int64)
-    stops = firsts + np.array([phrase.length for phrase in chosen], np.int64)
+            phrases.append(phrase)
+    firsts = np.array([phrase.starts[0] for phrase in phrases], np.int64)
+    stops = firsts + np.array([phrase.length for phrase in phrases], np.int64)
     spans = [text.symbols[first:stop] for first, stop in zip(firsts, stops, strict=True)]
     cells: Cells = {
         "phrase": text.vocabulary.escape([text.vocabulary.join(span) for span in spans]),
-        "count": [len(phrase.starts) for phrase in chosen],
-        "bits_saved": [phrase.bits_saved for phrase in chosen],
+        "count": [len(phrase.starts) for phrase in phrases],
+        "bits_saved": [phrase.bits_saved for phrase in phrases],
         **example_cells(corpus.passages(firsts, stops - 1)),
     }
     columns = (
@@ -62,21 +62,22 @@ def phrase_table(model: Model, corpus: Corpus, shortest: int) -> Table:
 def _candidates(model: Model, text: Text, shortest: int) -> Iterator[_Phrase]:
     """Yield each recurring n-gram of the model, extended as far as all its occurrences agree."""
     savings = _cumulative_savings(model, text)
+    # `symbols` is the text in the model's vocabulary (lexicon); `depths` limits each context.
     ids = model.lexicon.vocabulary.ids_or(text.vocabulary.symbols, model.lexicon.unknown)
     symbols, depths = ids[text.symbols], depths_in_lines(text.line_offsets, 0, len(text))
     # No n-gram may contain <unk>, which stands for many different words.
     depths[1:][symbols[:-1] == model.lexicon.unknown] = 0
     depths[symbols == model.lexicon.unknown] = 0
     keys = (level.keys for level in model.levels[1:])
-    for order, listed in enumerate(match_ngrams(keys, len(model.lexicon), symbols, depths), 2):
-        recurs = np.bincount(listed.ngrams)[listed.ngrams] > 1
+    for order, matches in enumerate(match_ngrams(keys, len(model.lexicon), symbols, depths), 2):
+        recurs = np.bincount(matches.ngrams)[matches.ngrams] > 1
         if order < min(shortest, model.order) or not recurs.any():
             continue
-        firsts = listed.ngram_positions[recurs] - order + 1
-        hits = Occurrences.of(text, firsts, listed.ngrams[recurs])
+        firsts = matches.ngram_positions[recurs] - order + 1
+        hits = Occurrences.of(text, firsts, matches.ngrams[recurs])
         rows, starts, stops = hits.extend_to_phrases(order)
         counts, ends = hits.counts[rows], hits.counts.cumsum()[rows]
-        # Each occurrence but the first saves bits on each token but its first.
+        # Savings count neither the phrase's first occurrence nor any occurrence's first token.
         saved = (counts - 1) * (savings[stops] - savings[starts + 1])
         best = np.flatnonzero((stops - starts >= shortest) & (saved > 0))
         for at in best[np.argsort(-saved[best], kind="stable")[:_MAX_CANDIDATES]]:

@@ -15,10 +15,10 @@ FoldCount = Annotated[
 ]
 NoShuffle = Annotated[bool, Parameter("Keep consecutive lines together in a fold.", setting=False)]
 FoldSeed = Annotated[
-    int, Parameter("Seed for shuffling lines into folds, and for a sampled model.", minimum=0)
+    int, Parameter("Seed for shuffling lines into folds, and for Gibbs sampling.", minimum=0)
 ]
 _POOLED_NOTE = "The statistics above the table are of all the texts together."
-_OWN_VOCABULARIES = (
+_VOCABULARY_WARNING = (
     "Each text has a model with a vocabulary of its own, so their perplexities are not "
     "comparable. Compare pplu, among texts of similar length, or score all with one --train."
 )
@@ -83,15 +83,15 @@ def score(
             parts.append(ScoredText(corpus, scores))
             notes += fold_notes
         settings = trainer.settings | splits.settings() | {"notes": list(dict.fromkeys(notes))}
-        is_score = method.form == "score"
+        is_score = method.form == "score"  # not probabilities, as with stupid back-off
         description = f"a {method_phrase(method.smoother.name, method.order)} of its other lines"
         if len({part.corpus.text.vocabulary.symbols for part in parts}) > 1:
-            session.warn(_OWN_VOCABULARIES)
+            session.warn(_VOCABULARY_WARNING)
     else:
         if folds is not None or no_shuffle:
             raise UsageError("Folds are for a text scored on itself. Drop them, or drop the model.")
         model = train_or_load(session, train, from_, seed)
-        before = len(session.log.inputs)
+        before = len(session.log.inputs)  # The files that are logged after this are being scored.
         parts = [ScoredText(corpus, score_text(model.trained, corpus.text)) for corpus in corpora]
         session.warn(*messages.reuse_warnings(model.trained.inputs, session.log.inputs[before:]))
         settings, description = model.settings, model.description
@@ -108,7 +108,7 @@ def score(
     tables |= line_scores.line_tables(parts, is_score) if lines else {}
     tables["texts"] = Table.from_rows("Each text", _TEXT_COLUMNS, rows)
     return session.result(
-        _sentence(rows, description, session.unit, cross_validated),
+        _headline(rows, description, session.unit, cross_validated),
         settings=settings,
         summary=statistics(concatenate_scores([part.scores for part in parts])),
         tables=tables,
@@ -121,7 +121,7 @@ def score(
     )
 
 
-def _sentence(rows: list[dict[str, Any]], model: str, unit: str, cross_validated: bool) -> str:
+def _headline(rows: list[dict[str, Any]], model: str, unit: str, cross_validated: bool) -> str:
     if any(row["perplexity"] is None for row in rows):
         names = " and ".join(row["text"] for row in rows if row["perplexity"] is None)
         return f"There is no perplexity for {names} under {model}; the warning says why."
@@ -132,7 +132,7 @@ def _sentence(rows: list[dict[str, Any]], model: str, unit: str, cross_validated
             f"{format_number(row['perplexity'])}: each {ngram_noun(unit, 1)} is as hard to guess "
             "as one among that many equally likely choices."
         )
-    key = "pplu" if cross_validated else "perplexity"
+    key = "pplu" if cross_validated else "perplexity"  # pplu is relative to the unigram perplexity.
     first, *_, last = sorted(rows, key=lambda row: row[key])
     return (
         f"Under {model}, {first['text']} is the most predictable of {len(rows)} texts "

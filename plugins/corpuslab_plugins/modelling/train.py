@@ -10,7 +10,7 @@ from corpuslab.sdk import MODEL, PREPARING, READING, Parameter, Result, Session,
 from corpuslab.sdk.options import FileName, SavedModel
 from corpuslab.sdk.results import Layout, Table, quantity
 
-ModelSeed = Annotated[int, Parameter("Seed of a sampled model.", minimum=0, setting=False)]
+ModelSeed = Annotated[int, Parameter("Seed for Gibbs sampling.", minimum=0, setting=False)]
 _PHRASE_MODEL = "variable-order"
 _MEANINGS = {
     "tokens": "symbols trained on, with the end of each line",
@@ -62,31 +62,31 @@ def train(
         session.options.setdefault("model", _PHRASE_MODEL)
         trainer, source = Trainer(session, seed), session.texts.find(text)
         corpus = session.texts.read(source, with_offsets=True)
-        named = trainer.train_on(source, corpus.text)
+        model = trainer.train_on(source, corpus.text)
         shortest = shortest or default_shortest(corpus.text)
-        phrase_tables["phrases"] = phrase_table(named.trained.model, corpus, shortest)
+        phrase_tables["phrases"] = phrase_table(model.trained.model, corpus, shortest)
     else:
-        named = train_or_load(session, text, from_, seed)
-    session.texts.check_set()
-    trained, orders = named.trained, messages.order_columns(named.trained)
-    sentence, notes = f"{named.description} lists {quantity(sum(orders['ngrams']), 'n-gram')}", []
+        model = train_or_load(session, text, from_, seed)
+    session.texts.check_set()  # Refuse any --set key that nothing has used.
+    trained, orders = model.trained, messages.order_columns(model.trained)
+    headline, notes = f"{model.description} lists {quantity(sum(orders['ngrams']), 'n-gram')}", []
     if target:
         with target.writing() as stream:
             storage.save(trained, target.path.name, stream)
-        sentence += f", and is saved as {printable_path(target.path)}"
-        changed = " ".join(as_flags(session.texts.recipe.changed()))
-        if storage.is_arpa(target.path.name) and changed:
-            notes.append(f"ARPA does not hold how a text is prepared. With --from, add {changed}.")
+        headline += f", and is saved as {printable_path(target.path)}"
+        flags = " ".join(as_flags(session.texts.recipe.changed()))
+        if storage.is_arpa(target.path.name) and flags:
+            notes.append(f"ARPA does not hold how a text is prepared. With --from, add {flags}.")
     elif text is not None:
         notes.append("It was not saved: --save FILE keeps it.")
-    if trained.model.is_score:
+    if trained.model.is_score:  # Its values do not sum to 1, as with stupid back-off.
         session.warn(messages.NOT_A_PROBABILITY)
     return session.result(
-        f"{sentence[0].upper()}{sentence[1:]}.",
+        f"{headline[0].upper()}{headline[1:]}.",
         settings=trained.settings,
         summary={
             "tokens": trained.tokens,
-            "vocabulary": trained.model.lexicon.size,
+            "vocabulary": trained.model.lexicon.size,  # The lexicon is the model's vocabulary.
             "contexts": sum(orders["contexts"]),
             **messages.trace_summary(trained.sampling),
         },

@@ -1,4 +1,4 @@
-"""`tune`: which method, order and options predict held-out text best."""
+"""`tune`: which smoother, order and options (smoothing parameters) best predict held-out text."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 Grid = str | Sequence[str] | Mapping[str, Any] | None
 _SEVERAL_MODELS = MODEL.changed(
     "model",
-    help="The smoothing methods to try; all leaves out the sampled ones.",
+    help="The smoothing methods to try. 'all' skips those that use Gibbs sampling (such as "
+    "pitman-yor) and those that give scores, not probabilities (stupid-backoff).",
     annotation=str | Sequence[str] | None,
     metavar="NAME[,NAME]|all",
     suggest=lambda: ["all"],
@@ -38,7 +39,7 @@ def tune(
     ] = None,
     grid: Annotated[
         Grid,
-        Parameter("Try these values of an option, with no search.", metavar="KEY=V,V", repeat=True),
+        Parameter("Try only these values of a smoother's option.", metavar="KEY=V,V", repeat=True),
     ] = None,
     folds: FoldCount = None,
     no_shuffle: NoShuffle = False,
@@ -46,7 +47,8 @@ def tune(
 ) -> Result:
     """Find the method, order and options that predict held-out text best.
 
-    Unless --grid is given for a method, each of its options that --set does not fix is optimised.
+    A smoother's tunable options (such as alpha) are optimised, except those that --set fixes.
+    If --grid names any of a smoother's options, only the listed values are tried.
 
     Example:
         >>> corpuslab.tune("essay", model="mle,witten-bell", order="2-3").summary["best"]["model"]
@@ -67,24 +69,24 @@ def tune(
     if dev is None:
         session.warn(*messages.fold_warnings(training.name, training.text, splits, "--dev"))
         validator = tuning.CrossValidator(splits.split(training.text), rules, max_order)
-        tested = f"held-out lines of {training.name}"
+        target = f"held-out lines of {training.name}"
     else:
         held_out = texts.read(texts.find(dev))
         validator = tuning.CrossValidator([(training.text, held_out.text)], rules, max_order)
-        tested = held_out.name
+        target = held_out.name
 
     trials: list[tuning.Trial] = []
     for method in progress.track(methods, "Trying methods"):
         if values := grids[method.smoother.name]:
             trials += validator.grid(method, values)
         else:
-            free = [o for o in method.smoother.options if o.search and o.name not in fixed]
-            tried = validator.search(method, free)
+            tunable = [o for o in method.smoother.options if o.search and o.name not in fixed]
+            tried = validator.search(method, tunable)
             trials += tried if len(methods) == 1 else [tuning.best_trial(tried)]
     trials.sort(key=lambda trial: -trial.log_likelihood)
     best, closed = trials[0].method, rules.vocabulary == "closed"
     session.warn(*tuning.tuning_warnings(trials, grids[best.smoother.name], fixed))
-    session.warn(*messages.oov_warnings(tested, validator.unknown, validator.tokens, closed=closed))
+    session.warn(*messages.oov_warnings(target, validator.unknown, validator.tokens, closed=closed))
     session.plugins.varied_options = {key for method in methods for key in method.options} - fixed
     settings = {k: v for k, v in model_settings(best, rules).items() if k not in best.options}
     settings |= {
@@ -95,7 +97,7 @@ def tune(
     }
     notes, charts = tuning.notes(trials), partial(tuning.charts, trials)
     return session.result(
-        tuning.opening_sentence(trials[0], tested),
+        tuning.opening_sentence(trials[0], target),
         settings=settings | (splits.settings() if dev is None else {}),
         summary={
             "best": {"model": best.smoother.name, "order": best.order, **best.options},
@@ -109,6 +111,7 @@ def tune(
 
 
 def _candidate_methods(session: Session, seed: int) -> list["Method"]:
+    """Return a Method (a smoother, an order and options) for each --model at each -n."""
     from corpuslab.sdk.training import default_order, method_of
     from corpuslab_plugins.modelling.messages import check_probability
 
@@ -121,18 +124,19 @@ def _candidate_methods(session: Session, seed: int) -> list["Method"]:
     methods = []
     for smoother in smoothers:
         check_probability(smoother)
+        # A "flat" smoother has no lower order, so --backoff skips it when several are tried.
         backoff = options.get("backoff") and (len(smoothers) == 1 or smoother.form != "flat")
         values = session.plugins.options_of(smoother)
         for order in _parse_orders(options.get("order", default_order(smoother, unit))):
-            chosen = {**options, "order": order, "backoff": backoff}
-            methods.append(method_of(smoother, values, chosen, unit, seed))
+            flags = {**options, "order": order, "backoff": backoff}
+            methods.append(method_of(smoother, values, flags, unit, seed))
     return methods
 
 
 def _parse_orders(value: object) -> list[int]:
-    typed = ",".join(map(str, value)) if isinstance(value, list | tuple | range) else str(value)
+    ranges = ",".join(map(str, value)) if isinstance(value, list | tuple | range) else str(value)
     orders: set[int] = set()
-    for part in typed.split(","):
+    for part in ranges.split(","):
         low, high = parse_range(part, "-n", MAX_ORDER)
         orders.update(range(low, high + 1))
     return sorted(orders)
@@ -141,26 +145,27 @@ def _parse_orders(value: object) -> list[int]:
 def _parse_grids(
     grid: Grid, methods: Sequence["Method"], fixed: set[str]
 ) -> dict[str, dict[str, list[Any]]]:
-    wanted: dict[str, list[object]] = {}
+    """Return {smoother: {option: values to try}} from --grid. `fixed` has the keys of --set."""
+    by_option: dict[str, list[object]] = {}
     if isinstance(grid, Mapping):
         lists = {k: [v] if isinstance(v, str | int | float) else v for k, v in grid.items()}
         grid = [f"{key}={','.join(map(str, values))}" for key, values in lists.items()]
-    for typed in [grid] if isinstance(grid, str) else grid or ():
-        key, _, values = typed.partition("=")
+    for argument in [grid] if isinstance(grid, str) else grid or ():
+        key, _, values = argument.partition("=")
         if not parse_names(values):
-            raise UsageError(f"--grid takes KEY=V,V, such as alpha=0.1,1, not '{typed}'.")
-        wanted.setdefault(key.strip(), []).extend(parse_names(values))
-    known = dict.fromkeys(option.name for method in methods for option in method.smoother.options)
-    for key in wanted:
-        if key not in known:
-            raise UsageError(f"--grid: the model has no option '{key}'. {suggestion(key, known)}")
+            raise UsageError(f"--grid takes KEY=V,V, such as alpha=0.1,1, not '{argument}'.")
+        by_option.setdefault(key.strip(), []).extend(parse_names(values))
+    names = dict.fromkeys(option.name for method in methods for option in method.smoother.options)
+    for key in by_option:
+        if key not in names:
+            raise UsageError(f"--grid: the model has no option '{key}'. {suggestion(key, names)}")
         if key in fixed:
             raise UsageError(f"{key} is in both --set and --grid. Drop one of them.")
     return {
         method.smoother.name: {
-            o.name: list(dict.fromkeys(o.parse(v, f"--grid {o.name}") for v in wanted[o.name]))
+            o.name: list(dict.fromkeys(o.parse(v, f"--grid {o.name}") for v in by_option[o.name]))
             for o in method.smoother.options
-            if o.name in wanted
+            if o.name in by_option
         }
         for method in methods
     }

@@ -1,4 +1,4 @@
-"""The trials of `tune`: scoring methods on held-out text, and presenting them best first."""
+"""The trials of `tune`. Each scores a Method (a smoother, order and options) on held-out text."""
 
 import math
 from collections import defaultdict
@@ -60,10 +60,12 @@ class _Fold:
                 self._text.symbols, self._depths, self._matches
             )
         logs = safe_log(probabilities[self._is_predicted])
-        return float(logs.sum()), float(logs[self._is_known].sum())
+        return float(logs.sum()), float(logs[self._is_known].sum())  # all tokens, known tokens
 
 
 class CrossValidator:
+    """Scores methods on fixed (training, held-out) splits, and searches for the best options."""
+
     def __init__(
         self, splits: Iterable[tuple[Text, Text]], rules: LexiconRules, max_order: int
     ) -> None:
@@ -84,10 +86,10 @@ class CrossValidator:
         points = [dict(zip(values, point, strict=True)) for point in product(*values.values())]
         return [self.trial(method, **point) for point in points]
 
-    def search(self, method: Method, free: Sequence[Option]) -> list[Trial]:
-        """Optimise each `free` option in turn, in two rounds if there are several."""
+    def search(self, method: Method, tunable: Sequence[Option]) -> list[Trial]:
+        """Optimise each of the smoother's `tunable` options in turn, twice if there are several."""
         trials = [self.trial(method)]
-        for option in free if len(free) == 1 else [*free, *free]:
+        for option in tunable if len(tunable) == 1 else [*tunable, *tunable]:
             trials += self._line_search(best_trial(trials).method, option)
         return list({tuple(trial.method.options.items()): trial for trial in trials}.values())
 
@@ -100,13 +102,13 @@ class CrossValidator:
             return self.grid(method, {option.name: list(values)})
         from scipy.optimize import minimize_scalar
 
-        logarithmic, trials = is_wide(low, high), dict[float, Trial]()
+        logarithmic, trials = needs_log_scale(low, high), dict[float, Trial]()
 
         def loss(position: float) -> float:
             """Try the value at `position`, which runs from 0 to 1 over the option's range."""
             value = low * (high / low) ** position if logarithmic else low + (high - low) * position
             trials[position] = self.trial(method, **{option.name: float(f"{value:.7g}")})
-            return min(-trials[position].log_likelihood, 1e100)
+            return min(-trials[position].log_likelihood, 1e100)  # scipy needs a finite loss.
 
         positions = np.linspace(0, 1, _COARSE_POINTS)
         best = int(np.argmin(list(map(loss, positions.tolist()))))
@@ -125,7 +127,7 @@ def best_trial(trials: Iterable[Trial]) -> Trial:
     return max(trials, key=lambda trial: trial.log_likelihood)
 
 
-def is_wide(low: float, high: float) -> bool:
+def needs_log_scale(low: float, high: float) -> bool:
     return low > 0 and high / low >= 1000
 
 
@@ -157,14 +159,14 @@ def trial_table(trials: Sequence[Trial]) -> Table:
     return Table.from_rows("The best first", columns, rows, ranking=True)
 
 
-def opening_sentence(best: Trial, tested: str) -> str:
+def opening_sentence(best: Trial, test_name: str) -> str:
     if not math.isfinite(best.log_likelihood):
-        return f"No model that was tried gives every token of {tested} a probability."
+        return f"No model that was tried gives every token of {test_name} a probability."
     method = best.method
-    options = f" with {join_with_and(typed)}" if (typed := _format_options(method)) else ""
+    options = f" with {join_with_and(pairs)}" if (pairs := _format_options(method)) else ""
     return (
         f"Of those tried, the {method_phrase(method.smoother.name, method.order)}{options} "
-        f"predicts {tested} best, at a perplexity of {format_number(best.perplexity)}."
+        f"predicts {test_name} best, at a perplexity of {format_number(best.perplexity)}."
     )
 
 
@@ -207,6 +209,7 @@ def tuning_warnings(
 
 
 def charts(trials: Sequence[Trial]) -> list[Chart]:
+    """Plot perplexity against the option that varies most, else the order, else the model."""
     finite = [trial for trial in trials if math.isfinite(trial.log_likelihood)]
     if not finite:
         return []
@@ -232,7 +235,7 @@ def charts(trials: Sequence[Trial]) -> list[Chart]:
     if not (option or several_orders):
         return [Bars(title, "perplexity", dict(series))]
     heights = [height for points in series.values() for height in points.values()]
-    log_axes = "x" if option and is_wide(min(x_values), max(x_values)) else ""
+    log_axes = "x" if option and needs_log_scale(min(x_values), max(x_values)) else ""
     log_axes += "y" if max(heights) > 4 * min(heights) else ""
     x_label = option or "order"
     return [Curves(title, x_label, "perplexity", dict(series), levels, log_axes, mark_lowest=True)]
@@ -250,10 +253,11 @@ def _most_varied_option(methods: Sequence[Method]) -> tuple[str, set[float]]:
 
 
 def _format_options(method: Method, *, with_defaults: bool = False) -> list[str]:
-    typed = []
+    """Return KEY=VALUE for each changed option; `with_defaults` adds all the tunable ones."""
+    pairs = []
     for option in method.smoother.options:
         value = method.options[option.name]
         if value != option.default or (option.search and with_defaults):
             shown = f"{value:.5g}" if isinstance(value, float) else value
-            typed.append(f"{option.name}={'auto' if value is None else shown}")
-    return typed
+            pairs.append(f"{option.name}={'auto' if value is None else shown}")
+    return pairs

@@ -1,6 +1,7 @@
 """Ney, Essen and Kneser (1994): p(w | h) = (c(hw) - D)/c(h) + D u(h)/c(h) p(w | h')
 
-Unless it is set, an order's D is n(1) / (n(1) + 2 n(2)).
+h' is the context h without its oldest symbol, and u(h) is the number of distinct symbols after h.
+By default, each order's D is n(1) / (n(1) + 2 n(2)), where n(r) n-grams occur r times.
 """
 
 from corpuslab.hookspecs import Option, OrderCounts, Shares, Smoother

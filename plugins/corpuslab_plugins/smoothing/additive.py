@@ -14,5 +14,5 @@ SMOOTHER = Smoother(
     summary="Adds the same amount to every count.",
     options=(Option("alpha", "Added to every count.", 1.0, 0, 1e9, search=(1e-7, 10)),),
     smooth=smooth,
-    form="flat",
+    form="flat",  # The added mass is shared equally by all V symbols, with no lower order.
 )

@@ -6,7 +6,7 @@ from corpuslab.hookspecs import OrderCounts, Shares, Smoother
 
 
 def uniform(counts: OrderCounts) -> Shares:
-    """p(w | h) = 1/V"""
+    """p(w | h) = 1/V, where V is the size of the vocabulary."""
     return Shares(np.zeros(len(counts.count)), np.ones(len(counts.total)))
 
 
@@ -23,5 +23,5 @@ MLE = Smoother(
     name="mle",
     summary="Relative frequencies: an unseen n-gram has probability 0.",
     smooth=maximum_likelihood,
-    form="flat",
+    form="flat",  # No lower order is used.
 )

@@ -1,6 +1,6 @@
 """MacKay and Peto (1995): p(w | h) = (c(hw) + α p(w | h')) / (c(h) + α)
 
-Unless it is set, each order's α maximises the leave-one-out likelihood of the training text:
+By default, each order's α maximises the leave-one-out likelihood (h' is h minus its oldest symbol):
 
     Σ c(hw) ln q(w | h),   q(w | h) = (c(hw) - 1 + α q(w | h')) / (c(h) - 1 + α)
 """
@@ -23,13 +23,13 @@ def smooth(counts: OrderCounts, alpha: float, note: str = "") -> Shares:
 def fit(training: Training, alpha: float | None) -> list[dict[str, Any]]:
     if alpha is not None:
         return [{"alpha": alpha} for _ in training.orders]
-    fitted, left_out = [], np.array([1 / training.orders[0].vocabulary])
+    by_order, left_out = [], np.array([1 / training.orders[0].vocabulary])
     for counts in training.orders:
         lower = left_out[counts.suffix]
         alpha, note = _best_alpha(counts, lower)
         left_out = (counts.count - 1 + alpha * lower) / (counts.total - 1 + alpha)[counts.context]
-        fitted.append({"alpha": alpha, "note": note})
-    return fitted
+        by_order.append({"alpha": alpha, "note": note})
+    return by_order
 
 
 def _best_alpha(counts: OrderCounts, lower: NDArray[np.float64]) -> tuple[float, str]:

@@ -2,8 +2,8 @@
 
     r* = (r + 1) n(r + 1) / n(r)  (Good 1953),   A = (k + 1) n(k + 1) / n(1)
 
-Where the n(r) have gaps, or give a share outside 0 to 1, a power law fitted to them replaces them
-(Gale and Sampson 1995). A context that frees no mass divides by c(h) + 1.
+n(r) n-grams occur r times. If an n(r) is 0, or a share falls outside 0 to 1, a fitted power law
+replaces the n(r) (Gale and Sampson 1995). If a context h frees no mass, c(h) is raised by 1.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from corpuslab.hookspecs import Option, OrderCounts, Shares, Smoother
 
-_ZIPF_SLOPE = -2.0
+_ZIPF_SLOPE = -2.0  # the slope that Zipf's law predicts, used when no slope can be fitted
 
 
 def smooth(counts: OrderCounts, threshold: int) -> Shares:
@@ -46,7 +46,7 @@ def _slope(counts: OrderCounts) -> float:
     neighbours = np.concatenate(([0], r, [2 * r[-1] - r[-2]]))
     spread = 2 * spectrum / (neighbours[2:] - neighbours[:-2])
     slope = float(np.polyfit(np.log(r), np.log(spread), 1)[0])
-    # Flatter than -1, r* would exceed r: such counts cannot estimate the unseen mass.
+    # With a slope flatter than -1, r* would exceed r, which leaves no mass for unseen n-grams.
     return max(slope, -10) if slope < -1.001 else _ZIPF_SLOPE
 
 

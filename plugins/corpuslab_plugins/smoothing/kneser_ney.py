@@ -2,7 +2,7 @@
 
 An n-gram's continuation count is the number of distinct symbols that it follows. An n-gram that
 starts with <s> keeps its raw count. The modified form (Chen and Goodman 1998) has a discount for
-each of the counts 1, 2, and 3 or more:
+each of the counts k = 1, 2, and 3 or more, where n(k) n-grams have the count k:
 
     D(k) = k - (k + 1) Y n(k + 1) / n(k),   Y = n(1) / (n(1) + 2 n(2))
 """
@@ -12,7 +12,7 @@ import numpy as np
 from corpuslab.hookspecs import OrderCounts, Shares, Smoother
 from corpuslab_plugins.smoothing import absolute
 
-_FALLBACK = [0.5, 1.0, 1.5]  # KenLM's
+_FALLBACK = [0.5, 1.0, 1.5]  # KenLM's discounts for when none can be estimated
 
 
 def smooth_modified(counts: OrderCounts) -> Shares:

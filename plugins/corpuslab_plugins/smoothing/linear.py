@@ -1,6 +1,6 @@
-"""Ney, Essen and Kneser (1994): a seen n-gram keeps (1 - d) c(hw)/c(h), and d backs off.
+"""Ney, Essen and Kneser (1994): a seen n-gram keeps (1 - d) c(hw)/c(h); the rest backs off.
 
-Unless it is set, d is n(1) / N, the share of an order's N tokens that occur once.
+By default, d is n(1) / N: the share of an order's N tokens whose n-gram occurs only once.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""The two hierarchical Pitman-Yor smoothers, which are fitted by Gibbs sampling.
+"""Two hierarchical Pitman-Yor smoothers, fitted by Gibbs sampling (Chinese restaurant franchise).
 
 Teh (2006): each context's distribution is a Pitman-Yor draw around that of the shorter context.
 Mochihashi and Sumita (2007): the same, but each token uses only as much context as it needs.
@@ -17,7 +17,7 @@ _HYPERPARAMETERS = (
 
 
 def smooth(counts: OrderCounts, shares: Shares) -> Shares:
-    return shares
+    return shares  # `fit` has already computed each order's probabilities.
 
 
 def fit(
@@ -27,20 +27,21 @@ def fit(
     from corpuslab_plugins.pitman_yor import gibbs, hyperparameters
 
     tree, random, latent = gibbs.NgramTree(training.orders), training.chain.random, None
-    if "stop" in options:  # Only the variable order has a prior for stopping.
+    if "stop" in options:  # Only variable-order has this option; `latent` is each token's order.
         latent = gibbs.first_orders(tree, options.pop("stop"), options.pop("pass_"))
         reseat = partial(gibbs.reseat_with_lengths, tree.franchise, latent)
     else:
         gibbs.seat_at_one_table_each(tree.franchise, tree.tokens)
         reseat = partial(gibbs.reseat, tree.franchise, tree.tokens)
-    average, free = gibbs.Average(tree), tuple(name for name in options if options[name] is None)
-    for name in options.keys() - free:
+    average = gibbs.Average(tree)
+    unset_names = tuple(name for name in options if options[name] is None)
+    for name in options.keys() - unset_names:
         tree.franchise.levels[name] = options[name]
 
     def sweep(number: int) -> float:
         log_likelihood = reseat(tree.base, random)
-        hyperparameters.resample(tree.franchise, random, free)
-        if number >= sweeps // 3:
+        hyperparameters.resample(tree.franchise, random, unset_names)
+        if number >= sweeps // 3:  # The first third is burn-in.
             average.add(latent)
         return log_likelihood
 
@@ -53,7 +54,7 @@ def fit(
 
 PITMAN_YOR = Smoother(
     name="pitman-yor",
-    summary="The Bayesian model that Kneser-Ney approximates. Sampled, and so slow.",
+    summary="The Bayesian model that Kneser-Ney approximates. Slow: it uses Gibbs sampling.",
     options=(Option("sweeps", _SWEEPS_HELP, 45, 1), *_HYPERPARAMETERS),
     smooth=smooth,
     fit=fit,
@@ -62,7 +63,7 @@ PITMAN_YOR = Smoother(
 )
 VARIABLE_ORDER = Smoother(
     name="variable-order",
-    summary="Pitman-Yor that learns how long each context should be, up to -n (10). Sampled.",
+    summary="Pitman-Yor that learns how long each context should be, up to -n (10). Slow.",
     options=(
         Option("sweeps", _SWEEPS_HELP, 60, 1),
         Option("stop", "The prior's weight for stopping at a context.", 1.0, 0.001, 1e6),

@@ -15,5 +15,5 @@ SMOOTHER = Smoother(
     summary="A score, not a probability: no discounts, and a fixed penalty to back off.",
     options=(Option("factor", "The penalty for each back-off.", 0.4, 0, 1),),
     smooth=smooth,
-    form="score",
+    form="score",  # The values do not sum to 1.
 )

@@ -4,7 +4,7 @@ from corpuslab.hookspecs import OrderCounts, Shares, Smoother
 
 
 def smooth(counts: OrderCounts) -> Shares:
-    events = counts.total + counts.followers
+    events = counts.total + counts.followers  # u(h) is the number of distinct symbols after h.
     return Shares(counts.count / events[counts.context], counts.followers / events)
 
 

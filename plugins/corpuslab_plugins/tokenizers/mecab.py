@@ -18,7 +18,7 @@ _MODERN = "です|ま[すせ]|ました|[っつ]た[。のがとり]|である|�
 
 
 def claims(characters: Characters) -> int:
-    """Japanese that nobody has split into words yet, if the extra is installed."""
+    """Return a confidence from 0 to 100: 50 for unspaced Japanese, if MeCab is installed."""
     if not (is_japanese(characters) and describe()):
         return 0
     spacing = characters.spacing()
@@ -28,7 +28,7 @@ def claims(characters: Characters) -> int:
 def split(characters: Characters) -> Words:
     import numpy as np
 
-    # MeCab gets the original spelling, since its dictionary has no folded forms.
+    # MeCab gets the original spelling, since its dictionary lacks the spellings of --fold.
     original = characters.original
     text = original.string()
     if not text.replace("\n", "").isprintable():
@@ -40,7 +40,7 @@ def split(characters: Characters) -> Words:
         raise CorpuslabError("The Japanese tokenizer lost part of the text. Use --unit char.")
     word_offsets = offsets[~is_letter[:-1][is_letter[1:]]]
 
-    # A fold may turn one character into two at the same offset; only the first starts a word.
+    # --fold may turn one character into two at the same offset; only the first starts a word.
     starts = np.isin(characters.offsets, word_offsets) & (
         np.diff(characters.offsets, prepend=-1) > 0
     )
@@ -53,7 +53,7 @@ def split(characters: Characters) -> Words:
 
 @cache
 def describe() -> dict[str, str]:
-    """Empty where the extra is not installed."""
+    """Return the versions of the tokenizer and its dictionary; {} if they are not installed."""
     if not (find_spec("fugashi") and find_spec("unidic_lite")):
         return {}
     from importlib.metadata import version
@@ -83,7 +83,7 @@ def _tagger() -> Any:
         import fugashi
         import unidic_lite
 
-        # By its folder: fugashi would take another dictionary if one were installed.
+        # Name the folder, or fugashi would prefer any other dictionary that is installed.
         folder = unidic_lite.DICDIR
         return fugashi.GenericTagger(f'-r "{folder}/mecabrc" -d "{folder}" -Owakati')
     except Exception as error:

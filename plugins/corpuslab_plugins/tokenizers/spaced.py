@@ -25,38 +25,38 @@ def letter_runs(characters: Characters) -> Words:
 
 
 def white_space(characters: Characters) -> Words:
-    # Like `str.split`, it also splits at the four separator codes of ASCII.
+    # As in `str.split`, ASCII's four separator control codes count as white space.
     inside = ~characters.matching(r"[\s\x1c-\x1f]")
     return Words(inside, None, *_check_spacing(characters, raw=True))
 
 
 def in_letter_run(characters: Characters) -> NDArray[np.bool_]:
-    """Letters, marks and digits, and an apostrophe or a hyphen between two of those."""
+    """Mark each letter, combining mark and digit, and any apostrophe or hyphen between two."""
     inside = characters.matching(WORD_CHARACTER)
     inside[1:-1] |= characters.matching(INNER_MARK)[1:-1] & inside[:-2] & inside[2:]
     return inside
 
 
 def is_japanese(characters: Characters) -> bool:
-    """Whether it has more kana than a Chinese text would quote."""
+    """Return whether a tenth of the unspaced letters are kana: more than Chinese would quote."""
     kana = characters.matching(_KANA)
     return bool(kana.any() and kana.sum() >= characters.matching(UNSPACED_LETTER).sum() / 10)
 
 
 def _check_spacing(characters: Characters, *, raw: bool) -> tuple[str, str]:
-    """A warning and its remedy if some "words" would be whole clauses; an error if all would."""
+    """Return a warning and a remedy if some "words" would be clauses. Raise if too many would."""
     if characters.is_query or (spacing := characters.spacing()) is None:
         return "", ""
-    japanese = not raw and is_japanese(characters)
+    japanese = not raw and is_japanese(characters)  # `raw`: splitting only at white space
     if spacing.split and spacing.phrases and japanese:
         return (
             "its spaces seem to separate phrases, and each phrase was counted as one word",
             "Count characters (--unit char), or remove the spaces for the ja extra to find words.",
         )
-    if spacing.split and not spacing.overlong:
+    if spacing.split and not spacing.overlong:  # already split into words of a normal length
         return "", ""
     remedy = _JAPANESE_REMEDY if japanese and not (spacing.split or spacing.listed) else _REMEDY
-    if spacing.listed:
+    if spacing.listed:  # one short run of letters per line, as in a word list
         return "it has no spaces, so each of its lines was taken as one word", remedy
     if spacing.split or raw or spacing.share < 0.2:
         return "text without spaces in it was counted as single long words", remedy
@@ -67,7 +67,7 @@ LETTER_RUNS = Tokenizer(
     name="letter-runs",
     summary="Runs of letters and digits, with their inner apostrophes and hyphens.",
     split=letter_runs,
-    claims=lambda characters: 1,
+    claims=lambda characters: 1,  # the lowest confidence, which makes this the default
 )
 WHITE_SPACE = Tokenizer(
     name="white-space", summary="Whatever stands between spaces; used by --raw.", split=white_space
