@@ -155,7 +155,7 @@ def compare(
         where_a: Use only these documents of A.
         where_b: Likewise for B, or for a second group of A.
         order: The length of an n-gram.
-        boundaries: Also count line markers: end adds </s> to each line, and both adds <s> too.
+        boundaries: Also count line markers: 'end' adds </s> to each line, and 'both' adds <s> too.
         keyness: How to rank the distinctive n-grams.
         min_count: List only n-grams that occur at least N times in their text.
         alpha: Added to every count for the KL divergence. Default: 0.5.
@@ -163,7 +163,7 @@ def compare(
         divergence: Also report a plugin's divergence.
         model: Also score each text with a model of the other, smoothed by this method.
         model_order: The n-gram order for --model.
-        seed: Seed of the permutations behind the noise floor.
+        seed: Seed for the permutation test, and for --model.
         no_cache: Neither read nor write the cache.
     """
 
@@ -182,9 +182,9 @@ def count(
     Args:
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
         order: The length of an n-gram.
-        boundaries: Also count line markers: end adds </s> to each line, and both adds <s> too.
+        boundaries: Also count line markers: 'end' adds </s> to each line, and 'both' adds <s> too.
         spectrum: Show the frequency spectrum, with Good-Turing estimates.
-        figure: The chart that -o x.svg draws. joint and conditional are Hinton diagrams of pairs. Default: joint for -n 2, else bars.
+        figure: The chart for -o x.svg. 'joint' and 'conditional' are Hinton diagrams of bigrams. Default: joint for -n 2, else bars.
         no_cache: Neither read nor write the cache.
     """
 
@@ -235,7 +235,7 @@ def generate(
 ) -> Result:
     """Write new text with a model of a text.
 
-    -n 0 takes every symbol as equally likely.
+    -n 0 takes every symbol as equally likely. With --from, copying is not measured.
 
     Args:
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
@@ -281,13 +281,13 @@ def pseudowords(
         length: Word length in characters. Default: as in the lexicon.
         prefix: Start each word with this.
         suffix: End each word with this.
-        pattern: Each word must match this; ^ and $ are its ends.
+        pattern: Each word must contain a match; ^ and $ anchor it.
         template: C is a consonant, V a vowel and a dot either.
         vowels: Which letters are vowels. Default: a e i o u, and their equivalents in other scripts.
         like: Match this word's template and probability.
         like_file: As --like, for each word of this list.
         exclude: Never make a word that is in this list.
-        norms: A larger lexicon to exclude and find neighbours in.
+        norms: Also exclude these; find neighbours only in them.
         min_log_probability: The lowest log probability, in nats.
         max_log_probability: The highest log probability, in nats.
         min_old20: The lowest mean edit distance to the 20 nearest real words.
@@ -305,7 +305,7 @@ def corpus_add(
     replace: bool = False,
     **options: Unpack[_ReadingOptions],
 ) -> Result:
-    """Keep a copy of files, folders or archives, with the options that read them.
+    """Copy files, folders or archives into the library, with the options that read them.
 
     Args:
         name: The name for the text in the library.
@@ -334,7 +334,7 @@ def corpus_fetch(
     *,
     replace: bool = False,
 ) -> Result:
-    """Download texts of the catalogue into the library.
+    """Download public texts from the catalogue into the library.
 
     Args:
         names: Names from the catalogue.
@@ -391,7 +391,7 @@ def train(
         from_: A saved model, or an ARPA file.
         phrases: List recurring phrases, such as formulae. --model then defaults to variable-order.
         shortest: The fewest tokens in a listed phrase.
-        seed: Seed of a sampled model.
+        seed: Seed for Gibbs sampling.
     """
 
 def score(
@@ -418,7 +418,7 @@ def score(
         show: Colour each token of this line by its surprisal.
         folds: Cross-validation folds. Default: 5.
         no_shuffle: Keep consecutive lines together in a fold.
-        seed: Seed for shuffling lines into folds, and for a sampled model.
+        seed: Seed for shuffling lines into folds, and for Gibbs sampling.
     """
 
 def tune(
@@ -433,15 +433,16 @@ def tune(
 ) -> Result:
     """Find the method, order and options that predict held-out text best.
 
-    Unless --grid is given for a method, each of its options that --set does not fix is optimised.
+    A smoother's tunable options (such as alpha) are optimised, except those that --set fixes.
+    If --grid names any of a smoother's options, only the listed values are tried.
 
     Args:
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
         dev: Evaluate on this held-out text instead of cross-validating.
-        grid: Try these values of an option, with no search.
+        grid: Try only these values of a smoother's option.
         folds: Cross-validation folds. Default: 5.
         no_shuffle: Keep consecutive lines together in a fold.
-        seed: Seed for shuffling lines into folds, and for a sampled model.
+        seed: Seed for shuffling lines into folds, and for Gibbs sampling.
     """
 
 def before(
@@ -458,17 +459,17 @@ def before(
 ) -> Result:
     """Show what stands before a string, by Bayes' rule.
 
-    With --model, it shows what a model of the reversed lines expects there.
+    With --model, show what a model of the reversed lines predicts before the string.
 
     Args:
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
         string: The string to look up.
         width: How many symbols of context.
-        against: Show the same statistics for this text too.
-        explain: Show how each probability was computed.
+        against: Show the count and probability in this text too.
+        explain: Show a model's smoothing; needs --width 1.
         line_start: Only `after` can use this.
         from_: Only `after` can use this.
-        seed: Seed of a sampled model.
+        seed: Seed for Gibbs sampling.
     """
 
 def after(
@@ -485,17 +486,17 @@ def after(
 ) -> Result:
     """Show what stands after a string.
 
-    With a saved model (--from), give only the string.
+    With a saved model (--from), give only the string. With --line-start, STRING does not limit -n.
 
     Args:
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
         string: The string to look up.
         width: How many symbols of context.
-        against: Show the same statistics for this text too.
-        explain: Show how each probability was computed.
+        against: Show the count and probability in this text too.
+        explain: Show a model's smoothing; needs --width 1.
         line_start: Only where STRING, which may be empty, starts a line.
         from_: A saved model, or an ARPA file.
-        seed: Seed of a sampled model.
+        seed: Seed for Gibbs sampling.
     """
 
 def restore(
@@ -517,10 +518,10 @@ def restore(
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
         train: The text to train on. Default: the damaged text.
         from_: A saved model, or an ARPA file.
-        gap: The sign that marks a lost symbol.
+        gap: The placeholder for a lost symbol.
         candidates: How many fillings to list for each gap.
         allow: Fill gaps only with these symbols.
-        seed: Seed of a sampled model.
+        seed: Seed for Gibbs sampling.
     """
 
 def bayes(
@@ -552,7 +553,7 @@ def style(
         against: A reference text to compare each text with.
         sections: Only these sections of the report.
         order: The length of the listed n-grams.
-        seed: Seed of all that is drawn at random.
+        seed: The seed of every random choice.
     """
 
 def segment(
@@ -567,8 +568,8 @@ def segment(
 ) -> Result:
     """Find the words of a text that has no spaces, with no dictionary.
 
-    It prints the text with spaces, ready for --unit word. Spaces in TEXT are known boundaries; with
-    --gold they are ignored.
+    Prints the text with spaces, ready for --unit word. Spaces in TEXT are known boundaries. With
+    --gold, those spaces are ignored, and scores are printed instead of the text.
 
     Args:
         text: A file, a folder, a zip archive, - for standard input, or a name in the library.
@@ -576,7 +577,7 @@ def segment(
         save: Save the learnt model to this file.
         from_: Use a model that was learnt from another text.
         segmenter: The segmentation method. Default: nested-pitman-yor.
-        seed: Seed of a sampled model.
+        seed: Seed for Gibbs sampling.
     """
 
 def distances(
@@ -595,9 +596,9 @@ def distances(
         texts: Files, or folders in which each file is a text of its own.
         distance: The distance.
         features: How many of the most frequent n-grams to use.
-        culling: Use only n-grams that occur in this percentage of the texts.
+        culling: Use only n-grams that occur in at least this percentage of the texts.
         order: The length of an n-gram. Default: 1 for words, 2 for characters.
-        seed: Seed of all that is drawn at random.
+        seed: The seed of every random choice.
     """
 
 def attribute(
@@ -622,12 +623,12 @@ def attribute(
     Args:
         texts: Files, or folders in which each file is a text of its own.
         known: The texts whose authors are known.
-        leave_one_out: Also attribute each known text, using the others.
+        leave_one_out: Also list each known text's own attribution.
         open_set: Allow the answer “none of these”.
         distance: The distance. Default: cosine.
-        features: How many of the most frequent n-grams to use. Default: the mean over 200 to 2,000.
-        culling: Use only n-grams that occur in this percentage of the texts.
-        model: Use a language model of each author instead of a distance.
+        features: How many of the most frequent n-grams to use. Default: the mean distance over 200, 400 ... 2,000.
+        culling: Use only n-grams that occur in at least this percentage of the texts.
+        model: Use each author's model, of order -n, not a distance.
         order: The length of an n-gram. Default: 1 for words, 2 for characters.
-        seed: Seed of all that is drawn at random.
+        seed: The seed of every random choice.
     """

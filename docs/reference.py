@@ -94,7 +94,7 @@ def _own_parameters(command: Declaration) -> list[NamedParameter]:
         for each in parameters
         if each != _SHARED[options.name].parameters[each.name]
     )
-    return [each for each in (*command.own, *changed) if not each.hidden]
+    return [each for each in (*command.own_parameters, *changed) if not each.hidden]
 
 
 def _option_table(parameters: Iterable[NamedParameter]) -> str:

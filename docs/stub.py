@@ -41,8 +41,10 @@ def stub() -> str:
 
 def _function(declaration: Declaration, classes: dict[str, str]) -> Iterator[str]:
     yield f"def {declaration.python_name}("
-    yield from (f"    {_typed(each)}," for each in declaration.own if each.positional)
-    if options := [f"    {_typed(each)}," for each in declaration.own if not each.positional]:
+    yield from (f"    {_typed(each)}," for each in declaration.own_parameters if each.positional)
+    if options := [
+        f"    {_typed(each)}," for each in declaration.own_parameters if not each.positional
+    ]:
         yield from ("    *,", *options)
     if shared := [each for _, parameters in declaration.shared for each in parameters]:
         body = "".join(f"    {each.name}: {_type_of(each, optional=True)}\n" for each in shared)

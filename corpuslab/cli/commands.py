@@ -1,6 +1,8 @@
 """Builds the typer command, with its help, from a command's declaration."""
 
 import inspect
+import os
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -24,7 +26,7 @@ def typer_command(declaration: Declaration, registry: PluginRegistry) -> Any:
 
     def callback(**strings: Any) -> None:
         values = [strings.get(key) for key in parameters]
-        arguments = {each.name: value for each, value in zip(inputs, values, strict=False)}
+        arguments = {p.name: _decoded(p, value) for p, value in zip(inputs, values, strict=False)}
         pairs = zip(outputs, values[len(inputs) :], strict=True)
         if declaration.has_result:
             options = OutputOptions(**{each.name: each.parse(value) for each, value in pairs})
@@ -75,7 +77,7 @@ def typer_command(declaration: Declaration, registry: PluginRegistry) -> Any:
 def usage(declaration: Declaration) -> list[str]:
     """Return the command's arguments for its usage line, such as ["A", "[B]"]."""
     words = []
-    for each in (each for each in declaration.own if each.positional):
+    for each in (each for each in declaration.own_parameters if each.positional):
         word = each.placeholder if each.default is REQUIRED else f"[{each.placeholder}]"
         words.append(f"{word}..." if each.is_repeated else word)
     return words
@@ -85,6 +87,15 @@ def help_label(parameter: NamedParameter) -> str:
     if parameter.positional:
         return parameter.placeholder
     return f"{', '.join(parameter.flags)} {parameter.placeholder}".strip()
+
+
+def _decoded(parameter: NamedParameter, value: Any) -> Any:
+    """In an ASCII locale, Python leaves other bytes undecoded. Only a path must stay that way."""
+    if isinstance(value, list | tuple):
+        return [_decoded(parameter, item) for item in value]
+    if not isinstance(value, str) or parameter.path or sys.getfilesystemencoding() != "ascii":
+        return value
+    return os.fsencode(value).decode("utf-8", "surrogateescape")
 
 
 def _missing_message(parameter: NamedParameter) -> str:
@@ -110,8 +121,8 @@ def _typer_parameter(name: str, parameter: NamedParameter) -> inspect.Parameter:
 def _help_sections(
     declaration: Declaration, registry: PluginRegistry
 ) -> Iterator[tuple[str, HelpRows]]:
-    yield "Arguments", _rows([each for each in declaration.own if each.positional])
-    option_rows = _rows([each for each in declaration.own if not each.positional])
+    yield "Arguments", _rows([each for each in declaration.own_parameters if each.positional])
+    option_rows = _rows([each for each in declaration.own_parameters if not each.positional])
     yield "Options", option_rows + list(map(_set_option_row, declaration.plugin_options))
     for option_set, parameters in declaration.shared:
         yield option_set.title, _rows(parameters)

@@ -129,7 +129,7 @@ def _expected(
         return [*(flags if entry else ("--version", "--debug")), "-h", "--help"]
     if not isinstance(entry, Declaration):
         return list(entries(entry.name if entry else None))
-    arguments = [each for each in entry.own if each.positional]
+    arguments = [each for each in entry.own_parameters if each.positional]
     return next((each for n, each in enumerate(arguments) if n == position or each.is_repeated), [])
 
 

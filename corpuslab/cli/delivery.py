@@ -48,7 +48,11 @@ Values = Mapping[str, Any]  # the value that the user gave for each of a command
 
 def output_parameters(declaration: Declaration) -> list[NamedParameter]:
     """Return the output options that a command takes. Refuse a command that redeclares one."""
-    clashes = [p.flag for p in declaration.own if is_reserved("flag", p.name) and not p.positional]
+    clashes = [
+        p.flag
+        for p in declaration.own_parameters
+        if is_reserved("flag", p.name) and not p.positional
+    ]
     if clashes:
         raise CorpuslabError(
             f"The command '{declaration.name}' declares {clashes[0]}, which every command already "
@@ -118,7 +122,9 @@ def _offer_to_fetch(names: Sequence[str], registry: PluginRegistry) -> bool:
 
 
 def _named_paths(declaration: Declaration, values: Values) -> list[Path]:
-    paths = (values[each.name] for each in declaration.own if each.path and values[each.name])
+    paths = (
+        values[each.name] for each in declaration.own_parameters if each.path and values[each.name]
+    )
     return [Path(name) for value in paths for name in as_strings(value)]
 
 

@@ -22,6 +22,8 @@ _MAX_BUFFERED = 2**25  # bytes
 
 @dataclass
 class ResolvedInput:
+    """The files that one TEXT argument stands for."""
+
     name: str  # a short name, for results
     given_name: str  # as the user gave it, for errors
     place: Path | int  # its path, or file descriptor 0 for standard input; never overwritten

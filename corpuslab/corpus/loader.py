@@ -43,6 +43,8 @@ class Input:
 
 
 class TextLoader:
+    """Opens the texts of one run, and logs their inputs and warnings for the result."""
+
     def __init__(
         self,
         options: Mapping[str, Any],
@@ -62,13 +64,13 @@ class TextLoader:
         if options.get("tokenizer"):
             options.setdefault("unit", "word")
         plugins = self._plugins
-        plugins.given |= {name: options[name] for name in READER_OPTIONS if name in options}
+        plugins.set_values |= {name: options[name] for name in READER_OPTIONS if name in options}
         max_bytes = options.get("max_bytes", ReadingOptions.max_bytes)
         self.max_bytes = parse_size(max_bytes, "--max-bytes")
         self._where = condition_strings(options.get("where"))
         self._choices = {k: options[k] for k in ("reader", "encoding", "split") if k in options}
         recipe = Recipe.of(**PREPARING.among(options))
-        self.tokenizers = Tokenizers(plugins.registry, recipe, plugins.given)
+        self.tokenizers = Tokenizers(plugins.registry, recipe, plugins.set_values)
         self.recipe = replace(recipe, find_words=self.tokenizers)
         chosen = ReadingOptions(**self._choices, max_bytes=self.max_bytes)
         self._reading = FileReader(plugins.registry, chosen, Selection(), raw=recipe.raw)
@@ -180,7 +182,7 @@ class TextLoader:
             f"--{name} had no effect: no file was read by a reader that takes it. "
             "--reader names the format."
             for name in READER_OPTIONS
-            if name in self._plugins.given and name not in used_options
+            if name in self._plugins.set_values and name not in used_options
         ]
         found_words = self.recipe.unit == "word" or any(each.tokenizer for each in self._used)
         if self.recipe.tokenizer and not found_words:

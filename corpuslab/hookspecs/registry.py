@@ -183,7 +183,7 @@ class PluginOptions:
     """The `--set KEY=VALUE` values of one run (`given`), and the contributions that take them."""
 
     def __init__(self, registry: PluginRegistry, given: Mapping[str, object]) -> None:
-        self.registry, self.given = registry, dict(given)
+        self.registry, self.set_values = registry, dict(given)
         self.for_texts: Sequence[Contribution] = ()  # the readers and tokenizers that may run
         self.varied_options: set[str] = set()  # varied by `tune`, so left out of `settings`
         self._chosen: list[Contribution] = []
@@ -201,31 +201,33 @@ class PluginOptions:
         """
         for option in contribution.options:
             if flags.get(option.name) is not None:
-                self.given[option.name] = option.parse(flags[option.name])
+                self.set_values[option.name] = option.parse(flags[option.name])
         self._chosen.append(contribution)
-        return resolve_options(contribution.options, self.given)
+        return resolve_options(contribution.options, self.set_values)
 
     def withhold(self, options: Sequence[Option]) -> dict[str, Any]:
         """Return these options' values, and hide them from other options of the same names."""
         self._withheld += options
         values = {
-            each.name: self.given.pop(each.name) for each in options if each.name in self.given
+            each.name: self.set_values.pop(each.name)
+            for each in options
+            if each.name in self.set_values
         }
         return resolve_options(options, values)
 
     def for_readers(self) -> dict[str, object]:
         """Return the `--set` values, except those taken by the command's model or measure."""
         used_keys = {option.name for each in self._chosen for option in each.options}
-        return {key: value for key, value in self.given.items() if key not in used_keys}
+        return {key: value for key, value in self.set_values.items() if key not in used_keys}
 
     def check(self, ignoring: Collection[str] = ()) -> None:
         """Refuse any `--set` key that no contribution in use declares."""
-        keys = (key for key in self.given if key not in ignoring)
+        keys = (key for key in self.set_values if key not in ignoring)
         check_keys([*self._withheld, *self._declared()], keys)
 
     def settings(self) -> dict[str, Any]:
         fixed = (option for option in self._declared() if option.name not in self.varied_options)
-        return resolve_options(fixed, self.given)
+        return resolve_options(fixed, self.set_values)
 
     def _declared(self) -> list[Option]:
         """Return the options in use. If two share a name, the chosen contribution's wins."""

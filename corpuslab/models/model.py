@@ -127,7 +127,7 @@ class Contexts:
             probabilities[:, lexicon.start] = 0
         return probabilities
 
-    def codes(self) -> Integers:
+    def state_ids(self) -> Integers:
         """Number each place's state. Places with the same number get the same predictions."""
         codes, first = np.zeros(len(self), np.int64), 1
         for ids, level in zip(self.ids, self.model.levels, strict=False):

@@ -226,7 +226,7 @@ def flag_of(name: str) -> str:
     return "--" + bare.replace("_", "-")
 
 
-def typed_flag(name: str) -> str:
+def usual_flag(name: str) -> str:
     """The flag as users usually type it: "-n" for `order`."""
     return {"order": "-n", "output": "-o"}.get(name) or flag_of(name)
 
@@ -236,9 +236,9 @@ def as_flags(options: Mapping[str, Any]) -> list[str]:
     words: list[str] = []
     for name, value in options.items():
         if value is True:
-            words.append(typed_flag(name))
+            words.append(usual_flag(name))
         elif value:
-            words += [word for each in as_strings(value) for word in (typed_flag(name), each)]
+            words += [word for each in as_strings(value) for word in (usual_flag(name), each)]
     return words
 
 

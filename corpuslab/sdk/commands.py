@@ -99,7 +99,7 @@ class Declaration:
         return _identifier(self.name)
 
     @cached_property
-    def own(self) -> list[NamedParameter]:
+    def own_parameters(self) -> list[NamedParameter]:
         """The command's arguments, and its options that are not in a shared set."""
         if not self._typed:
             return list(_plain_command_parameters(self.command))
@@ -113,7 +113,10 @@ class Declaration:
 
     @cached_property
     def parameters(self) -> dict[str, NamedParameter]:
-        everything = (*self.own, *(each for _, options in self.shared for each in options))
+        everything = (
+            *self.own_parameters,
+            *(each for _, options in self.shared for each in options),
+        )
         return {each.name: each for each in everything}
 
     @property
@@ -123,7 +126,10 @@ class Declaration:
 
     def without_own(self, options: OptionSet) -> list[NamedParameter]:
         """Drop shared options that clash with the command's own, so new ones break no plugin."""
-        names, shorts = {each.name for each in self.own}, {each.short for each in self.own}
+        names, shorts = (
+            {each.name for each in self.own_parameters},
+            {each.short for each in self.own_parameters},
+        )
         return [
             replace(each, short="") if each.short in shorts else each
             for each in options.parameters.values()
@@ -132,7 +138,7 @@ class Declaration:
 
     def call(self, registry: PluginRegistry, values: Mapping[str, Any]) -> Result:
         """Check the values, and run the command. A value of None counts as not given."""
-        own_values = {each.name: each.parse(values.get(each.name)) for each in self.own}
+        own_values = {each.name: each.parse(values.get(each.name)) for each in self.own_parameters}
         shared_values = {
             name: self.parameters[name].parse(value)
             for name, value in values.items()
@@ -188,7 +194,7 @@ class Declaration:
         """Return the function's docstring. `brief` omits the shared options and the example."""
         lines = [
             f"{each.name}: {each.help}" + (each.default_help and f" Default: {each.default_help}.")
-            for each in (self.own if brief else self.parameters.values())
+            for each in (self.own_parameters if brief else self.parameters.values())
         ]
         sections = {"Args": "\n".join(lines), "Example": "" if brief else self.example}
         parts = [f"{k}:\n{textwrap.indent(text, '    ')}" for k, text in sections.items() if text]

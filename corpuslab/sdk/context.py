@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 
 class RunContext:
+    """The base of `Session`: what the built-in commands and the trainer work with."""
+
     def __init__(
         self,
         command: str,

@@ -24,7 +24,7 @@ from corpuslab.models.training import TrainedModel, model_settings, train_model
 from corpuslab.runtime.arrays import Floats
 from corpuslab.runtime.errors import UsageError
 from corpuslab.runtime.options import resolve_options
-from corpuslab.runtime.parameters import typed_flag
+from corpuslab.runtime.parameters import usual_flag
 from corpuslab.sdk.context import RunContext
 from corpuslab.sdk.files import InputFile
 from corpuslab.sdk.options import DEFAULT_MODEL, DEFAULT_ORDERS, MODEL, FileName, TextName
@@ -161,7 +161,7 @@ def stored_inputs(session: RunContext) -> list[dict[str, Any]]:
 
 def stored_recipe(session: RunContext, text: Input) -> dict[str, Any]:
     """Return the recipe to save with a model, with `split` and the tokenizer's `--set` values."""
-    texts, set_values = session.texts, session.plugins.given
+    texts, set_values = session.texts, session.plugins.set_values
     recipe = texts.recipe.stored() | {"split": text.reading.split}
     options = [o for t in texts.tokenizers.candidates for o in t.options if o.name in set_values]
     return recipe | ({"set": resolve_options(options, set_values)} if options else {})
@@ -172,17 +172,17 @@ def use_stored_recipe(session: RunContext, stored: Mapping[str, Any], file_name:
     recipe, flags, plugins = Recipe.from_stored(stored), session.texts.options, session.plugins
     saved_flags = recipe.options()
     conflicts = [
-        typed_flag(name)
+        usual_flag(name)
         for name in saved_flags
         if flags.get(name) and Recipe.of(**saved_flags | {name: flags[name]}) != recipe
     ]
     saved_set = stored.get("set", {})
     if not conflicts:
         split = {} if "split" in flags or stored["split"] == "auto" else {"split": stored["split"]}
-        plugins.given = saved_set | plugins.given
+        plugins.set_values = saved_set | plugins.set_values
         session.texts.configure(saved_flags | split)
         options = [o for each in session.texts.tokenizers.candidates for o in each.options]
-        new_values = resolve_options(options, plugins.given)
+        new_values = resolve_options(options, plugins.set_values)
         old_values = resolve_options(options, saved_set)
         conflicts = [f"--set {name}" for name in new_values if new_values[name] != old_values[name]]
     if conflicts:
@@ -200,7 +200,7 @@ def _load(session: RunContext, saved: FileName) -> NamedModel:
         value = list(_parse_prune(value)) if name == "prune" else value
         if str(value) != str(model.settings.get(name)):
             raise UsageError(
-                f"{file.given_name} is trained already, so {typed_flag(name)} cannot change it. "
+                f"{file.given_name} is trained already, so {usual_flag(name)} cannot change it. "
                 "Drop that option, or train again."
             )
     if model.recipe:

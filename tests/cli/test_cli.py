@@ -1,3 +1,4 @@
+import json
 import os
 import signal
 import subprocess
@@ -216,3 +217,11 @@ def test_a_name_that_is_not_unicode(cli):
     Path("folder").mkdir()
     Path(os.fsdecode(b"folder/caf\xe9.txt")).write_text("abc")
     assert cli("count", "folder", "--format", "json").json["inputs"][0]["name"] == "caf\\xe9.txt"
+
+
+@posix_only
+def test_a_search_string_is_utf8_in_an_ascii_locale(spawn, write):
+    ascii_locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    path = write("un café, deux cafés", "café.txt")
+    out, _ = spawn("kwic", path, "café", "--format", "json", env=ascii_locale).communicate()
+    assert json.loads(out)["summary"]["occurrences"] == 2

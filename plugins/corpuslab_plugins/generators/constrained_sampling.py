@@ -29,7 +29,7 @@ class ModelAutomaton:
         assert start is not None
         frontier, last = Contexts.after(model, [start]), np.array([start])
         # A state's code is an integer for its context and last symbol (needed even at order 1).
-        states = frontier.codes() * size + last
+        states = frontier.state_ids() * size + last
         arcs: list[tuple[Integers, Integers, Floats, Integers]] = []
         while len(frontier):  # breadth first
             low, high = np.searchsorted(bigrams, [last * size, (last + 1) * size])
@@ -38,7 +38,7 @@ class ModelAutomaton:
             source = np.repeat(np.arange(len(last)), high - low)
             symbols = bigrams[spans(low, high)] % size
             probability, next_contexts = frontier.take(source).step(symbols)
-            codes = np.where(symbols == end, -1, next_contexts.codes() * size + symbols)
+            codes = np.where(symbols == end, -1, next_contexts.state_ids() * size + symbols)
             arcs.append((source + len(states) - len(last), symbols, probability, codes))
             distinct, firsts = np.unique(codes, return_index=True)
             new_states = firsts[(distinct >= 0) & ~find_sorted(np.sort(states), distinct)[1]]

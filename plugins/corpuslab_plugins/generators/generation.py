@@ -96,7 +96,9 @@ class Predictions:
         return self._sampler(temperature).draw(self.contexts, random)
 
     def likeliest(self, count: int = 0, mass: float = 1.0) -> list[tuple[Integers, Floats]]:
-        _, firsts, groups = np.unique(self.contexts.codes(), return_index=True, return_inverse=True)
+        _, firsts, groups = np.unique(
+            self.contexts.state_ids(), return_index=True, return_inverse=True
+        )
         chains = (_backoff_chain(self.contexts, first) for first in firsts.tolist())
         rankings = [self._ranker.likeliest(chain, count, mass) for chain in chains]
         return list(map(rankings.__getitem__, groups.tolist()))

@@ -99,7 +99,7 @@ class Lattice:
         weight = np.where(skips, 1, weight * ~ended[source])
         after.ids[:, skips], after.depths[skips] = before.ids[:, skips], before.depths[skips]
         skips &= not slot.ends_gap
-        codes = 2 * after.codes() + skips
+        codes = 2 * after.state_ids() + skips
         _, firsts, target = np.unique(codes, return_index=True, return_inverse=True)
         forward = np.bincount(target, self._forward[-1][source] * weight)
         scale = forward.sum() or 1
