@@ -20,19 +20,18 @@ HelpRows = list[tuple[str, str]]  # each is a label, such as "--top N", and its 
 
 
 def typer_command(declaration: Declaration, registry: PluginRegistry) -> Any:
-    inputs, outputs = list(declaration.parameters.values()), output_parameters(declaration)
-    # typer gets the keys "p0", "p1"..., as an argument and an output option may share a name.
-    parameters = {f"p{number}": each for number, each in enumerate(inputs + outputs)}
+    # typer gets numbered keys, as an argument and an output option may share a name.
+    inputs = {f"input{n}": each for n, each in enumerate(declaration.parameters.values())}
+    outputs = {f"output{n}": each for n, each in enumerate(output_parameters(declaration))}
+    parameters = inputs | outputs
 
     def callback(**strings: Any) -> None:
-        values = [strings.get(key) for key in parameters]
-        arguments = {p.name: _decoded(p, value) for p, value in zip(inputs, values, strict=False)}
-        pairs = zip(outputs, values[len(inputs) :], strict=True)
+        arguments = {p.name: _decoded(p, strings.get(key)) for key, p in inputs.items()}
         if declaration.has_result:
-            options = OutputOptions(**{each.name: each.parse(value) for each, value in pairs})
-            deliver(declaration, registry, arguments, options)
+            options = {p.name: p.parse(strings.get(key)) for key, p in outputs.items()}
+            deliver(declaration, registry, arguments, OutputOptions(**options))
         else:
-            declaration.command.run(**{p.name: p.parse(arguments[p.name]) for p in inputs})
+            declaration.command.run(**{p.name: p.parse(arguments[p.name]) for p in inputs.values()})
 
     class DeclaredCommand(TyperCommand):
         def parse_args(self, ctx: Any, args: list[str]) -> list[str]:

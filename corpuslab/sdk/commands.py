@@ -113,11 +113,8 @@ class Declaration:
 
     @cached_property
     def parameters(self) -> dict[str, NamedParameter]:
-        everything = (
-            *self.own_parameters,
-            *(each for _, options in self.shared for each in options),
-        )
-        return {each.name: each for each in everything}
+        shared = [each for _, options in self.shared for each in options]
+        return {each.name: each for each in self.own_parameters + shared}
 
     @property
     def plugin_options(self) -> tuple[Option, ...]:
@@ -126,10 +123,8 @@ class Declaration:
 
     def without_own(self, options: OptionSet) -> list[NamedParameter]:
         """Drop shared options that clash with the command's own, so new ones break no plugin."""
-        names, shorts = (
-            {each.name for each in self.own_parameters},
-            {each.short for each in self.own_parameters},
-        )
+        names = {each.name for each in self.own_parameters}
+        shorts = {each.short for each in self.own_parameters}
         return [
             replace(each, short="") if each.short in shorts else each
             for each in options.parameters.values()
