@@ -89,7 +89,7 @@ def help_label(parameter: NamedParameter) -> str:
 
 
 def _decoded(parameter: NamedParameter, value: Any) -> Any:
-    """In an ASCII locale, Python leaves other bytes undecoded. Only a path must stay that way."""
+    """Decode an argument as UTF-8 in an ASCII locale. A path keeps its bytes, so that it opens."""
     if isinstance(value, list | tuple):
         return [_decoded(parameter, item) for item in value]
     if not isinstance(value, str) or parameter.path or sys.getfilesystemencoding() != "ascii":

@@ -26,7 +26,7 @@ from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.scripts import describe_shares, script_shares
 from corpuslab.texts.text import Text, concatenate
 
-Rewrite = Callable[[Document], Document]
+Rewrite = Callable[[Document], Document]  # an edit before tokenizing, such as marking gaps
 PARALLEL_BYTES = 6_000_000  # Less text than this is not worth starting processes for.
 _LESS_TEXT = "Take part of it with --where. `count` works without loading all of it."
 _UNKNOWN_AUTHORS = ("", "?", "anon", "anon.", "anonymous", "disputed", "unknown")
@@ -248,7 +248,7 @@ def prepare_documents(
     with_offsets: bool,
     rewrite: Rewrite | None = None,
 ) -> PreparedWork:
-    """Apply `--split`, then `rewrite`, then the recipe to the documents of the file `name`."""
+    """Split one file's documents into lines, let `rewrite` edit them, and tokenize the result."""
     joined = split_lines(documents, split)
     if rewrite:
         joined = replace(joined, document=rewrite(joined.document))

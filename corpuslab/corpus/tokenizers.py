@@ -66,7 +66,7 @@ class Tokenizers:
 
 
 def _leaves_clauses_whole(characters: Characters, words: Words) -> bool:
-    """Whether there are long runs of Chinese, Thai or the like, and the tokenizer cut none."""
+    """Whether the tokenizer left long runs of an unspaced script, such as Thai, as single words."""
     if characters.is_query or not ((spacing := characters.spacing()) and spacing.overlong):
         return False
     unspaced = characters.matching(UNSPACED_LETTER) & words.inside

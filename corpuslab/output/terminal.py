@@ -23,7 +23,7 @@ _GAP = "  "
 _BAR_WIDTH, _MIN_TEXT, _MIN_LABEL, _MIN_PASSAGE, _MAX_PASSAGE, _MAX_PROSE = 6, 6, 16, 26, 84, 100
 
 _HEAT_BARS = "▁▂▃▄▅▆▇█"
-# Light to dark, so that colour-blind readers can order them too.
+# The colours of surprisal run from light to dark, so their order is clear to the colour-blind.
 _HEAT_COLOURS = "#ffffff #fff5c8 #fee391 #fec44f #fe9929 #d95f0e #a63603 #662506"
 _HEAT_STYLES = [
     Style(color="#000000" if level < 5 else "#ffffff", bgcolor=colour)

@@ -52,7 +52,7 @@ class Session(RunContext):
         return count_ngrams(self.texts, self.texts.find(text), order)
 
     def train(self, text: TextName, *, seed: int = 0) -> LanguageModel:
-        """Train an n-gram model on a text, under the model options.
+        """Train an n-gram model on a text, with the user's --model, -n and related options.
 
         Args:
             text: As for `open`.

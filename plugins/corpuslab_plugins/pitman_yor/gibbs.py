@@ -51,7 +51,7 @@ class NgramTree:
 
 
 class LatentOrders(NamedTuple):
-    """The state of the variable-order sampler, apart from the seating."""
+    """Each token's context length in the variable-order model, and the counts that sample it."""
 
     longest: Array  # for each token, the dish of its longest n-gram
     lengths: Array  # for each token, the length of the context now in use

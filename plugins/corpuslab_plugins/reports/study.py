@@ -1,4 +1,4 @@
-"""Reads a report's texts, as the `Study` and `StudiedText` that `corpuslab.hookspecs` documents."""
+"""Reads the texts of a style report, and offers them to its sections as a `hookspecs.Study`."""
 
 from collections.abc import Sequence
 from contextlib import suppress

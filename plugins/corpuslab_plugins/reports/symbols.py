@@ -26,7 +26,7 @@ PASSAGES_PER_NGRAM = 5
 
 
 class TextSymbols:
-    """Implements `Symbols`, whose members `corpuslab.hookspecs` documents."""
+    """One text's characters or words. `hookspecs.Symbols` documents the members."""
 
     def __init__(
         self, text: Text, offset_maps: Sequence[OffsetMap], smoother: Smoother, seed: int

@@ -40,7 +40,7 @@ class Attribution:
 
     @property
     def is_correct(self) -> bool:
-        """If the true author is not a candidate, only --open-set's "none of these" is correct."""
+        """Whether the true author was named or, if not a candidate, all were rejected."""
         author = match_key(self.author or "")
         if any(match_key(name) == author for _, name in self.ranking):
             return self.predicted is not None and match_key(self.predicted) == author

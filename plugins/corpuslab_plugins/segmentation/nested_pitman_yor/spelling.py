@@ -116,7 +116,7 @@ def count_word(spelling: Spelling, start: int, length: int, change: int, random:
 
 
 def resample_lengths(spelling: Spelling, random: Generator) -> float:
-    """Draw λ (prior: Gamma(2, 1)), update `length_weights`, and return the mean length 1 + λ."""
+    """Resample the Poisson λ of word length (prior Gamma(2, 1)). Return the mean length, 1 + λ."""
     extra, counts = np.arange(len(spelling.lengths) - 1), spelling.lengths[1:]
     mean = 1 + float(random.gamma(2 + counts @ extra, 1 / (1 + counts.sum())))
     logs = extra * math.log(mean - 1) - np.cumsum(np.log(np.maximum(extra, 1)))
