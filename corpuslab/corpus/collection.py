@@ -3,7 +3,7 @@
 To "prepare" is to normalise and tokenize. A `Recipe` holds the options for doing so.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -16,9 +16,9 @@ from corpuslab.corpus.reading import FileReader, FileReport, OpenedFile, file_wa
 from corpuslab.runtime import memory, progress
 from corpuslab.runtime.arrays import Integers, tally
 from corpuslab.runtime.errors import CorpuslabError, InputError
-from corpuslab.runtime.options import match_key
 from corpuslab.runtime.workers import process_map
 from corpuslab.sources.source import Document, Passage
+from corpuslab.texts.examples import Examples
 from corpuslab.texts.lines.splitting import split_lines
 from corpuslab.texts.passages import CONTEXT, OffsetMap, passages
 from corpuslab.texts.preparation import prepare
@@ -29,7 +29,6 @@ from corpuslab.texts.text import Text, concatenate
 Rewrite = Callable[[Document], Document]  # an edit before tokenizing, such as marking gaps
 PARALLEL_BYTES = 6_000_000  # Less text than this is not worth starting processes for.
 _LESS_TEXT = "Take part of it with --where. `count` works without loading all of it."
-_UNKNOWN_AUTHORS = ("", "?", "anon", "anon.", "anonymous", "disputed", "unknown")
 
 
 @dataclass(frozen=True)
@@ -40,8 +39,7 @@ class Corpus:
     text: Text
     reports: list[FileReport]  # one for each file
     offset_maps: list[OffsetMap]  # one for each file used; empty unless read `with_offsets`
-    selected: set[tuple[int, int]]  # (file index, document index) of each document used
-    unlabelled: int  # how many documents lack a metadata key that `Selection.unless` tests
+    files: list["UsedFile"]  # one for each file used
 
     @property
     def spellings(self) -> Sequence[str]:
@@ -55,6 +53,10 @@ class Corpus:
     def line_offsets(self) -> Integers:
         return self.text.line_offsets
 
+    @property
+    def examples(self) -> Examples:
+        return Examples.of(self.text, self.offset_maps)
+
     def lines(self, limit: int | None = None) -> list[str]:
         return self.text.lines(self.text.line_count if limit is None else limit)
 
@@ -62,6 +64,16 @@ class Corpus:
         if not self.offset_maps:
             raise ValueError("the text was opened without its passages")
         return passages(self.offset_maps, np.asarray(firsts, int), np.asarray(lasts, int), context)
+
+
+@dataclass(frozen=True)
+class UsedFile:
+    """A file of a `Corpus`, with the documents that were selected from it."""
+
+    file: File
+    report: FileReport
+    metadata: dict[int, dict[str, str]]  # of each selected document, by its index in the file
+    is_book: bool  # whether the documents are the chapters of one book, as in an EPUB
 
 
 @dataclass(frozen=True)
@@ -73,6 +85,7 @@ class Work:
     file: File
     documents: list[Document]
     report: FileReport
+    metadata: Mapping[str, str]  # the values that all its documents share
 
 
 @dataclass(frozen=True)
@@ -94,8 +107,14 @@ class SelectedDocuments:
     metadata: list[dict[str, str]]  # of each of those documents
 
     def work(self, author: str | None = None) -> Work:
-        documents = list(self.documents.values())
-        return Work(self.file.name, author, self.file, documents, self.opened.report)
+        documents, shared = list(self.documents.values()), metadata.in_common(self.metadata)
+        return Work(self.file.name, author, self.file, documents, self.opened.report, shared)
+
+    def used(self) -> UsedFile:
+        members = [document.part for document in self.opened.documents]
+        is_book = all(members) and len(set(members)) == len(members)
+        by_index = dict(zip(self.documents, self.metadata, strict=True))
+        return UsedFile(self.file, self.opened.report, by_index, is_book)
 
 
 def read_corpus(
@@ -107,16 +126,13 @@ def read_corpus(
     rewrite: Rewrite | None = None,
 ) -> Corpus:
     reports: list[FileReport] = []
-    used_indices: set[tuple[int, int]] = set()
-    keys, unlabelled = [condition.key for condition in reading.selection.unless], 0
+    files: list[UsedFile] = []
 
     def works() -> Iterator[Work]:
-        nonlocal unlabelled
-        for index, selected in enumerate(selected_documents(resolved, reading)):
-            unlabelled += sum(not all(map(values.get, keys)) for values in selected.metadata)
+        for selected in selected_documents(resolved, reading):
             reports.append(selected.opened.report)
-            used_indices.update((index, number) for number in selected.documents)
             if selected.documents:
+                files.append(selected.used())
                 yield selected.work()
 
     texts, offset_maps, size = [], [], sum(file.size for file in resolved.files)
@@ -130,26 +146,26 @@ def read_corpus(
             offset_maps.append(prepared.offset_map)
     if not any(map(len, texts)):
         raise nothing_left_error(resolved, reading, recipe, reports)
-    return Corpus(resolved.name, concatenate(texts), reports, offset_maps, used_indices, unlabelled)
+    return Corpus(resolved.name, concatenate(texts), reports, offset_maps, files)
 
 
 def read_works(
-    resolved: ResolvedInput, reading: FileReader, reports: list[FileReport]
+    resolved: ResolvedInput, reading: FileReader, reports: list[FileReport], key: str = ""
 ) -> Iterator[Work]:
-    """Yield one work for each file, or for each document if a file's authors differ.
+    """Yield one work for each file, or for each document if they differ in author or in `key`.
 
     Each file's report is appended to `reports`.
     """
     for selected in selected_documents(resolved, reading):
         file, report = selected.file, selected.opened.report
         reports.append(report)
-        names = [values.get("author", "") for values in selected.metadata]
-        authors = [None if match_key(name) in _UNKNOWN_AUTHORS else name for name in names]
-        if len(set(authors)) == 1:
+        authors = list(map(metadata.known_author, selected.metadata))
+        if len(set(authors)) == len({values.get(key) for values in selected.metadata}) == 1:
             yield selected.work(authors[0])
             continue
-        for (number, document), author in zip(selected.documents.items(), authors, strict=True):
-            yield Work(f"{file.name}#{number + 1}", author, file, [document], report)
+        described = zip(selected.documents.items(), authors, selected.metadata, strict=True)
+        for (number, document), author, values in described:
+            yield Work(f"{file.name}#{number + 1}", author, file, [document], report, values)
 
 
 def selected_documents(resolved: ResolvedInput, reading: FileReader) -> Iterator[SelectedDocuments]:
@@ -182,13 +198,8 @@ def select_documents(
         if reading.selection.matches(values):
             chosen[number] = opened.documents[number]
             chosen_metadata.append(values)
-    opened.report.selected, opened.report.declared = len(chosen), _common_metadata(declared)
+    opened.report.selected, opened.report.declared = len(chosen), metadata.in_common(declared)
     return SelectedDocuments(file, opened, chosen, chosen_metadata)
-
-
-def _common_metadata(declared: list[dict[str, str]]) -> dict[str, str]:
-    first = declared[0] if declared else {}
-    return {key: text for key, text in first.items() if all(d.get(key) == text for d in declared)}
 
 
 def check_selected(

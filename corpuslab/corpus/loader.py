@@ -21,6 +21,7 @@ from corpuslab.hookspecs.registry import PluginOptions
 from corpuslab.runtime import memo
 from corpuslab.runtime.errors import UsageError
 from corpuslab.runtime.memory import parse_size
+from corpuslab.runtime.options import match_key
 from corpuslab.runtime.version import __version__
 from corpuslab.sources import decoding
 from corpuslab.texts import preparation
@@ -36,6 +37,7 @@ class Input:
     resolved: ResolvedInput
     reading: FileReader
     options: dict[str, Any]  # the options saved by `corpus add`, overridden by this command's
+    is_subset: bool  # whether `TextLoader.subset` selected its documents
 
     @property
     def name(self) -> str:
@@ -113,22 +115,27 @@ class TextLoader:
         recipe: Recipe | None = None,
     ) -> Corpus:
         """Read and tokenize a whole text. `Corpus.passages` works only if `with_offsets`."""
-        read = partial(collection.read_corpus, text.resolved, text.reading, recipe or self.recipe)
-        if memo.is_active() and not (rewrite or recipe):
-            identity = partial(self.identity, text)
-            corpus = memo.cached("corpus", identity, partial(read, with_offsets=True))
-        else:
-            corpus = read(with_offsets=with_offsets, rewrite=rewrite)
+        corpus = self._read(text, with_offsets, rewrite, recipe)
         self.record(text, corpus.reports)
-        return replace(corpus, name=text.name)
+        return corpus
+
+    def read_all(self, texts: Sequence[Input]) -> list[Corpus]:
+        """Read several texts, with offsets. If one fails, none is listed among the inputs."""
+        corpora = [self._read(text, with_offsets=True) for text in texts]
+        for text, corpus in zip(texts, corpora, strict=True):
+            self.record(text, corpus.reports)
+        return corpora
 
     def peek(self, text: Input, recipe: Recipe) -> Corpus:
         """Like `read`, but the caller must `record` the files if the result is to list them."""
         return collection.read_corpus(text.resolved, text.reading, recipe)
 
-    def works(self, text: Input, reports: list[FileReport]) -> Iterator[Work]:
-        """Yield the text's works, not yet tokenized. Each file's report is added to `reports`."""
-        return collection.read_works(text.resolved, text.reading, reports)
+    def works(self, text: Input, reports: list[FileReport], key: str = "") -> Iterator[Work]:
+        """Yield the text's works, not yet tokenized. Each file's report is added to `reports`.
+
+        A file whose documents differ in author, or in the metadata `key`, is a work for each.
+        """
+        return collection.read_works(text.resolved, text.reading, reports, match_key(key))
 
     def identity(self, text: Input) -> tuple[object, ...]:
         """A key that is equal for two inputs with the same tokens and the same file names."""
@@ -189,6 +196,21 @@ class TextLoader:
             warnings.append("--tokenizer had no effect: characters were counted. Drop --unit char.")
         return warnings
 
+    def _read(
+        self,
+        text: Input,
+        with_offsets: bool,
+        rewrite: Rewrite | None = None,
+        recipe: Recipe | None = None,
+    ) -> Corpus:
+        read = partial(collection.read_corpus, text.resolved, text.reading, recipe or self.recipe)
+        if memo.is_active() and not (rewrite or recipe):
+            identity = partial(self.identity, text)
+            corpus = memo.cached("corpus", identity, partial(read, with_offsets=True))
+        else:
+            corpus = read(with_offsets=with_offsets, rewrite=rewrite)
+        return replace(corpus, name=text.name)
+
     def _input(self, resolved: ResolvedInput, group: Selection) -> Input:
         raw, stored = self.recipe.raw, resolved.options
         # --raw only decodes the file, so it ignores a --reader or --split saved by `corpus add`.
@@ -201,4 +223,5 @@ class TextLoader:
         selection = Selection(conditions, group.unless)
         chosen = ReadingOptions(**choices, set=parameters, max_bytes=self.max_bytes)
         reading = FileReader(self._plugins.registry, chosen, selection, raw=raw)
-        return Input(resolved, reading, choices | {"set": parameters, "where": wheres})
+        options = choices | {"set": parameters, "where": wheres}
+        return Input(resolved, reading, options, is_subset=bool(group.keys))

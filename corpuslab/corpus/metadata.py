@@ -18,6 +18,7 @@ from corpuslab.sources.delimited import delimited_rows
 
 TABLE = "metadata.csv"
 _FILE_COLUMNS = ("file", "filename", "file name", "file_name")
+_UNKNOWN_AUTHORS = ("", "?", "anon", "anon.", "anonymous", "disputed", "unknown")
 
 
 def normalised(metadata: Mapping[str, str]) -> dict[str, str]:
@@ -30,6 +31,25 @@ def from_name(name: str) -> dict[str, str]:
     if title and author[:1].isalpha():
         return {"file": name, "author": author, "title": title}
     return {"file": name}
+
+
+def in_common(documents: Sequence[Mapping[str, str]]) -> dict[str, str]:
+    """The values that all of these documents' metadata share."""
+    first = documents[0] if documents else {}
+    return {key: text for key, text in first.items() if all(d.get(key) == text for d in documents)}
+
+
+def known_author(metadata: Mapping[str, str]) -> str | None:
+    author = metadata.get("author", "")
+    return None if match_key(author) in _UNKNOWN_AUTHORS else author
+
+
+def label(metadata: Mapping[str, str], name: str) -> str:
+    """What people call a work: "author, title". Its file's `name` stands in for a missing title."""
+    author, title = known_author(metadata), metadata.get("title", "")
+    if author:
+        return f"{author}, {title or name}"
+    return name if title in name else title  # Without its author, part of a name is no title.
 
 
 def apply_tables(files: Sequence[File], resolved: ResolvedInput) -> list[File]:
@@ -141,6 +161,18 @@ def parse_conditions(where: Where, flag: str = "--where") -> tuple[Condition, ..
             raise UsageError(f"{flag} takes KEY=VALUE, such as author=Austen, not '{condition}'.")
         grouped[match_key(key.removesuffix("!")), key.endswith("!")].append(value.strip())
     return tuple(Condition(key, tuple(each), negated) for (key, negated), each in grouped.items())
+
+
+def group_names(documents: Sequence[Mapping[str, str]], key: str) -> list[str | None]:
+    """`--by KEY`: each document's value, or None. Values that `--where` equates are spelt alike."""
+    spellings: dict[str, str] = {}
+    values = (metadata.get(match_key(key)) for metadata in documents)
+    names = [spellings.setdefault(_value_key(value), value) if value else None for value in values]
+    if not spellings:
+        keys = dict.fromkeys(name for metadata in documents for name, v in metadata.items() if v)
+        hint = suggestion(key, list(keys)[:30])
+        raise UsageError(f"--by: no document has the metadata '{key}'. {hint}")
+    return names
 
 
 class MetadataCounts:

@@ -6,7 +6,7 @@ contributions, such as smoothers. Every plugin is imported at every start, so sl
 numpy belong inside its functions.
 """
 
-from corpuslab.hookspecs.charts import Bars, Curves, Hinton, Points, Tree
+from corpuslab.hookspecs.charts import Bars, Curves, Dots, Hinton, Points, Tree
 from corpuslab.hookspecs.contributions import (
     Command,
     Distance,
@@ -59,6 +59,7 @@ __all__ = [
     "Distance",
     "Divergence",
     "Document",
+    "Dots",
     "Finding",
     "Generator",
     "HeldOut",

@@ -66,6 +66,24 @@ class Points:
 
 
 @dataclass(frozen=True)
+class Dots:
+    """A dot plot: in each labelled row, a dot for each value, such as each work's.
+
+    Attributes:
+        title: The chart's heading.
+        x_label: The label of the value axis.
+        series: For each series' name, its rows as {row label: dots}. A dot is (value, label), and
+            the label of a row's highest dot is shown. A series has one colour.
+        scale_each_row: Let each row run from 0 to its own highest value.
+    """
+
+    title: str
+    x_label: str
+    series: Mapping[str, Mapping[str, Sequence[tuple[float, str]]]]
+    scale_each_row: bool = False
+
+
+@dataclass(frozen=True)
 class Hinton:
     """A Hinton diagram: a matrix drawn as squares, whose areas show the values.
 
@@ -100,4 +118,4 @@ class Tree:
     groups: Sequence[str] = ()
 
 
-Chart = Curves | Bars | Points | Hinton | Tree
+Chart = Curves | Bars | Points | Dots | Hinton | Tree

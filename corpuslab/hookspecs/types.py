@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
     import numpy as np
@@ -31,6 +31,9 @@ class Contrast:
         types: The number of distinct n-grams in the two texts together.
         spread: For keyness scores only. `spread(size)` cuts the texts into segments of `size`
             n-grams, and returns for A and for B the share of segments that have each n-gram.
+        works: For keyness scores only. `works()` returns, for A and for B, a `scipy.sparse` array
+            of counts with a row for each work and a column for each n-gram. With `--by`, a row is
+            all the works with one value. A side of only one is cut into 8 equal parts.
     """
 
     count_a: Floats
@@ -39,6 +42,7 @@ class Contrast:
     total_b: float | Floats
     types: float | Floats
     spread: Callable[[int], tuple[Floats, Floats]] | None = None
+    works: Callable[[], tuple[Any, Any]] | None = None
 
     @classmethod
     def of(cls, count_a: Integers | Floats, count_b: Integers | Floats) -> Contrast:
@@ -60,7 +64,7 @@ class Contrast:
         return cls(a, b, float(a.sum()), float(b.sum()), len(a))
 
     def swapped(self) -> Contrast:
-        """Return the contrast of B with A, without `spread`.
+        """Return the contrast of B with A, without `spread` and `works`.
 
         Example:
             >>> import numpy as np

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import singledispatch
 from itertools import cycle, product
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,8 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 from rich.cells import cell_len
 
-from corpuslab.hookspecs.charts import Bars, Chart, Curves, Hinton, Points, Tree
+from corpuslab.hookspecs.charts import Bars, Chart, Curves, Dots, Hinton, Points, Tree
+from corpuslab.output import widths
 from corpuslab.output.cells import format_number
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -24,6 +26,7 @@ _GREY = "#999999"
 _MARKERS = "os^Dv<>PX*ph"
 _DASHES = ("-", "--", "-.", ":")
 _MAX_MARKED_POINTS, _MAX_LEGEND_GROUPS = 25, 14
+_MAX_SIDE_LABEL = 30  # columns of text
 _LEGEND_ENTRY_HEIGHT = 0.11  # inches
 _SQUARE_CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
 
@@ -34,6 +37,10 @@ def chart_height(chart: Chart) -> float:
         return 3.3 + _LEGEND_ENTRY_HEIGHT * (len(chart.series) + len(chart.levels))
     if isinstance(chart, Bars):
         return 1.1 + 0.22 * len(_bar_labels(chart)) + _LEGEND_ENTRY_HEIGHT * len(chart.series)
+    if isinstance(chart, Dots):
+        rows, is_shared = _dot_rows(chart)
+        legend = _LEGEND_ENTRY_HEIGHT * len(chart.series) * is_shared
+        return 1.1 + (0.3 if is_shared else 0.22) * len(rows) + legend
     if isinstance(chart, Tree):
         return 1.2 + max(0.19 * len(chart.leaves), 1.2)
     return 6.6 if isinstance(chart, Hinton) else 5.4
@@ -126,6 +133,45 @@ def _points(points: Points, axes: Axes) -> None:
 
 
 @draw_chart.register
+def _dots(dots: Dots, axes: Axes) -> None:
+    (rows, is_shared), legend = _dot_rows(dots), []
+    highest = {
+        row: max(dot for series in dots.series.values() for dot in series.get(row, ()))
+        for row in rows
+    }
+    styles = zip(dots.series.items(), cycle(_COLOURS), cycle(_MARKERS))
+    for index, ((name, series), colour, marker) in enumerate(styles):
+        # Series that share a row lie one above the other.
+        shift = 0.6 * ((index + 0.5) / len(dots.series) - 0.5) * is_shared
+        xs, ys = [], []
+        for row, values in filter(itemgetter(1), series.items()):
+            scale = (highest[row][0] or 1) if dots.scale_each_row else 1
+            xs += [value / scale for value, _ in values]
+            ys += [rows[row] + shift] * len(values)
+        alpha = 0.8 if len(xs) <= _MAX_MARKED_POINTS * len(series) else 0.4
+        (artist,) = axes.plot(xs, ys, marker, color=colour, ms=4.5, alpha=alpha, mew=0)
+        legend.append((artist, name))
+    # Labels are plain text: an axis makes five artists for each tick, which slows a report badly.
+    beside = axes.get_yaxis_transform()
+    for row, y in rows.items():
+        value, label = highest[row]
+        label = f"{format_number(value, 3)}  {label}" if dots.scale_each_row else label
+        axes.text(-0.02, y, _shortened(row), ha="right", va="center", transform=beside)
+        axes.text(1.02, y, _shortened(label), va="center", size=8, c="#555555", transform=beside)
+    axes.hlines(range(len(rows)), 0, 1, "#e4e4e4", lw=0.5, zorder=0, transform=beside)
+    axes.set(xlabel=dots.x_label, ylim=(len(rows) - 0.4, -0.6), yticks=[])
+    axes.spines["left"].set_visible(False)
+    if dots.scale_each_row:
+        axes.set_xlim(-0.02, 1.02)
+        axes.set_xticks([0, 0.5, 1], ["0", "half", "highest"])
+    else:
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(5))
+        _format_ticks(axes.xaxis, logarithmic=False)
+    if is_shared:
+        _add_legend(axes, legend)
+
+
+@draw_chart.register
 def _hinton(hinton: Hinton, axes: Axes) -> None:
     values, size = np.array(hinton.values, float), len(hinton.symbols)
     rows, columns = np.nonzero(values)
@@ -183,6 +229,17 @@ def _dendrogram(tree: Tree, axes: Axes) -> None:
 
 def _bar_labels(bars: Bars) -> list[str]:
     return list(dict.fromkeys(label for values in bars.series.values() for label in values))
+
+
+def _dot_rows(dots: Dots) -> tuple[dict[str, int], bool]:
+    """Number the rows that have dots, and say whether any is shared by several series."""
+    labels = [row for series in dots.series.values() for row, values in series.items() if values]
+    rows = {row: number for number, row in enumerate(dict.fromkeys(labels))}
+    return rows, len(rows) < len(labels)
+
+
+def _shortened(label: str) -> str:
+    return widths.head(label, _MAX_SIDE_LABEL)
 
 
 def _format_ticks(axis: Axis, *, logarithmic: bool) -> None:

@@ -37,6 +37,10 @@ class OffsetMap:
         columns = (parts, numbers[origins], line_starts, starts, stops, line_stops)
         return list(map(partial(self._passage, context), *(column.tolist() for column in columns)))
 
+    def document_offsets(self) -> Integers:
+        """The index of the first token of each of the file's documents."""
+        return np.searchsorted(self.starts, self.split.document_starts)
+
     def line_numbers(self) -> Integers:
         return self._origins[1][self._origin_indices(self.starts)]
 
@@ -74,14 +78,18 @@ def passages(
     offset_maps: Sequence[OffsetMap], firsts: Integers, lasts: Integers, context: int = CONTEXT
 ) -> list[Passage]:
     """`OffsetMap.passages`, for positions in the concatenated tokens of several files."""
-    offsets = np.cumsum([0, *(len(offset_map.starts) for offset_map in offset_maps)])
-    order = np.argsort(firsts, kind="stable")
+    offsets, order = file_offsets(offset_maps), np.argsort(firsts, kind="stable")
     edges = np.searchsorted(firsts[order], offsets)
     results: list[Passage] = []
     for index in np.flatnonzero(np.diff(edges)).tolist():
         rows, offset = order[edges[index] : edges[index + 1]], offsets[index]
         results += offset_maps[index].passages(firsts[rows] - offset, lasts[rows] - offset, context)
     return list(map(results.__getitem__, np.argsort(order).tolist()))
+
+
+def file_offsets(offset_maps: Sequence[OffsetMap]) -> Integers:
+    """The position of each file's first token, and then the number of tokens."""
+    return np.cumsum([0, *(len(offset_map.starts) for offset_map in offset_maps)])
 
 
 def source_span(offset_maps: Sequence[OffsetMap], first: int, last: int) -> tuple[str, int, int]:

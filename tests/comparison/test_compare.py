@@ -192,9 +192,9 @@ def test_every_example_is_on_its_line_and_has_its_ngram(compare, a, b, order, bo
         assert ngram.replace("\\", "").strip() in "".join(prepared).replace("\\", "")
 
 
-def test_a_late_first_occurrence_is_found(compare):
+def test_a_single_late_occurrence_is_found_beside_a_sampled_one(compare):
     rows = compare("abab\n" * 60_000 + "xy", "ab")["tables"]["distinctive_a"]
-    assert {row["ngram"]: row["line"] for row in rows} == {"ba": 1, "xy": 60_001}
+    assert {row["ngram"]: row["line"] for row in rows} == {"ba": approx(30_000, 0.01), "xy": 60_001}
 
 
 def test_the_opening_sentence_says_what_was_found(write):

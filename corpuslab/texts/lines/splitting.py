@@ -29,6 +29,14 @@ class SplitDocument:
     parts: Sequence[str]  # for each original document, the archive member it came from, or ""
     first_origins: Integers  # for each original document, its first index in `document.origins()`
 
+    @property
+    def document_starts(self) -> Integers:
+        """For each original document, the offset in `document.text` at which it starts."""
+        if len(self.parts) == 1:
+            return np.zeros(1, np.int64)
+        offsets = np.append(self.document.origins()[0], len(self.document.text))
+        return offsets[self.first_origins]
+
 
 def split_lines(documents: Sequence[Document], unit: str) -> SplitDocument:
     unwrapped = [None if unit == "line" else _unwrap(document, unit) for document in documents]

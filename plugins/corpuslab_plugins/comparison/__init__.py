@@ -1,4 +1,4 @@
-"""`compare`: how two texts differ, and whether that is more than chance."""
+"""`compare` and `keywords`: how texts or groups of works differ, and whether by chance."""
 
 from corpuslab.hookspecs import Command, hookimpl
 from corpuslab_plugins import load
@@ -6,4 +6,4 @@ from corpuslab_plugins import load
 
 @hookimpl
 def corpuslab_commands() -> list[Command]:
-    return load(__name__, "compare.compare")
+    return load(__name__, "compare.compare", "keywords.keywords")

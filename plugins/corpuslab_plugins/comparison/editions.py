@@ -14,6 +14,8 @@ from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.scripts import describe_shares, script_shares
 from corpuslab.texts.text import Text
 from corpuslab.texts.tokens import normalise
+from corpuslab_plugins.comparison.pair import SIDES, Pair
+from corpuslab_plugins.comparison.ranking import Ranking
 
 _KANA = r"[\p{Hiragana}\p{Katakana}]"
 _ALPHABETIC = r"[\p{Latin}\p{Greek}\p{Cyrillic}]"
@@ -22,7 +24,7 @@ _QUOTATION_MARK = regex.compile(r"[\p{Quotation_Mark}`]")
 # A text lacks a feature if its count is under 1/20 of the count expected at the other text's rate.
 # With fewer than 8 expected, the lack may be an accident.
 _SHORTFALL, _FEWEST_EXPECTED = 20, 8
-TOP_ROWS = 5  # how many distinctive n-grams of each text are checked for quotation marks
+_TOP_ROWS = 5  # how many distinctive n-grams of each text are checked for quotation marks
 
 
 class _Feature(NamedTuple):  # a convention of spelling or printing that an edition may lack
@@ -65,6 +67,11 @@ class CharacterProfile:
     def count(self, pattern: str) -> int:
         matching = regex.findall(pattern, "".join(self._code_points))
         return sum(self._code_points[code_point] for code_point in matching)
+
+
+def comparison_warnings(pair: Pair, ranking: Ranking, recipe: Recipe) -> list[str]:
+    a, b = map(CharacterProfile, pair.names, pair.texts)
+    return edition_warnings(a, b, [ranking.top(side, _TOP_ROWS)[1] for side in SIDES], recipe)
 
 
 def edition_warnings(

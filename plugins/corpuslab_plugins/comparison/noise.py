@@ -10,6 +10,7 @@ import numpy as np
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Integers, id_type, tally
 from corpuslab_plugins.comparison.pair import A, B, Pair
+from corpuslab_plugins.comparison.permutation import LEVEL, UnitTest, lowest_p_value, permute_units
 
 PERMUTATIONS = 200
 BLOCKS = 8  # The shorter text is cut into this many. Words are bursty, so blocks must be large.
@@ -18,17 +19,29 @@ FEWEST_TOKENS = 200  # A shorter text gets no noise floor.
 JensenShannon = Callable[[Integers, Integers], float]
 
 
-def noise_statistics(pair: Pair, observed: float, js: JensenShannon, seed: int) -> dict[str, Any]:
-    a, b = pair.tokens(A), pair.tokens(B)
-    floor = _noise_floor(a, b, pair.index.ngrams.counts, js, seed)
+def noise_statistics(
+    pair: Pair, observed: float, js: JensenShannon, seed: int
+) -> tuple[dict[str, Any], UnitTest | None]:
+    """Permute the blocks of two single texts, or else whole units. Return any test of units too."""
+    a, b = (side.works.tokens for side in pair.sides)
+    units_a, units_b = (side.units for side in pair.sides)
+    floor, test = None, None
+    if not pair.has_groups:
+        floor = _noise_floor(a, b, pair.index.ngrams.counts, js, seed)
+    elif lowest_p_value(len(units_a), len(units_b)) <= LEVEL:
+        floor = (test := permute_units(units_a, units_b, observed, seed)).floor
     # The floor is summed in another order, so a tie may differ in the last digits.
     beyond = None if floor is None else observed > floor and not math.isclose(observed, floor)
-    return {
+    statistics = {
         "js_noise": floor,
         "beyond_noise": beyond,
         "js_within_a": _between_halves(a, pair.counts[A], js),
         "js_within_b": _between_halves(b, pair.counts[B], js),
+        "units_a": len(units_a),
+        "units_b": len(units_b),
+        "p_value": test and test.p_value,
     }
+    return statistics, test
 
 
 def _noise_floor(

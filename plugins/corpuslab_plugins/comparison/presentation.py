@@ -1,20 +1,24 @@
 """The prose and charts of `compare`'s result: its headline, notes and warnings about smoothing."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from corpuslab.hookspecs import Bars, Contrast, Points
+from corpuslab.hookspecs import Bars, Points
 from corpuslab.hookspecs.charts import Chart
-from corpuslab.sdk.results import Table, format_ngram, format_number, quoted
+from corpuslab.sdk.results import Layout, format_ngram, format_number
+from corpuslab_plugins.comparison import verdict
 from corpuslab_plugins.comparison.noise import FEWEST_TOKENS, PERMUTATIONS
-from corpuslab_plugins.comparison.pair import Pair
+from corpuslab_plugins.comparison.pair import A, Pair
+from corpuslab_plugins.comparison.permutation import UnitTest
+from corpuslab_plugins.comparison.ranking import Ranking
 
 _MAX_SMOOTHING = 0.1  # Warn if the added counts exceed this share of a text's tokens.
 _LABELLED_POINTS, _MAX_POINTS = 12, 1500
-MEANINGS = {
+_MEANINGS = {
     "tokens_a": "n-grams in A",
     "tokens_b": "n-grams in B",
     "union_types": "distinct n-grams in both texts together",
@@ -30,14 +34,24 @@ MEANINGS = {
     "cross_entropy_ba": "bits per token of B, under the model of A",
     "cross_entropy_bb": "bits per token of B, under its own model, cross-validated",
 }
+_OF_GROUPS = {
+    "js_noise": "js stays under this in 95% of the permutations of whole units",
+    "units_a": "works in A, or with --by, groups of them",
+    "units_b": "likewise in B",
+    "p_value": "the share of those permutations that differ as much",
+}
 
 
-def opening_sentence(pair: Pair, summary: Mapping[str, Any], top_ngrams: list[list[str]]) -> str:
+def opening_sentence(
+    pair: Pair, ranking: Ranking, summary: Mapping[str, Any], test: UnitTest | None
+) -> str:
     """Return the result's headline. It quotes Jensen-Shannon, as text size distorts KL."""
     texts, noun = " and ".join(pair.names), pair.noun
     js, floor = summary["js"], summary["js_noise"]
+    if pair.has_groups:
+        return verdict.group_verdict(pair, ranking, js, test)
     if js == 0:
-        return f"{texts} use the same {noun}s in exactly the same proportions."
+        return verdict.sameness(pair)
     if summary["beyond_noise"] is None:
         shorter = pair.names[summary["tokens_b"] < summary["tokens_a"]]
         return (
@@ -53,15 +67,29 @@ def opening_sentence(pair: Pair, summary: Mapping[str, Any], top_ngrams: list[li
     )
     if not summary["beyond_noise"]:
         return f"{texts} differ in their {noun}s by no more than chance would explain ({numbers})."
-    tops = zip(pair.names, top_ngrams, strict=True)
-    habits = [f"{name} favours {quoted(ngrams[:3], pair.unit)}" for name, ngrams in tops if ngrams]
-    verdict = f"{texts} differ in their {noun}s by more than chance would explain ({numbers})"
-    return f"{verdict}: {', while '.join(habits)}." if habits else f"{verdict}."
+    opening = f"{texts} differ in their {noun}s by more than chance would explain ({numbers})"
+    return verdict.with_habits(opening, pair, ranking)
 
 
-def notes(names: Sequence[str], summary: Mapping[str, Any]) -> tuple[str, ...]:
+def layout(pair: Pair, ranking: Ranking, summary: Mapping[str, Any], keyness: str) -> Layout:
+    return Layout(
+        _notes(pair, summary),
+        _MEANINGS | (_OF_GROUPS if pair.has_groups else {}),
+        main_tables=("distinctive_a", "distinctive_b"),
+        in_sentence=() if pair.has_groups else ("units_a", "units_b", "p_value"),
+        charts=partial(_charts, pair, ranking, keyness),
+    )
+
+
+def _notes(pair: Pair, summary: Mapping[str, Any]) -> tuple[str, ...]:
+    names = pair.names
     if summary["js"] == 0:
         return ()
+    if pair.has_groups:
+        return (
+            "The rows below pool each side's works, so one long book can fill them. For the words "
+            "that a group uses throughout, with a test of each, run `corpuslab keywords`.",
+        )
     if not summary["beyond_noise"]:
         return ("Any two passages differ somewhere, so the n-grams listed may be accidents.",)
     within_a, within_b = (format_number(summary[f"js_within_{side}"], 3) for side in "ab")
@@ -88,8 +116,9 @@ def smoothing_warnings(names: Sequence[str], summary: Mapping[str, Any], alpha: 
     ]
 
 
-def charts(pair: Pair, contrast: Contrast, tables: Iterable[Table], keyness: str) -> list[Chart]:
+def _charts(pair: Pair, ranking: Ranking, keyness: str) -> list[Chart]:
     """Return a scatter plot of the n-grams' rates in A and B, and bars of the most distinctive."""
+    contrast = pair.contrast
     total_a, total_b = float(contrast.total_a), float(contrast.total_b)
 
     def point(count_a: float, count_b: float, label: str = "") -> tuple[float, float, str]:
@@ -100,12 +129,12 @@ def charts(pair: Pair, contrast: Contrast, tables: Iterable[Table], keyness: str
     counts = np.column_stack((contrast.count_a, contrast.count_b))[np.argsort(-rates)[:_MAX_POINTS]]
     points = {"": [point(a, b) for a, b in dict.fromkeys(map(tuple, counts.tolist()))]}
     bars = {}
-    for side, name, table in zip("AB", pair.names, tables, strict=True):
-        cells, series = table.cells(_LABELLED_POINTS), f"{name} ({side})"
-        labels = list(map(format_ngram, cells["ngram"])) if pair.unit == "char" else cells["ngram"]
-        points[series] = list(map(point, cells["count_a"], cells["count_b"], labels))
-        scores = list(zip(labels, map(abs, cells["score"]), strict=True))
-        bars[series] = dict(scores if side == "A" else reversed(scores))
+    for side, name in enumerate(pair.names):
+        (ids, ngrams), series = ranking.top(side, _LABELLED_POINTS), f"{name} ({'AB'[side]})"
+        labels = list(map(format_ngram, ngrams)) if pair.unit == "char" else ngrams
+        points[series] = list(map(point, *(each[ids].tolist() for each in pair.counts), labels))
+        scores = list(zip(labels, np.abs(ranking.scores[ids]).tolist(), strict=True))
+        bars[series] = dict(scores if side == A else reversed(scores))
     x_label, y_label = (f"per 1,000 in {name}" for name in pair.names)
     title = f"The commonest {pair.noun}s in the two texts"
     scatter = Points(title, x_label, y_label, points, rates=True)

@@ -1,4 +1,4 @@
-"""A comparison's tables: distinctive n-grams, differing contexts and exclusive phrases."""
+"""The further tables of `compare`: differing contexts, and exclusive phrases."""
 
 from functools import cache
 from typing import NamedTuple
@@ -11,50 +11,10 @@ from corpuslab.counts.ngrams import NgramCounts, NgramIndex, index_orders
 from corpuslab.hookspecs import Contrast
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Flags, Floats, Integers, look_up, run_starts, spans
-from corpuslab.sdk.results import EXAMPLE_COLUMNS, Cells, Column, Table, ngram_column
+from corpuslab.sdk.results import EXAMPLE_COLUMNS, Cells, Column, Table, example_cells, ngram_column
 from corpuslab_plugins.comparison.measure import Measure
 from corpuslab_plugins.comparison.pair import SIDES, A, B, Pair
-
-_COUNT_COLUMNS = (Column("count_a", "integer", "in A"), Column("count_b", "integer", "in B"))
-
-
-def distinctive_tables(
-    pair: Pair, contrast: Contrast, scores: Floats, log_ratios: Floats, min_count: int
-) -> dict[str, Table]:
-    """For each text, rank the n-grams that it uses more than the other. Scores above 0 favour A."""
-    columns = (
-        ngram_column("ngram", pair.unit),
-        *_COUNT_COLUMNS,
-        Column("score", "number"),
-        Column("log_ratio", "number", "log ratio", decimals=2),
-        *EXAMPLE_COLUMNS,
-    )
-
-    def table(side: int, oriented: Contrast, strength: Floats) -> Table:
-        # The score's sign is not enough: taking a zero count as 0.5 can make a short text seem to
-        # favour an n-gram that it never has.
-        uses_more = oriented.count_a * oriented.total_b > oriented.count_b * oriented.total_a
-        listed = np.flatnonzero(uses_more & (strength > 0) & (oriented.count_a >= min_count))
-
-        def fetch(limit: int) -> Cells:
-            ids, ngrams = top_k(listed, strength, pair.index.ngrams.spell, limit)
-            firsts = pair.first_positions(pair.index, side, ids)
-            return {
-                "ngram": ngrams,
-                "count_a": contrast.count_a[ids].astype(np.int64).tolist(),
-                "count_b": contrast.count_b[ids].astype(np.int64).tolist(),
-                "score": scores[ids].tolist(),
-                "log_ratio": log_ratios[ids].tolist(),
-                **pair.examples(firsts, pair.index.ngrams.order),
-            }
-
-        title = f"More typical of {pair.names[side]} ({'AB'[side]})"
-        return Table(title, columns, len(listed), fetch, ranking=True, show_if_empty=True)
-
-    return {
-        "distinctive_a": table(A, contrast, scores),
-        "distinctive_b": table(B, contrast.swapped(), -scores),
-    }
+from corpuslab_plugins.comparison.ranking import COUNT_COLUMNS
 
 
 def context_table(ngrams: NgramCounts, contrast: Contrast, kl: Measure, min_count: int) -> Table:
@@ -113,7 +73,7 @@ def context_table(ngrams: NgramCounts, contrast: Contrast, kl: Measure, min_coun
     unit = ngrams.vocabulary.unit
     columns = [
         ngram_column("context", unit, "after"),
-        *_COUNT_COLUMNS,
+        *COUNT_COLUMNS,
         Column("kl_ab", "number", on_screen=False),
         Column("kl_ba", "number", on_screen=False),
         Column("score", "number"),
@@ -129,7 +89,7 @@ def context_table(ngrams: NgramCounts, contrast: Contrast, kl: Measure, min_coun
 
 
 class _Phrases(NamedTuple):
-    """Parallel arrays with an entry for each phrase. Positions are of its first occurrence."""
+    """Parallel arrays with an entry for each phrase. Positions are of a typical occurrence."""
 
     counts: Integers
     ngram_starts: Integers  # of the exclusive n-gram that the phrase was extended from
@@ -155,7 +115,7 @@ def exclusive_tables(pair: Pair, lengths: tuple[int, int], min_count: int) -> di
         index = longer
     progress.report("Merging phrases")
     for side, candidates in exclusive(index).items():
-        phrases[side].append(_extended_ngrams(pair, index, candidates))
+        phrases[side].append(_extended_ngrams(pair, side, index, candidates))
     return {f"exclusive_{SIDES[side]}": _phrase_table(pair, side, phrases[side]) for side in SIDES}
 
 
@@ -163,23 +123,39 @@ def _maximal_ngrams(
     pair: Pair, side: int, index: NgramIndex, longer: NgramIndex, candidates: Flags
 ) -> _Phrases:
     """Keep the candidates that are not inside a longer n-gram with the same count."""
-    ids = np.flatnonzero(candidates)
-    starts, counts = pair.first_positions(index, side, ids), index.ngrams.counts[ids]
+    positions, anywhere = _positions(index, candidates), np.zeros(len(candidates), np.int64)
+    anywhere[index.ids[positions]] = positions
+    starts: Integers = anywhere[candidates]
+    counts = index.ngrams.counts[candidates]
     longer_counts = np.append(longer.ngrams.counts, 0)
     maximal = longer_counts[longer.ids[starts]] != counts
     # For position 0 this reads index -1, the text's last position, where no longer n-gram fits.
     maximal &= longer_counts[longer.ids[starts - 1]] != counts
-    starts, stops = starts[maximal], starts[maximal] + index.ngrams.order
+    starts = _typical_starts(pair, side, index, starts[maximal])
+    stops = starts + index.ngrams.order
     return _Phrases(counts[maximal], starts, stops, starts, stops)
 
 
-def _extended_ngrams(pair: Pair, index: NgramIndex, candidates: Flags) -> _Phrases:
+def _extended_ngrams(pair: Pair, side: int, index: NgramIndex, candidates: Flags) -> _Phrases:
     """Extend each candidate in both directions, as far as all its occurrences agree."""
-    positions = np.flatnonzero(look_up(np.append(candidates, False), index.ids))
+    positions = _positions(index, candidates)
     occurrences = Occurrences.of(pair.text, positions, index.ids[positions])
     rows, starts, stops = occurrences.extend_to_phrases(index.ngrams.order)
-    firsts = occurrences.firsts[rows]
-    return _Phrases(occurrences.counts[rows], firsts, firsts + index.ngrams.order, starts, stops)
+    typical = _typical_starts(pair, side, index, occurrences.firsts[rows])
+    shift, ends = typical - occurrences.firsts[rows], typical + index.ngrams.order
+    return _Phrases(occurrences.counts[rows], typical, ends, starts + shift, stops + shift)
+
+
+def _positions(index: NgramIndex, candidates: Flags) -> Integers:
+    return np.flatnonzero(look_up(np.append(candidates, False), index.ids))
+
+
+def _typical_starts(pair: Pair, side: int, index: NgramIndex, starts: Integers) -> Integers:
+    """Replace the position of each n-gram that recurs by that of a typical occurrence."""
+    ids, starts = index.ids[starts], starts.astype(np.int64)
+    recurs = index.ngrams.counts[ids] > 1
+    starts[recurs] = pair.typical_positions(index, side, ids[recurs])
+    return starts
 
 
 def _phrase_table(pair: Pair, side: int, parts: list[_Phrases]) -> Table:
@@ -201,10 +177,10 @@ def _phrase_table(pair: Pair, side: int, parts: list[_Phrases]) -> Table:
             "phrase": spell(starts, stops),
             f"count_{SIDES[side]}": phrases.counts[rows].tolist(),
             f"count_{SIDES[1 - side]}": [0] * len(rows),
-            **pair.examples(starts, stops - starts),
+            **example_cells(pair.passages(starts, stops - starts)),
         }
 
     ngram = ngram_column("ngram", pair.unit, on_screen=False)
-    columns = (ngram, ngram_column("phrase", pair.unit), *_COUNT_COLUMNS, *EXAMPLE_COLUMNS)
+    columns = (ngram, ngram_column("phrase", pair.unit), *COUNT_COLUMNS, *EXAMPLE_COLUMNS)
     title = f"Only in {pair.names[side]} ({'AB'[side]})"
     return Table(title, columns, len(phrases.counts), fetch, ranking=True, show_if_empty=True)

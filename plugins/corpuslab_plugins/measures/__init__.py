@@ -11,7 +11,8 @@ def corpuslab_divergences() -> list[Divergence]:
 
 @hookimpl
 def corpuslab_keyness_scores() -> list[Keyness]:
-    modules = "log_likelihood", "log_ratio", "log_odds", "jensen_shannon", "zeta"
+    modules: tuple[str, ...] = "log_likelihood", "log_ratio", "log_odds", "jensen_shannon", "zeta"
+    modules += "quartile_gap", "mann_whitney", "dispersion"
     return load(__name__, *(f"{module}.KEYNESS" for module in modules))
 
 

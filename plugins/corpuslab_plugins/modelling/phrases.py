@@ -41,7 +41,9 @@ def phrase_table(model: Model, corpus: Corpus, shortest: int) -> Table:
         if uncovered >= max(2, len(positions) / 2) and len(phrases) < _MAX_LISTED:
             covered[positions] = True
             phrases.append(phrase)
-    firsts = np.array([phrase.starts[0] for phrase in phrases], np.int64)
+    choose = corpus.examples.choose_one
+    typical = [starts[choose(starts, starts + length - 1)] for _, length, starts in phrases]
+    firsts = np.array(typical, np.int64)
     stops = firsts + np.array([phrase.length for phrase in phrases], np.int64)
     spans = [text.symbols[first:stop] for first, stop in zip(firsts, stops, strict=True)]
     cells: Cells = {

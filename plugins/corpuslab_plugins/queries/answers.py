@@ -1,7 +1,7 @@
 """Computes the contexts of a string and their statistics, for one text or one saved model."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,7 @@ from corpuslab.models.model import Model
 from corpuslab.models.scoring import safe_log
 from corpuslab.runtime.arrays import Floats, Integers, look_up
 from corpuslab.runtime.options import as_keywords
+from corpuslab.texts.examples import Examples
 from corpuslab.texts.text import END, START, UNKNOWN, Text, Vocabulary
 from corpuslab_plugins.queries.continuations import continuations
 from corpuslab_plugins.queries.neighbours import NeighbourIndex
@@ -28,7 +29,8 @@ class Answer:
     statistics: dict[str, Floats]  # by column name
     counts: Integers | None  # None for a saved model, which has no text
     occurrences: int | None  # of the string; None for a saved model
-    example_spans: Integers  # a row for each context: an example's first and last position, or -1
+    # Returns the first and last position of an example of some contexts, which must all occur.
+    examples: Callable[[Examples, Integers], tuple[Integers, Integers]] | None
     from_model: bool
     is_complete: bool  # False if a model had too many contexts to list
     surprisal: float | None  # of a string that starts a line, in bits
@@ -63,17 +65,24 @@ class ContextQuery:
             index = NeighbourIndex(_with_unknown(text, model.lexicon))
         edges = lasts if direction > 0 else firsts
         lines = text.line_of(firsts)
-        rows, counts, examples = index.count_beside(edges, lines, direction, self.width)
-        contexts = _spell(index.vocabulary, rows, direction)
-        spans = np.column_stack((firsts[examples], lasts[examples]))
-        # An example covers the context as well as the string.
-        spans[:, int(direction > 0)] += direction * (rows != index.marker(direction)).sum(axis=1)
+        rows, counts, context_ids = index.count_beside(edges, lines, direction, self.width)
+        contexts, text_counts = _spell(index.vocabulary, rows, direction), counts
+        widths = (rows != index.marker(direction)).sum(axis=1)
+
+        def spans(hits: Integers) -> tuple[Integers, Integers]:  # of the string with its context
+            width, first, last = widths[context_ids[hits]], firsts[hits], lasts[hits]
+            return (first, last + width) if direction > 0 else (first - width, last)
+
+        def examples(chooser: Examples, listed: Integers) -> tuple[Integers, Integers]:
+            return spans(chooser.choose(context_ids, at[listed], spans, text_counts))
+
+        at: Integers = np.arange(len(contexts))  # each listed context's index among the text's
         predicted, is_complete = None, True
         if model:
             text_contexts = contexts
             contexts, model_rows, predicted, is_complete = self._predict(model)
             at = positions_in(text_contexts, contexts)
-            counts, spans = np.append(counts, 0)[at], np.vstack((spans, [-1, -1]))[at]
+            counts = np.append(counts, 0)[at]
             symbols = _reading_vocabulary(model, direction).symbols
             rows = positions_in(index.vocabulary.symbols, symbols)[model_rows]
         anywhere = index.count_anywhere(rows, direction) if len(rows) else counts
@@ -84,7 +93,7 @@ class ContextQuery:
             self._statistics(neighbours),
             counts,
             occurrences=len(firsts),
-            example_spans=spans.clip(max=len(text) - 1),
+            examples=examples,
             from_model=model is not None,
             is_complete=is_complete,
             surprisal=self._surprisal(model),
@@ -101,7 +110,7 @@ class ContextQuery:
             dict(list(statistics.items())[:1]),
             counts=None,
             occurrences=None,
-            example_spans=np.full((len(contexts), 2), -1),
+            examples=None,
             from_model=True,
             is_complete=is_complete,
             surprisal=self._surprisal(model),

@@ -12,7 +12,7 @@ import regex
 
 from corpuslab.counts.matching import find_sorted
 from corpuslab.hookspecs import UNSPACED_LETTER
-from corpuslab.runtime.arrays import Integers, chunks, tally
+from corpuslab.runtime.arrays import Integers, look_up, tally
 from corpuslab.texts.search import Search
 from corpuslab.texts.text import END, START, Text
 
@@ -49,16 +49,14 @@ class NeighbourIndex:
     ) -> tuple[Integers, Integers, Integers]:
         """Count the contexts beside the positions `edges`, which are in `lines`.
 
-        Return the distinct contexts, their counts, and where in `edges` each first occurs.
+        Return the distinct contexts, their counts, and the index of each edge's context.
         """
         at, size = edges + 2 * lines + 1, len(self.vocabulary)
         if width == 1:  # The usual query is faster, since a symbol's id identifies its context.
             symbols = self._marked.symbols.take(at + direction)
-            counts, firsts = tally(symbols, size), np.zeros(size, int)
-            for chunk in reversed(list(chunks(len(symbols)))):
-                firsts[symbols[chunk][::-1]] = np.arange(chunk.stop - 1, chunk.start - 1, -1)
-            present = np.flatnonzero(counts)
-            return present[:, None], counts[present], firsts[present]
+            present = np.flatnonzero(counts := tally(symbols, size))
+            indexes = (np.cumsum(counts > 0) - 1).astype(symbols.dtype)
+            return present[:, None], counts[present], look_up(indexes, symbols)
         contexts = np.zeros((1, 0), np.int64)
         context_ids: Integers = np.zeros(len(at), np.int64)
         for _ in range(width):
@@ -69,9 +67,7 @@ class NeighbourIndex:
             context_ids = find_sorted(distinct, keys)[0]
             shorter, added = np.divmod(distinct, size)
             contexts = np.column_stack((contexts[shorter], added))
-        firsts = np.zeros(len(contexts), np.int64)
-        firsts[context_ids[::-1]] = np.arange(len(context_ids))[::-1]
-        return contexts, np.bincount(context_ids, minlength=len(contexts)), firsts
+        return contexts, np.bincount(context_ids, minlength=len(contexts)), context_ids
 
     def count_anywhere(self, contexts: Integers, direction: int) -> Integers:
         """Count each context in the whole text. The id -1 is a symbol that the text lacks."""

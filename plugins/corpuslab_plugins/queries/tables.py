@@ -26,7 +26,7 @@ def context_table(
 ) -> Table:
     """Rank the contexts of `answer` and `against`. Examples come from `corpus`, the first text."""
     ranked_by, ranked_against = answer.ranked_by, f"{answer.ranked_by}_against"
-    contexts, spans = answer.contexts, answer.example_spans
+    contexts = answer.contexts
     statistics, counts = answer.statistics, {"count": answer.counts}
     if against:
         contexts = list(dict.fromkeys(answer.contexts + against.contexts))
@@ -36,7 +36,6 @@ def context_table(
         statistics[ranked_against], counts["count_against"] = _align(
             against, positions_in(against.contexts, contexts)
         )
-        spans = np.vstack((spans, [-1, -1]))[at]
 
     def fetch(limit: int) -> Cells:
         key = np.nan_to_num(statistics[ranked_by])  # to sort by
@@ -48,7 +47,7 @@ def context_table(
         cells: Cells = {"context": strings}
         for name, values in (counts | statistics).items():
             cells[name] = [None] * len(rows) if values is None else values[rows].tolist()
-        return cells | (_example_cells(corpus, spans[rows]) if corpus else {})
+        return cells | (_example_cells(corpus, answer, rows) if corpus else {})
 
     shown_names = {ranked_by, ranked_against} if against else set(statistics) - _OFF_SCREEN
     if "likelihood" not in statistics or np.isnan(statistics["likelihood"]).all():
@@ -119,8 +118,11 @@ def _align(answer: Answer, at: Integers) -> tuple[Floats, Integers | None]:
     return np.append(answer.statistics[answer.ranked_by], unseen)[at], counts
 
 
-def _example_cells(corpus: Corpus, spans: Integers) -> Cells:
-    has_example, blank = spans[:, 0] >= 0, Passage("", 0, "", 0, 0)
-    passages = iter(corpus.passages(*spans[has_example].T))
+def _example_cells(corpus: Corpus, answer: Answer, rows: Integers) -> Cells:
+    """Quote the contexts that occur in the text. Rows past the answer's are those of --against."""
+    assert answer.examples and answer.counts is not None, "a text was read"
+    has_example = np.append(answer.counts, 0).take(rows, mode="clip") > 0
+    passages = iter(corpus.passages(*answer.examples(corpus.examples, rows[has_example])))
+    blank = Passage("", 0, "", 0, 0)
     cells = example_cells([next(passages) if has else blank for has in has_example.tolist()])
     return cells | {"line": [line or None for line in cells["line"]]}

@@ -150,13 +150,16 @@ def _lexicon_table(text: Spaceless, cuts: Flags) -> tuple[Table, int]:  # with t
     tokens = np.array(text.words(cuts), object)[is_word].tolist()
     types = list(dict.fromkeys(tokens))
     ids = np.fromiter(map(dict(zip(types, range(len(types)), strict=True)).get, tokens), np.int64)
-    _, first, counts = np.unique(ids, return_index=True, return_counts=True)
+    counts = np.bincount(ids, minlength=len(types))
+
+    def spans(at: Integers) -> tuple[Integers, Integers]:
+        return text.places[starts[at]], text.places[stops[at] - 1]
 
     def fetch(limit: int) -> Cells:
         rows, words = top_k(np.arange(len(types)), counts, lambda at: [types[i] for i in at], limit)
-        examples = first[rows]
-        firsts, lasts = text.places[starts[examples]], text.places[stops[examples] - 1]
-        passages = text.corpus.passages(firsts, lasts)
+        passages = text.corpus.passages(
+            *spans(text.corpus.examples.choose(ids, rows, spans, counts))
+        )
         return {"word": words, "count": counts[rows].tolist(), **example_cells(passages)}
 
     columns = (Column("word", "text"), Column("count", "integer"), *EXAMPLE_COLUMNS)

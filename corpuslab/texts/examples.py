@@ -1,0 +1,99 @@
+"""Chooses the occurrence of a word or n-gram that a result quotes as its example.
+
+The first occurrence is often on a title page. So these preferences apply, one after another:
+
+1. the file that uses the n-gram most, by count / √length, which weighs count and rate alike;
+2. the body of that file: not its opening or its end, and not a short line such as a heading;
+3. the n-gram's commonest neighbours on the left and on the right;
+4. the middle of the file.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks, factorize
+from corpuslab.texts.passages import OffsetMap, file_offsets
+from corpuslab.texts.text import Text
+
+_SAMPLE = 1000  # About this many occurrences of a frequent n-gram are looked at.
+_MARGIN = 0.05  # the share of a file, at either end, that may be front or back matter
+_SHORT_LINE = 0.25  # of the mean length of a line
+# 2^32 / φ, made even. Its multiples modulo 2^32 are spread evenly, whatever period a text has.
+_GOLDEN_RATIO = np.uint32(0x9E3779BA)
+
+Spans = Callable[[Integers], tuple[Integers, Integers]]
+
+
+@dataclass(frozen=True)
+class Examples:
+    symbols: Integers  # the id of each token
+    line_offsets: Integers  # where each line starts, then where the last ends
+    file_offsets: Integers  # likewise for each file
+
+    @classmethod
+    def of(cls, text: Text, offset_maps: Sequence[OffsetMap]) -> "Examples":
+        return cls(text.symbols, text.line_offsets, file_offsets(offset_maps))
+
+    def choose(self, ids: Integers, wanted: Integers, spans: Spans, counts: Integers) -> Integers:
+        """Return, for each id in `wanted`, the index in `ids` of a typical occurrence.
+
+        `ids` says which n-gram each occurrence is, and must have all of `wanted`. `spans(indexes)`
+        returns the first and last token of some occurrences. `counts` counts each id in `ids`.
+        """
+        indexes, rows = _sample(ids, wanted, counts)
+        return indexes[self._most_typical(rows, *spans(indexes))]
+
+    def choose_one(self, firsts: Integers, lasts: Integers) -> int:
+        """Return the index of a typical one of these occurrences of a single n-gram."""
+        every = slice(None, None, -(-len(firsts) // _SAMPLE))
+        rows = np.zeros(len(firsts[every]), np.int64)
+        return int(self._most_typical(rows, firsts[every], lasts[every])[0] * every.step)
+
+    def _most_typical(self, rows: Integers, firsts: Integers, lasts: Integers) -> Integers:
+        """Return the index of the best occurrence for each row. Rows are 0, 1... without gaps."""
+        files = np.searchsorted(self.file_offsets, firsts, "right") - 1
+        file_sizes = np.diff(self.file_offsets)[files]
+        off_centre = np.abs((firsts - self.file_offsets[files] + 0.5) / file_sizes - 0.5)
+        lines = np.searchsorted(self.line_offsets, firsts, "right") - 1
+        line_starts, line_stops = self.line_offsets[lines], self.line_offsets[lines + 1]
+        mean_line = len(self.symbols) / (len(self.line_offsets) - 1)
+        in_body = (off_centre < 0.5 - _MARGIN) & (
+            line_stops - line_starts > _SHORT_LINE * mean_line
+        )
+
+        def alike(values: Integers, weights: Flags | Floats) -> Floats:
+            """For each occurrence, sum the weights of those of its row that have the same value."""
+            _, keys = factorize(rows * (int(values.max(initial=0)) + 1) + values)
+            return np.asarray(np.bincount(keys, weights)[keys], float)
+
+        def neighbours(positions: Integers) -> Floats:  # The edge of a line counts for little.
+            inside = (line_starts <= positions) & (positions < line_stops)
+            return alike(self.symbols.take(positions, mode="clip"), inside) * inside + 0.5
+
+        uses = alike(files, np.where(in_body, 1, 1e-6)) / np.sqrt(file_sizes)
+        company = neighbours(firsts - 1) * neighbours(lasts + 1)
+        left, row_count = np.arange(len(rows)), int(rows.max(initial=-1)) + 1
+        for preference in uses, in_body * 1.0, company, -off_centre, -1.0 * left:
+            best = np.full(row_count, -np.inf)
+            np.maximum.at(best, rows[left], preference[left])
+            left = left[preference[left] == best[rows[left]]]
+        return left[np.argsort(rows[left])]
+
+
+def _sample(ids: Integers, wanted: Integers, counts: Integers) -> tuple[Integers, Integers]:
+    """Return indexes of the wanted ids in `ids`, and each one's index in `wanted`.
+
+    A frequent id is sampled evenly, in a way that does not depend on which others are wanted.
+    """
+    # Both tables have a last entry for any id beyond `counts`.
+    row_of, limit = np.zeros(len(counts) + 1, np.int64), np.zeros(len(counts) + 1, np.uint32)
+    row_of[wanted] = np.arange(len(wanted))
+    limit[wanted] = np.minimum(_SAMPLE / counts[wanted], 1) * (2**32 - 1)
+    found = [np.zeros(0, np.int64)]
+    for chunk in chunks(len(ids) if len(wanted) else 0):
+        hashes = np.arange(chunk.start, chunk.stop, dtype=np.uint32) * _GOLDEN_RATIO
+        found.append(np.flatnonzero(hashes < limit.take(ids[chunk])) + chunk.start)
+    indexes = np.concatenate(found)
+    return indexes, row_of[ids[indexes]]

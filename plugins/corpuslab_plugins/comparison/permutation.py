@@ -1,0 +1,152 @@
+"""The permutation test for sides of several units (works, or groups of works).
+
+A permutation exchanges some units of one side for as many of the other. But js grows as a side gets
+smaller, so a side of short works would always seem odd. Each two exchanged units are therefore cut
+to one length, and js is measured on those texts twice: as they really lie, and exchanged.
+
+    the permutation's value = js × exchanged / real
+
+Units of equal length are not cut, and the value is then simply js of the exchanged sides.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from corpuslab.runtime import progress
+from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks, look_up, spans
+from corpuslab.runtime.workers import thread_map
+from corpuslab_plugins.comparison.units import Division, count_stretches
+
+LEVEL = 0.05
+_PERMUTATIONS, _FEWER_PERMUTATIONS = 999, 199  # beside the real sides
+_MANY_COUNTS = 10**6  # With more counts than this to add up, the fewer are drawn.
+_STEP = 1.25  # The lengths that units are cut to differ by at least this factor, to be few.
+_BATCH_CELLS = 2**19  # counts held at once, for several permutations
+
+
+@dataclass(frozen=True)
+class UnitTest:
+    p_value: float
+    floor: float | None  # js is above this if p_value ≤ LEVEL; None if p_value can never be
+    permutations: int  # including the real sides
+    is_exact: bool  # whether these are all that there are
+
+
+def lowest_p_value(units_a: int, units_b: int) -> float:
+    """Exchanging two equal sides whole gives the same js, so that p is then twice as large."""
+    return (2 if units_a == units_b else 1) / _combinations(units_a, units_b)
+
+
+def _combinations(units_a: int, units_b: int) -> int:
+    """The number of ways to choose the sides; too low, but still huge, beyond ten units a side."""
+    return math.comb(units_a + units_b, min(units_a, units_b, 10))
+
+
+def permute_units(a: Division, b: Division, js: float, seed: int) -> UnitTest:
+    # The sides are ordered by content, so that swapping A and B gives the same permutations.
+    if (len(a), len(a.tokens)) == (len(b), len(b.tokens)):
+        a, b = sorted((a, b), key=lambda side: side.tokens.tobytes())
+    a, b = sorted((a, b), key=lambda side: (len(side), len(side.tokens)))
+    units, cuts = len(a) + len(b), _CutUnits(a, b)
+    count = _PERMUTATIONS if cuts.counts.nnz <= _MANY_COUNTS else _FEWER_PERMUTATIONS
+    if is_exact := _combinations(len(a), len(b)) <= count + 1:
+        groups = list(combinations(range(units), len(a)))[1:]  # The first is the real side.
+        count = len(groups)
+
+    def group(number: int) -> Integers:
+        if is_exact:
+            return np.array(groups[number])
+        return np.random.default_rng([seed, number]).choice(units, len(a), replace=False)
+
+    def measure(batch: slice) -> Floats:
+        real, exchanged = cuts.divergences(list(map(group, range(batch.start, batch.stop))))
+        return np.where(real > 0, js * exchanged / np.where(real > 0, real, 1), exchanged + js)
+
+    batches = list(chunks(count, min(max(_BATCH_CELLS // max(cuts.counts.shape), 1), 16)))
+    measured = thread_map(measure, batches)
+    parts = [next(measured) for _ in progress.track(batches, "Permuting the works")]
+    values = np.concatenate([[js], *parts])
+    values[np.isclose(values, js, 1e-9, 1e-13)] = js  # A tie may differ in the last digits.
+    values = np.sort(values)[::-1]
+    can_reject = lowest_p_value(len(a), len(b)) <= LEVEL
+    floor = float(values[int(LEVEL * len(values) + 1e-9)]) if can_reject else None
+    return UnitTest(float((values >= js).mean()), floor, len(values), is_exact)
+
+
+class _CutUnits:
+    """Counts from which any unit can be added up, whole or cut to its middle stretch.
+
+    `lengths` are the lengths that a unit can be cut to. Layer k of a unit is what its middle
+    stretch of lengths[k] has beyond the next shorter one, and its last layer is all the rest.
+    """
+
+    def __init__(self, a: Division, b: Division) -> None:
+        sizes = np.concatenate((a.sizes, b.sizes))
+        self._in_a = np.arange(len(sizes)) < len(a)
+        self._by_size = np.argsort(sizes, kind="stable")
+        lengths = np.array(list(_spaced(np.unique(sizes).tolist())))
+        self._longest = np.searchsorted(lengths, sizes, "right") - 1  # of each unit, as an index
+        self._whole = len(lengths)
+
+        # Arrays with an entry for each cut, and then for each stretch between two cuts.
+        offsets = np.append(0, np.cumsum(sizes))
+        units = np.repeat(np.arange(len(sizes)), self._longest + 1)
+        kept = lengths[spans(np.zeros_like(sizes), self._longest + 1)]
+        starts = offsets[units] + (sizes[units] - kept) // 2
+        edges = np.unique(np.concatenate((offsets, starts, starts + kept)))
+        units = np.searchsorted(offsets, edges[:-1], "right") - 1
+        # The shortest middle stretch that has a token, from twice its distance from the middle.
+        distance = 2 * (edges[:-1] - offsets[units]) + 1 - sizes[units]
+        layers = np.searchsorted(lengths, np.maximum(-distance, distance + 1))
+        keys, rows = np.unique(units * (self._whole + 1) + layers, return_inverse=True)
+        self._units, self._layers = np.divmod(keys, self._whole + 1)
+
+        # An n-gram of a single unit is on one side only in any permutation. All such share id 0.
+        is_shared = a.ranges + b.ranges > 1
+        new_ids = (np.cumsum(is_shared) * is_shared).astype(np.int32)
+        tokens = look_up(new_ids, np.concatenate((a.tokens, b.tokens)))
+        by_layer = count_stretches(tokens, edges, rows, int(is_shared.sum()) + 1)
+        self.counts = by_layer.T.tocsr().astype(float)  # shape (n-grams, layers of all the units)
+
+    def divergences(self, groups: list[Integers]) -> tuple[Floats, Floats]:
+        """For each new first side, return js of the real sides and of the exchanged ones."""
+        in_group = np.zeros((len(self._in_a), len(groups)), bool)
+        for column, group in enumerate(groups):
+            in_group[group, column] = True
+        last_layers = np.column_stack([self._last_layers(flags) for flags in in_group.T])
+        used = self._layers[:, None] <= last_layers[self._units]  # shape (layers, groups)
+        selections = used, used & self._in_a[self._units, None], used & in_group[self._units]
+        totals, real, exchanged = np.split(self.counts @ np.hstack(selections, dtype=float), 3, 1)
+        return _jensen_shannon(real, totals - real), _jensen_shannon(exchanged, totals - exchanged)
+
+    def _last_layers(self, in_group: Flags) -> Integers:
+        """Pair the exchanged units in order of size, and cut both of a pair to the shorter."""
+        moved = self._by_size[(in_group != self._in_a)[self._by_size]]
+        leaving, entering = moved[self._in_a[moved]], moved[~self._in_a[moved]]
+        last_layers = np.full(len(in_group), self._whole)
+        shorter = np.minimum(self._longest[leaving], self._longest[entering])
+        last_layers[leaving] = last_layers[entering] = shorter
+        return last_layers
+
+
+def _spaced(sizes: list[int]) -> Iterator[int]:
+    last = 0
+    for size in sizes:
+        if size >= _STEP * last:
+            yield (last := size)
+
+
+def _jensen_shannon(a: Floats, b: Floats) -> Floats:
+    """Return js between each two columns. Row 0 counts n-grams that the other side never has."""
+    p, q = a / a.sum(axis=0), b / b.sum(axis=0)
+
+    def terms(shares: Floats) -> Floats:  # Σ p log2 p, with 0 for p = 0
+        sums: Floats = np.einsum("ij,ij->j", shares[1:], np.log2(shares[1:] + 1e-300))
+        return sums
+
+    js: Floats = 1 + (terms(p) + terms(q) - terms(p + q)) / 2
+    return np.where(js > 1e-13, js, 0)

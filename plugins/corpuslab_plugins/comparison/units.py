@@ -1,0 +1,202 @@
+"""Divides each side of a comparison into works, and into the units that a test moves whole.
+
+A unit is a work or, with --by, all of a side's works that have one value of that key.
+"""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from corpuslab.runtime.arrays import Integers, run_starts, spans
+from corpuslab.runtime.options import match_key
+from corpuslab.sdk.results import quantity
+from corpuslab.sdk.texts import Corpus, UsedFile, group_names, in_common, known_author, label
+from corpuslab.texts.passages import file_offsets
+from corpuslab_plugins.measures.mann_whitney import Sparse
+
+PARTS = 8  # A side of one unit is cut into this many, for a keyness score that needs several.
+_CHUNK = 2**22  # tokens counted at once
+
+
+@dataclass(frozen=True)
+class Division:
+    """One side's n-gram tokens, divided into works, units or equal parts."""
+
+    labels: Sequence[str]
+    tokens: Integers  # the n-gram ids of the first part, then those of the second...
+    offsets: Integers  # where each part starts, then where the last ends; no part is empty
+    types: int  # Every id is below this.
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @property
+    def sizes(self) -> Integers:
+        return np.diff(self.offsets)
+
+    @cached_property
+    def counts(self) -> Sparse:
+        """Each n-gram's count in each part, with shape (parts, types)."""
+        return count_stretches(self.tokens, self.offsets, np.arange(len(self)), self.types)
+
+    @cached_property
+    def by_ngram(self) -> Sparse:
+        """The same counts, stored so that a few n-grams' columns are quick to take."""
+        return self.counts.tocsc()
+
+    @cached_property
+    def ranges(self) -> Integers:
+        """For each n-gram, the number of parts that have it."""
+        return np.bincount(self.counts.indices, minlength=self.types)
+
+    def in_equal_parts(self) -> "Division":
+        parts = min(PARTS, len(self.tokens))
+        labels = [f"{self.labels[0]}, part {number + 1}" for number in range(parts)]
+        offsets = np.arange(parts + 1) * len(self.tokens) // parts
+        return Division(labels, self.tokens, offsets, self.types)
+
+
+def count_stretches(tokens: Integers, offsets: Integers, rows: Integers, types: int) -> Sparse:
+    """Count the ids between each two offsets, and add the counts up in the given rows."""
+    from scipy.sparse import csr_array, eye_array, vstack
+
+    # A row may list a column many times. A matrix product adds those up, in linear time.
+    counted, firsts = [], run_starts(offsets[:-1] // _CHUNK).tolist()
+    for first, stop in pairwise([*firsts, len(rows)]):
+        edges, ids = offsets[first : stop + 1], tokens[offsets[first] : offsets[stop]]
+        ones = np.ones(len(ids), np.int32)
+        listed = csr_array((ones, ids.astype(np.int32), edges - edges[0]), (stop - first, types))
+        counted.append(eye_array(stop - first, dtype=np.int32, format="csr") @ listed)
+    members = csr_array((np.ones(len(rows), np.int64), (rows, np.arange(len(rows)))))
+    return members @ vstack(counted, format="csr")
+
+
+class Document(NamedTuple):
+    work: Hashable  # equal for the documents of one work
+    name: str  # the work's file, and its number there if the file has several works
+    metadata: Mapping[str, str]
+
+
+class Side:
+    """The works and the units of one side. A document with no n-gram is left out."""
+
+    def __init__(
+        self, documents: Sequence[Document], sizes: Integers, tokens: Integers, types: int
+    ) -> None:
+        """`sizes` has the number of n-gram `tokens` in each of the documents."""
+        self.documents = [documents[index] for index in np.flatnonzero(sizes).tolist()]
+        self._sizes, self._tokens, self._types = sizes[sizes > 0], tokens, types
+        self.works = self.units = self._divide([None] * len(self.documents))
+        self.empty_works = len({document.work for document in documents}) - len(self.works)
+        self.values: Sequence[str | None] = ()  # of --by, for each document
+
+    def group(self, values: Sequence[str | None]) -> None:
+        self.values, self.units = values, self._divide(values)
+
+    @cached_property
+    def for_keyness(self) -> Division:
+        return self.units if len(self.units) > 1 else self.units.in_equal_parts()
+
+    def authors(self) -> Counter[str]:
+        """Return the number of works by each known author."""
+        by_work = {document.work: known_author(document.metadata) for document in self.documents}
+        return Counter(map(match_key, filter(None, by_work.values())))
+
+    def _divide(self, values: Sequence[str | None]) -> Division:
+        """Make a part of the documents with each value. One with no value goes with its work."""
+        members: dict[Hashable, list[int]] = {}
+        for index, (document, value) in enumerate(zip(self.documents, values, strict=True)):
+            members.setdefault(value or document.work, []).append(index)
+        labels = [values[indexes[0]] or self._label(indexes) for indexes in members.values()]
+        order = np.array([index for indexes in members.values() for index in indexes])
+        tokens, ends = self._tokens, np.cumsum(self._sizes)
+        if (np.diff(order) < 0).any():
+            tokens = tokens[spans((ends - self._sizes)[order], ends[order])]
+        lasts = np.cumsum(list(map(len, members.values()))) - 1
+        offsets = np.append(0, np.cumsum(self._sizes[order])[lasts])
+        return Division(labels, tokens, offsets, self._types)
+
+    def _label(self, indexes: Sequence[int]) -> str:
+        shared = in_common([self.documents[index].metadata for index in indexes])
+        return label(shared, self.documents[indexes[0]].name)
+
+
+def list_documents(corpora: Sequence[Corpus], selecting: Sequence[bool]) -> list[list[Document]]:
+    """Say which work each document of each side belongs to.
+
+    A work is a file. But on a side that is `selecting` by --where-a or --where-b, it is a document
+    if the selection is made inside files, or if there is only one file to select from.
+    """
+
+    def is_split(used: UsedFile) -> bool:
+        return len(used.metadata) < used.report.documents
+
+    def documents(corpus: Corpus, separate: bool) -> list[Document]:
+        listed = []
+        for index, used in enumerate(corpus.files):
+            several = separate and used.report.documents > 1 and not used.is_book
+            for number, metadata in used.metadata.items():
+                name = f"{used.file.name}#{number + 1}" if several else used.file.name
+                listed.append(Document((index, several and number), name, metadata))
+        return listed
+
+    sides = list(zip(corpora, selecting, strict=True))
+    inside = any(is_split(used) for corpus, selects in sides if selects for used in corpus.files)
+    return [
+        documents(corpus, selects and (inside or len(corpus.reports) == 1))
+        for corpus, selects in sides
+    ]
+
+
+def document_sizes(corpus: Corpus, ngrams_by_line: Integers) -> Integers:
+    """Return the number of n-grams in each document of a corpus, given that in each line."""
+    files = zip(corpus.offset_maps, file_offsets(corpus.offset_maps)[:-1], strict=True)
+    starts = np.concatenate([offset_map.document_offsets() + first for offset_map, first in files])
+    first_lines = np.searchsorted(corpus.line_offsets, np.append(starts, len(corpus.text)))
+    return np.diff(np.append(0, np.cumsum(ngrams_by_line))[first_lines])
+
+
+def group_sides(sides: Sequence[Side], key: str) -> None:
+    a, b = sides
+    values = group_names([document.metadata for document in a.documents + b.documents], key)
+    a.group(values[: len(a.documents)])
+    b.group(values[len(a.documents) :])
+
+
+def unit_warnings(sides: Sequence[Side], names: Sequence[str], by: str | None) -> list[str]:
+    """Warn of works that were left out, and of units that are not independent of each other."""
+    warnings = []
+    if empty := sum(side.empty_works for side in sides):
+        warnings.append(f"Nothing could be counted in {quantity(empty, 'work')}, now left out.")
+    if by is None:
+        for side, name in zip(sides, names, strict=True):
+            if len(authors := side.authors()) > 1 and max(authors.values()) > 1:
+                warnings.append(
+                    f"{name} has {authors.total():,} works by {len(authors):,} authors. One "
+                    "author's works are alike, so a few authors' habits can pass for the whole "
+                    "group's. Add --by author to count each author once."
+                )
+        return warnings
+    unlabelled = {
+        (side, document.work)
+        for side in sides
+        for document, value in zip(side.documents, side.values, strict=True)
+        if value is None
+    }
+    if unlabelled:
+        warnings.append(
+            f"There is no {by} for {quantity(len(unlabelled), 'work')}, so each is a unit of its "
+            f"own. To leave them out, add --where {by}!=."
+        )
+    if shared := sorted(filter(None, set(sides[0].values) & set(sides[1].values))):
+        more = f" and {len(shared) - 1:,} more are" if len(shared) > 1 else " is"
+        warnings.append(
+            f"The {by} {shared[0]}{more} on both sides, as a unit of each. The test does not pair "
+            "them, so it may miss a real difference."
+        )
+    return warnings
