@@ -111,6 +111,12 @@ def scale(places: Places) -> Iterator[Race]:
             )
         )
         yield Race(tenth, whole, 12)
+    few, many = (
+        corpuslab(f"style, {files:,} files", "style", folder, "-o", places.scratch / "files.html")
+        for files in (100, 1000)
+        for folder in [texts.excerpts(places.data, places.scratch / f"{files} excerpts", files)]
+    )
+    yield Race(few, many, 12)
 
 
 def archive(places: Places) -> Iterator[Race]:

@@ -42,6 +42,17 @@ def a_tenth(source: Path) -> Path:
     return target
 
 
+def excerpts(data: Path, folder: Path, files: int, size: int = 10_000) -> Path:
+    """Stretches of `size` characters, from each of the English novels in turn."""
+    novels = sorted(data.glob("novels-en/*.txt"))
+    folder.mkdir()
+    for first, novel in enumerate(novels):
+        text = novel.read_text("utf-8")
+        for nth in range(len(range(first, files, len(novels)))):
+            (folder / f"{novel.stem}{nth}.txt").write_text(text[nth * size :][:size], "utf-8")
+    return folder
+
+
 def archive_of_japanese(data: Path, folder: Path, files: int) -> Path:
     """Files in Shift_JIS with ruby, cut from the real ones. Each time that those run out, their
     kanji change places, so that the number of distinct n-grams keeps growing as in real text."""

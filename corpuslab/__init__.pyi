@@ -30,6 +30,7 @@ __all__ = [
     "count",
     "distances",
     "generate",
+    "keywords",
     "kwic",
     "plugins",
     "pseudowords",
@@ -132,6 +133,7 @@ def compare(
     *,
     where_a: str | Sequence[str] | Mapping[str, object] | None = None,
     where_b: str | Sequence[str] | Mapping[str, object] | None = None,
+    by: str | None = None,
     order: int = 2,
     boundaries: str = "none",
     keyness: str = "log-likelihood",
@@ -148,12 +150,14 @@ def compare(
     """Show how two texts differ, and whether that is more than chance.
 
     If only one of --where-a and --where-b is given, and no B, the other group is the rest of A.
+    Where a side has several works, the test takes the work as its unit; see also `keywords`.
 
     Args:
         a: A file, a folder, a zip archive, - for standard input, or a name in the library.
         b: The second text. Without it, two groups within A are compared.
         where_a: Use only these documents of A.
         where_b: Likewise for B, or for a second group of A.
+        by: Count all the works with one value of this metadata as one unit.
         order: The length of an n-gram.
         boundaries: Also count line markers: 'end' adds </s> to each line, and 'both' adds <s> too.
         keyness: How to rank the distinctive n-grams.
@@ -165,6 +169,36 @@ def compare(
         model_order: The n-gram order for --model.
         seed: Seed for the permutation test, and for --model.
         no_cache: Neither read nor write the cache.
+    """
+
+def keywords(
+    a: str | PathLike[str],
+    b: str | PathLike[str] | None = None,
+    *,
+    where_a: str | Sequence[str] | Mapping[str, object] | None = None,
+    where_b: str | Sequence[str] | Mapping[str, object] | None = None,
+    by: str | None = None,
+    order: int = 1,
+    keyness: str = "quartile-gap",
+    min_count: int = 1,
+    seed: int = 0,
+    **options: Unpack[_ReadingPreparingOptions],
+) -> Result:
+    """List the words that set one group of works apart from another, and test them.
+
+    Each work counts once, however long it is. If only one of --where-a and --where-b is given,
+    and no B, the other group is the rest of A.
+
+    Args:
+        a: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        b: The second text. Without it, two groups within A are compared.
+        where_a: Use only these documents of A.
+        where_b: Likewise for B, or for a second group of A.
+        by: Count all the works with one value of this metadata as one unit.
+        order: The length of an n-gram.
+        keyness: How to rank the rows.
+        min_count: List only n-grams that occur at least N times in their text.
+        seed: Seed for the permutation test.
     """
 
 def count(
@@ -541,6 +575,7 @@ def style(
     texts: str | PathLike[str] | Sequence[str | PathLike[str]],
     *,
     against: str | PathLike[str] | None = None,
+    by: str | None = None,
     sections: str | Sequence[str] | None = (),
     order: int | None = None,
     seed: int = 0,
@@ -548,9 +583,12 @@ def style(
 ) -> Result:
     """Describe the style of texts; with -o report.html, as a full report.
 
+    With --by, or with several folders, the report goes by group.
+
     Args:
         texts: Files, or folders in which each file is a text of its own.
         against: A reference text to compare each text with.
+        by: Group the texts by this metadata, such as author.
         sections: Only these sections of the report.
         order: The length of the listed n-grams.
         seed: The seed of every random choice.

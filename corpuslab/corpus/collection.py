@@ -3,7 +3,7 @@
 To "prepare" is to normalise and tokenize. A `Recipe` holds the options for doing so.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -85,7 +85,7 @@ class Work:
     file: File
     documents: list[Document]
     report: FileReport
-    metadata: Mapping[str, str]  # the values that all its documents share
+    metadata: list[dict[str, str]]  # of each of the documents
 
 
 @dataclass(frozen=True)
@@ -107,8 +107,8 @@ class SelectedDocuments:
     metadata: list[dict[str, str]]  # of each of those documents
 
     def work(self, author: str | None = None) -> Work:
-        documents, shared = list(self.documents.values()), metadata.in_common(self.metadata)
-        return Work(self.file.name, author, self.file, documents, self.opened.report, shared)
+        documents, report = list(self.documents.values()), self.opened.report
+        return Work(self.file.name, author, self.file, documents, report, self.metadata)
 
     def used(self) -> UsedFile:
         members = [document.part for document in self.opened.documents]
@@ -165,7 +165,7 @@ def read_works(
             continue
         described = zip(selected.documents.items(), authors, selected.metadata, strict=True)
         for (number, document), author, values in described:
-            yield Work(f"{file.name}#{number + 1}", author, file, [document], report, values)
+            yield Work(f"{file.name}#{number + 1}", author, file, [document], report, [values])
 
 
 def selected_documents(resolved: ResolvedInput, reading: FileReader) -> Iterator[SelectedDocuments]:

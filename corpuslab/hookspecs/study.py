@@ -90,6 +90,15 @@ class Symbols(Protocol):
             context: How many characters to show on either side; half as many in a wide script.
         """
 
+    def examples(self, starts: Integers, length: int, count: int) -> list[Passage]:
+        """Return passages for some occurrences of one n-gram: a typical one, then others.
+
+        Args:
+            starts: The index of each occurrence's first token, in rising order.
+            length: The n-gram's number of tokens.
+            count: The most passages to return.
+        """
+
     def entropies(self, highest: int, size: int) -> list[float]:
         """Return the held-out cross-entropy in bits per token, at each model order from 1.
 
@@ -111,7 +120,11 @@ class StudiedText(Protocol):
 
     @property
     def name(self) -> str:
-        """The name by which the report calls the text."""
+        """The text's name in a table's column `text`: usually that of its file."""
+
+    @property
+    def label(self) -> str:
+        """The text's name in sentences and charts: its author and title, if those are known."""
 
     def symbols(
         self, unit: str, lines: Literal["counted", "written", "sentences"] = "counted"
@@ -133,6 +146,13 @@ class Study(Protocol):
         """The texts, with the reference text last if there is one."""
 
     @property
+    def groups(self) -> Mapping[str, Sequence[StudiedText]]:
+        """The texts of each group, with `--by` or several folders; otherwise empty.
+
+        A reference text is the last group.
+        """
+
+    @property
     def has_reference(self) -> bool:
         """Whether the user gave a reference text, with `--against`."""
 
@@ -148,7 +168,17 @@ class Study(Protocol):
     def orders(self) -> Sequence[int]:
         """The lengths of the n-grams to list."""
 
-    def distinctive(self, order: int, count: int) -> list[tuple[dict[str, Any], list[Passage]]]:
+    def pool(self, texts: Sequence[StudiedText], name: str) -> StudiedText:
+        """Return several of the texts as one.
+
+        Args:
+            texts: Some of `texts`, such as one of the `groups`.
+            name: The name and label of the new text.
+        """
+
+    def distinctive(
+        self, order: int, count: int, *, by_group: bool = False
+    ) -> list[tuple[dict[str, Any], list[Passage]]]:
         """Return each text's n-grams of highest keyness, against the reference or the others.
 
         Each item is a table row with its passages. Raises `NotApplicableError` for a single text.
@@ -156,6 +186,7 @@ class Study(Protocol):
         Args:
             order: The length of an n-gram.
             count: How many n-grams to return for each text.
+            by_group: Return those of each of the `groups` instead, ranked as by `keywords`.
         """
 
     def distances(self) -> tuple[list[dict[str, Any]], Sequence[Chart], str]:
@@ -178,6 +209,8 @@ class Finding:
         headline: Statistics of the first text, for the result's `summary`.
         characters: The columns that hold character n-grams, in which a space is a symbol.
         on_screen: Whether a terminal shows the rows, if they are few.
+        group_rows: The section's table for `Study.groups`, which the result has as `NAME_groups`.
+        group_passages: Either empty, or some passages for each of `group_rows`.
     """
 
     sentence: str
@@ -188,3 +221,5 @@ class Finding:
     headline: Mapping[str, float] = field(default_factory=dict)
     characters: Sequence[str] = ()
     on_screen: bool = True
+    group_rows: Sequence[Mapping[str, Any]] = ()
+    group_passages: Sequence[Sequence[Passage]] = ()

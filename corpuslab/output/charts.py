@@ -149,7 +149,7 @@ def _dots(dots: Dots, axes: Axes) -> None:
             xs += [value / scale for value, _ in values]
             ys += [rows[row] + shift] * len(values)
         alpha = 0.8 if len(xs) <= _MAX_MARKED_POINTS * len(series) else 0.4
-        (artist,) = axes.plot(xs, ys, marker, color=colour, ms=4.5, alpha=alpha, mew=0)
+        (artist,) = axes.plot(xs, ys, marker, color=colour, ms=5.5, alpha=alpha, mew=0)
         legend.append((artist, name))
     # Labels are plain text: an axis makes five artists for each tick, which slows a report badly.
     beside = axes.get_yaxis_transform()

@@ -13,7 +13,7 @@ from corpuslab.output.table import EXAMPLE_COLUMNS, MATCHES, PASSAGES
 from corpuslab.output.view import Rows, View
 from corpuslab.sources.source import Passage
 
-_MAX_EXPANDED_ROWS = 30
+_MAX_EXPANDED_ROWS, _MAX_CHAPTER_ROWS = 30, 3000
 
 Cell = str | SplitPassage | list[tuple[str, SplitPassage]]
 """A string, one passage, or several passages, each paired with its "file:line"."""
@@ -52,8 +52,9 @@ def blocks(
         yield Paragraph("heading", format_text(chapter.title))
         yield Paragraph("note", format_text(chapter.sentence))
         yield from chapter.charts if charts else ()
-        if rows := tables.pop(chapter.table, None):
-            yield from _chapter_grids(rows)
+        shown = [rows for name in chapter.tables if (rows := tables.pop(name, None))]
+        for number, rows in enumerate(shown):
+            yield from _chapter_grids(rows, is_main=number == 0)
         yield from (Paragraph("remark", format_text(remark)) for remark in chapter.remarks)
     for rows in tables.values():
         if rows or rows.table.show_if_empty:
@@ -96,15 +97,23 @@ def _full_grid(rows: Rows) -> Grid:
     return Grid(list(map(format_text, rows.names)), align_right, list(zip(*columns, strict=True)))
 
 
-def _chapter_grids(rows: Rows) -> Iterator[Grid]:
-    """Yield a grid for each text if the table has passages, else one grid, collapsed if long."""
+def _chapter_grids(rows: Rows, *, is_main: bool) -> Iterator[Grid]:
+    """Yield a grid for each text or group if the table has passages, else one grid.
+
+    Only a chapter's main table is ever shown expanded.
+    """
+    if PASSAGES not in rows.cells and len(rows) > _MAX_CHAPTER_ROWS:
+        rows = Rows(rows.table, rows.table.cells(_MAX_CHAPTER_ROWS))
     grid = _readable_grid(rows)
-    if PASSAGES in rows.cells and grid.headings[0] == "text":
+    if PASSAGES in rows.cells and grid.headings[0] in ("text", "group"):
         for i, (name, group) in enumerate(groupby(grid.rows, itemgetter(0))):
-            body = [row[1:] for row in group]
-            yield Grid(grid.headings[1:], grid.align_right[1:], body, str(name), collapsed=i > 0)
-    elif len(rows) > _MAX_EXPANDED_ROWS:
-        yield replace(grid, caption=f"The table ({rows.describe_length()})", collapsed=True)
+            body, collapsed = [row[1:] for row in group], i > 0 or not is_main
+            yield Grid(grid.headings[1:], grid.align_right[1:], body, str(name), collapsed)
+    elif len(rows) > _MAX_EXPANDED_ROWS or not is_main:
+        hint = "; .xlsx and .json have all" if len(rows) < rows.table.length else ""
+        yield replace(
+            grid, caption=f"{rows.table.title} ({rows.describe_length()}{hint})", collapsed=True
+        )
     else:
         yield grid
 

@@ -58,8 +58,9 @@ def lines(view: View, width: int, *, preview: bool = False) -> Iterator[Line]:
         yield []
         yield from paragraph(chapter.title, width, _BOLD)
         yield from paragraph(chapter.sentence, width)
-        if rows := tables.pop(chapter.table, None):
-            yield from _table(rows, width)
+        for name in chapter.tables:
+            if rows := tables.pop(name, None):
+                yield from _table(rows, width)
         for remark in chapter.remarks:
             yield from paragraph(remark, width, _DIM)
     if view.chapters:

@@ -14,9 +14,9 @@ METADATA_KEYS = ("command", "version", "settings", "inputs", "summary")  # in th
 
 @dataclass(frozen=True)
 class Chapter:
-    """A section of a report, built around one table."""
+    """A section of a report, built around its tables."""
 
-    table: str  # the table's name in the result
+    tables: tuple[str, ...]  # their names in the result
     title: str
     sentence: str  # the section's finding, shown below its title
     remarks: Sequence[str]  # small print below the table
@@ -36,7 +36,7 @@ class Layout:
     in_sentence: tuple[str, ...] = ()  # summary keys that the opening sentence already states
     savable_as_text: bool = False  # whether the main table's first column can be saved as .txt
     charts: Callable[[], Sequence[Chart]] = tuple  # called only if the charts are drawn
-    chapters: tuple[Chapter, ...] = ()  # A report has a chapter for each table.
+    chapters: tuple[Chapter, ...] = ()  # In a report, every table is in a chapter.
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class View:
 
     @property
     def chapters(self) -> list[Chapter]:
-        return [chapter for chapter in self.layout.chapters if chapter.table in self.tables]
+        return [each for each in self.layout.chapters if self.tables.keys() & each.tables]
 
     def fetch_tables(self, *, screen: bool = False, preview: bool = False) -> dict[str, Rows]:
         """Fetch each table's rows. `screen` leaves out the off-screen tables.

@@ -247,7 +247,7 @@ class StyleView(CommandView):
         yield Button("Save as HTML", action="app.export", compact=True)
 
     def sentence(self, result: Result) -> str:
-        chapter = next(c for c in result._layout.chapters if c.table == self.table_name)
+        chapter = next(c for c in result._layout.chapters if self.table_name in c.tables)
         return " ".join([f"{chapter.title}.", chapter.sentence, *chapter.remarks])
 
     def open_row(self, row: dict[str, Any], rank: int) -> None:

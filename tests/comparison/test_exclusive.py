@@ -47,7 +47,7 @@ def test_a_formula_is_one_row_with_its_example(write):
     tables = exclusive(write, a, "やまのあし\nあしたあした", "3-5", min_count=2)
     (row,) = tables["exclusive_a"]
     assert (row["phrase"], row["ngram"], row["count_a"]) == ("あしひきのやま", "あしひきの", 3)
-    assert (row["example"], row["line"]) == ("一あしひきのやま二", 1)
+    assert (row["example"], row["line"]) == ("三あしひきのやま四", 2)
     assert [(row["phrase"], row["count_b"]) for row in tables["exclusive_b"]] == [("あした", 2)]
 
 

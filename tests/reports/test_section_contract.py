@@ -35,6 +35,10 @@ def examine(study):
         distances=study.distances(),
         provenance=study.provenance(),
         name=text.name,
+        label=text.label,
+        groups=dict(study.groups),
+        pool=study.pool(study.texts[:2], "both").symbols("word").frequent(1, 1),
+        examples=words.examples(np.array([1, 81, 157]), 2, 2),
         symbols=[text.symbols("char", lines).lines()[0] for lines in splits],
         spellings=list(words.spellings),
         ids=words.ids.tolist(),
@@ -78,6 +82,7 @@ def test_the_section_calls_every_member(seen):
 
 def test_the_study(seen):
     assert (seen["texts"], seen["name"]) == (["a.txt", "b.txt", "c.txt"], "a.txt")
+    assert (seen["label"], seen["groups"]) == ("a.txt", {})
     assert (seen["has_reference"], seen["seed"], seen["orders"]) == (True, 7, [1, 3])
     assert seen["unit"] == ("word", "word", "char")
     assert seen["symbols"] == ["the cat the dog", "the cat! the dog.", "the cat!"]
@@ -117,7 +122,9 @@ def test_tokens_and_passages(seen):
     assert seen["vowels"] == [character in "aeo" for character in " acdeghot"]
     assert seen["scripts"] == {"latin": 1}
     assert [row[:3] for row in seen["frequent"]] == [("the", 80, 0.5), ("cat", 40, 0.25)]
-    assert [passage.line for passage in seen["frequent"][1][3]] == [5, 13, 21, 29, 37]
+    assert [passage.line for passage in seen["frequent"][1][3]] == [21, 5, 13, 29, 37]
+    assert [row[:3] for row in seen["pool"]] == [("owl", 120, 120 / 320)]
+    assert highlighted(seen["examples"]) == ["cat! The"] and seen["examples"][0].line == 21
     assert highlighted(seen["passages"]) == ["cat! The"] and seen["passages"][0].line == 2
 
 

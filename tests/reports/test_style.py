@@ -184,10 +184,10 @@ def test_a_section_that_skips_every_text_names_them(write):
     texts = [write("One two. Three.", "a.txt"), write("Four five. Six.", "b.txt")]
     assert corpuslab.style(texts, sections="richness,lengths").summary["findings"] == {
         "richness": "This does not apply. "
-        "Nothing for a.txt, b.txt: it has under 500 words, which is too few.",
+        "Nothing for a.txt and b.txt: it has under 500 words, which is too few.",
         "lengths": "This does not apply. "
-        "No sentence lengths for a.txt, b.txt: it has under 10 sentences, which is too few. "
-        "No word lengths for a.txt, b.txt: it has under 100 words, which is too few.",
+        "No sentence lengths for a.txt and b.txt: it has under 10 sentences, which is too few. "
+        "No word lengths for a.txt and b.txt: it has under 100 words, which is too few.",
     }
 
 

@@ -81,6 +81,7 @@ def compare(
         True
     """
     from corpuslab_plugins.comparison import editions, noise, presentation, spellings, tables
+    from corpuslab_plugins.comparison.independence import independence_warnings
     from corpuslab_plugins.comparison.measure import Measure, divergence_statistics
     from corpuslab_plugins.comparison.pair import SIDES, Pair, find_sides
     from corpuslab_plugins.comparison.ranking import COUNT_COLUMNS, LOG_RATIO, SCORE, Ranking
@@ -103,7 +104,7 @@ def compare(
     summary = divergence_statistics(pair.contrast, divergences)
     statistics, test = noise.noise_statistics(pair, summary["js"], js.between, seed)
     summary |= statistics
-    session.warn(*pair.group_warnings())
+    session.warn(*independence_warnings(pair))
     if models:
         summary |= models.statistics(pair)
 

@@ -1,10 +1,11 @@
-"""Warns when two texts differ by their editors' conventions: punctuation, accents, script...
+"""Warns when texts differ by their editors' conventions: punctuation, accents, script...
 
 The checks see the texts after normalisation (the `Recipe`), so a suggested flag ends its warning.
 """
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import regex
@@ -70,24 +71,33 @@ class CharacterProfile:
 
 
 def comparison_warnings(pair: Pair, ranking: Ranking, recipe: Recipe) -> list[str]:
-    a, b = map(CharacterProfile, pair.names, pair.texts)
-    return edition_warnings(a, b, [ranking.top(side, _TOP_ROWS)[1] for side in SIDES], recipe)
+    profiles = list(map(CharacterProfile, pair.names, pair.texts))
+    return edition_warnings(profiles, [ranking.top(side, _TOP_ROWS)[1] for side in SIDES], recipe)
 
 
 def edition_warnings(
-    a: CharacterProfile, b: CharacterProfile, top_ngrams: Sequence[Sequence[str]], recipe: Recipe
+    profiles: Sequence[CharacterProfile], top_ngrams: Sequence[Sequence[str]], recipe: Recipe
 ) -> list[str]:
-    if warning := _script_warning(a, b, recipe):
-        return [warning]
+    """Warn of each feature that one of the texts has and another lacks."""
+    if len(profiles) < 2:
+        return []
+    for other in profiles[1:]:
+        if warning := _script_warning(profiles[0], other, recipe):
+            return [warning]
     warnings, remedies = [], []
     for feature in _FEATURES:
-        for has, lacks in (a, b), (b, a):
-            if amount := _shortage(feature, has, lacks):
-                remedies.append(feature.remedy)
-                warnings.append(
-                    f"{lacks.name} has {amount} {feature.name} and {has.name} has plenty, so part "
-                    f"of the difference may be the editor's. {_advice(feature.remedy, recipe)}"
-                )
+        has = max(profiles, key=partial(_rate, feature))
+        if not (rate := _rate(feature, has)):
+            continue
+        shortages = [(each, _shortage(feature, rate, each)) for each in profiles]
+        if lacking := [(each.name, amount) for each, amount in shortages if amount]:
+            (name, amount), more = lacking[0], len(lacking) - 1
+            remedies.append(feature.remedy)
+            warnings.append(
+                f"{name}{f', like {more:,} more,' if more else ''} has {amount} {feature.name} and "
+                f"{has.name} has plenty, so part of the difference may be the editor's. "
+                + _advice(feature.remedy, recipe)
+            )
     if "--no-punctuation" not in remedies and any(map(_quotes_rank_highest, top_ngrams)):
         warnings.append(
             "Quotation marks or apostrophes lead the differences, which may show only how each "
@@ -96,12 +106,17 @@ def edition_warnings(
     return warnings
 
 
-def _shortage(feature: _Feature, has: CharacterProfile, lacks: CharacterProfile) -> str | None:
-    """Return "no" or "almost no" if the second text lacks a feature that the first has."""
-    rate = has.count(feature.pattern) / max(has.count(feature.among), 1)
-    expected, observed = rate * lacks.count(feature.among), lacks.count(feature.pattern)
-    enough = min(expected, has.count(feature.pattern)) >= _FEWEST_EXPECTED
-    if rate >= feature.least_rate and enough and observed * _SHORTFALL < expected:
+def _rate(feature: _Feature, text: CharacterProfile) -> float:
+    """Return the feature's rate, or 0 if it is too rare to matter."""
+    count = text.count(feature.pattern)
+    rate = count / max(text.count(feature.among), 1) if count >= _FEWEST_EXPECTED else 0
+    return rate if rate >= feature.least_rate else 0
+
+
+def _shortage(feature: _Feature, rate: float, text: CharacterProfile) -> str | None:
+    """Return "no" or "almost no" if a text lacks a feature that another has at this rate."""
+    expected, observed = rate * text.count(feature.among), text.count(feature.pattern)
+    if expected >= _FEWEST_EXPECTED and observed * _SHORTFALL < expected:
         return "almost no" if observed else "no"
     return None
 

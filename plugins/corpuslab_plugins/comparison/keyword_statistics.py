@@ -18,10 +18,7 @@ from corpuslab_plugins.comparison.units import Division
 from corpuslab_plugins.measures import jensen_shannon, mann_whitney
 
 MEANINGS = {
-    "units_a": "works in A, or with --by, groups of them",
-    "units_b": "likewise in B",
-    "js": "Jensen-Shannon: 0 is alike, 1 is nothing in common",
-    "p_value": "the share of permutations of the units that differ as much",
+    **verdict.MEANINGS,
     "permutations": "how many were measured, with the real sides",
     "tested": "n-grams that half of the units have; only they get a q",
     "significant": f"rows with q under {LEVEL}",
@@ -39,7 +36,9 @@ def q_values(a: Division, b: Division) -> Floats:
     from scipy.special import ndtr
 
     tested = np.flatnonzero(2 * (a.ranges + b.ranges) >= len(a) + len(b))
-    rates_a, rates_b = (mann_whitney.per_thousand(side.counts)[:, tested] for side in (a, b))
+    rates_a, rates_b = (
+        mann_whitney.per_thousand(side.by_ngram[:, tested], side.sizes) for side in (a, b)
+    )
     p = 2 * ndtr(-np.abs(mann_whitney.z_scores(rates_a, rates_b, continuity=0.5)))
     order, q = np.argsort(-p), np.full(a.types, np.nan)
     q[tested[order]] = np.minimum.accumulate(p[order] * (len(p) / np.arange(len(p), 0, -1)))
@@ -92,14 +91,15 @@ class KeywordStatistics:
 
     def warnings(self) -> list[str]:
         pair, warnings = self._pair, []
-        for name, side in zip(pair.names, pair.sides, strict=True):
-            if len(side.units) == 1:
-                kind = "unit" if len(side.works) > 1 else "work"
-                warnings.append(
-                    f"{name} is one {kind}, so it was cut into {len(side.for_keyness)} equal parts "
-                    f"for the ranking. Parts of one {kind} are not independent, so there is no "
-                    f"p or q. For a test, give each side several {kind}s."
-                )
+        if single := [side for side in SIDES if len(self._units[side]) == 1]:
+            kind = "unit" if pair.by else "work"
+            names = " and ".join(pair.names[side] for side in single)
+            parts = max(len(pair.sides[side].for_keyness) for side in single)
+            warnings.append(
+                f"{names} {'is' if len(single) == 1 else 'are each'} one {kind}, which was cut "
+                f"into {parts} equal parts for the ranking. Such parts are not independent, so "
+                f"there is no p or q. For a test, give each side several {kind}s."
+            )
         lengths = [float(np.median(units.sizes)) for units in self._units]
         if self._test and max(lengths) > _MAX_LENGTH_RATIO * min(lengths):
             longer = int(lengths[1] > lengths[0])

@@ -36,9 +36,10 @@ def keywords(
     Example:
         >>> result = corpuslab.keywords("harbour", "essay")
         >>> result.tables["keywords_b"]["ngram"][:3].tolist()
-        ['is', 'of', 'which']
+        ['is', 'an', 'which']
     """
     from corpuslab_plugins.comparison import editions, spellings
+    from corpuslab_plugins.comparison.independence import independence_warnings
     from corpuslab_plugins.comparison.keyword_statistics import MEANINGS, KeywordStatistics
     from corpuslab_plugins.comparison.measure import Measure
     from corpuslab_plugins.comparison.pair import Pair, find_sides, read_words_if_any
@@ -49,7 +50,7 @@ def keywords(
     pair = Pair(sides, read_words_if_any(session, sides), order, "none", by)
     ranking = Ranking(pair, measure, min_count)
     statistics = KeywordStatistics(pair, ranking, seed)
-    session.warn(*pair.group_warnings(), *statistics.warnings())
+    session.warn(*independence_warnings(pair), *statistics.warnings())
     if keyness != DEFAULT_KEYNESS:
         session.warn(*ranking.one_work_warnings("Drop --keyness, to rank by what all of it does."))
     session.warn(*editions.comparison_warnings(pair, ranking, session.texts.recipe))

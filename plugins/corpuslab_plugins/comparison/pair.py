@@ -15,7 +15,7 @@ from corpuslab.runtime.arrays import Floats, Integers, tally
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.sdk import Session, TextName
 from corpuslab.sdk.options import Conditions
-from corpuslab.sdk.results import ngram_noun, order_too_high, quantity
+from corpuslab.sdk.results import ngram_noun, order_too_high
 from corpuslab.sdk.texts import (
     Corpus,
     Input,
@@ -70,7 +70,7 @@ class Pair:
     def __init__(
         self, sides: list[Input], corpora: list[Corpus], order: int, boundaries: str, by: str | None
     ) -> None:
-        self._inputs, self.corpora, self._boundaries, self.by = sides, corpora, boundaries, by
+        self.inputs, self.corpora, self._boundaries, self.by = sides, corpora, boundaries, by
         a, b = sides
         self.names = (
             [a.name, b.name] if a.name != b.name else [a.resolved.given_name, b.resolved.given_name]
@@ -107,7 +107,7 @@ class Pair:
         """Store each side's counts, for the command `count` to reuse."""
         ngrams = self.index.ngrams
         for side in SIDES:
-            key = loader.counts_key(self._inputs[side], ngrams.order, self._boundaries)
+            key = loader.counts_key(self.inputs[side], ngrams.order, self._boundaries)
             frequencies = partial(FrequencyList.of, ngrams, self.counts[side])
             store_counts(key, self.corpora[side].reports, frequencies)
 
@@ -134,9 +134,6 @@ class Pair:
         groups = {"where_a": condition_strings(where_a), "where_b": condition_strings(where_b)}
         # Zeta's segments are made smaller for a short text.
         return groups | ({"segment": self._segment_size} if self._segment_size else {})
-
-    def group_warnings(self) -> list[str]:
-        return self._selection_warnings() + units.unit_warnings(self.sides, self.names, self.by)
 
     def _divide(self, side: int, documents: list[units.Document]) -> units.Side:
         ngrams, ids = self.index.ngrams, self.index.ids[self._spans[side]]
@@ -167,27 +164,3 @@ class Pair:
         firsts = positions - self.text.line_offsets[lines] - (self._boundaries == "both") + low
         # The markers are not in the file, so the nearest real token stands in for them.
         return firsts.clip(low, high), (firsts + lengths - 1).clip(low, high)
-
-    def _selection_warnings(self) -> list[str]:
-        """Warn if "the rest" includes unlabelled documents, or if the two groups overlap."""
-        for side, letter in SIDES.items():
-            keys = [condition.key for condition in self._inputs[side].reading.selection.unless]
-            listed = (each for used in self.corpora[side].files for each in used.metadata.values())
-            if keys and (unlabelled := sum(not all(map(each.get, keys)) for each in listed)):
-                return [
-                    f"The rest includes {quantity(unlabelled, 'document')} with no {keys[0]}. "
-                    f"To leave those out, name the other group with --where-{letter}."
-                ]
-        a, b = self._inputs
-        if a.resolved.place != b.resolved.place or a.reading.selection == b.reading.selection:
-            return []
-        in_a, in_b = (
-            {(used.file.name, number) for used in corpus.files for number in used.metadata}
-            for corpus in self.corpora
-        )
-        if not (shared := in_a & in_b):
-            return []
-        return [
-            f"Both groups have the same {quantity(len(shared), 'document')}, which makes them look "
-            "more alike than they are. Narrow --where-a or --where-b; KEY!=VALUE leaves some out."
-        ]

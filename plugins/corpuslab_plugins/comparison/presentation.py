@@ -24,22 +24,17 @@ _MEANINGS = {
     "union_types": "distinct n-grams in both texts together",
     "kl_ab": "KL(A‖B): bits by which A surprises a reader used to B",
     "kl_ba": "KL(B‖A): bits by which B surprises a reader used to A",
-    "js": "Jensen-Shannon: 0 is alike, 1 is nothing in common",
     "js_noise": f"js stays under this in 95% of {PERMUTATIONS} permutations",
     "beyond_noise": "whether js is above js_noise",
     "js_within_a": "js between the two halves of A",
     "js_within_b": "js between the two halves of B",
+    **verdict.MEANINGS,
     "cross_entropy_ab": "bits per token of A, under the model of B",
     "cross_entropy_aa": "bits per token of A, under its own model, cross-validated",
     "cross_entropy_ba": "bits per token of B, under the model of A",
     "cross_entropy_bb": "bits per token of B, under its own model, cross-validated",
 }
-_OF_GROUPS = {
-    "js_noise": "js stays under this in 95% of the permutations of whole units",
-    "units_a": "works in A, or with --by, groups of them",
-    "units_b": "likewise in B",
-    "p_value": "the share of those permutations that differ as much",
-}
+_NOISE_OF_GROUPS = {"js_noise": "js stays under this in 95% of the permutations of whole units"}
 
 
 def opening_sentence(
@@ -74,7 +69,7 @@ def opening_sentence(
 def layout(pair: Pair, ranking: Ranking, summary: Mapping[str, Any], keyness: str) -> Layout:
     return Layout(
         _notes(pair, summary),
-        _MEANINGS | (_OF_GROUPS if pair.has_groups else {}),
+        _MEANINGS | (_NOISE_OF_GROUPS if pair.has_groups else {}),
         main_tables=("distinctive_a", "distinctive_b"),
         in_sentence=() if pair.has_groups else ("units_a", "units_b", "p_value"),
         charts=partial(_charts, pair, ranking, keyness),

@@ -6,17 +6,20 @@ keeps to one of them, and if the works use the one about as often as the other.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, count
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 import regex
 
+from corpuslab.counts.ngrams import NgramCounts
+from corpuslab.hookspecs import Passage
 from corpuslab.runtime.arrays import Integers
-from corpuslab.sdk.results import join_with_and, quoted
+from corpuslab.sdk.results import quoted
 from corpuslab.texts.tokens import normalise
 from corpuslab_plugins.comparison.pair import SIDES, Pair
 from corpuslab_plugins.comparison.ranking import Ranking
+from corpuslab_plugins.comparison.units import Division
 
 _TOP_ROWS, _NAMED_PAIRS = 100, 5  # rows of each side that are checked; pairs named in the warning
 _FEWEST_IN_ALL, _FEWEST_IN_A_WORK = 8, 4  # uses of one form; uses of the two together
@@ -51,46 +54,74 @@ _RESPELLINGS: dict[str, str | Callable[["regex.Match[str]"], str]] = {
 }
 
 
-class _Variants(NamedTuple):
-    forms: list[str]
-    works: list[str]  # for each form, the work that has most of it
-    counts: list[list[int]]  # for each of those works, its count of each form
+class Parts(NamedTuple):
+    """Texts that may each keep to one spelling: works, or the two sides of a comparison."""
+
+    labels: Sequence[str]
+    sizes: Integers
+    counts: Callable[[Integers], Integers]  # of some n-grams, with shape (parts, n-grams)
+
+    @classmethod
+    def of(cls, divisions: Sequence[Division]) -> "Parts":
+        return cls(
+            [label for each in divisions for label in each.labels],
+            np.concatenate([each.sizes for each in divisions]),
+            lambda ids: np.vstack([each.by_ngram[:, ids].toarray() for each in divisions]),
+        )
 
 
 def spelling_warnings(pair: Pair, ranking: Ranking) -> list[str]:
-    if not (found := list(_variants(pair, ranking))):
-        return []
-    first, others = found[0], found[1:_NAMED_PAIRS]
-    counts = [
-        f"{a:,} and {b:,} in {work}" for work, (a, b) in zip(first.works, first.counts, strict=True)
-    ]
-    likewise = join_with_and([quoted(["/".join(each.forms)], pair.unit) for each in others])
-    return [
-        f"{quoted(first.forms, pair.unit)} look like two spellings of one word, and each text "
-        f"keeps to one ({'; '.join(counts)}).{likewise and f' So do {likewise}.'} That may be the "
-        "editions' doing and not style: leave such rows out, or use texts that were edited alike."
-    ]
+    tops = [enumerate(ranking.top(side, _TOP_ROWS)[0].tolist()) for side in SIDES]
+    ids = np.array([id_ for _, id_ in sorted(chain(*tops))], np.int64)
+    sizes = np.array([counts.sum() for counts in pair.counts])
+    sides = Parts(pair.names, sizes, lambda at: np.array([counts[at] for counts in pair.counts]))
+    works = [Parts.of([side.works for side in pair.sides])] if pair.has_groups else []
+
+    def passages(id_: int) -> list[Passage]:
+        positions = np.flatnonzero(pair.index.ids == id_)
+        return pair.passages(positions[:: len(positions) // 5 + 1], pair.index.ngrams.order)
+
+    return variant_warnings(pair.index.ngrams, ids, [*works, sides], passages)
 
 
-def _variants(pair: Pair, ranking: Ranking) -> Iterator[_Variants]:
-    tops = [zip(count(), *ranking.top(side, _TOP_ROWS)) for side in SIDES]
-    # A few characters are not a word, except in Japanese.
-    rows = [row[1:] for row in sorted(chain(*tops)) if pair.unit == "word" or _KANA.search(row[2])]
-    if not rows:
-        return
-    ids = np.flatnonzero(pair.index.ngrams.counts >= _FEWEST_IN_ALL)
-    forms, reported = pair.index.ngrams.spell(ids), set[int]()
-    by_respelling = defaultdict(list)
-    for index, respelling in enumerate(_respell(forms)):
-        by_respelling[respelling].append(index)
-    for (id_, form), respelling in zip(rows, _respell([form for _, form in rows]), strict=True):
-        for index in by_respelling[respelling]:
-            two = np.array([id_, ids[index]])
-            if id_ == ids[index] or reported & set(two.tolist()):
-                continue
-            if (split := _split_by_work(pair, two)) and not any(_is_name(pair, i) for i in two):
+def variant_warnings(
+    ngrams: NgramCounts,
+    ids: Integers,
+    divisions: Sequence[Parts],
+    passages: Callable[[int], list[Passage]],
+) -> list[str]:
+    """Check these n-grams, the most distinctive first. `passages(id)` quotes a few uses of one."""
+    found, reported = [], set[int]()
+    for two in _lookalikes(ngrams, ids):
+        if reported.isdisjoint(two.tolist()):
+            split = next(filter(None, (_describe_split(parts, two) for parts in divisions)), None)
+            if split and not any(_is_name(passages(id_)) for id_ in two.tolist()):
                 reported.update(two.tolist())
-                yield _Variants([form, forms[index]], *split)
+                found.append((ngrams.spell(two), split))
+        if len(found) == _NAMED_PAIRS:
+            break
+    if not found:
+        return []
+    (forms, split), unit = found[0], ngrams.vocabulary.unit
+    likewise = quoted(["/".join(others) for others, _ in found[1:]], unit)
+    return [
+        f"{quoted(forms, unit)} look like two spellings of one word, and each text keeps to one "
+        f"({split}).{likewise and f' The same goes for {likewise}.'} That may be the editions' "
+        "doing and not style: leave such rows out, or use texts that were edited alike."
+    ]
+
+
+def _lookalikes(ngrams: NgramCounts, ids: Integers) -> Iterator[Integers]:
+    """Yield each of the ids together with that of another n-gram that it may be a spelling of."""
+    forms = ngrams.spell(ids)
+    # A few characters are not a word, except in Japanese.
+    if not (forms and (ngrams.vocabulary.unit == "word" or _KANA.search("".join(forms)))):
+        return
+    frequent, by_respelling = np.flatnonzero(ngrams.counts >= _FEWEST_IN_ALL), defaultdict(list)
+    for id_, respelling in zip(frequent.tolist(), _respell(ngrams.spell(frequent)), strict=False):
+        by_respelling[respelling].append(id_)
+    for id_, respelling in zip(ids.tolist(), _respell(forms), strict=True):
+        yield from (np.array([id_, other]) for other in by_respelling[respelling] if other != id_)
 
 
 def _respell(forms: Sequence[str]) -> list[str]:
@@ -101,31 +132,25 @@ def _respell(forms: Sequence[str]) -> list[str]:
     return text.split("\n")
 
 
-def _split_by_work(pair: Pair, two: Integers) -> tuple[list[str], list[list[int]]] | None:
-    """If works, or else whole sides, keep to one form each, return a leading one for each form."""
-    by_side = np.array([counts[two] for counts in pair.counts])
-    divisions = [(pair.names, by_side, np.array([counts.sum() for counts in pair.counts]))]
-    if pair.has_groups:
-        works = [side.works for side in pair.sides]
-        labels = [label for each in works for label in each.labels]
-        by_work = np.vstack([each.by_ngram[:, two].toarray() for each in works])
-        divisions.insert(0, (labels, by_work, np.concatenate([each.sizes for each in works])))
-    for labels, counts, sizes in divisions:  # `counts` has shape (works or sides, 2).
-        totals, rates = counts.sum(axis=1), []
-        for own, other in counts.T, counts.T[::-1]:
-            prefers = (own >= other) & (totals >= _FEWEST_IN_A_WORK)
-            least = max(_FEWEST_IN_ALL, _LOYALTY * totals[prefers].sum(), _COVERAGE * own.sum())
-            if own[prefers].sum() >= least:
-                rates.append(totals[prefers].sum() / sizes[prefers].sum())
-        if len(rates) == 2 and max(rates) <= _MAX_RATE_RATIO * min(rates):
-            leading = (counts - counts[:, ::-1]).argmax(axis=0)
-            return [labels[row] for row in leading], counts[leading].tolist()
-    return None
+def _describe_split(parts: Parts, two: Integers) -> str | None:
+    """If the parts keep to one of two forms each, give the counts in a leading part for each."""
+    counts, rates = parts.counts(two), []
+    totals = counts.sum(axis=1)
+    for own, other in counts.T, counts.T[::-1]:
+        prefers = (own >= other) & (totals >= _FEWEST_IN_A_WORK)
+        least = max(_FEWEST_IN_ALL, _LOYALTY * totals[prefers].sum(), _COVERAGE * own.sum())
+        if own[prefers].sum() < least:
+            return None
+        rates.append(totals[prefers].sum() / parts.sizes[prefers].sum())
+    if max(rates) > _MAX_RATE_RATIO * min(rates):
+        return None
+    leading = (counts - counts[:, ::-1]).argmax(axis=0).tolist()
+    return "; ".join(
+        f"{counts[at, 0]:,} and {counts[at, 1]:,} in {parts.labels[at]}" for at in leading
+    )
 
 
-def _is_name(pair: Pair, id_: int) -> bool:
-    """Whether a few uses of a form all have a capital. Ann and Anne keep to their books too."""
-    positions = np.flatnonzero(pair.index.ids == id_)
-    passages = pair.passages(positions[:: len(positions) // 5 + 1], pair.index.ngrams.order)
+def _is_name(passages: Sequence[Passage]) -> bool:
+    """Whether every one of these uses has a capital. Ann and Anne keep to their books too."""
     written = (passage.text[passage.match_start : passage.match_stop] for passage in passages)
     return all(form != form.lower() for form in written)

@@ -14,7 +14,6 @@ import numpy as np
 
 from corpuslab.runtime.arrays import Integers, run_starts, spans
 from corpuslab.runtime.options import match_key
-from corpuslab.sdk.results import quantity
 from corpuslab.sdk.texts import Corpus, UsedFile, group_names, in_common, known_author, label
 from corpuslab.texts.passages import file_offsets
 from corpuslab_plugins.measures.mann_whitney import Sparse
@@ -166,37 +165,3 @@ def group_sides(sides: Sequence[Side], key: str) -> None:
     values = group_names([document.metadata for document in a.documents + b.documents], key)
     a.group(values[: len(a.documents)])
     b.group(values[len(a.documents) :])
-
-
-def unit_warnings(sides: Sequence[Side], names: Sequence[str], by: str | None) -> list[str]:
-    """Warn of works that were left out, and of units that are not independent of each other."""
-    warnings = []
-    if empty := sum(side.empty_works for side in sides):
-        warnings.append(f"Nothing could be counted in {quantity(empty, 'work')}, now left out.")
-    if by is None:
-        for side, name in zip(sides, names, strict=True):
-            if len(authors := side.authors()) > 1 and max(authors.values()) > 1:
-                warnings.append(
-                    f"{name} has {authors.total():,} works by {len(authors):,} authors. One "
-                    "author's works are alike, so a few authors' habits can pass for the whole "
-                    "group's. Add --by author to count each author once."
-                )
-        return warnings
-    unlabelled = {
-        (side, document.work)
-        for side in sides
-        for document, value in zip(side.documents, side.values, strict=True)
-        if value is None
-    }
-    if unlabelled:
-        warnings.append(
-            f"There is no {by} for {quantity(len(unlabelled), 'work')}, so each is a unit of its "
-            f"own. To leave them out, add --where {by}!=."
-        )
-    if shared := sorted(filter(None, set(sides[0].values) & set(sides[1].values))):
-        more = f" and {len(shared) - 1:,} more are" if len(shared) > 1 else " is"
-        warnings.append(
-            f"The {by} {shared[0]}{more} on both sides, as a unit of each. The test does not pair "
-            "them, so it may miss a real difference."
-        )
-    return warnings

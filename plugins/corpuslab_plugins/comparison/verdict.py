@@ -5,6 +5,13 @@ from corpuslab_plugins.comparison.pair import SIDES, Pair
 from corpuslab_plugins.comparison.permutation import LEVEL, UnitTest
 from corpuslab_plugins.comparison.ranking import Ranking
 
+MEANINGS = {
+    "js": "Jensen-Shannon: 0 is alike, 1 is nothing in common",
+    "units_a": "works in A, or with --by, groups of them",
+    "units_b": "likewise in B",
+    "p_value": "the share of permutations that differ as much",
+}
+
 
 def describe_units(pair: Pair) -> str:
     """Return "3 works against 5", or with --by, "3 units by author against 5"."""

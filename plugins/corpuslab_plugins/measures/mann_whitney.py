@@ -9,6 +9,7 @@ With m and n works, N = m + n, and t the size of each set of tied rates:
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from corpuslab.hookspecs import Contrast, Keyness
 from corpuslab_plugins.measures.information import Floats
@@ -23,14 +24,14 @@ def score(contrast: Contrast) -> Floats:
 def work_rates(contrast: Contrast) -> tuple[Sparse, Sparse]:
     """Return each work's rate of each n-gram, per 1,000, for A and for B."""
     assert contrast.works is not None
-    a, b = map(per_thousand, contrast.works())
+    a, b = (per_thousand(counts, counts.sum(axis=1)) for counts in contrast.works())
     return a, b
 
 
-def per_thousand(counts: Sparse) -> Sparse:
+def per_thousand(counts: Sparse, sizes: NDArray[np.integer[Any]]) -> Sparse:
     rates = counts.tocsc().astype(float)
     # One division makes equal fractions tie exactly.
-    rates.data = 1000 * rates.data / counts.sum(axis=1)[rates.indices]
+    rates.data = 1000 * rates.data / sizes[rates.indices]
     return rates
 
 
@@ -51,7 +52,7 @@ def z_scores(rates_a: Sparse, rates_b: Sparse, continuity: float = 0.0) -> Float
     ranks = (m + n - np.cumsum(present))[of_ngram] + firsts + (tied + 1) / 2
 
     rank_sums = np.bincount(ngrams, is_a * ranks[np.cumsum(starts_tie) - 1], size)
-    rank_sums += (m - np.bincount(a.col, minlength=size)) * (zeros + 1) / 2
+    rank_sums = rank_sums + (m - np.bincount(a.col, minlength=size)) * (zeros + 1) / 2
     excess = rank_sums - m * (m + n + 1) / 2  # U - mn / 2
     ties = np.bincount(of_ngram, tied**3 - tied, size) + zeros**3 - zeros
     variance = m * n / 12 * (m + n + 1 - ties / ((m + n) * (m + n - 1)))

@@ -1,10 +1,10 @@
 """How far most of one side's works are above most of the other's, in their rates of an n-gram.
 
     gap = A's lower quartile of √rate - B's upper quartile, or 0 if that is negative
-    score = gap + z / √works
+    score = gap + z / (10 √works)
 
 One work cannot lift a lower quartile, so a character's name gets no gap. Rare n-grams get none
-either, and are ranked by the second term: the effect size of Mann-Whitney's z, which is under 1.
+either, and are ranked by the second term, which is Mann-Whitney's z scaled to stay under 0.1.
 """
 
 import math
@@ -23,7 +23,7 @@ def score(contrast: Contrast) -> Floats:
 def of_rates(a: Sparse, b: Sparse) -> Floats:
     (low_a, high_a), (low_b, high_b) = _quartiles(a), _quartiles(b)
     gap = np.maximum(low_a - high_b, 0) - np.maximum(low_b - high_a, 0)
-    scores: Floats = gap + z_scores(a, b) / math.sqrt(a.shape[0] + b.shape[0])
+    scores: Floats = gap + z_scores(a, b) / (10 * math.sqrt(a.shape[0] + b.shape[0]))
     return scores
 
 

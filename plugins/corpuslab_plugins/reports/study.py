@@ -1,37 +1,44 @@
 """Reads the texts of a style report, and offers them to its sections as a `hookspecs.Study`."""
 
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from itertools import accumulate, chain
+from typing import Any, cast
 
 import numpy as np
 
-from corpuslab.counts.frequencies import top_k
-from corpuslab.counts.ngrams import index_ngrams
-from corpuslab.hookspecs import Contrast, Distance, Keyness, NotApplicableError, Passage, Smoother
+from corpuslab.hookspecs import Distance, NotApplicableError, StudiedText
 from corpuslab.hookspecs.charts import Chart
 from corpuslab.runtime import memory
-from corpuslab.runtime.arrays import tally
 from corpuslab.runtime.errors import InputError
 from corpuslab.runtime.options import parse_names
 from corpuslab.runtime.version import __version__
 from corpuslab.sdk import Session, TextName
-from corpuslab.sdk.options import DEFAULT_MODEL
-from corpuslab.sdk.texts import FileReport, Work, describe_inputs, prepare_documents
-from corpuslab.texts.recipe import Recipe
+from corpuslab.sdk.texts import (
+    FileReport,
+    Input,
+    Work,
+    describe_inputs,
+    group_names,
+    in_common,
+    label,
+)
 from corpuslab.texts.text import concatenate
 from corpuslab_plugins.comparison import editions
-from corpuslab_plugins.comparison.measure import Measure
-from corpuslab_plugins.reports.sections.per_text import sample_passages
-from corpuslab_plugins.reports.symbols import PASSAGES_PER_NGRAM, TextSymbols
+from corpuslab_plugins.reports.keyness import StudyKeyness
+from corpuslab_plugins.reports.sections.per_text import FEW, Quoted
+from corpuslab_plugins.reports.symbols import TextSymbols
+from corpuslab_plugins.reports.texts import PooledText, StudyText
 from corpuslab_plugins.stylometry.distance_matrix import DistanceMatrix, DistanceSettings
 from corpuslab_plugins.stylometry.distances import DEFAULT_DISTANCE, DEFAULT_FEATURES
 from corpuslab_plugins.stylometry.features import DEFAULT_ORDERS, FeatureTable
 from corpuslab_plugins.stylometry.works import WorkInfo, distinct_names, is_unspaced
 
 _LISTED_ORDERS = {"word": (1, 3), "char": (2, 4)}
-_MAX_SENTENCE_LENGTH = 1500  # characters on average; beyond it, full stops do not end sentences
+_MIN_NGRAMS_FOR_DISTANCES, _MAX_LEAVES = 100, 150
+_MIN_FOR_EDITIONS = 2000  # characters
 
 
 class StyleStudy:
@@ -42,6 +49,7 @@ class StyleStudy:
         session: Session,
         texts: Sequence[TextName],
         against: TextName | None,
+        by: str | None,
         section_names: Sequence[str],
         order: int | None,
         seed: int,
@@ -54,74 +62,84 @@ class StyleStudy:
         remedy = "Give fewer texts, or take part of them with --where."
         memory.require(48 * size, "This report", remedy)  # bytes of memory for each byte of input
         self._inputs = [(source, list[FileReport]()) for source in sources]
-        groups: list[tuple[WorkInfo, list[Work], str]] = []
+        read: list[tuple[WorkInfo, list[Work], Input]] = []
         for number, (source, reports) in enumerate(self._inputs):
-            works, split = list(loader.works(source, reports)), source.reading.split
+            works = list(loader.works(source, reports, by or ""))
             if number < len(texts):
-                groups += [(WorkInfo.from_work(work), [work], split) for work in works]
+                read += [(WorkInfo.from_work(work), [work], source) for work in works]
             else:
                 reference = replace(WorkInfo.from_work(works[0]), name=source.name)
-                groups.append((reference, works, split))
-        names = distinct_names([info for info, _, _ in groups])
+                read.append((reference, works, source))
+        names = distinct_names([info for info, _, _ in read])
+        labels = _distinct_labels(names, [works for _, works, _ in read])
         self.texts = [
-            StudyText(session, name, works, split)
-            for name, (_, works, split) in zip(names, groups, strict=True)
+            StudyText(session, name, shown, works, source.reading.split)
+            for name, shown, (_, works, source) in zip(names, labels, read, strict=True)
         ]
-        session.warn(*self._edition_warnings())
+        self.groups = self._group([source for _, _, source in read], by)
         unspaced = self._recipe.no_spaces or any(is_unspaced(text.works[0]) for text in self.texts)
         self.unit: str = loader.options.get("unit") or ("char" if unspaced else "word")
         self.orders = _LISTED_ORDERS[self.unit] if order is None else (order,)
         self.settings = {"sections": section_names, "order": order, "seed": seed, "unit": self.unit}
-        self._keyness = Measure(registry.get(Keyness, "log-likelihood"), {})
+        session.warn(*self._edition_warnings())
         distance = registry.get(Distance, DEFAULT_DISTANCE)
         self._distance = DistanceSettings(distance, {}, DEFAULT_FEATURES)
+        self._keyness: tuple[int, StudyKeyness] | None = None  # of the last order asked for
 
-    def distinctive(self, order: int, count: int) -> list[tuple[dict[str, Any], list[Passage]]]:
-        reference = self.texts[-1].name if self.has_reference else None
-        texts = self._usable(self.unit)  # The reference, if it is usable, is the last.
-        if len(texts) < 2 or (reference is not None and reference not in texts):
+    def pool(self, texts: Sequence[StudiedText], name: str) -> PooledText:
+        return PooledText(name, cast("Sequence[StudyText]", texts))
+
+    def distinctive(self, order: int, count: int, *, by_group: bool = False) -> list[Quoted]:
+        texts, reference = self._usable(self.unit), self.texts[-1]
+        if len(texts) < 2 or (self.has_reference and reference not in texts):
             raise NotApplicableError(
                 "there is nothing to compare it with; give --against or more texts"
             )
-        index = index_ngrams(concatenate([symbols.text for symbols in texts.values()]), order)
-        ngrams, edges = index.ngrams, np.cumsum([len(symbols.ids) for symbols in texts.values()])
-        ids_by_text, rows = np.split(index.ids, edges[:-1]), []
-        size = len(ngrams) + 1  # The extra id stands for no n-gram.
-        last_counts = tally(ids_by_text[-1], size)[:-1]
-        for (name, symbols), ids in zip(texts.items(), ids_by_text, strict=True):
-            counts = tally(ids, size)[:-1]
-            others = ngrams.counts - counts if reference is None else last_counts
-            if name == reference or not (counts.any() and others.any()):
-                continue
-            scores = np.zeros(len(ngrams))
-            scores[counts + others > 0] = self._keyness.values(Contrast.of(counts, others))
-            best, spellings = top_k(np.flatnonzero(scores > 0), scores, ngrams.spell, count)
-            for id_, ngram in zip(best.tolist(), spellings, strict=True):
-                row = {
-                    "text": name,
-                    "order": order,
-                    "ngram": ngram,
-                    "count": counts[id_],
-                    "per_1000": 1000 * counts[id_] / counts.sum(),
-                    "per_1000_against": 1000 * others[id_] / others.sum(),
-                    "score": float(scores[id_]),
-                }
-                starts = np.flatnonzero(ids == id_)
-                rows.append((row, sample_passages(symbols, starts, order, PASSAGES_PER_NGRAM)))
+        if not self._keyness or self._keyness[0] != order:
+            labels = [text.label for text in texts]
+            self._keyness = (
+                order,
+                StudyKeyness([*texts.values()], labels, order, self.has_reference),
+            )
+        keyness, numbers = self._keyness[1], dict(zip(texts, range(len(texts)), strict=True))
+        if self.has_reference:
+            del numbers[reference]
+        if by_group:
+            column, found = (
+                "group",
+                {
+                    name: keyness.of_group(
+                        [numbers[text] for text in members if text in numbers], count
+                    )
+                    for name, members in self.groups.items()
+                },
+            )
+        else:
+            column, found = "text", {t.name: keyness.of_text(n, count) for t, n in numbers.items()}
+        rows = [({column: name} | row, quotes) for name in found for row, quotes in found[name]]
+        if order == self.orders[0] and by_group == bool(self.groups):
+            self._session.warn(*keyness.spelling_warnings())
         return rows
 
     def distances(self) -> tuple[list[dict[str, Any]], Sequence[Chart], str]:
-        if len(texts := self._usable(self.unit)) < 3:
+        if len(usable := self._usable(self.unit)) < 3:
             raise NotApplicableError("it needs three or more texts")
-        table = FeatureTable(DEFAULT_ORDERS[self.unit])
-        for symbols in texts.values():
-            table.add(symbols.text)
-        if min(table.sizes) < 100:
-            raise NotApplicableError("one of the texts has under 100 n-grams, which is too few")
-        authors = [text.author for text in self.texts if text.name in texts]
-        matrix = DistanceMatrix(table, self._distance, list(texts), authors, self.seed)
+        table, texts = FeatureTable(DEFAULT_ORDERS[self.unit]), []
+        for text, symbols in usable.items():
+            ngrams = np.maximum(np.diff(symbols.line_offsets) - table.order + 1, 0).sum()
+            if ngrams >= _MIN_NGRAMS_FOR_DISTANCES:
+                texts.append(text)
+                table.add(symbols.text)
+        if len(texts) < 3:
+            raise NotApplicableError(
+                f"fewer than three of the texts have {_MIN_NGRAMS_FOR_DISTANCES} n-grams"
+            )
+        group_of = {text: name for name, members in self.groups.items() for text in members}
+        colours = [group_of.get(text, text.author) for text in texts]
+        matrix = DistanceMatrix(table, self._distance, [t.label for t in texts], colours, self.seed)
         measure = self._distance.describe(matrix.feature_count, self.unit, table.order)
-        return matrix.rows(), matrix.charts(), measure
+        charts = matrix.charts() if len(texts) <= _MAX_LEAVES else [matrix.map()]
+        return matrix.rows([text.name for text in texts]), charts, measure
 
     def provenance(self) -> dict[str, Any]:
         tokenizers = (report.tokenizer for _, reports in self._inputs for report in reports)
@@ -141,80 +159,59 @@ class StyleStudy:
             self._session.texts.record(source, reports)
         self._session.texts.configure({"unit": self.unit})
 
-    def _usable(self, unit: str) -> dict[str, TextSymbols]:
-        by_name = {}
+    def _group(self, sources: Sequence[Input], by: str | None) -> dict[str, list[StudyText]]:
+        """Group the texts by the metadata key, or else by their folders if there are several."""
+        own = self.texts[: len(self.texts) - self.has_reference]
+        given = {id(source): source for source in sources[: len(own)]}
+        if by is not None:
+            metadata = [text.works[0].metadata for text in own]
+            values = group_names(list(chain(*metadata)), by)  # A work's documents have one value.
+            names = [values[end - 1] or f"no {by}" for end in accumulate(map(len, metadata))]
+        elif sum(source.resolved.is_collection for source in given.values()) > 1:
+            uses = Counter(source.name for source in given.values())
+            names = [s.name if uses[s.name] == 1 else s.resolved.given_name for s in sources]
+        else:
+            return {}
+        groups: dict[str, list[StudyText]] = {}
+        for text, name in zip(own, names, strict=False):
+            groups.setdefault(name, []).append(text)
+        for text in self.texts[len(own) :]:
+            groups[f"{text.label} (reference)" if text.label in groups else text.label] = [text]
+        return groups
+
+    def _usable(self, unit: str) -> dict[StudyText, TextSymbols]:
+        usable = {}
         for text in self.texts:
             with suppress(NotApplicableError):
-                by_name[text.name] = text.symbols(unit)
-        return by_name
+                usable[text] = text.symbols(unit)
+        return usable
 
     def _edition_warnings(self) -> list[str]:
-        """Warn if the first and last texts were edited differently. Raise if all are empty."""
-        texts = self._usable("char")
-        profiles = [editions.CharacterProfile(name, each.text) for name, each in texts.items()]
-        if not profiles:
+        """Warn if the texts were edited differently. Raise if all are empty."""
+        if not (usable := self._usable("char")):
             removals = " ".join(self._recipe.removals())
             remedy = f"Drop {removals}." if removals else "Give another file."
             raise InputError(f"Nothing is left of {self.texts[0].name}. {remedy}")
-        if len(profiles) == 1:
-            return []
-        recipe = replace(self._recipe, unit="char")
-        return editions.edition_warnings(profiles[0], profiles[-1], [[], []], recipe)
+        texts = {text.label: symbols.text for text, symbols in usable.items()}
+        if len(texts) > FEW:  # Among many short texts, some always seem odd.
+            texts = {name: text for name, text in texts.items() if len(text) >= _MIN_FOR_EDITIONS}
+        if len(texts) < 2:
+            members = (
+                [usable[t].text for t in group if t in usable] for group in self.groups.values()
+            )
+            texts = {n: concatenate(m) for n, m in zip(self.groups, members, strict=True) if m}
+        profiles = [editions.CharacterProfile(*item) for item in texts.items()]
+        return editions.edition_warnings(profiles, [], replace(self._recipe, unit="char"))
 
 
-class StudyText:
-    """One text of the report, tokenized once for each unit and kind of line that is asked for."""
-
-    def __init__(self, session: Session, name: str, works: Sequence[Work], split: str) -> None:
-        self.name, self.works = name, works
-        self.author = works[0].author if len(works) == 1 else None
-        self._recipe, self._split = session.texts.recipe, split
-        self._smoother = session.plugins.registry.get(Smoother, DEFAULT_MODEL)
-        self._seed: int = session.arguments["seed"]
-        self._cache: dict[tuple[Recipe, str], TextSymbols | NotApplicableError] = {}
-
-    def symbols(self, unit: str, lines: str = "counted") -> TextSymbols:
-        recipe = replace(self._recipe, unit=unit)
-        if lines != "counted" or unit == "word":
-            recipe = replace(recipe, no_spaces=False)
-        if lines != "counted":
-            recipe = replace(recipe, script=(), no_punctuation=False)
-        if lines == "sentences":
-            self._check_sentences()
-        key = recipe, "sentence" if lines == "sentences" else self._split
-        if key not in self._cache:
-            try:
-                self._cache[key] = self._prepare(*key)
-            except NotApplicableError as reason:
-                self._cache[key] = reason
-        if isinstance(symbols := self._cache[key], NotApplicableError):
-            raise symbols
-        return symbols
-
-    def _prepare(self, recipe: Recipe, split: str) -> TextSymbols:
-        try:
-            parts = [
-                prepare_documents(work.file.name, work.documents, recipe, split, with_offsets=True)
-                for work in self.works
-            ]
-        except InputError:
-            raise NotApplicableError(
-                "it is written without spaces, and no installed tokenizer finds its words"
-            ) from None
-        if problems := [problem for part in parts for problem, _ in part.warnings]:
-            raise NotApplicableError(problems[0])
-        if not len(text := concatenate([part.text for part in parts])):
-            raise NotApplicableError("nothing of it is left once it is prepared")
-        for work, part in zip(self.works, parts, strict=True):
-            work.report.tokenizer = work.report.tokenizer or part.tokenizer
-            if split == self._split:
-                work.report.split = part.split
-        offset_maps = [part.offset_map for part in parts if part.offset_map]
-        return TextSymbols(text, offset_maps, self._smoother, self._seed)
-
-    def _check_sentences(self) -> None:
-        characters = self.symbols("char", "written")
-        counts = tally(characters.ids, len(characters.spellings))
-        full_stops = counts[characters.matching(r"\p{Sentence_Terminal}")].sum()
-        if full_stops * _MAX_SENTENCE_LENGTH < len(characters.ids):
-            raise NotApplicableError("it has no punctuation that ends sentences")
+def _distinct_labels(names: Sequence[str], works: Sequence[Sequence[Work]]) -> list[str]:
+    """Return each text's author and title, followed by its name if another text has the same."""
+    labels = [
+        label(in_common(own[0].metadata), name) if len(own) == 1 else name
+        for name, own in zip(names, works, strict=True)
+    ]
+    uses = Counter(labels)
+    return [
+        shown if uses[shown] == 1 or shown == name else f"{shown} ({name})"
+        for name, shown in zip(names, labels, strict=True)
+    ]

@@ -16,11 +16,11 @@ from corpuslab.models.scoring import Folds, cross_validate, score_text
 from corpuslab.models.training import TrainedModel, estimate
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Flags, Floats, Integers, tally
+from corpuslab.texts.examples import Examples
 from corpuslab.texts.passages import OffsetMap, passages
 from corpuslab.texts.scripts import script_shares
-from corpuslab.texts.text import Text
+from corpuslab.texts.text import Text, concatenate
 from corpuslab.texts.tokens import is_vowel, matching
-from corpuslab_plugins.reports.sections.per_text import sample_passages
 
 PASSAGES_PER_NGRAM = 5
 
@@ -35,6 +35,12 @@ class TextSymbols:
         self._smoother, self._folds = smoother, Folds(seed=seed)  # to cross-validate over lines
         self.unit, self.spellings = text.vocabulary.unit, text.vocabulary.symbols
         self.ids, self.line_offsets = text.symbols, text.line_offsets
+
+    @classmethod
+    def pooled(cls, texts: Sequence["TextSymbols"]) -> "TextSymbols":
+        offset_maps = [offset_map for symbols in texts for offset_map in symbols._offset_maps]
+        text = concatenate([symbols.text for symbols in texts])
+        return cls(text, offset_maps, texts[0]._smoother, texts[0]._folds.seed)
 
     def lines(self) -> list[str]:
         return self.text.lines(self.text.line_count)
@@ -61,13 +67,20 @@ class TextSymbols:
         context = context // 2 if self._is_wide else context
         return passages(self._offset_maps, firsts, lasts, context)
 
+    def examples(self, starts: Integers, length: int, count: int) -> list[Passage]:
+        typical = Examples.of(self.text, self._offset_maps).choose_one(starts, starts + length - 1)
+        step = -(-len(starts) // count)
+        spread = np.arange(step // 2, len(starts), step)
+        chosen = starts[np.append(typical, np.delete(spread, np.abs(spread - typical).argmin()))]
+        return self.passages(chosen, chosen + length - 1)
+
     def frequent(self, order: int, count: int) -> list[tuple[str, int, float, list[Passage]]]:
         index = index_ngrams(self.text, order)
         counts, rows = index.ngrams.counts, []
         ids, ngrams = top_k(np.flatnonzero(counts), counts, index.ngrams.spell, count)
         for id_, ngram in zip(ids.tolist(), ngrams, strict=True):
             starts = np.flatnonzero(index.ids == id_)
-            examples = sample_passages(self, starts, order, PASSAGES_PER_NGRAM)
+            examples = self.examples(starts, order, PASSAGES_PER_NGRAM)
             rows.append((ngram, int(counts[id_]), counts[id_] / counts.sum(), examples))
         return rows
 

@@ -66,13 +66,14 @@ class DistanceMatrix:
         self._matrix = np.where(np.abs(matrix) < 1e-14, 0, matrix)  # without rounding errors
         self._pairs = np.triu_indices(len(names), 1)
 
-    def rows(self) -> list[dict[str, Any]]:  # one for each pair of texts, the nearest pair first
-        firsts, seconds = ([self._names[i] for i in side.tolist()] for side in self._pairs)
+    def rows(self, names: Sequence[str]) -> list[dict[str, Any]]:
+        """Return a row for each pair of texts, the nearest pair first."""
+        firsts, seconds = ([names[i] for i in side.tolist()] for side in self._pairs)
         pairs = sorted(zip(self._matrix[self._pairs].tolist(), firsts, seconds, strict=True))
         return [{"a": a, "b": b, "distance": distance} for distance, a, b in pairs]
 
     def charts(self) -> list[Chart]:
-        return [self._tree(), self._map()] if len(self._names) > 2 else [self._tree()]
+        return [self._tree(), self.map()] if len(self._names) > 2 else [self._tree()]
 
     def _tree(self) -> Tree:
         """Draw a dendrogram, with each cluster's support in bootstrap samples of the features."""
@@ -99,7 +100,7 @@ class DistanceMatrix:
             merges.append((int(a), int(b), height, clusters[-1]))
         return merges
 
-    def _map(self) -> Points:
+    def map(self) -> Points:
         """Place the texts in a plane by classical multidimensional scaling (Torgerson 1952)."""
         squares = self._matrix**2
         centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()

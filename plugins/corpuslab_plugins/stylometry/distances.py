@@ -71,7 +71,7 @@ def distances(
         )
     names = works.distinct_names(all_works)
     matrix = DistanceMatrix(table, measure, names, [work.author for work in all_works], seed)
-    rows = matrix.rows()
+    rows = matrix.rows(names)
     session.warn(*works.short_text_warnings(names, table.sizes, unit))
     if len(names) == 2 and measure.distance.uses_z:
         session.warn(

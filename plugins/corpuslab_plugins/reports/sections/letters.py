@@ -1,13 +1,12 @@
 """The sections `markov` and `hinton`: which letters follow which."""
 
-from typing import Any
-
 import numpy as np
 
 from corpuslab.hookspecs import Hinton, Option
 from corpuslab.hookspecs.study import Finding, NotApplicableError, StudiedText, Study, Symbols
 from corpuslab.runtime.arrays import Integers
 from corpuslab_plugins.reports.sections import per_text, section
+from corpuslab_plugins.reports.sections.per_text import Measured, Row
 
 _ALPHABETS = ("latin", "greek", "cyrillic")
 _PLAIN_KANA = r"[あいうえおかきくけこさしすせそたちつてとな-はひふへほま-もやゆよ-ろわ-ん]"
@@ -17,23 +16,22 @@ _VOWELS = Option("vowels", "The letters that are vowels, if not the usual ones."
 
 @section("Vowels and consonants", "Markov's chain, for alphabets.", _VOWELS)
 def markov(study: Study, vowels: str) -> Finding:
-    by_text, remarks = per_text.measure_each(study, lambda text: _vowel_chain(text, vowels))
-    rows = list(by_text.values())
-    after_vowel = per_text.describe_range(rows, "after_vowel", ".1%")
-    after_consonant = per_text.describe_range(rows, "after_consonant", ".1%")
+    chains = Measured(study, lambda text: _vowel_chain(text, vowels)).required()
     remark = (
         "If letters were independent, both chances would equal the share of vowels. This says more "
         "about a language's spelling than about an author."
     )
     return Finding(
-        f"The chance of a vowel after a vowel is {after_vowel}; "
-        f"after a consonant it is {after_consonant}.",
-        rows,
-        remarks=[remark if vowels else f"{remark} y counts as a consonant.", *remarks],
+        f"The chance of a vowel after a vowel is {chains.describe('after_vowel', '.1%')}; "
+        f"after a consonant it is {chains.describe('after_consonant', '.1%')}.",
+        chains.rows(),
+        chains.dots("after_vowel", "The chance of a vowel after a vowel", "per cent"),
+        [remark if vowels else f"{remark} y counts as a consonant.", *chains.remarks],
+        group_rows=chains.means("vowel_share", "after_vowel", "after_consonant"),
     )
 
 
-def _vowel_chain(text: StudiedText, vowels: str) -> dict[str, Any]:
+def _vowel_chain(text: StudiedText, vowels: str) -> Row:
     """Measure the text as a chain of vowels and consonants (Markov 1913), skipping all else."""
     characters = per_text.require_tokens(text.symbols("char", lines="written"), minimum=500)
     if vowels:
@@ -52,7 +50,6 @@ def _vowel_chain(text: StudiedText, vowels: str) -> dict[str, Any]:
     if first.all() or not first.any():
         raise NotApplicableError("it does not have both vowels and consonants")
     return {
-        "text": text.name,
         "vowel_share": is_vowel.mean(),
         "after_vowel": second[first].mean(),
         "after_consonant": second[~first].mean(),
@@ -61,21 +58,24 @@ def _vowel_chain(text: StudiedText, vowels: str) -> dict[str, Any]:
 
 @section("Pairs of letters", "A Hinton diagram of the bigrams.")
 def hinton(study: Study) -> Finding:
-    by_text, remarks = per_text.measure_each(study, _letter_bigrams)
-    rows = [row for _, row in by_text.values()]
-    charts = [chart for chart, _ in per_text.limit_for_chart(by_text, remarks, limit=2).values()]
+    measured = Measured(study, _letter_bigrams).required()
+    pooled, remarks = measured.pooled(), measured.remarks
+    charted = per_text.limit_for_chart(study, pooled, remarks, limit=per_text.FEW)
+    seen = per_text.describe_range(
+        {name: row["seen_share"] for name, (_, row) in pooled.items()}, ".0%"
+    )
     remark = "A square's area is its pair's count. A longer text has more of the rare pairs."
     return Finding(
-        f"Of the pairs that the {rows[0]['letters']} commonest letters of {rows[0]['text']} could "
-        f"form, {rows[0]['seen_share']:.0%} occur.",
-        rows,
-        charts,
+        f"Of the pairs that the commonest letters could form, the share that occurs is {seen}.",
+        measured.map(lambda value: value[1]).rows(),
+        [chart for chart, _ in charted.values()],
         [remark, *remarks],
         characters=["commonest"],
+        group_rows=[{"group": name} | row for name, (_, row) in pooled.items() if study.groups],
     )
 
 
-def _letter_bigrams(text: StudiedText) -> tuple[Hinton, dict[str, Any]]:
+def _letter_bigrams(text: StudiedText) -> tuple[Hinton, Row]:
     characters = per_text.require_tokens(text.symbols("char"), minimum=1000)
     ids = _commonest_letters(characters)
     size, index = len(ids), np.full(len(characters.spellings), -1)
@@ -87,9 +87,9 @@ def _letter_bigrams(text: StudiedText) -> tuple[Hinton, dict[str, Any]]:
         raise NotApplicableError("it has no pairs of letters")
     letters = [characters.spellings[id_] for id_ in ids.tolist()]
     labels = [per_text.show_spaces(letter, "char") for letter in letters]
-    chart = Hinton(f"Pairs in {text.name}", labels, counts.reshape(size, size).tolist())
+    chart = Hinton(f"Pairs in {text.label}", labels, counts.reshape(size, size).tolist())
     left, right = divmod(int(counts.argmax()), size)
-    row = {"text": text.name, "letters": size, "seen_share": (counts > 0).mean()}
+    row = {"letters": size, "seen_share": (counts > 0).mean()}
     return chart, row | {"commonest": letters[left] + letters[right]}
 
 

@@ -2,12 +2,12 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from corpuslab.hookspecs import Curves, Finding, NotApplicableError, Passage, StudiedText, Study
+from corpuslab.hookspecs import Curves, Finding, NotApplicableError, StudiedText, Study
 from corpuslab_plugins.reports.sections import per_text, section
+from corpuslab_plugins.reports.sections.per_text import Measured, Quoted, flatten
 
 _ENTROPY_ORDER, _MAX_ENTROPY_TOKENS = 5, 300_000
 _SURPRISE_ORDER, _MIN_LINES, _TOP_LINES = 4, 20, 3
@@ -16,65 +16,88 @@ _MAX_BINS, _MIN_BIN_SIZE, _MAX_PASSAGE_LENGTH = 50, 250, 300
 
 @section("Predictability", "Held-out entropy by order.")
 def entropy(study: Study) -> Finding:
-    texts, remarks = per_text.measure_each(
-        study, lambda text: per_text.require_tokens(text.symbols("char"), minimum=1000)
-    )
+    texts = Measured(study, lambda text: per_text.require_tokens(text.symbols("char"), 1000))
     # Texts are sampled to one size: a longer text gives a better model, and seems more predictable.
-    size = min(_MAX_ENTROPY_TOKENS, *(len(symbols.ids) for symbols in texts.values()))
-    by_text = {
-        name: dict(enumerate(symbols.entropies(_ENTROPY_ORDER, size), 1))
-        for name, symbols in texts.items()
+    in_groups = (each for group in texts.required().by_group.values() for each in group.values())
+    sizes = (len(each.ids) for each in (*texts.by_text.values(), *in_groups))
+    size, remarks = min(_MAX_ENTROPY_TOKENS, *sizes), texts.remarks
+    columns = [f"order_{order}" for order in range(1, _ENTROPY_ORDER + 1)]
+    bits = texts.map(
+        lambda text: dict(zip(columns, text.entropies(len(columns), size), strict=True))
+    )
+    curves = {
+        name: {
+            order: per_text.mean([row[column] for row in rows.values()])
+            for order, column in enumerate(columns, 1)
+        }
+        for name, rows in per_text.limit_for_chart(study, bits.by_group, remarks).items()
     }
-    rows = [
-        {"text": name, **{f"order_{order}": bits for order, bits in by_order.items()}}
-        for name, by_order in by_text.items()
-    ]
-    entropies = per_text.describe_range(rows, f"order_{_ENTROPY_ORDER}", ".2f")
-    curves, first = per_text.limit_for_chart(by_text, remarks), by_text.get(study.texts[0].name)
+    first = bits.headline(columns[-1])
+    entropies, model = bits.describe(columns[-1], ".2f"), f"{_ENTROPY_ORDER}-gram model"
     return Finding(
-        f"The entropy in bits per character is {entropies} ({_ENTROPY_ORDER}-gram model).",
-        rows,
-        [Curves("Held-out entropy", "order", "bits per character", curves)],
+        f"The entropy in bits per character is {entropies} ({model}).",
+        bits.rows(),
+        [
+            *bits.dots(columns[-1], f"Entropy under a {model}", "bits per character"),
+            Curves("Held-out entropy", "order", "bits per character", curves),
+        ],
         [
             f"Each text is measured on about {size:,} characters, by modified Kneser-Ney. "
             "A larger alphabet needs more bits, so compare only texts in one script.",
             *remarks,
         ],
-        headline={"cross_entropy": first[_ENTROPY_ORDER]} if first else {},
+        headline={"cross_entropy": first[columns[-1]]} if first else {},
+        group_rows=bits.means(*columns),
     )
 
 
 @section("Surprise", "The most and the least typical passages.")
 def surprise(study: Study) -> Finding:
-    by_text, remarks = per_text.measure_each(study, _measure_surprise)
-    rows, passages = zip(*(line for _, lines in by_text.values() for line in lines), strict=True)
-    charted = per_text.limit_for_chart(by_text, remarks, limit=4)
-    curves = {name: curve for name, (curve, _) in charted.items()}
-    name, curve = next(iter(curves.items()))
-    peak = max(curve, key=curve.__getitem__)
+    measured = Measured(study, _measure_surprise).required()
+    curves, extremes, remarks = {}, {}, measured.remarks
+    for name, texts in measured.by_group.items():
+        curves[name] = _mean_curve([curve for curve, _ in texts.values()])
+        lines = [line for _, lines in texts.values() for line in lines]
+        lines.sort(key=lambda line: line[0]["cross_entropy"])
+        extremes[name] = [lines[-1], lines[0]]
+    peaks = {name: f"{max(curve, key=curve.__getitem__):.0f}%" for name, curve in curves.items()}
+    clauses = per_text.join_clauses(peaks, "about {finding} of the way through {names}")
+    charted = per_text.limit_for_chart(study, curves, remarks)
+    is_mean = any(len(texts) > 1 for texts in measured.by_group.values())
+    rows, passages = flatten("text", measured.map(lambda value: value[1]).by_text)
+    group_rows, group_passages = flatten("group", extremes if study.groups else {})
     return Finding(
-        f"{name} is least like the rest of itself about {peak:.0f}% of the way through.",
+        f"{'On average, a' if is_mean else 'The'} text is least like the rest of itself {clauses}.",
         rows,
-        [Curves("Surprise along the text", "per cent of the text", "bits per character", curves)],
+        [Curves("Surprise along the text", "per cent of the text", "bits per character", charted)],
         [
             f"Each sentence is scored by a {_SURPRISE_ORDER}-gram model of other sentences. Lists, "
             "names and foreign words surprise it most.",
             *remarks,
         ],
         passages,
+        group_rows=group_rows,
+        group_passages=group_passages,
     )
 
 
-def _measure_surprise(
-    text: StudiedText,
-) -> tuple[dict[float, float], list[tuple[dict[str, Any], list[Passage]]]]:
+def _mean_curve(curves: list[dict[float, float]]) -> dict[float, float]:
+    """Average curves that have different points, at the points of the one that has most."""
+    xs = [*sorted(curves, key=len)[-1]]
+    ys = np.mean([np.interp(xs, list(curve), list(curve.values())) for curve in curves], axis=0)
+    return dict(zip(xs, ys.tolist(), strict=True))
+
+
+def _measure_surprise(text: StudiedText) -> tuple[dict[float, float], list[Quoted]]:
     """Return the surprisal along the text, and rows for its least and most typical sentences."""
     symbols = text.symbols("char")
     with suppress(NotApplicableError):  # A text without sentences is scored by its lines.
         symbols = text.symbols("char", lines="sentences")
     offsets = per_text.require_tokens(symbols, minimum=2000).line_offsets
     if len(lengths := np.diff(offsets)) < _MIN_LINES:
-        raise NotApplicableError(f"it has under {_MIN_LINES} sentences or lines, which is too few")
+        raise per_text.TooShortError(
+            f"it has under {_MIN_LINES} sentences or lines, which is too few"
+        )
     bits, bins = symbols.surprisal(_SURPRISE_ORDER), min(_MAX_BINS, offsets[-1] // _MIN_BIN_SIZE)
     line_bins = (offsets[:-1] + lengths // 2) * bins // offsets[-1]
     sums, sizes = np.bincount(line_bins, bits * lengths), np.bincount(line_bins, lengths)
@@ -87,6 +110,6 @@ def _measure_surprise(
         stops = np.minimum(offsets[lines + 1], offsets[lines] + _MAX_PASSAGE_LENGTH)
         passages = symbols.passages(offsets[lines], stops - 1, context=12)
         for line, passage in zip(lines, passages, strict=True):
-            row = {"text": text.name, "kind": kind, "cross_entropy": bits[line]}
+            row = {"kind": kind, "cross_entropy": bits[line]}
             rows.append((row, [replace(passage, match_stop=passage.match_start)]))  # no highlight
     return curve, rows

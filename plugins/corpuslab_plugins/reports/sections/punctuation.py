@@ -1,17 +1,15 @@
 """The sections `dialogue` (the share in quotation marks) and `punctuation` (marks and habits)."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import regex
 
-from corpuslab.hookspecs import Finding, NotApplicableError, Passage, StudiedText, Study, Symbols
+from corpuslab.hookspecs import Finding, NotApplicableError, StudiedText, Study, Symbols
 from corpuslab.runtime.arrays import Integers
 from corpuslab.sdk.results import ngram_noun
 from corpuslab_plugins.reports.sections import per_text, section
-
-Habit = tuple[dict[str, Any], list[Passage]]  # a row of the punctuation table, with its examples
+from corpuslab_plugins.reports.sections.per_text import Measured, Quoted, Row, flatten
 
 _MIN_QUOTATIONS, _MIN_OCCURRENCES = 3, 10
 _TOP_SYMBOLS, _PASSAGES = 4, 4  # rows for each habit, and examples for each row
@@ -48,18 +46,19 @@ _QUOTATION_STYLES = {
 
 @section("Dialogue", "The share in quotations.")
 def dialogue(study: Study) -> Finding:
-    by_text, remarks = per_text.measure_each(study, _measure_dialogue)
-    rows, first = list(by_text.values()), by_text.get(study.texts[0].name)
-    shares = per_text.describe_range(rows, "dialogue_share", ".0%")
+    shares = Measured(study, _measure_dialogue).required()
+    described = shares.describe("dialogue_share", ".0%")
     return Finding(
-        f"The share of the letters that are in quotations is {shares}.",
-        rows,
-        remarks=["Quoted titles and thoughts count too; speech with no marks does not.", *remarks],
-        headline={"dialogue_share": first["dialogue_share"]} if first else {},
+        f"The share of the letters that are in quotations is {described}.",
+        shares.rows(),
+        shares.dots("dialogue_share", "The share in quotations", "per cent"),
+        ["Quoted titles and thoughts count too; speech with no marks does not.", *shares.remarks],
+        headline=shares.headline("dialogue_share"),
+        group_rows=shares.means("dialogue_share"),
     )
 
 
-def _measure_dialogue(text: StudiedText) -> dict[str, Any]:
+def _measure_dialogue(text: StudiedText) -> Row:
     """Measure the share of the letters that are quoted, in the text's commonest style of marks."""
     written = "\n".join(per_text.require_tokens(text.symbols("char", "written"), 500).lines())
     by_style = {
@@ -71,7 +70,7 @@ def _measure_dialogue(text: StudiedText) -> dict[str, Any]:
     if (count := len(by_style[marks])) < _MIN_QUOTATIONS:
         raise NotApplicableError("it has almost no quotation marks, so speech cannot be found")
     share = _count_letters(" ".join(by_style[marks])) / max(_count_letters(written), 1)
-    return {"text": text.name, "dialogue_share": share, "quotations": count, "marks": marks}
+    return {"dialogue_share": share, "quotations": count, "marks": marks}
 
 
 def _count_letters(text: str) -> int:
@@ -80,34 +79,47 @@ def _count_letters(text: str) -> int:
 
 @section("Punctuation", "Commas, and how sentences begin and end.")
 def punctuation(study: Study) -> Finding:
-    by_text, remarks = per_text.measure_each(study, lambda text: _find_habits(text, study.unit))
-    if not (habits := [habit for habits in by_text.values() for habit in habits]):
+    measured = Measured(study, lambda text: _find_habits(text, study.unit)).required()
+    if not (pooled := {name: habits for name, habits in measured.pooled().items() if habits}):
         raise NotApplicableError("no mark occurs twice")
-    rows, passages = zip(*habits, strict=True)
-    name = rows[0]["text"]
-    top_rows = {row["habit"]: row for row in reversed(rows) if row["text"] == name}
     phrases = {
         _MARK: "mark",
         _BEFORE_COMMA: f"{ngram_noun(study.unit, 1)} before a comma",
         _FIRST: "opening of a sentence",
     }
-    clauses = [
-        f"{phrase} is “{row['symbol']}” ({row['share']:.0%})"
-        for habit, phrase in phrases.items()
-        if (row := top_rows.get(habit))
-    ]
-    statement = f"In {name} the commonest {', the commonest '.join(clauses)}."
-    return Finding(statement, rows, remarks=remarks, passages=passages, characters=["symbol"])
+    sentences = []
+    for habit, phrase in phrases.items():
+        # The first row of a habit is its commonest. With several texts, the table has the shares.
+        tops = {
+            name: f"“{row['symbol']}”" + (f" ({row['share']:.0%})" if len(pooled) == 1 else "")
+            for name, habits in pooled.items()
+            for row, _ in reversed(habits)
+            if row["habit"] == habit
+        }
+        if tops:
+            template = "{finding}" if len(study.texts) == 1 else "{finding} in {names}"
+            sentences.append(f"The commonest {phrase} is {per_text.join_clauses(tops, template)}.")
+    rows, passages = flatten("text", measured.by_text)
+    group_rows, group_passages = flatten("group", pooled if study.groups else {})
+    return Finding(
+        " ".join(sentences),
+        rows,
+        remarks=measured.remarks,
+        passages=passages,
+        characters=["symbol"],
+        group_rows=group_rows,
+        group_passages=group_passages,
+    )
 
 
-def _find_habits(text: StudiedText, unit: str) -> list[Habit]:
-    characters = text.symbols("char", "written")  # "written" keeps the punctuation.
+def _find_habits(text: StudiedText, unit: str) -> list[Quoted]:
+    # "written" keeps the punctuation.
+    characters, symbols = text.symbols("char", "written"), text.symbols(unit, "written")
     marks = _find(characters, r"\p{Terminal_Punctuation}|[—…]")
     if len(marks) < _MIN_OCCURRENCES:
-        raise NotApplicableError("it has almost no punctuation")
-    symbols, name = text.symbols(unit, "written"), text.name
-    habits = list(_commonest(name, _MARK, characters, marks))
-    habits += _commonest(name, _BEFORE_COMMA, symbols, _before_commas(symbols, characters))
+        raise per_text.TooShortError("it has almost no punctuation")
+    habits = list(_commonest(_MARK, characters, marks))
+    habits += _commonest(_BEFORE_COMMA, symbols, _before_commas(symbols, characters))
     try:
         sentences = text.symbols(unit, "sentences")
     except NotApplicableError:
@@ -115,21 +127,21 @@ def _find_habits(text: StudiedText, unit: str) -> list[Habit]:
     letters = _find(sentences, r"[\p{L}\p{N}]")
     edges = np.searchsorted(letters, sentences.line_offsets)
     has_letters = np.diff(edges) > 0
-    habits += _commonest(name, _FIRST, sentences, letters[edges[:-1][has_letters]])
-    habits += _commonest(name, _LAST, sentences, letters[edges[1:][has_letters] - 1])
+    habits += _commonest(_FIRST, sentences, letters[edges[:-1][has_letters]])
+    habits += _commonest(_LAST, sentences, letters[edges[1:][has_letters] - 1])
     return habits
 
 
-def _commonest(name: str, habit: str, symbols: Symbols, positions: Integers) -> Iterator[Habit]:
+def _commonest(habit: str, symbols: Symbols, positions: Integers) -> Iterator[Quoted]:
     if len(positions) < _MIN_OCCURRENCES:
         return
     counts = np.bincount(symbols.ids[positions])
     for id_ in np.argsort(-counts, kind="stable")[:_TOP_SYMBOLS].tolist():
         if counts[id_] > 1:
             hits = positions[symbols.ids[positions] == id_]
-            row = {"text": name, "habit": habit, "symbol": symbols.spellings[id_]}
+            row = {"habit": habit, "symbol": symbols.spellings[id_]}
             statistics = {"count": len(hits), "share": len(hits) / len(positions)}
-            yield row | statistics, per_text.sample_passages(symbols, hits, 1, _PASSAGES)
+            yield row | statistics, symbols.examples(hits, 1, _PASSAGES)
 
 
 def _before_commas(symbols: Symbols, characters: Symbols) -> Integers:

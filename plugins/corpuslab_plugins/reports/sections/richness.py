@@ -5,49 +5,49 @@ MTLD (McCarthy and Jarvis 2010)     the mean run before that ratio falls to 0.72
 Yule's K (1944)                     10⁴ (Σ c² - N) / N², with N tokens and each type's count c
 """
 
-from typing import Any
-
 import numpy as np
 
 from corpuslab.hookspecs import Curves, Finding, Study
 from corpuslab.runtime.arrays import Floats, Integers
 from corpuslab_plugins.reports.sections import per_text, section
+from corpuslab_plugins.reports.sections.per_text import Measured, Row
 
 _MATTR_WINDOW, _MTLD_THRESHOLD = 500, 0.72
 
 
 @section("Vocabulary", "MATTR, MTLD, Yule's K, Zipf and Heaps.")
 def richness(study: Study) -> Finding:
-    tokens, remarks = per_text.measure_each(
+    tokens = Measured(
         study, lambda text: per_text.require_tokens(text.symbols("word"), _MATTR_WINDOW).ids
-    )
-    rows, zipf, heaps = [_row(name, ids) for name, ids in tokens.items()], {}, {}
-    for name, ids in per_text.limit_for_chart(tokens, remarks).items():
+    ).required()
+    values, remarks, zipf, heaps = tokens.map(_row), tokens.remarks, {}, {}
+    for name, ids in per_text.limit_for_chart(study, tokens.pooled(), remarks).items():
         counts = -np.sort(-np.bincount(ids))
         zipf[name] = _curve(counts, np.geomspace(1, np.count_nonzero(counts), 150))
         heaps[name] = _curve(np.cumsum(_previous_use(ids) < 0), np.linspace(1, len(ids), 100))
-    mattr, has_first = per_text.describe_range(rows, "mattr", ".1%"), study.texts[0].name in tokens
+    mattr = values.describe("mattr", ".1%")
     return Finding(
         f"The share of different words in any {_MATTR_WINDOW} in a row is {mattr}.",
-        rows,
+        values.rows(),
         [
+            *values.dots("mattr", f"Different words in any {_MATTR_WINDOW} (MATTR)", "per cent"),
             Curves("Zipf: a few words are very frequent", "rank", "count", zipf, logarithmic="xy"),
             Curves("Heaps: how the vocabulary grows", "words read", "different words", heaps),
         ],
         [
-            "A richer vocabulary has a higher MATTR and MTLD, and a lower Yule's K. The last two "
-            "columns do depend on length: unseen is Good-Turing's chance that the next word is "
-            "new.",
+            "A richer vocabulary has a higher MATTR and MTLD, and a lower Yule's K. The columns "
+            "types and unseen do depend on length: unseen is Good-Turing's chance that the next "
+            "word is new.",
             *remarks,
         ],
-        headline={key: rows[0][key] for key in ("mattr", "mtld", "yule_k") if has_first},
+        headline=values.headline("mattr", "mtld", "yule_k"),
+        group_rows=values.means("mattr", "mtld", "yule_k"),
     )
 
 
-def _row(name: str, ids: Integers) -> dict[str, Any]:
+def _row(ids: Integers) -> Row:
     counts, size = np.bincount(ids), len(ids)
     return {
-        "text": name,
         "mattr": _mattr(ids),
         "mtld": (_one_way_mtld(ids) + _one_way_mtld(ids[::-1])) / 2,
         "yule_k": 1e4 * ((counts**2.0).sum() - size) / size**2,
