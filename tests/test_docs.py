@@ -34,7 +34,7 @@ EXEMPT = {
     "python benchmarks/": "it takes up to an hour, on a machine that does nothing else",
 }
 # Files that the examples treat as the user's own, and their folders among the real corpora.
-OWN_FILES = {"federalist": "federalist", "kokinwakashu.xml": "tei"}
+OWN_FILES = {"federalist": "federalist", "novels-en": "novels-en", "kokinwakashu.xml": "tei"}
 OTHER_PROGRAMS_FLAGS = {"--discount_fallback", "--only"}
 
 
@@ -92,7 +92,10 @@ def assert_shows(printed, shown):
     assert re.fullmatch(pattern, printed), f"The page has:\n{shown}\nThe program gives:\n{printed}"
 
 
-@pytest.mark.parametrize(("page", "texts"), EXAMPLES)
+@pytest.mark.parametrize(
+    ("page", "texts"),
+    [pytest.param(*key, marks=[pytest.mark.slow] * (key[1] == "real")) for key in EXAMPLES],
+)
 def test_the_examples_run_and_give_what_is_shown(request, monkeypatch, type_in, page, texts):
     mirror = request.getfixturevalue("data") if texts == "real" else Path()
     monkeypatch.setenv("CORPUSLAB_MIRROR", str(mirror))  # So nothing is ever downloaded.

@@ -112,9 +112,9 @@ def test_sarashina_against_ginga(data):
     ]
     for warnings in result.warnings, corpuslab.compare(*texts).warnings:
         assert any("--fold voicing" in warning for warning in warnings)
-    assert (
-        corpuslab.compare(*texts, script="hiragana", fold="voicing,iteration-marks").warnings == []
-    )
+    folded = corpuslab.compare(*texts, script="hiragana", fold="voicing,iteration-marks")
+    (historical_kana,) = folded.warnings  # No fold removes that difference.
+    assert "“やう”" in historical_kana and "two spellings" in historical_kana
 
 
 def tossed(alice, seed):

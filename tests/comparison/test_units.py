@@ -263,6 +263,7 @@ def test_compare_warns_of_rows_from_one_work(write):
     assert corpuslab.compare("plain0", "plain1", **AS_WORDS).warnings == []
 
 
+@pytest.mark.slow
 def test_real_novels_dealt_at_random_seldom_differ(data, write):
     """On excerpts of unequal lengths, for speed. benchmarks/groups.py deals the whole novels."""
     chance, novels = random.Random(0), sorted(data.glob("novels-en/*.txt"))

@@ -71,7 +71,8 @@ def test_the_cache_follows_the_table(corpus):
 def test_two_groups_of_one_corpus(corpus, write):
     path = corpus(FILES)
     groups = corpuslab.compare(path, where_a="author=ames", where_b="author=birch", order=1)
-    assert groups.summary == corpuslab.compare(write("aaaa\naab"), write("bbbbb"), order=1).summary
+    pooled = corpuslab.compare(write("aaaa\naab"), write("bbbbb"), order=1).summary
+    assert groups.summary == pooled | {"units_a": 2}
     assert "author=ames" in groups.sentence and "author=birch" in groups.sentence
     rest = corpuslab.compare(path, where_a="author=ames", order=1)
     assert rest.summary["tokens_b"] == 5 + 2

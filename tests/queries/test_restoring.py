@@ -141,6 +141,7 @@ def test_mistakes(cli, write):
     )
 
 
+@pytest.mark.slow
 def test_nine_in_ten_lost_letters_of_alice(data, write):
     masked, truth = [], []
     for seed in range(20):

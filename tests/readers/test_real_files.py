@@ -19,6 +19,7 @@ def aozora_body(text):
     return re.sub("《[^《》\n]*》", "", body)
 
 
+@pytest.mark.slow
 def test_every_aozora_file(data):
     files = sorted((data / "aozora").glob("*.txt"))
     assert len(files) == 301

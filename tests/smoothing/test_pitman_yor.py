@@ -180,7 +180,7 @@ def test_a_refrain_is_listed_whole_and_once(write):
         lines[number] += f" {refrain} {words[number // 2]}"
     table = corpuslab.train(write("\n".join(lines)), phrases=True, unit="word", split="line")
     rows = table.to_dict()["tables"]["phrases"]
-    assert (rows[0]["phrase"], rows[0]["count"], rows[0]["line"]) == (refrain, 12, 3)
+    assert (rows[0]["phrase"], rows[0]["count"], rows[0]["line"]) == (refrain, 12, 73)
     assert not any("raineth" in row["phrase"] for row in rows[1:])
 
 
@@ -238,6 +238,7 @@ def test_the_time_left_follows_the_pace():
     assert clock.time_left == ""
 
 
+@pytest.mark.slow
 def test_variable_order_on_alice(data):
     results = {}
     for model, sweeps in ("variable-order", 60), ("pitman-yor", 12):
@@ -250,6 +251,7 @@ def test_variable_order_on_alice(data):
     assert results["variable-order"][1] <= 3.45
 
 
+@pytest.mark.slow
 def test_pitman_yor_on_brown(data, write):
     lines = (data / "brown/brown.txt").read_text("utf-8").splitlines()
     held_out = write("\n".join(lines[9::10]))

@@ -309,6 +309,7 @@ def test_real_authors(data, corpus, least, total):
     assert corpus != "federalist" or (len(disputed) == 12 and disputed.count("Madison") >= 11)
 
 
+@pytest.mark.slow
 def test_english_novels_and_their_absent_authors(data, monkeypatch):
     from corpuslab_plugins.stylometry import works
 
