@@ -151,9 +151,29 @@ def commands(places: Places) -> Iterator[Race]:
             counter, corpuslab("1,000 pseudo-words", "pseudowords", WORDS, "--count=1000"), 5
         )
     attributing = corpuslab("attribute novels-en", "attribute", "--known", novels)
-    yield Race(counter, attributing, 10, most_megabytes=600)
+    yield Race(counter, attributing, 30, most_megabytes=1200)
+    by_delta = corpuslab("the same by Delta", "attribute", "--known", novels, "--method=delta")
+    yield Race(counter, by_delta, 10, most_megabytes=600)
     novel, report = novels / "dickens_bleak.txt", places.scratch / "a.html"
     yield Race(counter, corpuslab("style of Bleak House", "style", novel, "-o", report), 8)
+
+
+def structure(places: Places) -> Iterator[Race]:
+    counter, novels = _counter(places), sorted(places.data.glob("novels-en/*.txt"))
+    known = [f"--known={novel}" for novel in novels[:24]]
+    for job in (
+        corpuslab("cluster 24 novels", "cluster", *novels[:24]),
+        corpuslab("the same in chunks", "cluster", *novels[:24], "--chunk=5000"),
+        corpuslab(
+            "the same, infinite", "cluster", *novels[:24], "--chunk=5000", "--method=infinite"
+        ),
+        corpuslab("hands of Bleak House", "hands", novels[24]),
+        corpuslab("the same with 24 known novels", "hands", novels[24], *known),
+        corpuslab("the same, neural", "hands", novels[24], *known, "--emission=neural"),
+        corpuslab("classes of Bleak House", "classes", novels[24]),
+        corpuslab("the same for words", "classes", novels[24], "--unit=word"),
+    ):
+        yield Race(counter, job, 20)
 
 
 def methods(places: Places) -> Iterator[Race]:
@@ -202,4 +222,7 @@ def _same_totals(expected: bytes, output: bytes) -> bool:
     return list(map(int, expected.split())) == [found["tokens_a"], found["tokens_b"]]
 
 
-GROUPS = {each.__name__: each for each in (kenlm, nltk, scale, archive, commands, methods, sampled)}
+GROUPS = {
+    each.__name__: each
+    for each in (kenlm, nltk, scale, archive, commands, structure, methods, sampled)
+}

@@ -21,6 +21,8 @@ __all__ = [
     "bayes",
     "before",
     "cache",
+    "classes",
+    "cluster",
     "compare",
     "corpus_add",
     "corpus_fetch",
@@ -30,6 +32,7 @@ __all__ = [
     "count",
     "distances",
     "generate",
+    "hands",
     "keywords",
     "kwic",
     "plugins",
@@ -643,6 +646,7 @@ def attribute(
     texts: str | PathLike[str] | Sequence[str | PathLike[str]] | None = (),
     *,
     known: str | PathLike[str] | Sequence[str | PathLike[str]] | None = (),
+    method: Literal["auto", "delta", "classifier"] = "auto",
     leave_one_out: bool = False,
     open_set: bool = False,
     distance: str | None = None,
@@ -661,6 +665,7 @@ def attribute(
     Args:
         texts: Files, or folders in which each file is a text of its own.
         known: The texts whose authors are known.
+        method: Delta, or a classifier, which suits short texts. auto tests both on the known texts.
         leave_one_out: Also list each known text's own attribution.
         open_set: Allow the answer “none of these”.
         distance: The distance. Default: cosine.
@@ -668,5 +673,73 @@ def attribute(
         culling: Use only n-grams that occur in at least this percentage of the texts.
         model: Use each author's model, of order -n, not a distance.
         order: The length of an n-gram. Default: 1 for words, 2 for characters.
+        seed: The seed of every random choice.
+    """
+
+def cluster(
+    texts: str | PathLike[str] | Sequence[str | PathLike[str]],
+    *,
+    chunk: int | None = None,
+    clusters: int | None = None,
+    method: Literal["auto", "ward", "mixture", "infinite"] = "auto",
+    features: int = 1000,
+    culling: float = 80,
+    order: int | None = None,
+    seed: int = 0,
+    **options: Unpack[_ReadingPreparingOptions],
+) -> Result:
+    """Sort texts, or chunks of them, into clusters of style.
+
+    Args:
+        texts: Files, or folders in which each file is a text of its own.
+        chunk: Cut the texts into chunks of N tokens. Default: each whole.
+        clusters: How many clusters to make. Default: chosen.
+        method: Ward's tree, a Gaussian mixture, or an infinite one. auto is ward, but can answer “one”.
+        features: How many of the most frequent n-grams to use.
+        culling: Use only n-grams that occur in at least this percentage of the texts.
+        order: The length of an n-gram. Default: 1 for words, 2 for characters.
+        seed: The seed of every random choice.
+    """
+
+def hands(
+    text: str | PathLike[str],
+    *,
+    known: str | PathLike[str] | Sequence[str | PathLike[str]] | None = (),
+    hands: int | None = None,
+    window: int = 500,
+    emission: Literal["neural", "logistic", "mixture", "delta"] | None = None,
+    order: int | None = None,
+    seed: int = 0,
+    **options: Unpack[_ReadingPreparingOptions],
+) -> Result:
+    """Find where the style of a text changes; with --known, who wrote each stretch.
+
+    The known texts' authors come from a metadata.csv, from the files, or from names like
+    author_title.txt.
+
+    Args:
+        text: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        known: Texts by the authors who may have written it.
+        hands: How many hands there are. Default: chosen.
+        window: How many tokens are judged together.
+        emission: With --known: what scores a window. Default: logistic.
+        order: The length of an n-gram. Default: 1 for words, 2 for characters.
+        seed: The seed of every random choice.
+    """
+
+def classes(
+    text: str | PathLike[str],
+    *,
+    states: int = 2,
+    seed: int = 0,
+    **options: Unpack[_ReadingPreparingOptions],
+) -> Result:
+    """Sort a text's characters, or its words, into classes by how they follow one another.
+
+    No language is assumed. In an alphabet, two classes are usually the vowels and the consonants.
+
+    Args:
+        text: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        states: How many classes to find.
         seed: The seed of every random choice.
     """

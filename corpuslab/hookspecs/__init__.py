@@ -6,7 +6,7 @@ contributions, such as smoothers. Every plugin is imported at every start, so sl
 numpy belong inside its functions.
 """
 
-from corpuslab.hookspecs.charts import Bars, Curves, Dots, Hinton, Points, Tree
+from corpuslab.hookspecs.charts import Band, Bars, Curves, Dots, Hinton, Points, Tree
 from corpuslab.hookspecs.contributions import (
     Command,
     Distance,
@@ -50,6 +50,7 @@ from corpuslab.texts.tokenizing import UNSPACED_LETTER, WORD_CHARACTER, Characte
 __all__ = [
     "UNSPACED_LETTER",
     "WORD_CHARACTER",
+    "Band",
     "Bars",
     "Chain",
     "Characters",

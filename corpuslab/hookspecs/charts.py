@@ -56,6 +56,7 @@ class Points:
         groups: For each group's name, its points as (x, y, label). A group has one colour, and a
             label may be empty.
         rates: Make both axes logarithmic, and draw the line x = y.
+        arrows: Each is (x, y, label), and is drawn from the origin, as a loading is.
     """
 
     title: str
@@ -63,6 +64,7 @@ class Points:
     y_label: str
     groups: Mapping[str, Sequence[tuple[float, float, str]]]
     rates: bool = False
+    arrows: Sequence[tuple[float, float, str]] = ()
 
 
 @dataclass(frozen=True)
@@ -89,13 +91,34 @@ class Hinton:
 
     Attributes:
         title: The chart's heading.
-        symbols: The labels of both the rows and the columns.
+        symbols: The labels of the columns, and by default of the rows too.
         values: The matrix, row by row.
+        rows: The labels of the rows, if they are not `symbols`.
+        x_label: How to read the diagram, written below it.
     """
 
     title: str
     symbols: Sequence[str]
     values: Sequence[Sequence[float]]
+    rows: Sequence[str] = ()
+    x_label: str = "a row is the first symbol, and a column the second"
+
+
+@dataclass(frozen=True)
+class Band:
+    """A band along a text, in which each stretch is divided among colours by their probabilities.
+
+    Attributes:
+        title: The chart's heading.
+        x_label: The label of the horizontal axis.
+        edges: Where each stretch starts, and then where the last ends.
+        series: For each colour's name, its probability in each stretch.
+    """
+
+    title: str
+    x_label: str
+    edges: Sequence[float]
+    series: Mapping[str, Sequence[float]]
 
 
 @dataclass(frozen=True)
@@ -118,4 +141,4 @@ class Tree:
     groups: Sequence[str] = ()
 
 
-Chart = Curves | Bars | Points | Dots | Hinton | Tree
+Chart = Curves | Bars | Points | Dots | Hinton | Band | Tree

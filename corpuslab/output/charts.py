@@ -15,7 +15,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 from rich.cells import cell_len
 
-from corpuslab.hookspecs.charts import Bars, Chart, Curves, Dots, Hinton, Points, Tree
+from corpuslab.hookspecs.charts import Band, Bars, Chart, Curves, Dots, Hinton, Points, Tree
 from corpuslab.output import widths
 from corpuslab.output.cells import format_number
 
@@ -25,9 +25,11 @@ _GREY = "#999999"
 # Markers and dashes tell the series apart in a grey print.
 _MARKERS = "os^Dv<>PX*ph"
 _DASHES = ("-", "--", "-.", ":")
+_HATCHES = ("", "//", "..", "xx")
 _MAX_MARKED_POINTS, _MAX_LEGEND_GROUPS = 25, 14
 _MAX_SIDE_LABEL = 30  # columns of text
 _LEGEND_ENTRY_HEIGHT = 0.11  # inches
+_Label = tuple[tuple[float, float], str]
 _SQUARE_CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
 
 
@@ -43,7 +45,11 @@ def chart_height(chart: Chart) -> float:
         return 1.1 + (0.3 if is_shared else 0.22) * len(rows) + legend
     if isinstance(chart, Tree):
         return 1.2 + max(0.19 * len(chart.leaves), 1.2)
-    return 6.6 if isinstance(chart, Hinton) else 5.4
+    if isinstance(chart, Band):
+        return 2.0 + _LEGEND_ENTRY_HEIGHT * len(chart.series)
+    if isinstance(chart, Hinton):
+        return 1.6 + min(6 * len(chart.rows) / len(chart.symbols), 5) if chart.rows else 6.6
+    return 5.4
 
 
 @singledispatch
@@ -115,6 +121,10 @@ def _points(points: Points, axes: Axes) -> None:
         (artist,) = axes.plot(xs, ys, marker, color=colour, ms=size, alpha=alpha, mew=0)
         legend.append((artist, name))
         labels += [((x, y), text) for x, y, text in group if text]
+    for x, y, _ in points.arrows:
+        arrow = {"arrowstyle": "-|>", "color": _GREY, "lw": 0.7, "shrinkA": 0, "shrinkB": 0}
+        axes.annotate("", (x, y), (0, 0), arrowprops=arrow, zorder=0)
+        axes.update_datalim([(x, y)])
     axes.margins(0.1)
     if points.rates:
         axes.set(xscale="log", yscale="log")
@@ -129,7 +139,7 @@ def _points(points: Points, axes: Axes) -> None:
     axes.set(xlabel=points.x_label, ylabel=points.y_label)
     if 1 < len(points.groups) <= _MAX_LEGEND_GROUPS:
         _add_legend(axes, legend)
-    _label_points(axes, labels)
+    _label_points(axes, labels, [((x, y), text) for x, y, text in points.arrows])
 
 
 @draw_chart.register
@@ -174,6 +184,7 @@ def _dots(dots: Dots, axes: Axes) -> None:
 @draw_chart.register
 def _hinton(hinton: Hinton, axes: Axes) -> None:
     values, size = np.array(hinton.values, float), len(hinton.symbols)
+    row_labels = hinton.rows or hinton.symbols
     rows, columns = np.nonzero(values)
     if len(rows):
         half_sides = 0.48 * np.sqrt(values[rows, columns] / values.max())
@@ -189,13 +200,34 @@ def _hinton(hinton: Hinton, axes: Axes) -> None:
         row_style = row_style | {"ha": "right"}
         column_style = column_style | {"va": "bottom", "rotation": 90}
     for index, symbol in enumerate(hinton.symbols):
-        axes.text(margin, index, symbol, row_style)
         axes.text(index, margin, symbol, column_style)
-    axes.hlines(range(size), -0.5, size - 0.5, "#e4e4e4", linewidth=0.5, zorder=0)
-    axes.vlines(range(size), -0.5, size - 0.5, "#e4e4e4", linewidth=0.5, zorder=0)
-    axes.set(xlim=(-0.6, size - 0.4), ylim=(size - 0.4, -0.6), aspect="equal", xticks=[], yticks=[])
-    axes.set_xlabel("a row is the first symbol, and a column the second")
+    for index, label in enumerate(row_labels):
+        axes.text(margin, index, label, row_style)
+    height = len(row_labels)
+    axes.hlines(range(height), -0.5, size - 0.5, "#e4e4e4", linewidth=0.5, zorder=0)
+    axes.vlines(range(size), -0.5, height - 0.5, "#e4e4e4", linewidth=0.5, zorder=0)
+    axes.set(
+        xlim=(-0.6, size - 0.4), ylim=(height - 0.4, -0.6), aspect="equal", xticks=[], yticks=[]
+    )
+    axes.set_xlabel(hinton.x_label)
     axes.spines[:].set_visible(False)
+
+
+@draw_chart.register
+def _band(band: Band, axes: Axes) -> None:
+    below, legend = np.zeros(len(band.edges) - 1), []
+    for number, ((name, values), colour) in enumerate(zip(band.series.items(), cycle(_COLOURS))):
+        hatch = _HATCHES[number // len(_COLOURS) % len(_HATCHES)]
+        style: dict[str, Any] = {"facecolor": colour, "edgecolor": "white", "lw": 0, "hatch": hatch}
+        artist = axes.stairs(below + values, band.edges, baseline=below, fill=True, **style)
+        below = below + values
+        legend.append((artist, name))
+    axes.set(
+        xlabel=band.x_label, ylabel="probability", xlim=(band.edges[0], band.edges[-1]), ylim=(0, 1)
+    )
+    _format_ticks(axes.xaxis, logarithmic=False)
+    axes.xaxis.set_major_locator(ticker.MaxNLocator(6))
+    _add_legend(axes, legend)
 
 
 @draw_chart.register
@@ -262,19 +294,22 @@ def _add_legend(axes: Axes, entries: Sequence[tuple[Any, str]]) -> None:
         axes.figure.legend(*zip(*named, strict=True), loc="outside lower center", ncols=columns)
 
 
-def _label_points(axes: Axes, labels: list[tuple[tuple[float, float], str]]) -> None:
+def _label_points(axes: Axes, of_points: list[_Label], of_arrows: list[_Label]) -> None:
     """Put each label in the nearest free space, with a line to its point if that is far away.
 
     A label for which there is no space is left out. Lengths are in typographic points.
     """
     axes.get_figure(root=True).draw_without_rendering()  # type: ignore[union-attr]
+    labels = of_points + of_arrows
     scale = 72 / axes.figure.dpi  # points per pixel
     frame = Bbox(axes.bbox.get_points() * scale)
     positions = [axes.transData.transform(xy) * scale for xy, _ in labels]
     occupied = [(x - 2.5, y - 2.5, x + 2.5, y + 2.5) for x, y in positions]
     style: dict[str, Any] = {"textcoords": "offset points", "va": "center", "in_layout": False}
     connector = {"arrowstyle": "-", "color": _GREY, "lw": 0.5, "shrinkA": 0}
-    for (xy, text), (x, y) in zip(labels, positions, strict=True):
+    for number, ((xy, text), (x, y)) in enumerate(zip(labels, positions, strict=True)):
+        if number == len(of_points):
+            style |= {"color": "#666666", "style": "italic"}
         width = 5.3 * cell_len(text) + 2  # an estimate, for the font size below
         for distance, vertical, horizontal in product((5, 14, 26, 40, 56), (0, 1, -1), (1, -1)):
             dx, dy = horizontal * distance, vertical * (distance + 3)

@@ -122,12 +122,13 @@ class Table:
 EXAMPLE_COLUMNS = (Column("example", "passage"), Column("file", "text"), Column("line", "integer"))
 
 
-def example_cells(passages: Sequence[Passage]) -> Cells:
+def example_cells(passages: Sequence[Passage | None]) -> Cells:
+    """A row with no passage gets an empty example and file, and no line."""
     return {
-        "example": [passage.text for passage in passages],
-        "file": [passage.file for passage in passages],
-        "line": [passage.line for passage in passages],
-        MATCHES: [(passage.match_start, passage.match_stop) for passage in passages],
+        "example": [passage.text if passage else "" for passage in passages],
+        "file": [passage.file if passage else "" for passage in passages],
+        "line": [passage.line if passage else None for passage in passages],
+        MATCHES: [(each.match_start, each.match_stop) if each else (0, 0) for each in passages],
     }
 
 

@@ -84,7 +84,7 @@ class Session(RunContext):
             summary: The main statistics, by name.
             tables: Each is a DataFrame or a dict of columns. Put the most important rows first,
                 since `--top` drops the later rows.
-            charts: Any of `Bars`, `Curves`, `Dots`, `Points`, `Hinton` and `Tree` of `hookspecs`.
+            charts: Any of the charts of `hookspecs`, such as `Bars`, `Curves` and `Points`.
             settings: Values that the command worked out. Its options are listed already.
             _layout: For the built-in commands only.
 

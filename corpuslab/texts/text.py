@@ -107,6 +107,15 @@ class Text:
         offsets = np.concatenate(([0], np.cumsum(stops - starts)))
         return Text(self.vocabulary, self.symbols[spans(starts, stops)], offsets)
 
+    def select_stretches(self, starts: Integers, stops: Integers) -> "Text":
+        """The tokens of these stretches, in turn. A line also ends where a stretch does."""
+        starts_line = np.zeros(len(self) + 1, bool)
+        starts_line[self.line_offsets] = True
+        positions, lengths = spans(starts, stops), stops - starts
+        starts_line = np.append(starts_line[positions], True)
+        starts_line[np.cumsum(lengths) - lengths] = True
+        return Text(self.vocabulary, self.symbols[positions], np.flatnonzero(starts_line))
+
     def sample(self, size: int) -> "Text":
         """About `size` tokens from evenly spaced lines, cut short enough for cross-validation."""
         longest = int(np.clip(min(size, len(self)) // 20, 1, 1000))

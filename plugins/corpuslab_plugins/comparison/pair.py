@@ -9,6 +9,7 @@ import numpy as np
 
 from corpuslab.counts.frequencies import FrequencyList
 from corpuslab.counts.ngrams import MEMORY_REMEDY, NgramIndex, index_ngrams
+from corpuslab.counts.stretches import Sparse
 from corpuslab.hookspecs import Contrast, Passage
 from corpuslab.runtime import memory
 from corpuslab.runtime.arrays import Floats, Integers, tally
@@ -28,7 +29,6 @@ from corpuslab.texts.examples import Examples
 from corpuslab.texts.passages import passages
 from corpuslab.texts.text import concatenate
 from corpuslab_plugins.comparison import units
-from corpuslab_plugins.measures.mann_whitney import Sparse
 
 A, B = 0, 1
 SIDES = {A: "a", B: "b"}

@@ -16,10 +16,11 @@ from itertools import combinations
 
 import numpy as np
 
+from corpuslab.counts.stretches import add_rows, count_stretches
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks, look_up, spans
 from corpuslab.runtime.workers import thread_map
-from corpuslab_plugins.comparison.units import Division, count_stretches
+from corpuslab_plugins.comparison.units import Division
 
 LEVEL = 0.05
 _PERMUTATIONS, _FEWER_PERMUTATIONS = 999, 199  # beside the real sides
@@ -109,7 +110,7 @@ class _CutUnits:
         is_shared = a.ranges + b.ranges > 1
         new_ids = (np.cumsum(is_shared) * is_shared).astype(np.int32)
         tokens = look_up(new_ids, np.concatenate((a.tokens, b.tokens)))
-        by_layer = count_stretches(tokens, edges, rows, int(is_shared.sum()) + 1)
+        by_layer = add_rows(count_stretches(tokens, edges, int(is_shared.sum()) + 1), rows)
         self.counts = by_layer.T.tocsr().astype(float)  # shape (n-grams, layers of all the units)
 
     def divergences(self, groups: list[Integers]) -> tuple[Floats, Floats]:

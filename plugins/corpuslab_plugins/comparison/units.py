@@ -7,19 +7,17 @@ from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from corpuslab.runtime.arrays import Integers, run_starts, spans
+from corpuslab.counts.stretches import Sparse, count_stretches
+from corpuslab.runtime.arrays import Integers, spans
 from corpuslab.runtime.options import match_key
 from corpuslab.sdk.texts import Corpus, UsedFile, group_names, in_common, known_author, label
 from corpuslab.texts.passages import file_offsets
-from corpuslab_plugins.measures.mann_whitney import Sparse
 
 PARTS = 8  # A side of one unit is cut into this many, for a keyness score that needs several.
-_CHUNK = 2**22  # tokens counted at once
 
 
 @dataclass(frozen=True)
@@ -41,7 +39,7 @@ class Division:
     @cached_property
     def counts(self) -> Sparse:
         """Each n-gram's count in each part, with shape (parts, types)."""
-        return count_stretches(self.tokens, self.offsets, np.arange(len(self)), self.types)
+        return count_stretches(self.tokens, self.offsets, self.types).astype(np.int64)
 
     @cached_property
     def by_ngram(self) -> Sparse:
@@ -58,21 +56,6 @@ class Division:
         labels = [f"{self.labels[0]}, part {number + 1}" for number in range(parts)]
         offsets = np.arange(parts + 1) * len(self.tokens) // parts
         return Division(labels, self.tokens, offsets, self.types)
-
-
-def count_stretches(tokens: Integers, offsets: Integers, rows: Integers, types: int) -> Sparse:
-    """Count the ids between each two offsets, and add the counts up in the given rows."""
-    from scipy.sparse import csr_array, eye_array, vstack
-
-    # A row may list a column many times. A matrix product adds those up, in linear time.
-    counted, firsts = [], run_starts(offsets[:-1] // _CHUNK).tolist()
-    for first, stop in pairwise([*firsts, len(rows)]):
-        edges, ids = offsets[first : stop + 1], tokens[offsets[first] : offsets[stop]]
-        ones = np.ones(len(ids), np.int32)
-        listed = csr_array((ones, ids.astype(np.int32), edges - edges[0]), (stop - first, types))
-        counted.append(eye_array(stop - first, dtype=np.int32, format="csr") @ listed)
-    members = csr_array((np.ones(len(rows), np.int64), (rows, np.arange(len(rows)))))
-    return members @ vstack(counted, format="csr")
 
 
 class Document(NamedTuple):

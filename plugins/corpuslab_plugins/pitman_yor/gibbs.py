@@ -16,8 +16,9 @@ import numpy as np
 from numpy.random import Generator
 
 from corpuslab.hookspecs import OrderCounts, Shares
+from corpuslab_plugins.compiling import compiled
 from corpuslab_plugins.pitman_yor import seating
-from corpuslab_plugins.pitman_yor.seating import NO_PARENT, Array, Franchise, compiled
+from corpuslab_plugins.pitman_yor.seating import NO_PARENT, Array, Franchise
 
 _LEAST_PASSED = 1e-12  # Below this, 1 - Σ kept is only rounding error.
 _STOPS, _PASSES = 0, 1

@@ -11,7 +11,8 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from corpuslab_plugins.pitman_yor.seating import Array, Franchise, compiled
+from corpuslab_plugins.compiling import compiled
+from corpuslab_plugins.pitman_yor.seating import Array, Franchise
 
 _BOUNDS = {"discount": (1e-4, 1 - 1e-4), "strength": (1e-4, 1e6)}
 _CUSTOMERS, _TABLES, _TABLE_SIZE = 0, 1, 2  # the three factors above, and the columns of a tally

@@ -11,15 +11,14 @@ Only the sizes of a dish's tables matter, so they are kept as a linked list of b
 number of tables of one size.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from corpuslab_plugins.compiling import compiled
+
 Array = NDArray[Any]
 NO_PARENT = -1
 _DISH = [(name, "i4") for name in ("parent", "restaurant", "customers", "tables", "first_bin")]
@@ -49,20 +48,6 @@ def empty_franchise(parents: Array, restaurants: Array, levels: Array, bins: int
     franchise.dishes["parent"], franchise.dishes["restaurant"] = parents, restaurants
     franchise.restaurants["level"] = levels
     return franchise
-
-
-def compiled(function: Function) -> Function:
-    """Compile a function with numba at its first call, and cache the machine code on disk.
-
-    numba notices a change only in a function's own file. After editing a function that other files
-    call, delete the `.nbi` files.
-    """
-    # Without numba's runtime nothing can be allocated, and no call counts references to its arrays.
-    options = {"nogil": True, "error_model": "numpy", "forceinline": True, "_nrt": False}
-    try:
-        return cast("Function", numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # numba found no writable folder for its cache.
-        return cast("Function", numba.njit(**options)(function))
 
 
 @compiled

@@ -3,7 +3,6 @@
 import numpy as np
 
 from corpuslab.counts.frequencies import top_k
-from corpuslab.hookspecs import Passage
 from corpuslab.models.counting import TrainingCounts
 from corpuslab.models.method import Method
 from corpuslab.runtime.arrays import Floats, Integers
@@ -123,6 +122,4 @@ def _example_cells(corpus: Corpus, answer: Answer, rows: Integers) -> Cells:
     assert answer.examples and answer.counts is not None, "a text was read"
     has_example = np.append(answer.counts, 0).take(rows, mode="clip") > 0
     passages = iter(corpus.passages(*answer.examples(corpus.examples, rows[has_example])))
-    blank = Passage("", 0, "", 0, 0)
-    cells = example_cells([next(passages) if has else blank for has in has_example.tolist()])
-    return cells | {"line": [line or None for line in cells["line"]]}
+    return example_cells([next(passages) if has else None for has in has_example.tolist()])

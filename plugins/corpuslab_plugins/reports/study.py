@@ -16,15 +16,7 @@ from corpuslab.runtime.errors import InputError
 from corpuslab.runtime.options import parse_names
 from corpuslab.runtime.version import __version__
 from corpuslab.sdk import Session, TextName
-from corpuslab.sdk.texts import (
-    FileReport,
-    Input,
-    Work,
-    describe_inputs,
-    group_names,
-    in_common,
-    label,
-)
+from corpuslab.sdk.texts import FileReport, Input, Work, describe_inputs, group_names
 from corpuslab.texts.text import concatenate
 from corpuslab_plugins.comparison import editions
 from corpuslab_plugins.reports.keyness import StudyKeyness
@@ -34,7 +26,12 @@ from corpuslab_plugins.reports.texts import PooledText, StudyText
 from corpuslab_plugins.stylometry.distance_matrix import DistanceMatrix, DistanceSettings
 from corpuslab_plugins.stylometry.distances import DEFAULT_DISTANCE, DEFAULT_FEATURES
 from corpuslab_plugins.stylometry.features import DEFAULT_ORDERS, FeatureTable
-from corpuslab_plugins.stylometry.works import WorkInfo, distinct_names, is_unspaced
+from corpuslab_plugins.stylometry.works import (
+    WorkInfo,
+    distinct_labels,
+    distinct_names,
+    is_unspaced,
+)
 
 _LISTED_ORDERS = {"word": (1, 3), "char": (2, 4)}
 _MIN_NGRAMS_FOR_DISTANCES, _MAX_LEAVES = 100, 150
@@ -69,9 +66,11 @@ class StyleStudy:
                 read += [(WorkInfo.from_work(work), [work], source) for work in works]
             else:
                 reference = replace(WorkInfo.from_work(works[0]), name=source.name)
+                if len(works) > 1 or reference.label == works[0].name:
+                    reference = replace(reference, label=source.name)
                 read.append((reference, works, source))
-        names = distinct_names([info for info, _, _ in read])
-        labels = _distinct_labels(names, [works for _, works, _ in read])
+        infos = [info for info, _, _ in read]
+        names, labels = distinct_names(infos), distinct_labels(infos)
         self.texts = [
             StudyText(session, name, shown, works, source.reading.split)
             for name, shown, (_, works, source) in zip(names, labels, read, strict=True)
@@ -202,16 +201,3 @@ class StyleStudy:
             texts = {n: concatenate(m) for n, m in zip(self.groups, members, strict=True) if m}
         profiles = [editions.CharacterProfile(*item) for item in texts.items()]
         return editions.edition_warnings(profiles, [], replace(self._recipe, unit="char"))
-
-
-def _distinct_labels(names: Sequence[str], works: Sequence[Sequence[Work]]) -> list[str]:
-    """Return each text's author and title, followed by its name if another text has the same."""
-    labels = [
-        label(in_common(own[0].metadata), name) if len(own) == 1 else name
-        for name, own in zip(names, works, strict=True)
-    ]
-    uses = Counter(labels)
-    return [
-        shown if uses[shown] == 1 or shown == name else f"{shown} ({name})"
-        for name, shown in zip(names, labels, strict=True)
-    ]

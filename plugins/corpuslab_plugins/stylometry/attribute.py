@@ -1,10 +1,9 @@
 """`attribute`: authorship attribution, tested on the known texts by leave-one-out."""
 
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from corpuslab.hookspecs import Distance, Smoother
-from corpuslab.runtime import progress
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.sdk import READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import Seed
@@ -21,6 +20,10 @@ def attribute(
     texts: Works = (),
     *,
     known: Annotated[Sequence[TextName], "The texts whose authors are known."] = (),
+    method: Annotated[
+        Literal["auto", "delta", "classifier"],
+        "Delta, or a classifier, which suits short texts. auto tests both on the known texts.",
+    ] = "auto",
     leave_one_out: Annotated[bool, "Also list each known text's own attribution."] = False,
     open_set: Annotated[bool, "Allow the answer “none of these”."] = False,
     distance: Annotated[
@@ -61,15 +64,21 @@ def attribute(
     from corpuslab.sdk.training import method_of
     from corpuslab_plugins.modelling.messages import check_probability
     from corpuslab_plugins.stylometry import attribution_result, works
-    from corpuslab_plugins.stylometry.attribution_result import Attribution, build_result
     from corpuslab_plugins.stylometry.classifiers import DeltaClassifier, ModelClassifier
     from corpuslab_plugins.stylometry.distance_matrix import DistanceSettings
     from corpuslab_plugins.stylometry.features import DEFAULT_ORDERS, FeatureTable
+    from corpuslab_plugins.stylometry.verdicts import Judge
 
-    if model and (open_set or distance or features is not None or culling):
+    has_delta_options = bool(open_set or distance or features is not None or culling)
+    if model and (has_delta_options or method != "auto"):
         raise UsageError(
-            "--model takes the place of the distance. Drop it, or --distance, --features, "
-            "--culling and --open-set."
+            "--model takes the place of the distance. Drop it, or --method, --distance, "
+            "--features, --culling and --open-set."
+        )
+    if method == "classifier" and has_delta_options:
+        raise UsageError(
+            "--distance, --features, --culling and --open-set belong to --method delta. "
+            "Drop them, or --method classifier."
         )
     if model:
         smoother, options = session.plugins.choose(Smoother, model)
@@ -84,19 +93,16 @@ def attribute(
     unit = session.unit
 
     table = FeatureTable(1 if model else order or DEFAULT_ORDERS[unit])
-    all_works: list[works.WorkInfo] = []
-    token_texts, totals = [], []
-    for sources in known_sources, unknown_sources:
-        for work, text in works.read_works(session, sources, table.order):
-            all_works.append(work)
-            table.add(text)
-            if model:  # A distance needs only the counts.
-                token_texts.append(text)
-        totals.append(len(all_works))
-    known_works = all_works[: totals[0]]
-    authors = works.group_by_author(known_works)
-    labelled = [index for index, work in enumerate(known_works) if work.author]
-    anonymous = [index for index, work in enumerate(known_works) if work.author is None]
+    known_works, given = (
+        list(works.read_works(session, sources, table.order, with_offsets=True))
+        for sources in (known_sources, unknown_sources)
+    )
+    all_works, known_infos = known_works + given, [work.info for work in known_works]
+    for work in all_works:
+        table.add(work.text)
+    authors = works.group_by_author(known_infos)
+    labelled = [index for index, info in enumerate(known_infos) if info.author]
+    anonymous = [index for index, info in enumerate(known_infos) if info.author is None]
     unknown = list(range(len(known_works), len(all_works))) if texts else anonymous
     if texts and not unknown:
         raise InputError(
@@ -104,31 +110,34 @@ def attribute(
             "Check them with `corpuslab text`."
         )
 
-    classifier: DeltaClassifier | ModelClassifier
+    by_distance: DeltaClassifier | ModelClassifier
     settings: dict[str, Any]
+    tokens = [work.text for work in all_works]
     if model:
-        method = method_of(smoother, options, {"order": order}, unit, seed)
-        classifier = ModelClassifier(token_texts, list(authors.values()), method)
-        phrase = f"the cross-entropy under a {method_phrase(model, method.order)} of each author"
-        settings = {"order": method.order, "training_tokens": classifier.training_tokens}
+        smoothing = method_of(smoother, options, {"order": order}, unit, seed)
+        by_distance = ModelClassifier(tokens, list(authors.values()), smoothing)
+        phrase = f"the cross-entropy under a {method_phrase(model, smoothing.order)} of each author"
+        settings = {"order": smoothing.order, "training_tokens": by_distance.training_tokens}
     else:
         measure = DistanceSettings(plugin, options, features or _MAX_FEATURES, culling)
-        classifier = DeltaClassifier(table, measure, features is None, open_set, seed)
+        by_distance = DeltaClassifier(tokens, table, measure, features is None, open_set, seed)
         used = min(measure.max_features, len(table.spellings))
         phrase = measure.describe(used, unit, table.order, at_most=features is None)
         settings = {"distance": plugin.name, "features": features, "culling": culling}
         settings["order"] = table.order
-    settings |= {"leave_one_out": leave_one_out or not unknown, "open_set": open_set}
+    chosen = "model" if model else "delta" if has_delta_options else method
+    settings |= {
+        "leave_one_out": leave_one_out or not unknown,
+        "open_set": open_set,
+        "method": chosen,
+    }
 
-    indexes, unknown_works = unknown + labelled, [all_works[index] for index in unknown]
-    names = works.distinct_names(unknown_works)
-    names += works.distinct_names([all_works[index] for index in labelled])
-    attributions = []
-    for index, name in progress.track(list(zip(indexes, names, strict=True)), "Attributing"):
-        classification = classifier.classify(index, works.hold_out(authors, all_works, index))
-        author = all_works[index].author
-        attributions.append(Attribution(name, author, list(authors), classification))
-    session.warn(*works.short_text_warnings(names, [table.sizes[i] for i in indexes], unit))
-    session.warn(*attribution_result.warnings_for(authors, unknown_works, known_works, open_set))
-    held_out = attributions[len(unknown) :]
-    return build_result(session, attributions[: len(unknown)], held_out, phrase, settings)
+    judge = Judge(all_works, authors, by_distance, session.texts.recipe, table.order, chosen)
+    attributions, held_out = judge.attribute(unknown, labelled)
+    names = [each.name for each in attributions + held_out]
+    session.warn(
+        *works.short_text_warnings(names, [table.sizes[i] for i in unknown + labelled], unit)
+    )
+    unknown_infos = [all_works[index].info for index in unknown]
+    session.warn(*attribution_result.warnings_for(authors, unknown_infos, known_infos, open_set))
+    return attribution_result.build_result(session, judge, attributions, held_out, phrase, settings)

@@ -1,10 +1,12 @@
-"""The two classifiers of `attribute`: by a distance, and by a language model of each author.
+"""The two ways in which `attribute` measures a text's distance to each author.
+
+One is Delta or another distance, and the other a language model of each author.
 
 Both have `classify(text, authors)`, where `text` is an index, and `authors` has the indexes of each
 author's known texts. Neither learns anything from the text that is being classified.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -22,7 +24,12 @@ from corpuslab.runtime.arrays import Floats, Integers
 from corpuslab.runtime.errors import InputError
 from corpuslab.texts.text import Text, concatenate
 from corpuslab_plugins.stylometry.distance_matrix import DistanceSettings
-from corpuslab_plugins.stylometry.features import FeatureTable, select_features, standardise
+from corpuslab_plugins.stylometry.features import (
+    FeatureTable,
+    Stretches,
+    select_features,
+    standardise,
+)
 
 _FEATURE_STEPS = 10  # how many numbers of features the distance is averaged over
 _IMPOSTOR_ROUNDS, _IMPOSTOR_FEATURE_SHARE = 100, 0.1
@@ -46,7 +53,8 @@ class DeltaClassifier:
     that the author with the most text does not define what is normal.
     """
 
-    table: FeatureTable
+    texts: Sequence[Text]
+    table: FeatureTable  # with a row for each of the texts
     settings: DistanceSettings
     averaged: bool  # over several numbers of features
     open_set: bool  # Also run the impostors method: repeat with random subsets of the features.
@@ -54,27 +62,14 @@ class DeltaClassifier:
 
     def classify(self, text: int, authors: Sequence[Integers]) -> Classification:
         groups = [group for group in authors if len(group)]
-        known, sizes = np.concatenate(groups), list(map(len, groups))
-        is_known = np.isin(np.arange(len(self.table.sizes)), known)
-        features = self.settings.choose_features(self.table, is_known)
-        profiles = standardise(self.table.frequencies(features), groups)
-        sides = [Profiles(profiles.frequencies[rows], profiles.z[rows]) for rows in ([text], known)]
-
-        def to_authors(columns: Integers | slice) -> Floats:
-            (to_texts,) = self.settings.between(*(select_features(side, columns) for side in sides))
-            return np.asarray(np.add.reduceat(to_texts, np.cumsum(sizes) - sizes) / sizes)
-
-        steps = range(1, _FEATURE_STEPS + 1) if self.averaged else [_FEATURE_STEPS]
-        counts = (-(-len(features) * step // _FEATURE_STEPS) for step in steps)
-        by_count = np.array([to_authors(slice(count)) for count in counts])  # a row for each step
-        # Some distances grow with the number of features, so each step is scaled like the last.
-        scales = by_count.mean(axis=1, keepdims=True)
-        means = (by_count * scales[-1] / np.where(scales > 0, scales, 1)).mean(axis=0)
+        features, profiles = self._profiles(groups)
+        (means,) = self._mean_distances(profiles, np.array([text]), groups)
         best, *others = np.argsort(means, kind="stable").tolist()
         agreement = None
         if self.open_set:
             random, wins = np.random.default_rng(self.seed), 0
             size = max(round(_IMPOSTOR_FEATURE_SHARE * len(features)), 1)
+            to_authors = self._to_authors(profiles, np.array([text]), groups)
             for _ in range(_IMPOSTOR_ROUNDS):
                 columns = np.sort(random.choice(len(features), size, replace=False))
                 wins += int(to_authors(columns).argmin() == best)
@@ -85,6 +80,50 @@ class DeltaClassifier:
             return Classification(distances, (), agreement)
         key_features = self._key_features(profiles, features, text, groups[best], groups[others[0]])
         return Classification(distances, key_features, agreement)
+
+    def nearest_to_samples(
+        self, text: int, stretches: Stretches, authors: Sequence[Integers]
+    ) -> Integers:
+        """Return the nearest author to each of some stretches of a text."""
+        samples, present = self.table.blank(), np.flatnonzero(list(map(len, authors)))
+        rows = len(self.table.sizes) + samples.add(self.texts[text], stretches)
+        groups = [group for group in authors if len(group)]
+        profiles = self._profiles(groups, samples)[1]
+        return present.take(self._mean_distances(profiles, rows, groups).argmin(axis=1))
+
+    def _profiles(
+        self, groups: Sequence[Integers], *more: FeatureTable
+    ) -> tuple[Integers, Profiles]:
+        """Choose the features, and scale the rows of the table and of any `more`, by the groups."""
+        is_known = np.isin(np.arange(len(self.table.sizes)), np.concatenate(groups))
+        features = self.settings.choose_features(self.table, is_known)
+        frequencies = np.vstack([table.frequencies(features) for table in (self.table, *more)])
+        return features, standardise(frequencies, groups)
+
+    def _to_authors(
+        self, profiles: Profiles, rows: Integers, groups: Sequence[Integers]
+    ) -> Callable[[Integers | slice], Floats]:
+        """Return a function from some features to the rows' mean distances to each group."""
+        known, sizes = np.concatenate(groups), list(map(len, groups))
+        sides = [Profiles(profiles.frequencies[each], profiles.z[each]) for each in (rows, known)]
+
+        def to_authors(columns: Integers | slice) -> Floats:
+            to_texts = self.settings.between(*(select_features(side, columns) for side in sides))
+            return np.asarray(np.add.reduceat(to_texts, np.cumsum(sizes) - sizes, axis=1) / sizes)
+
+        return to_authors
+
+    def _mean_distances(
+        self, profiles: Profiles, rows: Integers, groups: Sequence[Integers]
+    ) -> Floats:
+        """Return the distances, with shape (rows, groups)."""
+        to_authors = self._to_authors(profiles, rows, groups)
+        steps = range(1, _FEATURE_STEPS + 1) if self.averaged else [_FEATURE_STEPS]
+        counts = (-(-profiles.z.shape[1] * step // _FEATURE_STEPS) for step in steps)
+        by_count = np.array([to_authors(slice(count)) for count in counts])  # a layer for each step
+        # Some distances grow with the number of features, so each step is scaled like the last.
+        scales = by_count.mean(axis=2, keepdims=True)
+        return np.asarray((by_count * scales[-1] / np.where(scales > 0, scales, 1)).mean(axis=0))
 
     def _key_features(
         self, profiles: Profiles, features: Integers, text: int, best: Integers, second: Integers
@@ -97,11 +136,11 @@ class DeltaClassifier:
         weights = z[text].clip(-1, 1) * (np.median(z[best], axis=0) - np.median(z[second], axis=0))
         weights *= np.arange(len(features)) < max(len(features) // 4, 100)  # the top quarter
         return [
-            _feature_row(
+            feature_row(
                 self.table.spellings[features[column]],
                 [rates[group, column].mean() for group in ([text], best, second)],
             )
-            for column in _largest_positive(weights)
+            for column in largest_positive(weights)
         ]
 
 
@@ -141,9 +180,24 @@ class ModelClassifier:
         line_ends = sample.with_boundaries("end").line_offsets[1:] - 1
         gains = np.bincount(sample.symbols, np.delete(logs[best] - logs[second], line_ends))
         groups = [text], authors[best].tolist(), authors[second].tolist()
-        symbols = [sample.vocabulary.symbols[id_] for id_ in _largest_positive(gains)]
-        rows = [_feature_row(s, [self._rate(s, group) for group in groups]) for s in symbols]
+        symbols = [sample.vocabulary.symbols[id_] for id_ in largest_positive(gains)]
+        rows = [feature_row(s, [self._rate(s, group) for group in groups]) for s in symbols]
         return Classification(distances, rows)
+
+    def nearest_to_samples(
+        self, text: int, stretches: Stretches, authors: Sequence[Integers]
+    ) -> Integers:
+        """Return the nearest author to each of some stretches of a text."""
+        samples = self._texts[text].select_stretches(*stretches)
+        starts = np.cumsum(stretches[1] - stretches[0]) - (stretches[1] - stretches[0])
+        firsts = starts + np.searchsorted(samples.line_offsets, starts)  # Each line adds a </s>.
+        logs = np.full((len(authors), len(starts)), -np.inf)
+        for author, group in enumerate(authors):
+            if len(group):
+                with progress.silenced():
+                    scores = score_text(self._model(tuple(group.tolist())), samples)
+                logs[author] = np.add.reduceat(scores.logs, firsts)
+        return np.asarray(logs.argmax(axis=0))
 
     def _train(self, group: tuple[int, ...]) -> TrainedModel:
         text = concatenate([self._texts[index] for index in group]).sample(self.training_tokens)
@@ -157,11 +211,11 @@ class ModelClassifier:
         return 1000 * float(np.mean(shares))
 
 
-def _largest_positive(weights: Floats | Integers) -> list[int]:
+def largest_positive(weights: Floats | Integers) -> list[int]:
     top = np.argsort(-weights, kind="stable")[:_KEY_FEATURES].tolist()
     return [index for index in top if weights[index] > 0]
 
 
-def _feature_row(feature: str, rates: Sequence[float]) -> dict[str, Any]:
+def feature_row(feature: str, rates: Sequence[float]) -> dict[str, Any]:
     columns = "per_1000", "per_1000_nearest", "per_1000_runner_up"
     return {"feature": feature, **dict(zip(columns, map(float, rates), strict=True))}

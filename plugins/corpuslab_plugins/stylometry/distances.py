@@ -62,9 +62,9 @@ def distances(
     works.choose_unit(session.texts, sources)
     unit, all_works = session.unit, []
     table = FeatureTable(order or DEFAULT_ORDERS[unit])
-    for work, text in works.read_works(session, sources, table.order):
-        all_works.append(work)
-        table.add(text)
+    for work in works.read_works(session, sources, table.order):
+        all_works.append(work.info)
+        table.add(work.text)
     if len(all_works) < 2:
         raise InputError(
             "distances needs two or more texts that are not empty. Name another, or a folder."

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from corpuslab.runtime.errors import InputError
 from corpuslab.runtime.options import match_key
 from corpuslab.sdk import Session
 from corpuslab.sdk.results import ngram_noun, quantity
-from corpuslab.sdk.texts import FileReport, Input, TextLoader, Work, prepare_works
+from corpuslab.sdk.texts import FileReport, Input, TextLoader, Work, in_common, label, prepare_works
+from corpuslab.texts.passages import OffsetMap
 from corpuslab.texts.text import Text
 from corpuslab.texts.tokens import characters
 from corpuslab.texts.words import measure_spacing
@@ -26,11 +28,27 @@ class WorkInfo:
     author: str | None
     path: str
     identity: tuple[str, str]  # the file's hash and the row; equal for two copies of one work
+    label: str  # its author and title, if those are known
 
     @classmethod
     def from_work(cls, work: Work) -> "WorkInfo":
         number = work.name.removeprefix(work.file.name)  # such as "#3", for a row of a table
-        return cls(work.name, work.author, work.file.path + number, (work.file.sha256, number))
+        identity, shown = (work.file.sha256, number), label(in_common(work.metadata), work.name)
+        return cls(work.name, work.author, work.file.path + number, identity, shown)
+
+
+@dataclass(frozen=True)
+class ReadWork:
+    """A work's tokens, and if it was read `with_offsets`, their places in its file."""
+
+    info: WorkInfo
+    text: Text
+    offset_map: OffsetMap | None
+
+    @property
+    def places(self) -> OffsetMap:
+        assert self.offset_map, "the work was read without offsets"
+        return self.offset_map
 
 
 def is_unspaced(work: Work) -> bool:
@@ -49,16 +67,17 @@ def choose_unit(loader: TextLoader, sources: Sequence[Input]) -> None:
 
 
 def read_works(
-    session: Session, sources: Sequence[Input], order: int
-) -> Iterator[tuple[WorkInfo, Text]]:
+    session: Session, sources: Sequence[Input], order: int, *, with_offsets: bool = False
+) -> Iterator[ReadWork]:
     """Yield each work, tokenized. Leave out, with a warning, any with no n-gram of this order."""
     loader = session.texts
     for source in sources:
         reports: list[FileReport] = []
         works, split = loader.works(source, reports), source.reading.split
-        for work, prepared in prepare_works(source.resolved, works, loader.recipe, split):
+        prepare = partial(prepare_works, with_offsets=with_offsets)
+        for work, prepared in prepare(source.resolved, works, loader.recipe, split):
             if len(prepared.text) and np.diff(prepared.text.line_offsets).max() >= order:
-                yield WorkInfo.from_work(work), prepared.text
+                yield ReadWork(WorkInfo.from_work(work), prepared.text, prepared.offset_map)
             else:
                 noun = ngram_noun(session.unit, order)
                 session.warn(f"{work.name} was left out: it has no {noun} once it is prepared.")
@@ -73,6 +92,17 @@ def distinct_names(works: Sequence[WorkInfo]) -> list[str]:
         seen[name] += 1
         names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
     return names
+
+
+def distinct_labels(works: Sequence[WorkInfo]) -> list[str]:
+    """Return each work's author and title, followed by its name if another has the same."""
+    names = distinct_names(works)
+    labels = [name if w.label == w.name else w.label for name, w in zip(names, works, strict=True)]
+    uses = Counter(labels)
+    return [
+        shown if uses[shown] == 1 or shown == name else f"{shown} ({name})"
+        for name, shown in zip(names, labels, strict=True)
+    ]
 
 
 def group_by_author(works: Sequence[WorkInfo]) -> dict[str, Integers]:
@@ -104,12 +134,14 @@ def hold_out(
     return groups
 
 
-def short_text_warnings(names: Sequence[str], sizes: Sequence[int], unit: str) -> list[str]:
+def short_text_warnings(
+    names: Sequence[str], sizes: Sequence[int], unit: str, remedy: str = "Use longer texts."
+) -> list[str]:
     short = [name for name, size in zip(names, sizes, strict=True) if size < _SHORT_TEXT[unit]]
     if not short:
         return []
     verb = "has" if len(short) == 1 else f"and {len(short) - 1:,} more have"
     return [
         f"{short[0]} {verb} under {quantity(_SHORT_TEXT[unit], ngram_noun(unit, 1))}, "
-        "so their frequencies are largely chance. Use longer texts."
+        f"so their frequencies are largely chance. {remedy}"
     ]

@@ -14,8 +14,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from corpuslab_plugins.compiling import compiled
 from corpuslab_plugins.pitman_yor import seating
-from corpuslab_plugins.pitman_yor.seating import Array, compiled
+from corpuslab_plugins.pitman_yor.seating import Array
 from corpuslab_plugins.segmentation.nested_pitman_yor import word_model
 from corpuslab_plugins.segmentation.nested_pitman_yor.spelling import ENDING, SYMBOL, Spelling
 from corpuslab_plugins.segmentation.nested_pitman_yor.word_model import WordModel

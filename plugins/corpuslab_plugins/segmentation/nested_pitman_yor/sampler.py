@@ -12,8 +12,9 @@ from numpy.random import Generator
 
 from corpuslab.hookspecs import Chain, Unsplit
 from corpuslab.runtime.arrays import spans
+from corpuslab_plugins.compiling import compiled
 from corpuslab_plugins.pitman_yor.hyperparameters import resample
-from corpuslab_plugins.pitman_yor.seating import NO_PARENT, Array, Franchise, compiled
+from corpuslab_plugins.pitman_yor.seating import NO_PARENT, Array, Franchise
 from corpuslab_plugins.segmentation.nested_pitman_yor import forward_backward, spelling, word_model
 from corpuslab_plugins.segmentation.nested_pitman_yor.forward_backward import Lattice, Stretch
 from corpuslab_plugins.segmentation.nested_pitman_yor.word_model import WordModel

@@ -14,8 +14,9 @@ import numpy as np
 from numpy.random import Generator
 
 from corpuslab.runtime.arrays import spans
+from corpuslab_plugins.compiling import compiled
 from corpuslab_plugins.pitman_yor import seating
-from corpuslab_plugins.pitman_yor.seating import NO_PARENT, Array, Franchise, compiled
+from corpuslab_plugins.pitman_yor.seating import NO_PARENT, Array, Franchise
 
 SYMBOL, ENDING = 0, 1
 _BEFORE, _AFTER = -1, -2  # the markers around a word

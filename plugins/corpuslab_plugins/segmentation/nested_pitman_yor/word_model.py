@@ -12,8 +12,9 @@ import numpy as np
 from numpy.random import Generator
 
 from corpuslab.hookspecs import Unsplit
+from corpuslab_plugins.compiling import compiled
 from corpuslab_plugins.pitman_yor import seating
-from corpuslab_plugins.pitman_yor.seating import NO_PARENT, Array, Franchise, compiled
+from corpuslab_plugins.pitman_yor.seating import NO_PARENT, Array, Franchise
 from corpuslab_plugins.segmentation.nested_pitman_yor import spelling
 from corpuslab_plugins.segmentation.nested_pitman_yor.spelling import Spelling
 
