@@ -13,6 +13,7 @@ import zipfile
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
+from itertools import cycle
 from pathlib import Path
 
 import corpuslab
@@ -39,9 +40,13 @@ def trials(data: Path) -> Iterator[Trial]:
         works = chance.sample(list(novels.items()), a + b)
         return dict(works[:a]), dict(works[a:])
 
+    in_turn = cycle(novels)  # A few novels are odd, so each is taken equally often.
+
     def with_an_excerpt(chance: random.Random) -> tuple[Works, Works]:
-        one, others = dealt(1, 20, chance)
-        return {name: text[len(text) // 3 :][:_EXCERPT] for name, text in one.items()}, others
+        others = dict(novels)
+        text = others.pop(name := next(in_turn))
+        excerpt = text[chance.randrange(len(text) - _EXCERPT) :][:_EXCERPT]
+        return {name: excerpt}, dict(chance.sample(list(others.items()), 20))
 
     def by_authors(chance: random.Random) -> tuple[Works, Works]:
         chosen = chance.sample(authors, 10)

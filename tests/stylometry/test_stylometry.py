@@ -1,6 +1,5 @@
 """`distances`, `attribute` and Zeta."""
 
-import random
 import statistics
 from collections import Counter
 
@@ -13,6 +12,7 @@ import corpuslab
 from corpuslab.hookspecs import Distance
 from corpuslab.hookspecs.registry import PluginRegistry
 from corpuslab_plugins.stylometry.features import standardise
+from styles import author, rows
 
 # From the R package stylo: six novels by twelve words, and each distance from the first novel.
 STYLO_TABLE = [
@@ -108,15 +108,6 @@ def test_stylos_distances(name):
     assert found[0] == pytest.approx([0, *STYLO_DISTANCES[name]], abs=1e-9)
 
 
-def author(seed, words=400):
-    """Return a function that draws texts from word frequencies that depend on the seed."""
-    draw = random.Random(seed)
-    weights = [draw.lognormvariate(0, 0.5) / rank for rank in range(1, words + 1)]
-    return lambda size=3000: " ".join(
-        draw.choices([f"w{n}" for n in range(words)], weights, k=size)
-    )
-
-
 @pytest.fixture
 def known(write):
     for number in range(12):
@@ -125,10 +116,6 @@ def known(write):
             write(text(), f"known/author{number}_{title}.txt")
         write(text(), f"unknown/{number}.txt")
     return "known"
-
-
-def rows(result, table):
-    return result.to_dict()["tables"][table]
 
 
 @pytest.mark.parametrize("culling", [0, 100])
@@ -300,13 +287,13 @@ def test_zeta_by_hand(write):
 
 
 @pytest.mark.parametrize(
-    ("corpus", "least", "total"), [("novels-ja", 29, 30), ("federalist", 64, 70)]
+    ("corpus", "least", "total"), [("novels-ja", 30, 30), ("federalist", 67, 70)]
 )
 def test_real_authors(data, corpus, least, total):
     result = corpuslab.attribute(known=data / corpus, leave_one_out=True)
     assert result.summary["correct"] >= least and result.summary["total"] == total
     disputed = [row["predicted"] for row in rows(result, "attributions") if not row["author"]]
-    assert corpus != "federalist" or (len(disputed) == 12 and disputed.count("Madison") >= 11)
+    assert corpus != "federalist" or (len(disputed) == 12 and disputed.count("Madison") == 12)
 
 
 @pytest.mark.slow

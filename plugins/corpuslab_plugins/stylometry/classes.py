@@ -21,7 +21,7 @@ def classes(
     Example:
         >>> table = corpuslab.classes("essay", no_punctuation=True).tables["classes"]
         >>> "".join(sorted(table["symbol"][table["class"] == table["class"][0]]))
-        ' aeiou'
+        ' aeiouy'
     """
     from corpuslab_plugins.stylometry.classes_result import build_result
     from corpuslab_plugins.stylometry.symbol_classes import find_classes

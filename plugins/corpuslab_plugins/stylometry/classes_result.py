@@ -26,7 +26,7 @@ from corpuslab_plugins.stylometry.symbol_classes import STARTS, SymbolClasses
 _LISTED, _CHARTED = 12, 40  # the commonest symbols: of a class in the overview; of all in the chart
 _TOKENS_FOR_A_PARAMETER = 20  # With fewer, the text is too short.
 _COVERAGE = 0.99  # The parameters are counted for the commonest types that make up this share.
-_MIN_ALTERNATION, _MAX_ALPHABET = 1.2, 100
+_MIN_ALTERNATION, _MAX_ALPHABET, _MIN_AGREEING = 1.2, 100, 2
 
 
 def build_result(session: Session, corpus: Corpus, found: SymbolClasses) -> Result:
@@ -124,6 +124,8 @@ def _vowel_class(corpus: Corpus, found: SymbolClasses, states: int) -> int | Non
     is_common = counts > counts.sum() / 1000
     if states > 2 or corpus.text.vocabulary.unit != "char" or is_common.sum() > _MAX_ALPHABET:
         return None
+    if found.agreeing < _MIN_AGREEING:
+        return None
     # If classes followed each other at random, the two chances of a switch would sum to 1.
     if found.transitions[0, 1] + found.transitions[1, 0] < _MIN_ALTERNATION:
         return None
@@ -141,7 +143,7 @@ def _warnings(name: str, found: SymbolClasses, noun: str) -> list[str]:
             f"{name} is too short: it has {quantity(int(counts.sum()), noun)}, and these classes "
             f"need about {needed:,}. They may be accidents. Give more text."
         )
-    if found.agreeing < 2:
+    if found.agreeing < _MIN_AGREEING:
         warnings.append(
             f"The {STARTS} random starts disagree: only the best found these classes, so others "
             "may fit as well. Try another --seed, or another number of --states."

@@ -9,6 +9,7 @@ from corpuslab.sdk.results import quantity
 from corpuslab_plugins.stylometry.distances import WORDS_IF_SPACED, Culling, FeatureOrder, Works
 
 _FEWEST_ROWS = 3
+_FEWEST_USES = 10  # In a small collection, rarer features would drown the others in noise.
 
 
 @command(READING, WORDS_IF_SPACED)
@@ -71,9 +72,9 @@ def cluster(
     memory.require(rows * (24 * rows + 16 * features), f"Clustering {quantity(rows, noun)}", remedy)
     for work, own in zip(read, stretches, strict=True):
         table.add(work.text, own)
-    scaler = Scaler([table], [features], culling)
+    scaler = Scaler([table], [features], culling, _FEWEST_USES)
     roots = np.sqrt(table.frequencies(scaler.features[0]))
-    partitioner = Partitioner(scaler(table), roots, len(read), chunk)
+    partitioner = Partitioner(scaler(table), roots, np.array(table.texts), chunk)
     partition = getattr(partitioner, method)(clusters, seed)
     found = Clusters(read, stretches, table, scaler.features[0], partitioner, partition)
     return found.result(session, noun, was_chosen=clusters is None)

@@ -27,9 +27,12 @@ class Prior(NamedTuple):
 
     @classmethod
     def around(cls, points: Floats, variance: float) -> "Prior":
-        """Expect clusters of about this variance, as firmly as eight points would show it."""
-        a, spread = 4.0 * points.shape[1], float(points.var(axis=0).mean())
-        return cls(1.0, variance / spread, a, a * variance)
+        """Expect clusters of about this variance, as firmly as 32 points would show it.
+
+        Their means may lie far apart: the prior of a mean has ten times the points' variance.
+        """
+        a, spread = 16.0 * points.shape[1], float(points.var(axis=0).mean())
+        return cls(1.0, variance / (10 * spread), a, a * variance)
 
 
 class Samples(NamedTuple):

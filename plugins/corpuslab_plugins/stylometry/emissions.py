@@ -20,8 +20,9 @@ _HIDDEN_UNITS, _EPOCHS = 64, 30
 _INVERSE_PENALTY = 100
 # A text's windows are not independent, and an author's new book is unlike the known ones. So these
 # models are too sure, and their log-likelihoods are scaled down to avoid false changes.
-_NEURAL_WEIGHT, _MIXTURE_WEIGHT, _DELTA_WEIGHT = 0.6, 0.3, 0.3
-_DIMENSIONS, _COMPONENTS = 30, 3  # of an author's mixture
+_NEURAL_WEIGHT, _MIXTURE_WEIGHT, _DELTA_WEIGHT = 0.6, 0.4, 0.3
+_SPARE_DIMENSIONS = 2  # beyond one for each author. Later components are mostly noise.
+_COMPONENTS = 3  # of an author's mixture
 
 
 def neural(known: Floats, authors: Integers, windows: Floats, seed: int) -> Floats:
@@ -56,7 +57,7 @@ def mixture(known: Floats, authors: Integers, windows: Floats, seed: int) -> Flo
     """A mixture of Gaussians for each author, over the principal components."""
     from scipy.cluster.hierarchy import fcluster, ward
 
-    components = principal_components(known, _DIMENSIONS)
+    components = principal_components(known, int(authors.max()) + 1 + _SPARE_DIMENSIONS)
     points, scored = (components.transform(each).astype(float) for each in (known, windows))
     floor, densities = points.var(axis=0).mean() / 4, []
     for author in range(authors.max() + 1):

@@ -107,15 +107,16 @@ class Scaler:
     """Turns rows into vectors of length 1, over the commonest features of one or more tables.
 
     Rates are square-rooted, which evens out their noise, and z-scored. Each table's part of a
-    vector has the same length.
+    vector has the same length. A feature must occur `fewest` times in all.
     """
 
     def __init__(
-        self, tables: Sequence[FeatureTable], limits: Sequence[int], culling: float
+        self, tables: Sequence[FeatureTable], limits: Sequence[int], culling: float, fewest: int = 1
     ) -> None:
         self.features, self._scales = [], []  # for each table; a scale is (means, deviations)
         for table, limit in zip(tables, limits, strict=True):
             features = table.most_frequent(np.ones(len(table.sizes), bool), limit, culling)
+            features = features[table.counts[:, features].sum(axis=0) >= fewest]
             roots = _roots(table, features)
             means = roots.sum(axis=0) / len(table.sizes)
             variances = roots.power(2).sum(axis=0) / len(table.sizes) - means**2

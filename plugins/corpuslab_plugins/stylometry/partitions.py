@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -10,21 +11,25 @@ from scipy.spatial.distance import squareform
 from sklearn.metrics import euclidean_distances, silhouette_score
 
 from corpuslab.runtime import progress
-from corpuslab.runtime.arrays import Floats, Integers
+from corpuslab.runtime.arrays import Floats, Integers, run_starts
 from corpuslab_plugins.stylometry.features import principal_components
 from corpuslab_plugins.stylometry.mixtures import Mixture
 
 _MAX_CLUSTERS, _MAX_COMPONENTS, _ROWS_FOR_A_COMPONENT = 40, 8, 3
 _FLOOR_FOR_CHUNKS, _FLOOR_FOR_TEXTS = 0.25, 0.1  # a cluster's least variance, of the mean variance
+_PRIOR_BREADTH = 1.5  # Clusters are no spheres, so `infinite` expects wider ones than EM finds.
 _PATIENCE = 4  # The search for the best BIC ends after so many worse numbers of clusters.
 # Another number of clusters is about as good if it is this near the best, by each criterion.
 _NEAR_SILHOUETTE, _NEAR_BIC, _NEAR_POSTERIOR = 0.9, 6, 0.2
 
 # `auto` finds several clusters only if the rows differ more than one English novelist's mostly do.
-_MIN_SILHOUETTE, _MIN_TEXTS_FOR_BIC, _MIN_GAIN_OF_A_TEXT = 0.15, 12, 0.5
-# In BIC for each chunk. With fewer chunks a text, the bar is lower in proportion.
-_MIN_GAIN_OF_A_CHUNK, _CHUNKS_FOR_THAT_GAIN = 2.1, 20
-_MIN_EFFECT, _SIZE_FOR_THAT_EFFECT, _EFFECT_EXPONENT = 0.45, 5000, 0.85
+# A gain is the fall in BIC from one cluster to the best number, for each row.
+_MIN_GAIN_OF_A_TEXT, _MIN_ROWS_FOR_BIC = 0.5, 12
+_MIN_GAIN_OF_A_CHUNK, _AT_CHUNKS_OF_A_TEXT = 2.1, 20  # With fewer, it is lower in proportion.
+# Each of these bars scales as a power of the number of features, or of a chunk's length.
+_MIN_SILHOUETTE, _AT_FEATURES, _SILHOUETTE_POWER = 0.12, 1000, -0.2
+_MIN_EFFECT, _AT_TOKENS, _EFFECT_POWER = 0.5, 5000, 0.85
+_TYPICAL_PAIR, _MAX_COMPARED_TEXTS, _SHORT_TEXT = 0.6, 40, 10_000  # a quantile; texts; tokens
 _MEDIAN_OF_CHI_SQUARED = 0.455  # with one degree of freedom
 
 
@@ -37,9 +42,12 @@ class Partition:
 
 
 class Partitioner:
-    """`vectors` are the rows, scaled. `roots` are the same features' square-rooted rates."""
+    """Divides the rows of a feature table.
 
-    def __init__(self, vectors: Floats, roots: Floats, texts: int, chunk: int | None) -> None:
+    `vectors` are the rows, scaled, and `roots` their square-rooted rates. `texts` has each row's text.
+    """
+
+    def __init__(self, vectors: Floats, roots: Floats, texts: Integers, chunk: int | None) -> None:
         self._vectors, self._roots, self._texts, self._chunk = vectors, roots, texts, chunk
         self.dimensions = int(np.clip(len(vectors) // _ROWS_FOR_A_COMPONENT, 1, _MAX_COMPONENTS))
         self.components = principal_components(vectors, max(self.dimensions, 2))
@@ -94,7 +102,12 @@ class Partitioner:
         """Return the likeliest sampled partition among those of the likeliest size."""
         from corpuslab_plugins.stylometry.dirichlet_process import Prior, sample_partitions
 
-        prior, start = Prior.around(self._points, self._floor), self.mixture(count, seed).labels
+        start = self.mixture(count, seed).labels
+        found = Mixture.of_partition(self._points, start, floor=0)
+        within = (
+            found.weights @ found.variances * len(start) / max(len(start) - len(found.weights), 1)
+        )
+        prior = Prior.around(self._points, _PRIOR_BREADTH * max(float(within), self._floor))
         samples = sample_partitions(self._points, start, prior, seed, fixed=bool(count))
         shares = np.bincount(samples.clusters) / len(samples.clusters)
         best = np.where(
@@ -114,32 +127,34 @@ class Partitioner:
         mixture = self.mixture(None, seed)
         bic, criteria = mixture.criteria["bic"], tree.criteria | mixture.criteria
         gain = (bic[1] - min(bic.values())) / len(self._vectors)
+        rows, features = self._vectors.shape
         if self._chunk:
-            per_text = len(self._vectors) / self._texts
-            least = _MIN_EFFECT * (self._chunk / _SIZE_FOR_THAT_EFFECT) ** _EFFECT_EXPONENT
-            is_divided = self._effect(self._cut(2)) > least or (
-                gain > _MIN_GAIN_OF_A_CHUNK * min(per_text / _CHUNKS_FOR_THAT_GAIN, 1)
-            )
+            per_text = min(rows / (self._texts.max() + 1) / _AT_CHUNKS_OF_A_TEXT, 1)
+            is_divided = gain > _MIN_GAIN_OF_A_CHUNK * per_text or self._effect() > 1
         else:
-            is_divided = max(tree.criteria["silhouette"].values()) >= _MIN_SILHOUETTE or (
-                len(self._vectors) >= _MIN_TEXTS_FOR_BIC and gain > _MIN_GAIN_OF_A_TEXT
-            )
+            least = _MIN_SILHOUETTE * (features / _AT_FEATURES) ** _SILHOUETTE_POWER
+            is_divided = max(tree.criteria["silhouette"].values()) >= least
+            is_divided |= rows >= _MIN_ROWS_FOR_BIC and gain > _MIN_GAIN_OF_A_TEXT
         if is_divided:
             return Partition(tree.labels, criteria, tree.plausible)
-        has_weaker = gain > 0 and len(self._vectors) >= _MIN_TEXTS_FOR_BIC
+        has_weaker = gain > 0 and rows >= _MIN_ROWS_FOR_BIC
         return Partition(0 * tree.labels, criteria, [1], int(mixture.labels.max() + 1) * has_weaker)
 
-    def _effect(self, labels: Integers) -> float:
-        """Return Cohen's d² between two clusters for a typical feature, less what chance gives.
+    def _effect(self) -> float:
+        """Return how far apart the chunks of a typical pair of texts are, as a multiple of the bar.
 
-        The median over the features ignores the few that a narrator or a topic moves.
+        Whole texts are compared, since within one, speech and narration could pass for two styles.
         """
-        a, b = self._roots[labels == 0], self._roots[labels == 1]
-        if min(len(a), len(b)) < _ROWS_FOR_A_COMPONENT:
+        by_text = np.split(self._roots, run_starts(self._texts)[1:])
+        texts = [rows for rows in by_text if len(rows) >= _ROWS_FOR_A_COMPONENT]
+        if len(texts) < 2 or not self._chunk:
             return 0.0
-        variances = (len(a) * a.var(axis=0) + len(b) * b.var(axis=0)) / (len(labels) - 2)
-        squares = (a.mean(axis=0) - b.mean(axis=0)) ** 2 / np.maximum(variances, 1e-12)
-        return float(np.median(squares) / _MEDIAN_OF_CHI_SQUARED - 1 / len(a) - 1 / len(b))
+        pairs = combinations(texts[:: -(-len(texts) // _MAX_COMPARED_TEXTS)], 2)
+        effect = np.quantile([_effect_size(a, b) for a, b in pairs], _TYPICAL_PAIR)
+        bar = _MIN_EFFECT * (self._chunk / _AT_TOKENS) ** _EFFECT_POWER
+        # Short texts differ more, since each keeps to one scene or subject.
+        tokens = self._chunk * np.median(list(map(len, texts)))
+        return float(effect / bar / min(1 + (_SHORT_TEXT / tokens) ** 2, 2))
 
     def _cut(self, count: int) -> Integers:
         """Undo the last count - 1 merges. Unlike a cut at a height, this is exact with ties."""
@@ -157,6 +172,18 @@ class Partitioner:
     @cached_property
     def _tree_of_points(self) -> Any:
         return ward(self._points)
+
+
+def _effect_size(a: Floats, b: Floats) -> float:
+    """Return Cohen's d² between two sets of rows, less what chance gives.
+
+    It is the median over the features, which ignores the few that a narrator or a subject moves.
+    """
+    variances = (len(a) * a.var(axis=0) + len(b) * b.var(axis=0)) / (len(a) + len(b) - 2)
+    squares = (a.mean(axis=0) - b.mean(axis=0)) ** 2 / np.maximum(variances, 1e-12)
+    chance = 1 / len(a) + 1 / len(b)
+    effect = float(np.median(squares)) / _MEDIAN_OF_CHI_SQUARED - chance
+    return effect if effect > chance / 2 else 0.0  # A smaller excess may still be chance.
 
 
 def in_order_of_appearance(labels: Integers) -> Integers:

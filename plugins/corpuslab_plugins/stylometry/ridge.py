@@ -89,9 +89,10 @@ class RidgeClassifier:
         best, second = np.argsort(-scores, kind="stable")[:2].tolist()
         if not np.isfinite(scores[second]):
             return scores, []
-        # Only what the text has more of than usual is listed, since that can be quoted.
+        # Only what the text has more of than usual is listed, since that can be quoted. Its values
+        # are capped at the typical size, or the list would hold only its names and topics.
         weights = (dual[:, best] - dual[:, second]).astype(np.float32) @ self._vectors
-        columns = np.array(largest_positive(weights * vector.clip(0)), int)
+        columns = np.array(largest_positive(weights * vector.clip(0, len(vector) ** -0.5)), int)
         groups = [
             np.flatnonzero(np.isin(self._row_works, authors[each])) for each in (best, second)
         ]
