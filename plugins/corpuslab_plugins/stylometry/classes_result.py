@@ -20,12 +20,13 @@ from corpuslab.sdk.results import (
     quantity,
 )
 from corpuslab.sdk.texts import Corpus
-from corpuslab.texts.tokens import matching
+from corpuslab.texts.tokens import matching, normalise
 from corpuslab_plugins.stylometry.symbol_classes import STARTS, SymbolClasses
 
 _LISTED, _CHARTED = 12, 40  # the commonest symbols: of a class in the overview; of all in the chart
 _TOKENS_FOR_A_PARAMETER = 20  # With fewer, the text is too short.
 _COVERAGE = 0.99  # The parameters are counted for the commonest types that make up this share.
+_LETTER, _MIN_SHARE_OF_VOWELS = r"[^\s\p{P}\p{N}]", 0.25
 _MIN_ALTERNATION, _MAX_ALPHABET, _MIN_AGREEING = 1.2, 100, 2
 
 
@@ -77,13 +78,21 @@ def build_result(session: Session, corpus: Corpus, found: SymbolClasses) -> Resu
     sentence = (
         f"The {len(counts):,} different {noun}s of {corpus.name} were sorted into {states} classes."
     )
-    if (vowels := _vowel_class(corpus, found, states)) is not None:
-        letters = members[vowels][matching(corpus.spellings, r"[^\s\p{P}\p{N}]")[members[vowels]]]
+    if (vowels := _vowel_class(corpus, found)) is not None:
+        letters = members[vowels][matching(corpus.spellings, _LETTER)[members[vowels]]]
         sentence = (
             f"The {noun}s of {corpus.name} fall into two classes that tend to alternate. If the "
-            f"script is an alphabet, the vowels are probably {listed(letters)} "
-            f"(class {vowels + 1})."
+            "script is an alphabet that writes its vowels, they are probably "
+            f"{listed(letters)} (class {vowels + 1})."
         )
+    notes = []
+    if vowels is None and unit == "char" and states == 2:
+        removable = {"--no-spaces": r"\s", "--no-punctuation": r"\p{P}"}
+        flags = [flag for flag, kind in removable.items() if matching(corpus.spellings, kind).any()]
+        if flags:
+            notes.append(
+                f"No class looks like the vowels. If you expect one, try {' '.join(flags)}."
+            )
     session.warn(*_warnings(corpus.name, found, noun))
     charted = sorted(by_count[:_CHARTED].tolist(), key=lambda id_: best[id_])
     chart = Hinton(
@@ -114,23 +123,28 @@ def build_result(session: Session, corpus: Corpus, found: SymbolClasses) -> Resu
                 "The classes, and which follows which", overview_columns, overview
             ),
         },
-        _layout=Layout(meanings=meanings, in_sentence=("states", "tokens"), charts=lambda: [chart]),
+        _layout=Layout(
+            tuple(notes), meanings, in_sentence=("states", "tokens"), charts=lambda: [chart]
+        ),
     )
 
 
-def _vowel_class(corpus: Corpus, found: SymbolClasses, states: int) -> int | None:
+def _vowel_class(corpus: Corpus, found: SymbolClasses) -> int | None:
     """Of two alternating classes of an alphabet, return the one with fewer common letters."""
-    counts = found.counts * matching(corpus.spellings, r"[^\s\p{P}\p{N}]")
-    is_common = counts > counts.sum() / 1000
-    if states > 2 or corpus.text.vocabulary.unit != "char" or is_common.sum() > _MAX_ALPHABET:
-        return None
-    if found.agreeing < _MIN_AGREEING:
+    counts, best = found.counts * matching(corpus.spellings, _LETTER), found.shares.argmax(axis=1)
+    common = np.flatnonzero(counts > counts.sum() / 1000).tolist()
+    is_two = len(found.transitions) == 2 and found.agreeing >= _MIN_AGREEING
+    if not is_two or corpus.text.vocabulary.unit != "char" or len(common) > _MAX_ALPHABET:
         return None
     # If classes followed each other at random, the two chances of a switch would sum to 1.
     if found.transitions[0, 1] + found.transitions[1, 0] < _MIN_ALTERNATION:
         return None
-    letters = np.bincount(found.shares.argmax(axis=1)[is_common], minlength=2)
-    return int(letters.argmin()) if 0 < letters.min() < letters.max() else None
+    # Accents are left out, or Vietnamese would have more vowels than consonants.
+    bases = {(best[id_], normalise(corpus.spellings[id_], "NFD")[0].lower()) for id_ in common}
+    letters = np.bincount([state for state, _ in bases], minlength=2)
+    vowels = int(letters.argmin())
+    is_frequent = counts[best == vowels].sum() >= _MIN_SHARE_OF_VOWELS * counts.sum()
+    return vowels if is_frequent and letters.min() < letters.max() else None
 
 
 def _warnings(name: str, found: SymbolClasses, noun: str) -> list[str]:

@@ -137,8 +137,8 @@ class Clusters:
             f"from {low} to {high} fit about as well" if low < high else "no other fits as well"
         )
         return (
-            f"The number of clusters is an estimate, and often a little off; {others}. "
-            "--table choices compares them."
+            f"The number of clusters is an estimate: {others} (--table choices). In trials on "
+            "novels, even the default method's was exact only about half the time."
         )
 
     def _members(self, noun: str) -> Table:

@@ -13,7 +13,7 @@ from corpuslab.texts.passages import passages
 from corpuslab_plugins.stylometry.hand_models import MIN_GAIN, Decoding, Windows
 
 _OPENING, _NAMED_AUTHORS = 60, 5  # characters quoted; authors in the sentence
-_FALSE_ALARMS = "about one in FALSE"  # measured by benchmarks/stylometry.py
+_FALSE_ALARMS = "about one in twenty"  # measured by benchmarks/stylometry.py
 
 
 def build_result(

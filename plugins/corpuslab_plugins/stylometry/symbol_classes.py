@@ -18,7 +18,8 @@ from corpuslab_plugins.stylometry.markov import MarkovChain, Posterior, baum_wel
 
 STARTS = 8
 _FIRST_SAMPLE, _SECOND_SAMPLE = 20_000, 200_000  # tokens
-_FIRST_ITERATIONS, _SECOND_ITERATIONS = 300, 30
+_FIRST_ITERATIONS, _SECOND_ITERATIONS = (50, 300), 30  # the first as (fewest, most)
+_CELLS_OF_A_START = 2 * 10**7  # tokens × states × iterations
 _TOLERANCE = 2e-6  # nats a token. EM crosses long plateaus on its way.
 _MAX_TYPES = 2000  # All rarer symbols are modelled as one.
 _SAME_CLASSES = 0.95  # Two runs agree if they put this share of the tokens in the same classes.
@@ -66,7 +67,8 @@ def find_classes(name: str, text: Text, states: int, seed: int) -> SymbolClasses
         return Run(chain, normalised(random.dirichlet(np.ones(types), states) * shares), -np.inf)
 
     def run(start: Run) -> Run:
-        return improve(start, new_ids[first.symbols], first.line_offsets, _FIRST_ITERATIONS)
+        iterations = int(np.clip(_CELLS_OF_A_START // (len(first) * states), *_FIRST_ITERATIONS))
+        return improve(start, new_ids[first.symbols], first.line_offsets, iterations)
 
     results = thread_map(run, [random_start() for _ in range(STARTS)])
     runs = [next(results) for _ in progress.track(range(STARTS), "Trying starts")]

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from corpuslab.runtime import memory
 from corpuslab.runtime.arrays import Integers
 from corpuslab.runtime.errors import InputError
 from corpuslab.runtime.options import match_key
@@ -71,6 +72,9 @@ def read_works(
 ) -> Iterator[ReadWork]:
     """Yield each work, tokenized. Leave out, with a warning, any with no n-gram of this order."""
     loader = session.texts
+    if with_offsets:  # The caller then keeps the works, at about 14 bytes for each byte of input.
+        size = sum(file.size for source in sources for file in source.resolved.files)
+        memory.require(14 * size, "Holding these texts", "Take part of them with --where.")
     for source in sources:
         reports: list[FileReport] = []
         works, split = loader.works(source, reports), source.reading.split
@@ -143,5 +147,5 @@ def short_text_warnings(
     verb = "has" if len(short) == 1 else f"and {len(short) - 1:,} more have"
     return [
         f"{short[0]} {verb} under {quantity(_SHORT_TEXT[unit], ngram_noun(unit, 1))}, "
-        f"so their frequencies are largely chance. {remedy}"
+        f"so the frequencies are largely chance. {remedy}"
     ]
