@@ -151,9 +151,9 @@ def commands(places: Places) -> Iterator[Race]:
             counter, corpuslab("1,000 pseudo-words", "pseudowords", WORDS, "--count=1000"), 5
         )
     attributing = corpuslab("attribute novels-en", "attribute", "--known", novels)
-    yield Race(counter, attributing, 30, most_megabytes=1200)
-    by_delta = corpuslab("the same by Delta", "attribute", "--known", novels, "--method=delta")
-    yield Race(counter, by_delta, 10, most_megabytes=600)
+    yield Race(counter, attributing, 10, most_megabytes=600)
+    options = ["--known", str(novels), "--method=classifier"]
+    yield Race(counter, corpuslab("the same by the classifier", "attribute", *options), 30)
     novel, report = novels / "dickens_bleak.txt", places.scratch / "a.html"
     yield Race(counter, corpuslab("style of Bleak House", "style", novel, "-o", report), 8)
 

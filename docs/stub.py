@@ -19,7 +19,7 @@ _HEAD = """\
 # Made by docs/stub.py. Change a command's declaration, and run that.
 from collections.abc import Mapping, Sequence
 from os import PathLike
-from typing import Any, TypedDict, Unpack
+from typing import Any, Literal, TypedDict, Unpack
 
 from corpuslab import hookspecs as hookspecs
 from corpuslab import sdk as sdk

@@ -238,8 +238,7 @@ def prepare_works(
             return prepare_documents(name, documents, recipe, split, with_offsets, rewrite)
 
     jobs = ((work, (work.file.path, work.file.name, work.documents)) for work in works)
-    # An offset map costs more to send back than to make, and `rewrite` may have side effects.
-    parallel = large and not (with_offsets or rewrite)
+    parallel = large and not rewrite  # `rewrite` may have side effects.
     for work, prepared in process_map(prepare_one, jobs, parallel=parallel):
         yield work, _update_report(prepared, work.report)
 

@@ -39,7 +39,8 @@ class OffsetMap:
 
     def document_offsets(self) -> Integers:
         """The index of the first token of each of the file's documents."""
-        return np.searchsorted(self.starts, self.split.document_starts)
+        # With another dtype, numpy would first copy all of `starts`.
+        return np.searchsorted(self.starts, self.split.document_starts.astype(self.starts.dtype))
 
     def line_numbers(self) -> Integers:
         return self._origins[1][self._origin_indices(self.starts)]

@@ -89,7 +89,7 @@ class DeltaClassifier:
         rows = len(self.table.sizes) + samples.add(self.texts[text], stretches)
         groups = [group for group in authors if len(group)]
         profiles = self._profiles(groups, samples)[1]
-        return present.take(self._mean_distances(profiles, rows, groups).argmin(axis=1))
+        return np.asarray(present[self._mean_distances(profiles, rows, groups).argmin(axis=1)])
 
     def _profiles(
         self, groups: Sequence[Integers], *more: FeatureTable

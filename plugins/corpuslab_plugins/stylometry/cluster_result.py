@@ -2,13 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csc_array
 
-from corpuslab.hookspecs import Points
+from corpuslab.hookspecs import Passage, Points
 from corpuslab.hookspecs.charts import Chart
 from corpuslab.runtime.arrays import Integers
 from corpuslab.sdk import Result, Session
@@ -27,7 +26,7 @@ from corpuslab.sdk.results import (
 from corpuslab_plugins.measures import quartile_gap
 from corpuslab_plugins.stylometry.features import FeatureTable, Stretches
 from corpuslab_plugins.stylometry.partitions import Partition, Partitioner
-from corpuslab_plugins.stylometry.quoting import Quoter
+from corpuslab_plugins.stylometry.quoting import quote
 from corpuslab_plugins.stylometry.works import (
     ReadWork,
     distinct_labels,
@@ -224,21 +223,13 @@ class Clusters:
             Column("score", "number", on_screen=False),
         )
 
-        @cache
-        def quoter(cluster: int, text: int) -> Quoter:
+        def passage(cluster: int, text: int, feature: str) -> Passage | None:
             chosen = (self._labels == cluster) & (self._texts == text)
-            return Quoter(self._works[text], (self._starts[chosen], self._stops[chosen]))
+            return quote(self._works[text], feature, (self._starts[chosen], self._stops[chosen]))
 
-        @cache
-        def fetch(limit: int) -> Cells:
-            passages = [
-                quoter(*at).quote(row["feature"])
-                for at, row in zip(quoted, rows[:limit], strict=False)
-            ]
-            quoter.cache_clear()
-            return Table.from_rows("", columns, rows).cells(limit) | example_cells(passages)
-
-        return Table("What marks each cluster", columns + EXAMPLE_COLUMNS, len(rows), fetch)
+        passages = [passage(*at, row["feature"]) for at, row in zip(quoted, rows, strict=True)]
+        cells = Table.from_rows("", columns, rows).cells() | example_cells(passages)
+        return Table.from_cells("What marks each cluster", columns + EXAMPLE_COLUMNS, cells)
 
     def _loading_table(self) -> Table:
         order = np.argsort(-np.hypot(*self._loadings.T), kind="stable")

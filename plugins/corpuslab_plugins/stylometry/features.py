@@ -7,13 +7,12 @@ from itertools import count
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array, hstack, vstack
 
 from corpuslab.counts.ngrams import index_orders
 from corpuslab.counts.stretches import Sparse, add_rows, count_stretches
 from corpuslab.hookspecs import Profiles
 from corpuslab.runtime import progress
-from corpuslab.runtime.arrays import Flags, Floats, Integers
+from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks
 from corpuslab.runtime.errors import InputError
 from corpuslab.texts.text import Text
 
@@ -42,6 +41,12 @@ class FeatureTable:
 
     def add(self, text: Text, stretches: Stretches | None = None) -> Integers:
         """Add a row for the text, or for each of the stretches. Return the rows' numbers."""
+        return self.append(*self.count(text, stretches))
+
+    def count(self, text: Text, stretches: Stretches | None) -> tuple[Sparse, list[str]]:
+        """The first half of `add`, which changes nothing: return counts, and their n-grams."""
+        from scipy.sparse import hstack
+
         edges = np.array([0, len(text)])
         if stretches is not None:
             text = text.select_stretches(*stretches)
@@ -55,7 +60,11 @@ class FeatureTable:
                         count_stretches(index.ids, edges, len(index.ngrams) + 1)[:, seen]
                     )
                     spellings += index.ngrams.spell(seen)
-        counts = hstack(by_order, format="csr")
+        return hstack(by_order, format="csr"), spellings
+
+    def append(self, counts: Sparse, spellings: Sequence[str]) -> Integers:
+        from scipy.sparse import csr_array
+
         ids = np.fromiter(map(self._ids.__getitem__, spellings), np.int32, len(spellings))
         shape = counts.shape[0], len(self._ids)
         self._added.append(csr_array((counts.data, ids[counts.indices], counts.indptr), shape))
@@ -70,6 +79,8 @@ class FeatureTable:
     @cached_property
     def counts(self) -> Sparse:
         """The counts, with shape (rows, features)."""
+        from scipy.sparse import vstack
+
         for part in self._added:
             part.resize((part.shape[0], len(self._ids)))
         counts, self._added = vstack(self._added, format="csr"), []
@@ -136,7 +147,9 @@ class Scaler:
         for part, table, features, (means, deviations) in zip(
             parts, tables, self.features, self._scales, strict=True
         ):
-            part[:] = _roots(table, features).astype(np.float32).toarray()
+            roots = _roots(table, features).astype(np.float32)
+            for rows in chunks(len(part), 256):  # so that no second dense table is made
+                part[rows] = roots[rows].toarray()
             part -= means
             part /= deviations
             lengths = np.sqrt(len(tables) * np.einsum("ij,ij->i", part, part))

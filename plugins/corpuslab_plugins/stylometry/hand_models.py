@@ -23,7 +23,7 @@ from corpuslab_plugins.stylometry.written import WrittenFeatures
 SWITCH = 0.001  # the probability that the hand changes between two windows
 MIN_GAIN = 0.5  # nats a window, which each further hand must gain
 _KNOWN_FEATURES, _UNKNOWN_FEATURES = (1000, 3000), (500, 3000)  # counted n-grams; written ones
-_WINDOWS_OF_A_WORK, _KNOWN_WINDOWS = 60, 3000  # the most that are learnt from
+_WINDOWS_OF_AN_AUTHOR, _KNOWN_WINDOWS = 120, 3000  # the most that are learnt from
 _PARTS, _CULLING = 10, 80  # A feature must be in 8 of a text's 10 parts, so that names are not.
 _COMPONENTS, _MAX_HANDS, _SMOOTHINGS = 5, 8, (5, 15, 1)  # EM starts from means of so many windows.
 _FEWEST_WINDOWS, _FEW_WINDOWS, _FEW_KNOWN_WINDOWS = 2, 20, 10
@@ -53,8 +53,7 @@ class Windows:
         return sum(len(starts) for starts, _ in self.stretches)
 
     def add_to(self, features: WrittenFeatures) -> WrittenFeatures:
-        for work, stretches in zip(self.works, self.stretches, strict=True):
-            features.add(work, stretches)
+        features.add(list(zip(self.works, self.stretches, strict=True)))
         return features
 
 
@@ -88,14 +87,15 @@ def known_hands(
         raise UsageError(
             f"--hands {count} is more than the {len(authors)} known authors. Lower it."
         )
-    features, labels = WrittenFeatures.new(session.texts.recipe, windows.order), list[int]()
-    for number, group in enumerate(progress.track(authors.values(), "Counting the known texts")):
+    parts, labels = [], list[int]()
+    for number, group in enumerate(authors.values()):
         # An author of few works gives more of each, and none gives more than an equal share.
-        most = max(min(2 * _WINDOWS_OF_A_WORK, _KNOWN_WINDOWS // len(authors)) // len(group), 1)
+        most = max(min(_WINDOWS_OF_AN_AUTHOR, _KNOWN_WINDOWS // len(authors)) // len(group), 1)
         for work in map(known.__getitem__, group.tolist()):
-            labels += [number] * len(
-                features.add(work, chunks_of(len(work.text), windows.size, most))
-            )
+            parts.append((work, stretches := chunks_of(len(work.text), windows.size, most)))
+            labels += [number] * len(stretches[0])
+    features = WrittenFeatures.new(session.texts.recipe, windows.order)
+    features.add(parts)
     sizes = dict(zip(authors, np.bincount(labels).tolist(), strict=True))
     if scarce := [name for name, size in sizes.items() if size < _FEW_KNOWN_WINDOWS]:
         session.warn(

@@ -13,7 +13,8 @@ from corpuslab.texts.passages import passages
 from corpuslab_plugins.stylometry.hand_models import MIN_GAIN, Decoding, Windows
 
 _OPENING, _NAMED_AUTHORS = 60, 5  # characters quoted; authors in the sentence
-_FALSE_ALARMS = "about one in twenty"  # measured by benchmarks/stylometry.py
+# Measured by benchmarks/stylometry.py.
+_FALSE_ALARMS = "about one in twenty English novels, and one in six Japanese works,"
 
 
 def build_result(
@@ -107,7 +108,7 @@ def _describe_unknown(
     if changes > 1:
         found += f" at {changes:,} places, among {styles} styles"
     if was_chosen:
-        sentence = f"{found}. This test raises a false alarm in {_FALSE_ALARMS} novels by one hand."
+        sentence = f"{found}. This test raises a false alarm in {_FALSE_ALARMS} by one hand."
     else:
         sentence = f"Divided as --hands asks, {found}. Any text can be divided so."
     return sentence, (

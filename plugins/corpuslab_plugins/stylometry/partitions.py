@@ -44,7 +44,8 @@ class Partition:
 class Partitioner:
     """Divides the rows of a feature table.
 
-    `vectors` are the rows, scaled, and `roots` their square-rooted rates. `texts` has each row's text.
+    `vectors` are the rows, scaled, and `roots` their square-rooted rates. `texts` says which
+    text each row is from.
     """
 
     def __init__(self, vectors: Floats, roots: Floats, texts: Integers, chunk: int | None) -> None:

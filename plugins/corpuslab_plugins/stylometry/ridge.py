@@ -12,7 +12,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import scipy.linalg
 
 from corpuslab.runtime import memory, progress
 from corpuslab.runtime.arrays import Floats, Integers
@@ -48,10 +47,9 @@ class RidgeClassifier:
         memory.require(
             sum(sizes) * (16 * sum(sizes) + 12 * sum(_FEATURES)), "The classifier", remedy
         )
-        for (work, _), stretches in progress.track(
-            list(zip(labelled, chunks, strict=True)), "Counting chunks"
-        ):
-            self._known.add(works[work], stretches)
+        self._known.add(
+            [(works[work], own) for (work, _), own in zip(labelled, chunks, strict=True)]
+        )
         # For each row, its work and its author.
         self._row_works, self._row_authors = np.repeat(labelled, sizes, axis=0).T
         progress.report("Training the classifier")
@@ -62,10 +60,7 @@ class RidgeClassifier:
         self._penalties = _PENALTY * (totals / totals.mean())[self._row_authors]  # λ / w
         kernel = np.add(self._vectors @ self._vectors.T, _CONSTANT, dtype=float)
         kernel[np.diag_indices_from(kernel)] += self._penalties
-        factor = scipy.linalg.cho_factor(kernel.T, overwrite_a=True, check_finite=False)
-        self._inverse = scipy.linalg.cho_solve(
-            factor, np.eye(len(kernel), order="F"), overwrite_b=True
-        )
+        self._inverse = _invert(kernel)
         self._dual = self._inverse @ self._targets
         self._last_fold: tuple[Sequence[Integers], Floats] = authors, self._dual
 
@@ -82,7 +77,9 @@ class RidgeClassifier:
             vector = self._vectors[rows].mean(axis=0)
         else:
             features, text = self._known.blank(), self._works[work].text
-            rows = features.add(self._works[work], chunks_of(len(text), CHUNK, _CHUNKS_OF_A_WORK))
+            rows = features.add(
+                [(self._works[work], chunks_of(len(text), CHUNK, _CHUNKS_OF_A_WORK))]
+            )
             vector = self._scaler(*features.tables).mean(axis=0)
         dual = self._dual_for(authors)
         (scores,) = self._scores(vector[None], dual, authors)
@@ -107,7 +104,7 @@ class RidgeClassifier:
             for start, stop in zip(*stretches, strict=True)
         ]
         features, (starts, stops) = self._known.blank(), np.hstack(parts)
-        features.add(self._works[work], (starts, stops))
+        features.add([(self._works[work], (starts, stops))])
         firsts = np.cumsum([0, *(part.shape[1] for part in parts[:-1])])
         sizes = np.diff(firsts, append=len(starts)).astype(np.float32)
         vectors = np.add.reduceat(self._scaler(*features.tables), firsts) / sizes[:, None]
@@ -154,3 +151,14 @@ class RidgeClassifier:
                 found[column] |= {"unit": "written"} if kind else {}
             first += len(ids)
         return [found[column] for column in columns.tolist()]
+
+
+def _invert(matrix: Floats) -> Floats:
+    """Invert a symmetric positive definite matrix in place, by its Cholesky factor."""
+    from scipy.linalg import cho_factor, lapack
+
+    factor, _ = cho_factor(matrix.T, overwrite_a=True, check_finite=False)
+    inverse: Floats = lapack.dpotri(factor, overwrite_c=True)[0]
+    for row in range(len(inverse)):  # LAPACK fills in only the upper triangle.
+        inverse[row + 1 :, row] = inverse[row, row + 1 :]
+    return inverse

@@ -20,7 +20,7 @@ from corpuslab.texts.recipe import Recipe
 from corpuslab_plugins.stylometry import works
 from corpuslab_plugins.stylometry.classifiers import DeltaClassifier, ModelClassifier
 from corpuslab_plugins.stylometry.features import Stretches
-from corpuslab_plugins.stylometry.quoting import Quoter
+from corpuslab_plugins.stylometry.quoting import quote
 from corpuslab_plugins.stylometry.ridge import MAX_CHUNKS, RidgeClassifier
 from corpuslab_plugins.stylometry.works import ReadWork
 from corpuslab_plugins.stylometry.written import as_characters
@@ -28,6 +28,7 @@ from corpuslab_plugins.stylometry.written import as_characters
 NOBODY = "none of these"
 _AGREEMENT_THRESHOLD = 2 / 3  # --open-set: the nearest author must win over this share of rounds.
 _LONG_TEXT = 20_000  # tokens
+_ENOUGH = 0.98  # If Delta is right so often on whole works, the slower classifier is not tried.
 _SAME_LENGTH = 1.25  # Texts within this factor share their samples, of the shortest one's length.
 _SAMPLES, _SAMPLE_TOKENS = 300, 600_000  # the most for one length; but every work gives one
 _MAX_SAMPLED_WORKS, _FOLDS = 100, 5
@@ -123,7 +124,7 @@ class Judge:
         self._recipe, self._order, self._infos = recipe, order, [work.info for work in all_works]
         is_too_large = sum(map(len, authors.values())) > 2 * MAX_CHUNKS
         self._method = "delta" if method == "auto" and is_too_large else method
-        self._quoter = lru_cache(3)(self._new_quoter)
+        self._as_characters = lru_cache(1)(lambda index: as_characters(all_works[index], recipe))
 
     def attribute(
         self, unknown: Sequence[int], labelled: Sequence[int]
@@ -131,7 +132,9 @@ class Judge:
         """Return the attributions of the unknown works, and of each known one from the others."""
         held_out = self._by_distances(labelled)
         method, whole = self._method, _whole_work_test(held_out)
-        if method == "classifier" or (method == "auto" and whole and whole.correct < whole.total):
+        if method == "classifier" or (
+            method == "auto" and whole and whole.correct < _ENOUGH * whole.total
+        ):
             classified = list(map(self._classified, progress.track(held_out, "Classifying")))
             other = _whole_work_test(classified)
             if method == "classifier" or (whole and other and other.correct > whole.correct):
@@ -155,16 +158,14 @@ class Judge:
     def quote(self, text: Attribution, row: Mapping[str, Any]) -> Passage | None:
         """Quote a deciding feature from the text or, if it has none, from the runner-up's works."""
         candidates = [text.index] if row["per_1000"] else self._authors[text.ranking[1][1]].tolist()
-        quoters = (self._quoter(index, row["unit"] == "written") for index in candidates)
-        return next(filter(None, (quoter.quote(row["feature"]) for quoter in quoters)), None)
+        read = self._as_characters if row["unit"] == "written" else self._works.__getitem__
+        return next(
+            filter(None, (quote(read(index), row["feature"]) for index in candidates)), None
+        )
 
     @cached_property
     def _ridge(self) -> RidgeClassifier:
         return RidgeClassifier(self._works, list(self._authors.values()), self._recipe, self._order)
-
-    def _new_quoter(self, index: int, is_written: bool) -> Quoter:
-        work = self._works[index]
-        return Quoter(as_characters(work, self._recipe) if is_written else work)
 
     def _without(self, index: int) -> list[Integers]:
         return works.hold_out(self._authors, self._infos, index)

@@ -1,8 +1,9 @@
 """Reads works (files, or rows of a table) one at a time, and groups them by author."""
 
+import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -81,11 +82,19 @@ def read_works(
         prepare = partial(prepare_works, with_offsets=with_offsets)
         for work, prepared in prepare(source.resolved, works, loader.recipe, split):
             if len(prepared.text) and np.diff(prepared.text.line_offsets).max() >= order:
-                yield ReadWork(WorkInfo.from_work(work), prepared.text, prepared.offset_map)
+                yield ReadWork(
+                    WorkInfo.from_work(work), _interned(prepared.text), prepared.offset_map
+                )
             else:
                 noun = ngram_noun(session.unit, order)
                 session.warn(f"{work.name} was left out: it has no {noun} once it is prepared.")
         loader.record(source, reports)
+
+
+def _interned(text: Text) -> Text:
+    """Let the works share the strings of their vocabularies, which are mostly the same."""
+    symbols = tuple(map(sys.intern, text.vocabulary.symbols))
+    return replace(text, vocabulary=replace(text.vocabulary, symbols=symbols))
 
 
 def distinct_names(works: Sequence[WorkInfo]) -> list[str]:

@@ -1,16 +1,21 @@
 """The features that tell authors apart in a short text: words, and characters as written."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from corpuslab.counts.stretches import Sparse
+from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Integers
+from corpuslab.runtime.workers import process_map
 from corpuslab.texts.passages import OffsetMap
 from corpuslab.texts.preparation import prepare
 from corpuslab.texts.recipe import Recipe
 from corpuslab_plugins.stylometry.features import FeatureTable, Stretches
 from corpuslab_plugins.stylometry.works import ReadWork
 
+_PARALLEL = 10**6  # Fewer tokens are not worth starting processes for.
 LONGEST = 4  # characters in an n-gram
 CULLING = 30  # A feature must be in this percentage of the known works, so that names are not.
 
@@ -34,8 +39,19 @@ class WrittenFeatures:
     def blank(self) -> "WrittenFeatures":
         return WrittenFeatures(self.recipe, self.counted.blank(), self.characters.blank())
 
-    def add(self, work: ReadWork, stretches: Stretches) -> Integers:
-        """Add a row for each stretch of the work's tokens. Return the rows' numbers."""
+    def add(self, parts: Sequence[tuple[ReadWork, Stretches]]) -> Integers:
+        """Add a row for each stretch of each work's tokens. Return the rows' numbers."""
+        tokens = sum(int((stops - starts).sum()) for _, (starts, stops) in parts)
+        numbers = progress.track(range(len(parts)), "Counting") if parts[1:] else range(len(parts))
+        jobs = ((None, (number,)) for number in numbers)
+        counted = process_map(lambda n: self._count(*parts[n]), jobs, parallel=tokens > _PARALLEL)
+        first = len(self.counted.sizes)
+        for _, by_table in counted:
+            for table, (counts, spellings) in zip(self.tables, by_table, strict=True):
+                table.append(counts, spellings)
+        return np.arange(first, len(self.counted.sizes))
+
+    def _count(self, work: ReadWork, stretches: Stretches) -> list[tuple[Sparse, list[str]]]:
         places, source = work.places, work.places.split.document.text
         # A stretch runs up to the next token, and so has the punctuation after its last.
         bounds = np.append(places.starts, len(source))
@@ -44,8 +60,8 @@ class WrittenFeatures:
         )
         written = prepare("\n".join(pieces), _as_written(self.recipe), with_offsets=True)
         edges = np.searchsorted(written.starts, np.cumsum([0, *(len(each) + 1 for each in pieces)]))
-        self.characters.add(written.text, (edges[:-1], edges[1:]))
-        return self.counted.add(work.text, stretches)
+        characters = self.characters.count(written.text, (edges[:-1], edges[1:]))
+        return [self.counted.count(work.text, stretches), characters]
 
 
 def as_characters(work: ReadWork, recipe: Recipe) -> ReadWork:
