@@ -169,7 +169,7 @@ class Study(Protocol):
         """The lengths of the n-grams to list."""
 
     def pool(self, texts: Sequence[StudiedText], name: str) -> StudiedText:
-        """Return several of the texts as one.
+        """Join several texts into one, so that a group of works can be measured as a whole.
 
         Args:
             texts: Some of `texts`, such as one of the `groups`.

@@ -100,7 +100,8 @@ class _CutUnits:
         starts = offsets[units] + (sizes[units] - kept) // 2
         edges = np.unique(np.concatenate((offsets, starts, starts + kept)))
         units = np.searchsorted(offsets, edges[:-1], "right") - 1
-        # The shortest middle stretch that has a token, from twice its distance from the middle.
+        # A stretch's layer is the shortest length that reaches it when centred on its unit.
+        # `distance` is twice its first token's offset from that centre, so as to be whole.
         distance = 2 * (edges[:-1] - offsets[units]) + 1 - sizes[units]
         layers = np.searchsorted(lengths, np.maximum(-distance, distance + 1))
         keys, rows = np.unique(units * (self._whole + 1) + layers, return_inverse=True)

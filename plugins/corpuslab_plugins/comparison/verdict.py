@@ -35,10 +35,8 @@ def group_verdict(pair: Pair, ranking: Ranking, js: float, test: UnitTest | None
     """`test` is None if none was made."""
     if js == 0:
         return sameness(pair)
-    names, divergence = (
-        " and ".join(pair.names),
-        f"Jensen-Shannon divergence {format_number(js, 3)} bits",
-    )
+    names = " and ".join(pair.names)
+    divergence = f"Jensen-Shannon divergence {format_number(js, 3)} bits"
     if test is None or test.floor is None:
         return (
             f"These texts differ in their {pair.noun}s ({divergence}), but nothing follows about "

@@ -90,7 +90,7 @@ class StudyKeyness:
         )
 
     def _contrast(self, rows: Integers) -> tuple[Integers, Contrast, Integers]:
-        """Return the n-grams that these texts have, their counts, and their ranges among them."""
+        """Return the n-gram ids in these texts, their contrast, and how many texts have each."""
         cells = self._works.counts[rows]
         ids, inverse, ranges = np.unique(cells.indices, return_inverse=True, return_counts=True)
         counts, size = (

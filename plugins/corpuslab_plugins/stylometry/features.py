@@ -44,7 +44,7 @@ class FeatureTable:
         return self.append(*self.count(text, stretches))
 
     def count(self, text: Text, stretches: Stretches | None) -> tuple[Sparse, list[str]]:
-        """The first half of `add`, which changes nothing: return counts, and their n-grams."""
+        """Return the counts that `add` would store, and the n-gram of each column."""
         from scipy.sparse import hstack
 
         edges = np.array([0, len(text)])
@@ -92,9 +92,8 @@ class FeatureTable:
         if culling:
             texts = np.unique(np.array(self.texts)[rows], return_inverse=True)[1]
             present = add_rows(self.counts if rows.all() else self.counts[rows], texts).indices
-            pooled *= 100 * np.bincount(present, minlength=len(pooled)) >= culling * (
-                texts.max() + 1
-            )
+            ranges = np.bincount(present, minlength=len(pooled))
+            pooled *= 100 * ranges >= culling * (texts.max() + 1)
         threshold = np.partition(pooled, -limit)[-limit] if limit < len(pooled) else 0
         top = np.flatnonzero((pooled >= threshold) & (pooled > 0))
         by_spelling = np.array(sorted(top.tolist(), key=self.spellings.__getitem__), np.int64)

@@ -146,7 +146,7 @@ def unknown_hands(session: Session, windows: Windows, count: int | None, seed: i
     for table in features.tables:
         table.texts = (np.arange(length) * _PARTS // length).tolist()
     vectors = Scaler(features.tables, _UNKNOWN_FEATURES, _CULLING)(*features.tables)
-    # With many dimensions for its windows, a Gaussian fits any division.
+    # Keep four windows or more for each dimension, or the model finds hands in mere noise.
     dimensions = min(max(_COMPONENTS, count or 0), max(length // 4, 1))
     points = principal_components(vectors, dimensions).transform(vectors).astype(float)
     likelihood, best = _fit(points, 1, seed)

@@ -66,9 +66,11 @@ def find_classes(name: str, text: Text, states: int, seed: int) -> SymbolClasses
         chain = MarkovChain(np.full(states, 1 / states), random.dirichlet(np.ones(states), states))
         return Run(chain, normalised(random.dirichlet(np.ones(types), states) * shares), -np.inf)
 
+    first_ids = new_ids[first.symbols]
+    iterations = int(np.clip(_CELLS_OF_A_START // (len(first) * states), *_FIRST_ITERATIONS))
+
     def run(start: Run) -> Run:
-        iterations = int(np.clip(_CELLS_OF_A_START // (len(first) * states), *_FIRST_ITERATIONS))
-        return improve(start, new_ids[first.symbols], first.line_offsets, iterations)
+        return improve(start, first_ids, first.line_offsets, iterations)
 
     results = thread_map(run, [random_start() for _ in range(STARTS)])
     runs = [next(results) for _ in progress.track(range(STARTS), "Trying starts")]
@@ -87,7 +89,7 @@ def find_classes(name: str, text: Text, states: int, seed: int) -> SymbolClasses
 
 
 def improve(start: Run, ids: Integers, offsets: Integers, iterations: int) -> Run:
-    """Run Baum-Welch on the sequences of `ids`."""
+    """Refit the model by EM (Baum-Welch) to the symbol `ids`, cut into lines at `offsets`."""
     emitted, ids = start.emitted, ids.astype(np.int64)
 
     def refit(posterior: Floats) -> Floats:
