@@ -14,6 +14,7 @@ from corpuslab.hookspecs import Contribution
 from corpuslab.hookspecs.registry import KINDS, PluginRegistry
 from corpuslab.runtime.options import Option
 from corpuslab.runtime.parameters import REQUIRED, NamedParameter
+from corpuslab.runtime.paths import matching_paths
 from corpuslab.sdk.commands import Declaration
 
 HelpRows = list[tuple[str, str]]  # each is a label, such as "--top N", and its help
@@ -44,12 +45,15 @@ def typer_command(declaration: Declaration, registry: PluginRegistry) -> Any:
                 typer.echo(ctx.get_help())
                 raise typer.Exit
             ctx.params = {key: value for key, value in strings.items() if value != ()}
+            _expand_patterns(ctx.params, inputs)
             for key, each in parameters.items():
                 if each.default is REQUIRED and ctx.params.get(key) is None:
                     ctx.fail(_missing_message(each))
             if extra:
                 noun = "arguments" if len(extra) > 1 else "argument"
-                ctx.fail(f"Got unexpected extra {noun} ({' '.join(extra)})")
+                hint = '. To read several files as one text, quote a pattern: "*.txt"'
+                hint = hint if all(map(os.path.isfile, extra)) else ""
+                ctx.fail(f"Got unexpected extra {noun} ({' '.join(extra)}){hint}")
             return []
 
         def collect_usage_pieces(self, ctx: Any) -> list[str]:
@@ -86,6 +90,22 @@ def help_label(parameter: NamedParameter) -> str:
     if parameter.positional:
         return parameter.placeholder
     return f"{', '.join(parameter.flags)} {parameter.placeholder}".strip()
+
+
+def _expand_patterns(values: dict[str, Any], parameters: dict[str, NamedParameter]) -> None:
+    """Do for *.txt what a Unix shell does, where the command takes that many texts.
+
+    Windows's shells leave this to the program. Any pattern that remains is read as one text.
+    """
+    texts = [key for key, each in parameters.items() if each.positional and each.path == "text"]
+    for index, key in enumerate(texts):
+        value, later = values.get(key), texts[index + 1 :]
+        if value and parameters[key].is_repeated:
+            values[key] = [path for each in value for path in matching_paths(each) or [each]]
+        elif value and later and not any(map(values.get, later)):
+            paths = matching_paths(value)
+            if len(paths) == 1 + len(later):
+                values.update(zip([key, *later], paths, strict=True))
 
 
 def _decoded(parameter: NamedParameter, value: Any) -> Any:

@@ -102,16 +102,19 @@ def run(arguments: Sequence[str]) -> int:
         return exit_.exit_code
     except (KeyboardInterrupt, typer.Abort):
         return _INTERRUPTED
-    except BrokenPipeError:
-        streams.abandon_output()
     except typer.TyperException as error:
         error_context = getattr(error, "ctx", None)
         command = error_context.command_path if error_context else "corpuslab"
         streams.say_error(f"{error.format_message().rstrip('.')}. See `{command} --help`.")
         return 2
     except Exception as error:
+        if streams.is_closed_pipe(error):
+            streams.abandon_output()
+            return 0
         if "--debug" in arguments:
             raise
+        for warning in error.warnings if isinstance(error, CorpuslabError) else ():
+            streams.warn(warning)
         streams.say_error(_message(error))
         return 2 if isinstance(error, UsageError) else 1
     return 0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import io
 import os
 import sys
@@ -22,7 +23,10 @@ _TO_ASCII |= dict(zip("▁▂▃▄▅▆▇█▏▎▍▌▋▊▉×", "_.:-=+
 
 
 def tolerate_any_encoding() -> None:
-    """Write a character that the console lacks as a near equivalent, or else as \\u3042."""
+    """Write UTF-8 to files and pipes, for which Windows would choose a legacy code page.
+
+    A character that a console lacks is written as a near equivalent, or else as \\u3042.
+    """
 
     def substitute(error: UnicodeError) -> tuple[str, int]:
         assert isinstance(error, UnicodeEncodeError)
@@ -32,7 +36,7 @@ def tolerate_any_encoding() -> None:
     codecs.register_error("corpuslab", substitute)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="corpuslab")
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="corpuslab")
 
 
 def console(stream: TextIO) -> Console:
@@ -86,6 +90,13 @@ def say(message: str, colour: str | None = None) -> None:
 
 def say_error(message: str) -> None:
     print("Error: " + "\n".join(map(escape_controls, message.split("\n"))), file=sys.stderr)
+
+
+def is_closed_pipe(error: BaseException) -> bool:
+    """Whether the program that reads our output has gone. Windows reports that as EINVAL."""
+    is_windows_pipe = sys.platform == "win32" and not sys.stdout.isatty()
+    is_invalid = isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or (is_windows_pipe and is_invalid)
 
 
 def abandon_output() -> None:

@@ -28,7 +28,7 @@ from corpuslab.texts.text import Vocabulary
 LIMIT_VARIABLE = "CORPUSLAB_CACHE_SIZE"
 _ENTRY_PATTERN = "[0-9a-f]" * 32 + ".parquet"
 _MAX_PARTIAL_ENTRIES = 20  # recent entries searched for counts of some of a folder's files
-FORMAT = 2  # Part of every key. Raise it if the file's layout or a field of FileReport changes.
+FORMAT = 3  # Part of every key. Raise it if the file's layout or a field of FileReport changes.
 _ROW_GROUP = 2**18  # rows written or read at once
 
 

@@ -10,13 +10,14 @@ from itertools import compress
 import numpy as np
 
 from corpuslab.corpus import metadata
+from corpuslab.corpus.duplicates import text_fingerprint
 from corpuslab.corpus.files import File, ResolvedInput, errors_with_path
 from corpuslab.corpus.metadata import MetadataCounts
 from corpuslab.corpus.reading import FileReader, FileReport, OpenedFile, file_warnings
 from corpuslab.runtime import memory, progress
 from corpuslab.runtime.arrays import Integers, tally
 from corpuslab.runtime.errors import CorpuslabError, InputError
-from corpuslab.runtime.workers import process_map
+from corpuslab.runtime.workers import is_worth_processes, process_map
 from corpuslab.sources.source import Document, Passage
 from corpuslab.texts.examples import Examples
 from corpuslab.texts.lines.splitting import split_lines
@@ -172,13 +173,13 @@ def selected_documents(resolved: ResolvedInput, reading: FileReader) -> Iterator
     """Read each file in turn. After the last, raise `InputError` if nothing was selected."""
     metadata_counts, reports = MetadataCounts(), []
     for file in progress.track(resolved.files, f"Reading {resolved.name}"):
-        yield (selected := select_documents(file, resolved, reading, metadata_counts))
+        yield (selected := select_documents(file, resolved.is_collection, reading, metadata_counts))
         reports.append(selected.opened.report)
     check_selected(resolved, reading, reports, metadata_counts)
 
 
 def select_documents(
-    file: File, resolved: ResolvedInput, reading: FileReader, metadata_counts: MetadataCounts
+    file: File, in_collection: bool, reading: FileReader, metadata_counts: MetadataCounts
 ) -> SelectedDocuments:
     """Read one file and select its documents. Their metadata is added to `metadata_counts`."""
     remedy = "Cut it into files, and give their folder."
@@ -186,11 +187,11 @@ def select_documents(
     try:
         opened = reading.open(file)
     except CorpuslabError as error:
-        if not (resolved.is_collection and isinstance(error, InputError)):
+        if not (in_collection and isinstance(error, InputError)):
             raise type(error)(f"{file.path}: {error}") from error.__cause__
         opened = OpenedFile(FileReport(skipped=str(error)), [], {})
     declared = [metadata.normalised(document.metadata) for document in opened.documents]
-    from_name, chosen, chosen_metadata = metadata.from_name(file.name), {}, []
+    from_name, chosen, chosen_metadata = metadata.from_name(file), {}, []
     for number, from_file in enumerate(declared):
         values = from_name | from_file | file.outside_metadata
         if reading.selection.keys:
@@ -199,6 +200,8 @@ def select_documents(
             chosen[number] = opened.documents[number]
             chosen_metadata.append(values)
     opened.report.selected, opened.report.declared = len(chosen), metadata.in_common(declared)
+    if in_collection:
+        opened.report.fingerprint = text_fingerprint(chosen.values())
     return SelectedDocuments(file, opened, chosen, chosen_metadata)
 
 
@@ -210,15 +213,14 @@ def check_selected(
     if not any(report.documents for report in reports):
         reasons = resolved.warnings + file_warnings(resolved, reports)
         remedy = reasons[0] if reasons else "Put the texts in it, or name another."
-        raise InputError(f"{resolved.given_name}: it has no text that can be read. {remedy}")
-    if problem := counts.explain_mismatch(selection.conditions + selection.unless):
-        raise InputError(
-            "\n".join([f"{resolved.given_name}: {problem}", *resolved.unused_metadata[:1]])
-        )
-    if not any(report.selected for report in reports):
-        raise InputError(
-            f"{resolved.given_name}: no document matches {selection}. Drop a condition."
-        )
+        error = InputError(f"{resolved.given_name}: it has no text that can be read. {remedy}")
+        raise error.explained_by(reasons)
+    problem = counts.explain_mismatch(selection.conditions + selection.unless)
+    if not (problem or any(report.selected for report in reports)):
+        problem = f"no document matches {selection}. Drop a condition."
+    if problem:
+        error = InputError(f"{resolved.given_name}: {problem}")
+        raise error.explained_by(file_warnings(resolved, reports))
 
 
 def prepare_works(
@@ -231,7 +233,8 @@ def prepare_works(
     rewrite: Rewrite | None = None,
 ) -> Iterator[tuple[Work, PreparedWork]]:
     """Prepare the works in order, in parallel if they are large, and update their reports."""
-    large = len(resolved.files) > 1 and sum(file.size for file in resolved.files) > PARALLEL_BYTES
+    size = sum(file.size for file in resolved.files)
+    large = len(resolved.files) > 1 and is_worth_processes(size, PARALLEL_BYTES)
 
     def prepare_one(path: str, name: str, documents: list[Document]) -> PreparedWork:
         with errors_with_path(path):
@@ -259,7 +262,7 @@ def prepare_documents(
     rewrite: Rewrite | None = None,
 ) -> PreparedWork:
     """Split one file's documents into lines, let `rewrite` edit them, and tokenize the result."""
-    joined = split_lines(documents, split)
+    joined = split_lines(documents, split, raw=recipe.raw)
     if rewrite:
         joined = replace(joined, document=rewrite(joined.document))
     prepared = prepare(joined.document.text, recipe, with_offsets=with_offsets)
@@ -281,7 +284,7 @@ def nothing_left_error(
 ) -> InputError:
     """The error for a text left with no tokens. The cause is looked for in the first file used."""
     file = next(compress(resolved.files, (report.selected for report in reports)))
-    documents = select_documents(file, resolved, reading, MetadataCounts()).documents.values()
+    documents = select_documents(file, False, reading, MetadataCounts()).documents.values()
     text = "\n".join(document.text for document in documents)
     return InputError(f"{resolved.given_name}: {_why_nothing_is_left(text, recipe)}")
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from corpuslab.corpus import collection
 from corpuslab.corpus.cache import Cache, Key
 from corpuslab.corpus.collection import PARALLEL_BYTES, prepare_work
+from corpuslab.corpus.files import File
 from corpuslab.corpus.loader import Input, TextLoader
 from corpuslab.corpus.metadata import MetadataCounts
 from corpuslab.corpus.reading import FileReport
 from corpuslab.counts.frequencies import CountAccumulator, FrequencyList
-from corpuslab.runtime import memo, progress
-from corpuslab.runtime.workers import process_map
+from corpuslab.runtime import memo, progress, workers
 from corpuslab.texts.text import concatenate
 
 _BATCH_BYTES = 2**22  # the total size of the files that one process counts together
@@ -79,15 +79,18 @@ def _add_cached(
 def _count_batches(
     loader: TextLoader, text: Input, indices: Sequence[int], order: int, boundaries: str
 ) -> Iterator[tuple[list[int], _Batch]]:
-    resolved, reading = text.resolved, text.reading
+    resolved, reading, recipe = text.resolved, text.reading, loader.recipe
+    in_collection = resolved.is_collection
+    # A forked worker already has the files, and is sent their indices. Any other is sent the files.
+    inherited = resolved.files if workers.FORKS else []
 
-    def count(batch: list[int]) -> _Batch:
+    def count(batch: Sequence[int | File]) -> _Batch:
         metadata_counts, accumulator, reports, texts = MetadataCounts(), CountAccumulator(), [], []
-        for file in map(resolved.files.__getitem__, batch):
-            selected = collection.select_documents(file, resolved, reading, metadata_counts)
+        for file in (inherited[each] if isinstance(each, int) else each for each in batch):
+            selected = collection.select_documents(file, in_collection, reading, metadata_counts)
             reports.append(selected.opened.report)
             if selected.documents:
-                texts.append(prepare_work(selected.work(), loader.recipe, reading.split).text)
+                texts.append(prepare_work(selected.work(), recipe, reading.split).text)
             del selected  # Free its documents before the next file is read.
         if texts:
             accumulator.add_text(concatenate(texts), order, boundaries)
@@ -98,10 +101,11 @@ def _count_batches(
     for index in indices:
         batches[size // _BATCH_BYTES].append(index)
         size += resolved.files[index].size
-    jobs = ((batch, (batch,)) for batch in batches.values())
+    sent: Sequence[int | File] = range(len(inherited)) or resolved.files
+    jobs = ((batch, ([sent[index] for index in batch],)) for batch in batches.values())
     progress.report(f"Counting {resolved.name}")
-    parallel = len(batches) > 1 and size > PARALLEL_BYTES
-    for batch, counted in process_map(count, jobs, parallel=parallel):
+    parallel = len(batches) > 1 and workers.is_worth_processes(size, PARALLEL_BYTES)
+    for batch, counted in workers.process_map(count, jobs, parallel=parallel):
         done += len(batch)
         progress.report(f"Counting {resolved.name}", done, len(indices))
         yield batch, counted

@@ -8,14 +8,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import InitVar, dataclass, field
 from functools import cache
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import Any, BinaryIO
 
 from corpuslab.runtime import memory
 from corpuslab.runtime.errors import CorpuslabError, InputError
 from corpuslab.runtime.memory import format_size
 from corpuslab.runtime.paths import printable_path
-from corpuslab.sources.source import Source, Wanted
+from corpuslab.runtime.workers import NeedsParentProcess
+from corpuslab.sources.source import Source, Wanted, extension
 
 _MAX_BUFFERED = 2**25  # bytes
 
@@ -31,12 +32,7 @@ class ResolvedInput:
     is_collection: bool = False  # a folder or an archive, whose unreadable files are skipped
     warnings: list[str] = field(default_factory=list)
     options: dict[str, Any] = field(default_factory=dict)  # reading options from `corpus add`
-    unused_metadata: list[str] = field(default_factory=list)  # warnings about unused metadata.csv
-
-    def warn_of_unused_metadata(self, warning: str) -> None:
-        """Add a warning that is repeated if `--where` then fails, since it is the likely cause."""
-        self.warnings.append(warning)
-        self.unused_metadata.append(warning)
+    other_paths: list[Path] = field(default_factory=list)  # more inputs that are never overwritten
 
 
 @dataclass(eq=False)
@@ -48,6 +44,7 @@ class File:
     content: InitVar[bytes]
     siblings: SiblingFiles = field(default_factory=lambda: SiblingFiles.of({}))
     outside_metadata: dict[str, str] = field(default_factory=dict)  # as from metadata.csv
+    unlisted: bool = False  # whether its folder has a metadata table with no row for it
 
     def __post_init__(self, content: bytes) -> None:
         self.size, self.sha256 = len(content), hashlib.sha256(content).hexdigest()
@@ -61,6 +58,10 @@ class File:
             if hashlib.sha256(data := self._data()).hexdigest() == self.sha256:
                 return data
         raise CorpuslabError("it changed while it was being read. Run the command again.")
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker process that is not forked gets the bytes, since it cannot reread them."""
+        return {**vars(self), "_data": self.data}
 
     def release(self, read_again: Callable[[], bytes]) -> None:
         """Free the bytes. From now on, `data` calls `read_again` and checks the hash."""
@@ -83,11 +84,19 @@ class FileBuffer:
 class SiblingFiles:
     """The other files in a file's folder, loaded only if a reader asks with `Source.beside`."""
 
-    def __init__(self, load: Callable[[str], dict[str, bytes]]) -> None:
-        """`load(suffix)` returns the bytes of each file with that extension, by name."""
+    def __init__(self, load: Callable[[str], dict[str, bytes]], folder: Path | None = None) -> None:
+        """`load(suffix)` returns the bytes of each file with that extension, by name.
+
+        `folder` is where they are on the disk, or None if they are in an archive.
+        """
+        self._load, self.folder = load, folder
         self._files = cache(lambda suffix: dict(sorted(load(suffix).items())))
         self._digests: dict[str, str] = {}
         self._selections: dict[tuple[str, Wanted], list[Source]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker process can open a folder itself, but is not sent a whole archive."""
+        return SiblingFiles, (self._load, self.folder) if self.folder else (_needs_parent,)
 
     @classmethod
     def of(cls, files: dict[str, File]) -> SiblingFiles:
@@ -107,8 +116,8 @@ class SiblingFiles:
         return self._digests[suffix]
 
 
-def extension(name: str) -> str:
-    return PurePath(name).suffix.lower()
+def _needs_parent(suffix: str) -> dict[str, bytes]:
+    raise NeedsParentProcess
 
 
 def file_bytes(path: Path, max_bytes: int) -> bytes:

@@ -83,6 +83,7 @@ def store(
             "sha256": add_content(stored.file),
             "size": stored.file.size,
             "metadata": stored.file.outside_metadata,
+            **({"unlisted": True} if stored.file.unlisted else {}),
             "companions": {
                 n: add_content(File(n, n, data)) for n, data in stored.companions.items()
             },
@@ -126,6 +127,7 @@ def load(name: str, max_bytes: int) -> ResolvedInput:
             member, path = f"files/{record['sha256']}", f"{name}/{record['name']}"
             file = File(record["name"], path, archive.read(member), siblings[key])
             file.outside_metadata.update(record["metadata"])
+            file.unlisted = record.get("unlisted", False)
             files.append(buffer.add(file, partial(read_again, member)))
         options = dict(index["options"])
     return ResolvedInput(

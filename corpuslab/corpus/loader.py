@@ -12,7 +12,8 @@ from typing import Any
 from corpuslab.corpus import collection, lookup, metadata, reading
 from corpuslab.corpus.cache import Key, digest
 from corpuslab.corpus.collection import Corpus, Rewrite, Work
-from corpuslab.corpus.files import ResolvedInput, extension
+from corpuslab.corpus.duplicates import duplicate_warnings
+from corpuslab.corpus.files import ResolvedInput
 from corpuslab.corpus.metadata import Selection, condition_strings, parse_conditions
 from corpuslab.corpus.options import READER_OPTIONS, READING, ReadingOptions, Where
 from corpuslab.corpus.reading import FileReader, FileReport, RunLog
@@ -24,6 +25,7 @@ from corpuslab.runtime.memory import parse_size
 from corpuslab.runtime.options import match_key
 from corpuslab.runtime.version import __version__
 from corpuslab.sources import decoding
+from corpuslab.sources.source import extension
 from corpuslab.texts import preparation
 from corpuslab.texts.recipe import PREPARING, Recipe
 
@@ -96,7 +98,7 @@ class TextLoader:
     def adopt(self, resolved: ResolvedInput) -> Input:
         """Like `find`, for files that the caller has already found."""
         self._log.warnings += resolved.warnings
-        self._log.input_paths.append(resolved.place)
+        self._log.input_paths += [resolved.place, *resolved.other_paths]
         return self._input(resolved, Selection())
 
     def subset(self, text: Input, where: Where, unless: Where = None) -> Input:
@@ -145,7 +147,7 @@ class TextLoader:
         keys, files = text.reading.selection.keys, []
         for file in text.resolved.files:
             # A file's name or its row in metadata.csv changes a count only through --where.
-            named = metadata.from_name(file.name) if keys else {}
+            named = metadata.from_name(file) if keys else {}
             values = [[named.get(key), file.outside_metadata.get(key)] for key in keys]
             files.append(digest([file.sha256, extension(file.name), *values]))
         versions = {"corpuslab": __version__, "decoding": decoding.VERSION, **preparation.VERSIONS}
@@ -167,6 +169,7 @@ class TextLoader:
         resolved, log = text.resolved, self._log
         log.inputs += [each | where for each in reading.describe_inputs(resolved, reports)]
         log.warnings += reading.file_warnings(resolved, reports)
+        log.warnings += duplicate_warnings(resolved, reports)
         if note := reading.reading_note(resolved, reports, unwrapping=text.reading.split == "auto"):
             log.notes.append(note)
 

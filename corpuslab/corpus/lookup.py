@@ -1,42 +1,34 @@
 """Resolves a command's TEXT argument to its files, in name order.
 
-A TEXT is a file, a folder, a zip archive, standard input, a name in the library (the texts that the
-user has stored) or a sample (a text shipped with corpuslab). The catalogue lists texts to download.
+A TEXT is a file, a folder, an archive, a pattern such as *.txt, standard input, a name in the
+library (the texts that the user has stored) or a sample (a text shipped with corpuslab). The
+catalogue lists texts to download.
 """
 
 import os
 import posixpath
 import re
 import sys
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from difflib import get_close_matches
 from functools import cache, partial
 from pathlib import Path
 
-from corpuslab.corpus import files, library, metadata
+from corpuslab.corpus import files, library, metadata, strays
 from corpuslab.corpus.catalogue import catalogue, samples
 from corpuslab.corpus.files import File, FileBuffer, ResolvedInput, SiblingFiles, file_bytes
+from corpuslab.corpus.unpacking import archive_members, pack_epub_folders
 from corpuslab.runtime import progress
 from corpuslab.runtime.errors import InputError, NotFetchedError, UsageError
-from corpuslab.runtime.paths import library_folder, printable_path
-from corpuslab.sources.archive import Archive, check_unpacked_size
-from corpuslab.sources.source import Source
+from corpuslab.runtime.paths import library_folder, matching_paths, printable_path
+from corpuslab.sources.compression import decompressed
+from corpuslab.sources.source import extension
 
 STANDARD_INPUT = "-"
-_SYSTEM_FILES = frozenset({"thumbs.db", "desktop.ini", "__macosx"})
-# A zip archive with one of these members is a single document, such as a .docx or an EPUB.
-_PACKAGE_PARTS = ("[Content_Types].xml", "META-INF/container.xml", "mimetype", "word/document.xml")
-_SKIP_REASONS = {  # by file name, for files that are probably not part of the corpus
-    r"(?:readme|licen[cs]e|copying)(?:\.md|\.txt|\.rst)?": "it looks like a note about the texts.",
-    r".*(?:~|\.bak|\.orig)": "it looks like a backup copy.",
-    r".*\.(?:css|js)": "it is code for a web page.",
-}
-_MISNAMED_METADATA = r"metadata\b.*\.(?:csv|tsv|xlsx)"
-_MAX_ARCHIVE_DEPTH = 2
+_MISNAMED_METADATA = r"(?i)metadata\b.*\.(?:csv|tsv|xlsx?|ods|numbers)"
 _MAX_SIBLING_BYTES = 2**26
-_NO_LIMIT = 2**80  # bytes; nested archives are checked by their total size instead
 
 
 def find(text: str | os.PathLike[str], max_bytes: int) -> ResolvedInput:
@@ -49,6 +41,8 @@ def find(text: str | os.PathLike[str], max_bytes: int) -> ResolvedInput:
     path, argument = Path(os.path.expanduser(argument)), printable_path(argument)
     if os.path.lexists(path):
         return _resolve_path(path, argument, max_bytes)
+    if matches := matching_paths(os.fspath(text)):
+        return _resolve_pattern(argument, matches, max_bytes)
     for name in _names_to_try(argument):
         if library.exists(name):
             resolved, origin = library.load(name, max_bytes), "the library's"
@@ -117,18 +111,43 @@ def _resolve_path(path: Path, argument: str, max_bytes: int) -> ResolvedInput:
     name = printable_path(os.path.basename(os.path.abspath(path))) or argument
     resolved = ResolvedInput(name, argument, path, [], is_collection=True)
     if os.path.isdir(path):
-        resolved.files = _select_texts(_folder_files(path, max_bytes, resolved.warnings), resolved)
+        paths = list(_walk(path, frozenset(), resolved.warnings))
+        _add_texts(resolved, _open_files(paths, path, max_bytes, resolved.warnings))
         return resolved
     with files.errors_with_path(argument):
-        file = File(name, argument, file_bytes(path, max_bytes), _sibling_files(path.parent))
+        file = File(name, argument, _unpacked_bytes(path, max_bytes), _sibling_files(path.parent))
         _add_file_or_archive(resolved, file, max_bytes)
-    csv_path = path.with_name(metadata.TABLE)
-    if not resolved.is_collection and os.path.isfile(csv_path):
-        with suppress(InputError):
-            table = File(metadata.TABLE, printable_path(csv_path), file_bytes(csv_path, max_bytes))
-            # The table's warnings are discarded: it may have nothing to do with this file.
-            metadata.apply_table(table, resolved.files, ResolvedInput(name, argument, path, []))
+    if not resolved.is_collection:
+        _apply_table_beside(resolved, path.parent, max_bytes)
     return resolved
+
+
+def _resolve_pattern(argument: str, matches: list[str], max_bytes: int) -> ResolvedInput:
+    """Several files that a pattern matches are one text, as if they were a folder."""
+    if len(matches) == 1:
+        return _resolve_path(Path(matches[0]), printable_path(matches[0]), max_bytes)
+    folder = Path(os.path.commonpath(matches))
+    resolved = ResolvedInput(argument, argument, Path(matches[0]), [], is_collection=True)
+    paths: list[Path] = []
+    for path in map(Path, matches):
+        resolved.other_paths.append(path)
+        paths += _walk(path, frozenset(), resolved.warnings) if path.is_dir() else [path]
+    _add_texts(resolved, _open_files(paths, folder, max_bytes, resolved.warnings))
+    if not any(path.parent == folder and metadata.is_table(path.name) for path in paths):
+        _apply_table_beside(resolved, folder, max_bytes)
+    return resolved
+
+
+def _apply_table_beside(resolved: ResolvedInput, folder: Path, max_bytes: int) -> None:
+    """Use the folder's metadata table for files that were named without their folder."""
+    for path in filter(os.path.isfile, (folder / name for name in metadata.TABLES)):
+        resolved.other_paths.append(path)
+        with suppress(InputError):
+            table = File(path.name, printable_path(path), file_bytes(path, max_bytes))
+            # The table's faults are not reported: it may have nothing to do with these files.
+            metadata.apply_table(table, resolved.files, replace(resolved, warnings=[]))
+            resolved.warnings += metadata.unlisted_warnings(table, resolved.files, quietly=True)
+        return
 
 
 def _standard_input(max_bytes: int) -> ResolvedInput:
@@ -137,46 +156,53 @@ def _standard_input(max_bytes: int) -> ResolvedInput:
         raise InputError("There is no standard input to read. Name a file instead of -.")
     resolved = ResolvedInput(name, name, place=0, files=[])  # 0 is stdin's file descriptor
     with files.errors_with_path(name):
-        file = File(name, name, files.stream_bytes(sys.stdin.buffer, max_bytes))
-        _add_file_or_archive(resolved, file, max_bytes)
+        data = decompressed(files.stream_bytes(sys.stdin.buffer, max_bytes), max_bytes)
+        _add_file_or_archive(resolved, File(name, name, data), max_bytes)
     return resolved
 
 
 def _add_file_or_archive(resolved: ResolvedInput, file: File, max_bytes: int) -> None:
-    members = _unpack_members(file, "", max_bytes, resolved.warnings, FileBuffer())
-    resolved.is_collection = members is not None
-    resolved.files = [file] if members is None else _select_texts(members, resolved)
+    members = archive_members(file, "", max_bytes, resolved.warnings, FileBuffer())
+    resolved.is_collection, resolved.files = members is not None, [file]
+    if members is not None:
+        _add_texts(resolved, members)
 
 
-def _select_texts(candidates: list[File], resolved: ResolvedInput) -> list[File]:
-    """Apply each metadata.csv, and drop files such as a README. Naming such a file reads it."""
-    texts = []
-    for file in metadata.apply_tables(candidates, resolved):
-        name = posixpath.basename(file.name).lower()
-        reasons = [why for pattern, why in _SKIP_REASONS.items() if re.fullmatch(pattern, name)]
-        if reasons:
-            resolved.warnings.append(f"Skipped {file.path}: {reasons[0]}")
-        elif re.fullmatch(_MISNAMED_METADATA, name):
-            resolved.warn_of_unused_metadata(
+def _add_texts(resolved: ResolvedInput, candidates: list[File]) -> None:
+    """Drop files such as a README, and apply each metadata table. Naming such a file reads it."""
+    tables, texts = [], []
+    for file in pack_epub_folders(candidates, resolved.name):
+        if metadata.is_table(file.name):
+            tables.append(file)
+        elif re.fullmatch(_MISNAMED_METADATA, posixpath.basename(file.name)):
+            resolved.warnings.append(
                 f"Skipped {file.path}: it was not used as metadata. Save it as metadata.csv."
             )
+        elif reason := strays.reason_to_skip(file):
+            resolved.warnings.append(f"Skipped {file.path}: {reason}")
         else:
             texts.append(file)
-    return texts
+    metadata.apply_tables(tables, texts, resolved)
+    resolved.files = texts
 
 
-def _folder_files(folder: Path, max_bytes: int, warnings: list[str]) -> list[File]:
+def _open_files(paths: list[Path], folder: Path, max_bytes: int, warnings: list[str]) -> list[File]:
+    """Open the files, and name each by its path from `folder`."""
     all_files, siblings_by_folder, buffer = [], cache(_sibling_files), FileBuffer()
-    for path in progress.track(list(_walk(folder, frozenset(), warnings)), "Opening files"):
+    for path in progress.track(paths, "Opening files"):
         name, printable = printable_path(path.relative_to(folder).as_posix()), printable_path(path)
         try:
-            read = partial(file_bytes, path, max_bytes)
+            read = partial(_unpacked_bytes, path, max_bytes)
             file = File(name, printable, read(), siblings_by_folder(path.parent))
-            members = _unpack_members(file, f"{name}/", max_bytes, warnings, buffer)
+            members = archive_members(file, f"{name}/", max_bytes, warnings, buffer)
             all_files += [buffer.add(file, read)] if members is None else members
         except InputError as error:
             warnings.append(f"Skipped {printable}: {error}")
     return all_files
+
+
+def _unpacked_bytes(path: Path, max_bytes: int) -> bytes:
+    return decompressed(file_bytes(path, max_bytes), max_bytes)
 
 
 def _walk(folder: Path, ancestors: frozenset[Path], warnings: list[str]) -> Iterator[Path]:
@@ -187,7 +213,7 @@ def _walk(folder: Path, ancestors: frozenset[Path], warnings: list[str]) -> Iter
         warnings.append(f"Skipped {printable_path(folder)}: {files.unreadable_message(error)}")
         return
     for entry in sorted(entries, key=lambda entry: entry.name):
-        if _is_hidden(entry.name):
+        if strays.is_hidden(entry.name):
             continue
         if os.path.isdir(entry):
             yield from _walk(entry, ancestors | {real}, warnings)
@@ -198,10 +224,6 @@ def _walk(folder: Path, ancestors: frozenset[Path], warnings: list[str]) -> Iter
             warnings.append(f"Skipped {printable_path(entry)}: {reason}")
 
 
-def _is_hidden(name: str) -> bool:
-    return name.startswith((".", "~$")) or name.lower() in _SYSTEM_FILES
-
-
 def _sibling_files(folder: Path) -> SiblingFiles:
     """The files in `folder`, loaded only if a reader asks for a file beside the one it reads."""
 
@@ -210,68 +232,9 @@ def _sibling_files(folder: Path) -> SiblingFiles:
         with suppress(OSError):
             for path in folder.iterdir():
                 name = path.name
-                if files.extension(name) == suffix and not _is_hidden(name) and path.is_file():
+                if extension(name) == suffix and not strays.is_hidden(name) and path.is_file():
                     with suppress(InputError):
-                        contents[printable_path(name)] = file_bytes(path, _MAX_SIBLING_BYTES)
+                        contents[printable_path(name)] = _unpacked_bytes(path, _MAX_SIBLING_BYTES)
         return contents
 
-    return SiblingFiles(load)
-
-
-def _unpack_members(
-    file: File, prefix: str, max_bytes: int, warnings: list[str], buffer: FileBuffer
-) -> list[File] | None:
-    """The members of a zip archive, named with `prefix`. None if `file` is a single document."""
-    if (archive := _open_as_collection(file.data, max_bytes)) is None:
-        return None
-    # List all members first, so that nested archives are refused before they fill the memory.
-    members = _list_members(archive, file.path, max_bytes, warnings)
-    unpacked = []
-    by_folder: dict[str, dict[str, File]] = defaultdict(dict)
-    siblings = cache(lambda folder: SiblingFiles.of(by_folder[folder]))
-    for name, container, inner_name in progress.track(members, "Unpacking"):
-        try:
-            data = container.read(inner_name)
-        except InputError as error:
-            warnings.append(f"Skipped {file.path}/{name}: {error}")
-            continue
-        folder, base = posixpath.split(name)
-        member = File(prefix + name, f"{file.path}/{name}", data, siblings(folder))
-        by_folder[folder][base] = buffer.add(member, partial(container.read, inner_name))
-        unpacked.append(member)
-    return unpacked
-
-
-def _list_members(
-    outermost: Archive, path: str, max_bytes: int, warnings: list[str]
-) -> list[tuple[str, Archive, str]]:
-    """List (full name, containing archive, name there) for each member. Check the total size."""
-    size = outermost.size
-
-    def walk(archive: Archive, prefix: str, depth: int) -> Iterator[tuple[str, Archive, str]]:
-        nonlocal size
-        for name in sorted(archive.names, key=lambda name: name.split("/")):
-            steps, inner = name.split("/"), None
-            if ".." in steps or re.match("/|[A-Za-z]:/", name):
-                reason = "its name leads out of the archive. Pack it again under a plain name."
-                warnings.append(f"Skipped {path}/{prefix}{name}: {reason}")
-                continue
-            if any(map(_is_hidden, steps)):
-                continue
-            if files.extension(name) == ".zip" and depth < _MAX_ARCHIVE_DEPTH:
-                with suppress(InputError):  # If damaged, it is skipped later, with a warning.
-                    inner = _open_as_collection(archive.read(name), _NO_LIMIT)
-            if inner is None:
-                yield prefix + name, archive, name
-            else:
-                size += inner.size
-                check_unpacked_size(size, max_bytes)
-                yield from walk(inner, f"{prefix}{name}/", depth + 1)
-
-    return list(walk(outermost, "", 1))
-
-
-def _open_as_collection(data: bytes, max_bytes: int) -> Archive | None:
-    """Open a zip archive of separate files. None for a .docx, an EPUB, or a file that is no zip."""
-    archive = Source("", data, max_bytes=max_bytes).archive
-    return None if archive is None or any(map(archive.__contains__, _PACKAGE_PARTS)) else archive
+    return SiblingFiles(load, folder)

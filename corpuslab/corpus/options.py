@@ -28,6 +28,13 @@ class ReadingOptions:
         ),
     ] = "original"
     element: Annotated[str, "TEI: one document per such element; attributes become metadata."] = ""
+    drama: Annotated[
+        str,
+        Parameter(
+            "TEI: a play's speeches, or its speakers and directions too.",
+            choices=("speeches", "all"),
+        ),
+    ] = "speeches"
     column: Annotated[str, "Tables: the column that holds the text."] = ""
     encoding: Annotated[str | None, "Decode with this encoding, whatever was detected."] = None
     reader: Annotated[
@@ -40,5 +47,5 @@ class ReadingOptions:
 
 READING = OptionSet("reading", "How a file is read", ReadingOptions)
 
-READER_OPTIONS = ("reading", "element", "column")
+READER_OPTIONS = ("reading", "element", "drama", "column")
 """Options of the built-in readers. Their flags are short for `--set NAME=VALUE`."""

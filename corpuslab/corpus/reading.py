@@ -37,6 +37,8 @@ class FileReport:
     consulted: dict[str, str] = field(default_factory=dict)  # `SiblingFiles.digest` by extension
     companions: list[str] = field(default_factory=list)  # hashes of other files the reader used
     warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # the reader's, from `Source.note`
+    fingerprint: str = ""  # of the selected text, if the file is part of a collection
     skipped: str | None = None  # the reason, if the file was skipped
 
     def is_current(self, file: File) -> bool:
@@ -97,14 +99,14 @@ class FileReader:
             documents = reader.read(source, **as_keywords(self._options[reader.name]))
             documents = [document for document in documents if document.text.strip()]
         if not documents and reader.name != "plain" and len(source.data.strip()) > len(BOM_UTF8):
-            raise InputError(
-                f"read as {reader.name}, it has no text. --reader names another format."
-            )
+            causes = [f"{warning[0].upper()}{warning[1:]}" for warning in source.warnings[:2]]
+            remedy = " ".join(causes) or "--reader names another format."
+            raise InputError(f"read as {reader.name}, it has no text. {remedy}")
         if not documents:
             raise InputError("it is empty. Check that it was saved, or give another file.")
         report.reader, report.encoding = reader.name, source.encoding
         report.options, report.removed = self._options[reader.name], dict(source.removals)
-        report.documents = len(documents)
+        report.documents, report.notes = len(documents), list(dict.fromkeys(source.notes))
         report.warnings = list(dict.fromkeys(source.warnings))
         if (more := len(report.warnings) - _MAX_WARNINGS) > 1:
             report.warnings[_MAX_WARNINGS:] = [f"it has {more:,} more faults like those above."]
@@ -165,7 +167,7 @@ def describe_inputs(resolved: ResolvedInput, reports: list[FileReport]) -> list[
     inputs: list[dict[str, object]] = []
     for file, report in zip(resolved.files, reports, strict=True):
         if report.selected:
-            named = metadata.from_name(file.name)
+            named = metadata.from_name(file)
             del named["file"]
             inputs.append(
                 {
@@ -203,6 +205,7 @@ def reading_note(
         facts.append(f"{selected:,} of {total:,} documents")
     elif total > len(used):
         facts.append(f"{total:,} documents")
+    facts += dict.fromkeys(note for report in used for note in report.notes)
     if removed:
         counts = (f"{n:,} {noun}{'' if n == 1 else 's'}" for noun, n in removed.most_common())
         facts.append(f"removed {', '.join(counts)}")

@@ -45,6 +45,8 @@ from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.runtime.options import Option
 from corpuslab.sources.delimited import delimited_rows
 from corpuslab.sources.source import Document, Passage, Source
+from corpuslab.sources.workbook import MergedCell as MergedCell
+from corpuslab.sources.workbook import workbook_sheets as workbook_sheets
 from corpuslab.texts.tokenizing import UNSPACED_LETTER, WORD_CHARACTER, Characters, Spacing, Words
 
 __all__ = [

@@ -29,7 +29,7 @@ _MARKERS = {"<s>": START, "</s>": END, "<unk>": UNKNOWN}
 _UNWRITABLE = re.compile(r"[\s\0-\x1f]|<(?=U\+|space>|UNK>)")
 _ESCAPED_CHARACTER = re.compile(r"<U\+([0-9A-F]{4})>|<space>")
 _ESCAPED_MARKER = re.compile(r"\\+(?:</?s>|<unk>)")
-_IS_BLANK = np.isin(np.arange(256), list(b" \t\n\r\v\f"))
+_IS_BLANK = np.isin(np.arange(256), list(b" \t\n\r"))  # KenLM lets a word have a form feed.
 _HEADING = re.compile(rb"\n[ \t]*\\(data\\|end\\|\d{1,3}-grams:)[ \t]*(?=\n)")
 _MAX_ORDER = 32
 
@@ -183,7 +183,10 @@ def _parse_section(data: bytes, order: int, first_line: int) -> Section:
     firsts, widths, lines = firsts[lines], widths[lines], lines + first_line + 1
     if (is_bad := (widths <= order) | (widths > order + 2)).any():
         raise _malformed(f"line {lines[is_bad][0]} is not a log probability and a {order}-gram")
-    fields = np.array(data.split(), object)
+    has_other_space = b"\f" in data or b"\v" in data  # `split` would cut at these too.
+    fields = np.array(
+        re.findall(rb"[^ \t\n\r]+", data) if has_other_space else data.split(), object
+    )
     # A line has a log probability, `order` words, and perhaps a log back-off weight.
     has_weight, backoff = widths == order + 2, np.ones(len(lines))
     weights = fields[firsts[has_weight] + order + 1]

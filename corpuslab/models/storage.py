@@ -1,8 +1,6 @@
 """Saving and loading n-gram models, as ARPA or in the format of docs/stored-formats.md."""
 
 import gzip
-import io
-import zlib
 from typing import Any, BinaryIO, cast
 
 import numpy as np
@@ -12,7 +10,7 @@ from corpuslab.models.lexicon import MARKERS, Lexicon
 from corpuslab.models.model import Level, Model
 from corpuslab.models.training import TrainedModel
 from corpuslab.runtime.errors import InputError
-from corpuslab.sources.archive import check_unpacked_size
+from corpuslab.sources.compression import decompressed
 from corpuslab.sources.decoding import decode
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import Vocabulary
@@ -40,8 +38,7 @@ def save(trained: TrainedModel, name: str, stream: BinaryIO) -> None:
 
 def load(data: bytes, max_bytes: int, unit: str | None = None) -> TrainedModel:
     """Read a model in the format that its content shows. Raises `InputError` ("it is ...")."""
-    if data.startswith(b"\x1f\x8b"):  # gzip
-        data = _gunzip(data, max_bytes)
+    data = decompressed(data, max_bytes)
     if data.startswith(b"PK"):  # zip
         return container.read(container.MODEL, data, _from_archive)
     if data.startswith(b"mmap lm"):
@@ -53,18 +50,6 @@ def load(data: bytes, max_bytes: int, unit: str | None = None) -> TrainedModel:
     model = arpa.read(text, unit)
     settings = {"model": "arpa", "order": model.order, "boundaries": model.lexicon.boundaries}
     return TrainedModel(model, settings)
-
-
-def _gunzip(data: bytes, max_bytes: int) -> bytes:
-    parts, size = [], 0
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            while part := stream.read(2**23):
-                parts.append(part)
-                check_unpacked_size(size := size + len(part), max_bytes)
-    except (OSError, EOFError, zlib.error):
-        raise InputError("it is a gzip file that is damaged or cut short. Copy it again.") from None
-    return b"".join(parts)
 
 
 def _write_archive(trained: TrainedModel, stream: BinaryIO) -> None:

@@ -39,7 +39,8 @@ def write_delimited(
         if is_csv:
             stream.write(codecs.BOM_UTF8)  # Without it, Excel guesses a legacy encoding.
     text = io.StringIO()
-    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerow(rows.names)
+    header = map(_as_text, rows.names) if for_spreadsheet else rows.names
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerow(header)
     # In CSV every string is quoted, so that a reader which trims or guesses keeps " " and "1e5".
     quoting: Any = csv.QUOTE_NONNUMERIC if is_csv else csv.QUOTE_MINIMAL
     csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=quoting).writerows(rows)
@@ -84,8 +85,12 @@ def _indented_json(value: Any, indent: str) -> str:
 
 
 def _escape_formulas(rows: Rows) -> Rows:
-    """Put an apostrophe before each string that a spreadsheet would run as a formula."""
     cells = dict(rows.cells)
     for name in (column.name for column in rows.table.columns if column.is_text):
-        cells[name] = [f"'{v}" if v and v.startswith(_FORMULA_STARTS) else v for v in cells[name]]
+        cells[name] = [value and _as_text(value) for value in cells[name]]
     return Rows(rows.table, cells)
+
+
+def _as_text(cell: str) -> str:
+    """Put an apostrophe before a string that a spreadsheet would run as a formula."""
+    return f"'{cell}" if cell.startswith(_FORMULA_STARTS) else cell

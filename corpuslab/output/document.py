@@ -9,7 +9,7 @@ from typing import Any, Literal
 from corpuslab.hookspecs.charts import Chart
 from corpuslab.output import cells
 from corpuslab.output.cells import SplitPassage, format_column, format_text, format_value
-from corpuslab.output.table import EXAMPLE_COLUMNS, MATCHES, PASSAGES
+from corpuslab.output.table import EXAMPLE_COLUMNS, MATCHES, PASSAGES, citation, shown_columns
 from corpuslab.output.view import Rows, View
 from corpuslab.sources.source import Passage
 
@@ -84,17 +84,22 @@ def split_passages(rows: Rows, column: str) -> list[SplitPassage]:
 
 def _full_grid(rows: Rows) -> Grid:
     """Format every column, under the name that it has in JSON and CSV."""
+    shown = shown_columns(rows.table.columns, rows.cells)
     columns: list[Sequence[Cell]] = [
         split_passages(rows, column.name)
         if column.kind == "passage"
         else format_column(column, rows.cells[column.name])
-        for column in rows.table.columns
+        for column in shown
     ]
-    align_right = [not column.is_text for column in rows.table.columns]
+    align_right = [not column.is_text for column in shown]
     if rows.table.concordance:
         align_right[rows.names.index("left")] = True  # so that it ends at the match
         columns[rows.names.index("match")] = [("", format_text(m), "") for m in rows.cells["match"]]
-    return Grid(list(map(format_text, rows.names)), align_right, list(zip(*columns, strict=True)))
+    return Grid(
+        [format_text(column.name) for column in shown],
+        align_right,
+        list(zip(*columns, strict=True)),
+    )
 
 
 def _chapter_grids(rows: Rows, *, is_main: bool) -> Iterator[Grid]:
@@ -121,7 +126,8 @@ def _chapter_grids(rows: Rows, *, is_main: bool) -> Iterator[Grid]:
 def _readable_grid(rows: Rows) -> Grid:
     """Format the columns that the terminal shows, with all of a row's passages in one cell."""
     hidden = EXAMPLE_COLUMNS if PASSAGES in rows.cells else ()
-    visible = [column for column in rows.table.columns if column.on_screen and column not in hidden]
+    shown = shown_columns(rows.table.columns, rows.cells)
+    visible = [column for column in shown if column.on_screen and column not in hidden]
     columns: list[Sequence[Cell]] = [format_column(c, rows.cells[c.name]) for c in visible]
     headings = [format_text(column.heading or column.name) for column in visible]
     align_right = [not column.is_text for column in visible]
@@ -133,7 +139,7 @@ def _readable_grid(rows: Rows) -> Grid:
 
 
 def _cite(passage: Passage) -> tuple[str, SplitPassage]:
-    location = format_text(f"{passage.file}:{passage.line}")
+    location = format_text(citation(f"{passage.file}:{passage.line}", passage.place))
     return location, cells.split_passage(passage.text, passage.match_start, passage.match_stop)
 
 

@@ -19,7 +19,9 @@ def write(view: View, stream: BinaryIO) -> None:
         for block in blocks(view)
         if isinstance(block, Grid | Paragraph)
     )
-    stream.write(("\n\n".join(parts) + "\n").encode())
+    # By this comment, a report that is saved in a folder of texts is not taken for one of them.
+    signature = [f"[//]: # (Made by corpuslab {view.version})"] if view.chapters else []
+    stream.write(("\n\n".join([*parts, *signature]) + "\n").encode())
 
 
 def _paragraph(paragraph: Paragraph) -> str:

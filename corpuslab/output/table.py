@@ -60,7 +60,7 @@ class Table:
     fetch: Callable[[int], Cells]  # fetch(n) returns the first n rows
     ranking: bool = False  # Whether the best rows come first. --top cuts only such a table.
     show_if_empty: bool = False  # Show the title even with no rows, since that is a finding.
-    concordance: bool = False  # The columns are file, line, left, match and right.
+    concordance: bool = False  # The columns are file, line, left, match, right and place.
     show_surprisal: bool = False  # The terminal colours the first column's text by `surprisal`.
     fetch_rows: Callable[[Integers], Cells] | None = None  # returns only the rows at these indices
     source: Callable[[int], tuple[str, int, int]] | None = None  # row -> (full text, start, stop)
@@ -119,15 +119,38 @@ class Table:
         return pd.DataFrame(series)
 
 
-EXAMPLE_COLUMNS = (Column("example", "passage"), Column("file", "text"), Column("line", "integer"))
+PLACE = Column("place", "text")
+"""How the edition cites a passage. People are shown this column only if some row has a place."""
+EXAMPLE_COLUMNS = (
+    Column("example", "passage"),
+    Column("file", "text"),
+    Column("line", "integer"),
+    PLACE,
+)
+
+
+def shown_columns(columns: Iterable[Column], cells: Cells) -> list[Column]:
+    return [column for column in columns if column != PLACE or any(cells.get("place", ()))]
+
+
+def location_cells(passages: Sequence[Passage | None]) -> Cells:
+    """A row with no passage gets an empty file and place, and no line."""
+    return {
+        "file": [passage.file if passage else "" for passage in passages],
+        "line": [passage.line if passage else None for passage in passages],
+        "place": [passage.place if passage else "" for passage in passages],
+    }
+
+
+def citation(location: object, place: str) -> str:
+    """A line number or "file:line", followed by the place if there is one."""
+    return f"{location} ({place})" if place else str(location)
 
 
 def example_cells(passages: Sequence[Passage | None]) -> Cells:
-    """A row with no passage gets an empty example and file, and no line."""
     return {
         "example": [passage.text if passage else "" for passage in passages],
-        "file": [passage.file if passage else "" for passage in passages],
-        "line": [passage.line if passage else None for passage in passages],
+        **location_cells(passages),
         MATCHES: [(each.match_start, each.match_stop) if each else (0, 0) for each in passages],
     }
 

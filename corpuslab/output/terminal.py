@@ -11,7 +11,7 @@ from rich.style import Style
 from corpuslab.output import widths
 from corpuslab.output.cells import SplitPassage, format_bar, format_column, format_text
 from corpuslab.output.document import split_passages, summary_rows
-from corpuslab.output.table import EXAMPLE_COLUMNS
+from corpuslab.output.table import EXAMPLE_COLUMNS, citation, shown_columns
 from corpuslab.output.view import Rows, View
 
 Line = list[Segment]
@@ -110,7 +110,7 @@ def _table(rows: Rows, width: int) -> Iterator[Line]:
         return
     has_examples = EXAMPLE_COLUMNS[0] in rows.table.columns
     columns = []
-    for column in rows.table.columns:
+    for column in shown_columns(rows.table.columns, rows.cells):
         if not column.on_screen or (has_examples and column in EXAMPLE_COLUMNS):
             continue
         heading, values = format_text(column.heading or column.name), rows.cells[column.name]
@@ -136,7 +136,7 @@ def _table_with_examples(rows: Rows, columns: list[_ScreenColumn], width: int) -
     """Put each row's example passage beside the row if there is room, else below it."""
     passages = split_passages(rows, "example")
     files = list(map(format_text, rows.cells["file"]))
-    numbers = [str(number or "") for number in rows.cells["line"]]
+    numbers = _line_citations(rows)
     locations = [file and f"{file}:{number}" for file, number in zip(files, numbers, strict=True)]
     if len(set(files) - {""}) == 1:
         place_column, heading = _measure("line", numbers, numeric=True), f"example in {max(files)}"
@@ -165,11 +165,16 @@ def _table_with_examples(rows: Rows, columns: list[_ScreenColumn], width: int) -
             yield [Segment(_GAP + location + _GAP, _DIM), *passage_segments(passage, room)]
 
 
+def _line_citations(rows: Rows) -> list[str]:
+    pairs = zip(rows.cells["line"], rows.cells["place"], strict=True)
+    return [format_text(citation(line or "", place)) for line, place in pairs]
+
+
 def _concordance(rows: Rows, width: int) -> Iterator[Line]:
     files, lefts, matches, rights = (
         list(map(format_text, rows.cells[name])) for name in ("file", "left", "match", "right")
     )
-    locations = list(map(str, rows.cells["line"]))
+    locations = _line_citations(rows)
     if len(set(files)) > 1:
         locations = [f"{file}:{line}" for file, line in zip(files, locations, strict=True)]
     location_width = min(max(map(cell_len, locations)), width // 3)

@@ -1,7 +1,8 @@
 """Errors that a user can fix. Each message names the cause and the remedy."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
+from typing import Self
 
 
 class CorpuslabError(Exception):
@@ -10,6 +11,9 @@ class CorpuslabError(Exception):
     The one argument is the message, which names the cause and the remedy. The command line prints
     it without a traceback, and exits with status 1.
 
+    Attributes:
+        warnings: The warnings from before the error, such as of skipped files. They may explain it.
+
     Example:
         >>> try:
         ...     corpuslab.count("missing.txt")
@@ -17,6 +21,16 @@ class CorpuslabError(Exception):
         ...     print(type(error).__name__)
         InputError
     """
+
+    warnings: tuple[str, ...] = ()
+
+    def explained_by(self, warnings: Iterable[str]) -> Self:
+        """Add warnings to the error, and return it. A traceback shows them as notes."""
+        for warning in warnings:
+            if warning not in self.warnings and warning not in str(self):
+                self.warnings += (warning,)
+                self.add_note(f"Warning: {warning}")
+        return self
 
 
 class UsageError(CorpuslabError, ValueError):

@@ -5,7 +5,9 @@ Flags, help, completion, the checks on a value and the Python signature all come
 
 import inspect
 import keyword
+import re
 import shlex
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
@@ -252,5 +254,20 @@ def as_strings(value: Any) -> list[str]:
 def command_line(command: str, arguments: Sequence[str], options: Mapping[str, Any]) -> str:
     start, flags = ["corpuslab", *command.split()], as_flags(options)
     if any(each.startswith("-") and each != "-" for each in arguments):
-        return shlex.join([*start, *flags, "--", *arguments])
-    return shlex.join([*start, *arguments, *flags])
+        return shell_words([*start, *flags, "--", *arguments])
+    return shell_words([*start, *arguments, *flags])
+
+
+def shell_words(words: Sequence[str]) -> str:
+    """Join words, quoting them for this system's shell."""
+    if sys.platform != "win32":
+        return shlex.join(words)
+    return " ".join(
+        word if re.fullmatch(r"[\w.:/\\=+-]+", word) else _quoted(word) for word in words
+    )
+
+
+def _quoted(word: str) -> str:
+    """Double quotes are the only ones that both cmd and PowerShell know."""
+    # A backslash escapes a quotation mark, so any backslashes before one are doubled.
+    return '"' + re.sub(r'(\\*)("|\Z)', r"\1\1\2\2", word) + '"'

@@ -1,5 +1,6 @@
-"""Where corpuslab keeps its own files, and how a path is shown."""
+"""Where corpuslab keeps its own files, which paths a pattern matches, and how a path is shown."""
 
+import glob
 import os
 from pathlib import Path
 
@@ -17,6 +18,17 @@ def library_folder() -> Path:
 def printable_path(path: str | Path) -> str:
     """The path as a string, with backslash escapes for any bytes that are not valid UTF-8."""
     return os.fsencode(path).decode("utf-8", "backslashreplace")
+
+
+def matching_paths(pattern: str) -> list[str]:
+    """The paths that a pattern with * or ? matches, in name order. Windows's shells leave it to us.
+
+    Brackets are literal, as on Windows. A name that exists as it stands is no pattern.
+    """
+    pattern = os.path.expanduser(pattern)
+    if not {"*", "?"} & set(pattern) or os.path.lexists(pattern):
+        return []
+    return sorted(glob.glob(pattern.replace("[", "[[]"), recursive=True))
 
 
 def _in_home(folder: str) -> Path | None:

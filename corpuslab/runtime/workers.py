@@ -1,19 +1,22 @@
-"""Parallel maps: threads for numpy work, and forked processes for Python work.
+"""Parallel maps: threads for numpy work, and processes for Python work.
 
-Processes are used only on Linux. Elsewhere a new process would run the caller's script again.
+Linux forks its processes. Windows cannot, and macOS cannot safely, so there loky starts new ones.
+Unlike those of `multiprocessing`, they do not run the caller's script again.
 """
 
 from __future__ import annotations
 
 import os
+import pickle
 import signal
 import sys
 import threading
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from corpuslab.runtime import progress
 from corpuslab.runtime.errors import CorpuslabError
@@ -23,8 +26,9 @@ if TYPE_CHECKING:
 
 Item = TypeVar("Item")
 Output = TypeVar("Output")
+FORKS = sys.platform == "linux"
 _MAX_CORES = 16
-_worker_function: list[Callable[..., Any]] = []  # set only in a worker process, by the fork
+_worker_function: list[Callable[..., Any]] = []  # set only in a worker process
 
 
 def cores() -> int:
@@ -51,28 +55,60 @@ def thread_for_each(function: Callable[[Item], object], items: Sequence[Item]) -
     deque(thread_map(function, items), maxlen=0)
 
 
+class NeedsParentProcess(BaseException):
+    """Raised in a worker that lacks data for its job, so that the parent does the job instead.
+
+    It is no `Exception`, so that it passes through a plugin's error handling.
+    """
+
+
+def is_worth_processes(size: int, threshold: int) -> bool:
+    """Whether a job repays starting workers. New ones cost more than forks: they import numpy."""
+    return size > threshold * (1 if FORKS else 3)
+
+
 def process_map(
     function: Callable[..., Output], jobs: Iterable[tuple[Item, tuple[Any, ...]]], *, parallel: bool
 ) -> Iterator[tuple[Item, Output]]:
     """For each job (tag, arguments), yield (tag, function(*arguments)), in order.
 
-    Only the arguments and the outputs are pickled, so `function` may be a closure.
+    `function` may be a closure. Except on Linux it is copied to each worker, so keep it small.
     """
-    if parallel and cores() > 1 and sys.platform == "linux":
-        import multiprocessing
-        from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+    if not (parallel and cores() > 1 and (pool := _process_pool(function))):
+        yield from ((tag, function(*arguments)) for tag, arguments in jobs)
+        return
+    from concurrent.futures import BrokenExecutor
 
-        if not multiprocessing.current_process().daemon:
-            initializer = partial(_start_worker, function)
-            pool = ProcessPoolExecutor(cores(), multiprocessing.get_context("fork"), initializer)
-            try:
-                yield from _results_in_order(pool, _call_worker_function, jobs)
-            except BrokenProcessPool:
-                raise CorpuslabError(
-                    "A worker was stopped, probably for lack of memory. Try fewer texts at once."
-                ) from None
-            return
-    yield from ((tag, function(*arguments)) for tag, arguments in jobs)
+    tagged = (((tag, arguments), arguments) for tag, arguments in jobs)
+    try:
+        for (tag, arguments), outputs in _results_in_order(pool, _call_worker_function, tagged):
+            yield tag, outputs[0] if outputs else function(*arguments)
+    except BrokenExecutor:
+        raise CorpuslabError(
+            "A worker was stopped, probably for lack of memory. Try fewer texts at once."
+        ) from None
+
+
+def _process_pool(function: Callable[..., Any]) -> Executor | None:
+    """Start workers for `function`. None if that is not possible."""
+    import multiprocessing
+
+    if multiprocessing.current_process().daemon:
+        return None
+    if FORKS:
+        from concurrent.futures import ProcessPoolExecutor
+
+        initializer = partial(_start_worker, function, os.getpid())
+        return ProcessPoolExecutor(cores(), multiprocessing.get_context("fork"), initializer)
+    import cloudpickle
+    import loky
+
+    try:
+        pickled = cloudpickle.dumps(function)
+    except Exception:  # A plugin may hold something that cannot be copied, such as an open file.
+        return None
+    initializer = partial(_start_worker, pickled, os.getpid())
+    return cast("Executor", loky.ProcessPoolExecutor(cores(), initializer=initializer))
 
 
 def _results_in_order(
@@ -91,24 +127,32 @@ def _results_in_order(
         while waiting:
             yield waiting[0][0], waiting.popleft()[1].result()
     finally:
-        pool.shutdown(cancel_futures=True)
+        for _, future in waiting:
+            future.cancel()
+        pool.shutdown()
 
 
-def _call_worker_function(*arguments: Any) -> Any:
-    with progress.silenced():
-        return _worker_function[0](*arguments)
+def _call_worker_function(*arguments: Any) -> list[Any]:
+    """Return the output in a list, or an empty list if the parent must do the job."""
+    try:
+        with progress.silenced():
+            return [_worker_function[0](*arguments)]
+    except NeedsParentProcess:
+        return []
 
 
-def _start_worker(function: Callable[..., Any]) -> None:
+def _start_worker(function: Callable[..., Any] | bytes, parent: int) -> None:
     """Set up a worker process: it leaves Ctrl-C to its parent, and exits if the parent dies."""
-    import multiprocessing
 
     def exit_with_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            while os.getppid() == parent.pid:
-                threading.Event().wait(0.5)
-            os._exit(1)
+        import psutil
 
-    _worker_function.append(function)
+        with suppress(psutil.Error):
+            process = psutil.Process(parent)
+            while process.status() != psutil.STATUS_ZOMBIE:
+                threading.Event().wait(0.5)
+        os._exit(1)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _worker_function.append(pickle.loads(function) if isinstance(function, bytes) else function)
     threading.Thread(target=exit_with_parent, daemon=True).start()

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from corpuslab.hookspecs import Command
 from corpuslab.hookspecs.registry import PluginRegistry, plugin_errors
 from corpuslab.output.result import Result
-from corpuslab.runtime.errors import UsageError
+from corpuslab.runtime.errors import CorpuslabError, UsageError
 from corpuslab.runtime.options import Option, as_keywords
 from corpuslab.runtime.parameters import REQUIRED, NamedParameter, OptionSet, parameters_of
 from corpuslab.sdk.session import Session
@@ -146,7 +146,11 @@ class Declaration:
                 result = self._run_plain_command(own_values)
             elif "session" in inspect.signature(self.command.run).parameters:
                 session = Session(self.name, registry, self.parameters, own_values, shared_values)
-                result = self.command.run(session=session, **own_values)
+                try:
+                    result = self.command.run(session=session, **own_values)
+                except CorpuslabError as error:
+                    error.explained_by(session.log.warnings)
+                    raise
             else:
                 result = self.command.run(**own_values)
             if not isinstance(result, Result):

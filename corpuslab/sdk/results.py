@@ -6,10 +6,12 @@ from corpuslab.output.cells import format_ngram, format_number
 from corpuslab.output.table import (
     EXAMPLE_COLUMNS,
     PASSAGES,
+    PLACE,
     Cells,
     Column,
     Table,
     example_cells,
+    location_cells,
     ngram_column,
 )
 from corpuslab.output.view import Chapter, Layout

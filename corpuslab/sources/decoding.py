@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from corpuslab.runtime.errors import InputError
 from corpuslab.sources.encodings import BROKEN, codec_name, count_non_ascii, decode_leniently
 
-VERSION = 1
+VERSION = 2
 """Part of every cache key. Raise it if a change to this package can alter a decoded text."""
 
 _BYTE_ORDER_MARKS = {
@@ -28,9 +28,22 @@ _DECLARATIONS = (
 # A file that declares one of these encodings is, in practice, in its Windows variant.
 _WINDOWS_VARIANTS = {
     "iso8859-1": "cp1252",
+    "iso8859-9": "cp1254",
     "shift_jis": "cp932",
     "gb2312": "gb18030",
     "big5": "cp950",
+}
+# The openings of files that say they are in UTF-8, or whose format allows nothing else.
+_FIXED_UTF8 = (
+    rb"(?i)\s*<\?xml(?![^>]{0,200}?encoding\s*=\s*+[\"'](?!utf-?8))",
+    rb"(?is)\s*<.*?\bmeta\s[^>]{0,200}?charset\s*=\s*[\"']?utf-?8",
+    rb"WEBVTT",
+    rb"# (?:sent_id|newdoc|text =|global\.columns)",  # CoNLL-U
+    rb'\s*(?:\[\s*)?\{\s*"[^"\n]{0,100}"\s*:',  # JSON
+)
+_ISO_2022 = {  # These are valid ASCII, and differ in the escape sequence that opens wide text.
+    "iso2022_jp": rb"\x1b\$(?:[@B]|\([DOPQ])[!-~]{2}",
+    "iso2022_kr": rb"\x1b\$\)C",
 }
 _CONTROL_BYTES = bytes([*range(8), *range(14, 26)])
 _HEAD_BYTES = 4096
@@ -38,8 +51,9 @@ _ENCODING_HINT = "If its letters look wrong, name the right one with --encoding.
 
 _SAVE_AS_TEXT = "Save its text as plain text or as .docx, and give that file."
 _BINARY = f"it is a binary file, not text. {_SAVE_AS_TEXT}"
+_NOT_PLAIN = "which cannot be read as plain text. Drop --raw and --reader."
 _BINARY_SIGNATURES = {
-    rb"%PDF-\d": f"a PDF. {_SAVE_AS_TEXT}",
+    rb"%PDF-\d": f"a PDF, {_NOT_PLAIN}",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP": (
         "an image. Get its text with an OCR program, and give that."
     ),
@@ -47,12 +61,12 @@ _BINARY_SIGNATURES = {
         "an old Word or Excel file (.doc, .xls), or one with a password. "
         "Save it as .docx or .xlsx, without a password."
     ),
-    rb"\{\\rtf": f"an RTF document. {_SAVE_AS_TEXT}",
+    rb"\{\\rtf": f"an RTF document, {_NOT_PLAIN}",
     rb"PK\x03\x04|PK\x05\x06": (
         f"a zip archive or an office document, which cannot be read as plain text. {_SAVE_AS_TEXT}"
     ),
     rb"\x1f\x8b\x08|\xfd7zXZ|BZh\d1AY|7z\xbc\xaf|Rar!\x1a": (
-        "a compressed file, but not a zip. Unpack it, and give what is in it."
+        "compressed in a way that cannot be opened here. Unpack it, and give what is in it."
     ),
 }
 
@@ -73,7 +87,10 @@ def decode(data: bytes, encoding: str | None = None, *, suggest_flag: bool = Tru
         if re.match(signature, data, re.DOTALL):
             raise InputError(f"it is {description}")
     warnings: list[str] = []
-    text, encoding = _decode_as(data, encoding) if encoding else _detect_and_decode(data, warnings)
+    if encoding and not _fixes_its_encoding(data):
+        text, encoding = _decode_as(data, encoding)
+    else:
+        text, encoding = _detect_and_decode(data, warnings)
     warnings = [f"{warning} {_ENCODING_HINT}" if suggest_flag else warning for warning in warnings]
     # MS-DOS ended a file with ^Z, and some programs pad one with NUL.
     text = text.removeprefix("\ufeff").rstrip("\x1a\0")
@@ -87,9 +104,18 @@ def decode(data: bytes, encoding: str | None = None, *, suggest_flag: bool = Tru
     return Decoded(text, encoding, warnings)
 
 
+def _fixes_its_encoding(data: bytes) -> bool:
+    """Whether `--encoding` must be meant for other files, such as the rest of a mixed folder."""
+    if _bom_encoding(data):
+        return True
+    head = data[:_HEAD_BYTES]
+    is_declared = any(re.match(opening, head) for opening in _FIXED_UTF8)
+    return is_declared and _is_mostly_valid(decode_leniently(data, "utf-8")[0])
+
+
 def _decode_as(data: bytes, encoding: str) -> tuple[str, str]:
     if encoding in ("utf-16", "utf-32"):  # These names leave the byte order open.
-        order = _bom_encoding(data) or _utf16_or_utf32(data) or ""
+        order = _utf16_or_utf32(data) or ""
         encoding = order if order.startswith(encoding) else f"{encoding}-le"
     text, encoding = decode_leniently(data, encoding)
     if "\0" in text.rstrip("\0") or not _is_mostly_valid(text, tolerated=3):
@@ -102,13 +128,14 @@ def _detect_and_decode(data: bytes, warnings: list[str]) -> tuple[str, str]:
         return decode_leniently(data, encoding)
     head = data[:_HEAD_BYTES].rstrip(b"\0")
     controls = len(head) - len(head.translate(None, _CONTROL_BYTES))
-    if controls and (encoding := _utf16_or_utf32(data)):
+    if controls and b"\x1b$)C" not in head and (encoding := _utf16_or_utf32(data)):
         return decode_leniently(data, encoding)
     if b"\0" in head or controls > max(8, len(head) * 3 // 4):
         raise InputError(_BINARY)
     if data.isascii():
-        has_escapes = b"\x1b$" in data and re.search(rb"\x1b\$(?:[@B]|\([DOPQ])[!-~]{2}", data)
-        return decode_leniently(data, "iso2022_jp" if has_escapes else "utf-8")
+        escapes = _ISO_2022.items() if b"\x1b$" in data else ()
+        encodings = (name for name, escape in escapes if re.search(escape, data))
+        return decode_leniently(data, next(encodings, "utf-8"))
     # Try UTF-8 first: an editor that saves a file as UTF-8 leaves its old declaration in place.
     text, encoding = decode_leniently(data, "utf-8")
     if _is_mostly_valid(text):

@@ -32,6 +32,8 @@ def delimited_rows(text: str, default: str = ",") -> list[Row]:
     csv.field_size_limit(2**31 - 1)  # A cell may hold a whole book.
     if declared := re.match(r'"?sep=(.)"?\n', text):
         delimiter, text = declared[1], text[declared.end() - 1 :]
+    elif _has_one_column(text):
+        delimiter = default
     else:
         delimiter = max(default + _DELIMITERS, key=lambda candidate: _regularity(text, candidate))
     try:
@@ -43,6 +45,23 @@ def delimited_rows(text: str, default: str = ",") -> list[Row]:
             raise
     # Many programs never quote, so a quotation mark that opens a cell is part of its text.
     return list(_rows(text, delimiter, csv.QUOTE_NONE))
+
+
+def _has_one_column(text: str) -> bool:
+    """Whether the first line is a lone heading, and no header with several columns follows it.
+
+    A title above a header is a lone cell too. But then the next row is short names, not prose.
+    """
+    first, *rest = islice(filter(str.strip, io.StringIO(text)), 50) if text.strip() else [""]
+    if re.search(f"[{_DELIMITERS}]", re.sub(r'"[^"]*"', "", first)):
+        return False
+    headers = (re.split(f"[{_DELIMITERS}]", line.strip()) for line in rest[:5])
+    return not any(len(cells) > 1 and all(map(_is_heading, cells)) for cells in headers)
+
+
+def _is_heading(cell: str) -> bool:
+    """Whether a cell is a name of a few words. In prose, a space follows a comma or semicolon."""
+    return bool(re.fullmatch(r'(?:"?[^\s.!?。、"]+(?:[ .][^\s.!?。、"]+){0,3}"?)?', cell))
 
 
 def _has_merged_rows(cells: list[str]) -> bool:

@@ -33,6 +33,16 @@ _SINGLE_BYTE = (
     dict.fromkeys(_WINDOWS, 1.0) | dict.fromkeys(_ISO, 0.9) | dict.fromkeys(_RARE, 0.75)
 ) | {"cp1252": 1.25}
 """Each single-byte encoding, with a prior weight for how common it is."""
+_FILE_NAME_ENCODINGS = (
+    *("cp850", "cp437", "cp852", "cp857", "cp1252", "cp866", "cp1251", "cp737"),
+    *("cp932", "gb18030", "cp950", "cp949", "euc_jp"),
+)
+_NATIONAL_STANDARDS = {
+    "cp932": "shift_jis",
+    "gb18030": "gb2312",
+    "cp950": "big5",
+    "cp949": "euc_kr",
+}
 _SAMPLE_BYTES = 2**15
 _MIN_EVIDENCE = 20  # With fewer non-ASCII bytes, statistics cannot tell encodings apart.
 
@@ -120,6 +130,33 @@ def decode_legacy(data: bytes, warnings: list[str]) -> tuple[str, str] | None:
         also = f" It may also be {' or '.join(alternatives)}." if alternatives else ""
         warnings.append(f"its encoding is not certain, and {encoding} is a guess.{also}")
     return text, encoding
+
+
+def file_name_encoding(names: bytes) -> str:
+    """The likeliest encoding of the names in an archive. Windows uses the old DOS code pages."""
+    sample = names[:_SAMPLE_BYTES]
+    texts = {encoding: sample.decode(encoding, "replace") for encoding in _FILE_NAME_ENCODINGS}
+    oddities = {encoding: _oddity(text) for encoding, text in texts.items()}
+    plausible = [each for each in texts if oddities[each] <= min(oddities.values()) + 0.03]
+    # A few accents among plain letters are Latin. Other scripts have runs of non-ASCII bytes.
+    if not re.search(rb"[\x80-\xff]{3}|(?<![A-Za-z])[\x80-\xff]{2}(?![A-Za-z])", sample):
+        return plausible[0]
+    chardet_names = {codec: name for name, codec in _MULTIBYTE.items()} | {"cp949": "cp949"}
+    confidences = _confidences(sample)
+    others = [each for each in plausible if not _ACCENTED.search(texts[each])] or plausible
+
+    def rank(encoding: str) -> tuple[bool, float]:
+        # With too few bytes for statistics, the usual characters of a national standard decide.
+        standard = _NATIONAL_STANDARDS.get(encoding)
+        is_usual = bool(standard) and "?" not in _in_encoding(texts[encoding], str(standard))
+        return is_usual, confidences.get(chardet_names.get(encoding, encoding), 0)
+
+    return max(others, key=rank)
+
+
+def _in_encoding(text: str, encoding: str) -> str:
+    """`text` with ? for each character that the encoding lacks."""
+    return text.encode(encoding, "replace").decode(encoding)
 
 
 def _non_ascii_sample(data: bytes) -> bytes:

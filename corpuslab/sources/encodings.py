@@ -11,14 +11,11 @@ BROKEN = "\udcff"
 _COMMON_ENCODINGS = "utf-8 utf-16 cp932 euc_jp gb18030 big5 euc_kr cp1252 cp1251"
 _ALIASES = {
     "ansi": "cp1252",
-    "windows-31j": "cp932",
-    "windows-874": "cp874",
     "windows-932": "cp932",
     "windows-936": "gbk",
     "windows-949": "cp949",
     "windows-950": "cp950",
-    "x-euc-jp": "euc_jp",
-    "x-sjis": "cp932",
+    "csiso2022kr": "iso2022_kr",
 }
 # A file labelled with a standard often has characters that a vendor or a later edition added.
 _SUPERSETS = {
@@ -32,13 +29,27 @@ _SUPERSETS = {
     "iso2022_jp": ("iso2022_jp_ext", "iso2022_jp_2", "iso2022_jp_2004"),
     "shift_jis": ("cp932", "shift_jis_2004"),
 }
+# The bytes 80 to 9F are control codes in these, but quotation marks and dashes on Windows.
+_WINDOWS_CODE_PAGES = {
+    "iso8859-1": "cp1252",
+    "iso8859-9": "cp1254",
+    "iso8859-11": "cp874",
+    "tis-620": "cp874",
+}
 _NOT_FOR_FILES = ("idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape", "utf-7")
 
 
 def codec_name(name: str) -> str | None:
+    """Python's name for an encoding, given any of its own labels or of the WHATWG standard's."""
     name = name.strip().lower()
     try:
         codec = codecs.lookup(_ALIASES.get(name, name)).name
+    except (LookupError, ValueError):
+        import webencodings
+
+        web_encoding = webencodings.lookup(name) if name.isascii() else None
+        codec = web_encoding.codec_info.name if web_encoding else ""
+    try:
         return None if codec in _NOT_FOR_FILES or "a".encode(codec) == b"" else codec
     except (LookupError, ValueError):
         return None
@@ -53,6 +64,8 @@ def check_encoding(name: str) -> str:
 
 def decode_leniently(data: bytes, encoding: str) -> tuple[str, str]:
     """Return the text, with `BROKEN` for each bad byte, and the encoding or superset used."""
+    if encoding in _WINDOWS_CODE_PAGES and re.search(rb"[\x80-\x9f]", data):
+        encoding = _WINDOWS_CODE_PAGES[encoding]
     candidates = (encoding, *_SUPERSETS.get(encoding, ()))
     for candidate in candidates:
         try:

@@ -11,6 +11,7 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from corpuslab.runtime.errors import InputError
+from corpuslab.sources.compression import plain_name
 from corpuslab.sources.decoding import decode
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ class Document:
         metadata: Values that `--where` can select by, such as author and title.
         marked_up: Whether the line breaks come from markup, and so are not hard wrapping.
         part: The member of the file's zip archive that the line numbers refer to, if any.
+        places: For each of `line_numbers`, how the edition cites the text there, such as "p. 12".
 
     Example:
         >>> from corpuslab.hookspecs import Document
@@ -44,6 +46,7 @@ class Document:
     metadata: Mapping[str, str] = field(default_factory=dict)
     marked_up: bool = False
     part: str = ""
+    places: Sequence[str] = ()
 
     def origins(self) -> tuple[Integers, Integers]:
         """Return `offsets` and `line_numbers` as arrays, working out any that were omitted."""
@@ -92,6 +95,7 @@ class Passage:
         text: The match and its context, in the file's own spelling.
         match_start: The offset in `text` at which the match starts.
         match_stop: The offset in `text` just after the match.
+        place: How the edition cites it, such as "p. 12" or "act 1, scene 2". Empty in most formats.
 
     Example:
         >>> from corpuslab.hookspecs import Passage
@@ -105,6 +109,11 @@ class Passage:
     text: str
     match_start: int
     match_stop: int
+    place: str = ""
+
+
+def extension(name: str) -> str:
+    return PurePath(plain_name(name)).suffix.lower()
 
 
 MAX_BYTES = 2**31
@@ -141,13 +150,14 @@ class Source:
         self.data = data
         self.encoding: str | None = None  # set by the first decoding
         self.warnings: list[str] = []
+        self.notes: list[str] = []
         self.removals: Counter[str] = Counter()
         self._given_encoding, self._max_bytes, self._neighbours = encoding, max_bytes, neighbours
 
     @property
     def suffix(self) -> str:
-        """The name's extension in lower case, with its dot."""
-        return PurePath(self.name).suffix.lower()
+        """The name's extension in lower case, with its dot. That of "a.txt.gz" is ".txt"."""
+        return extension(self.name)
 
     @cached_property
     def sha256(self) -> str:
@@ -161,13 +171,15 @@ class Source:
             raise self._text
         return self._text
 
-    def decode(self, data: bytes) -> str:
+    def decode(self, data: bytes, *, own_encoding: bool = False) -> str:
         """Decode part of the file, in the same way as `text`.
 
         Args:
             data: The bytes of the part, such as a member of `archive`.
+            own_encoding: Whether the format fixes the encoding, so that `--encoding` is ignored.
         """
-        decoded = decode(data, self._given_encoding)
+        given = None if own_encoding else self._given_encoding
+        decoded = decode(data, given, suggest_flag=not own_encoding)
         self.encoding = self.encoding or decoded.encoding
         self.warnings += decoded.warnings
         return decoded.text
@@ -175,11 +187,9 @@ class Source:
     @cached_property
     def archive(self) -> Archive | None:
         """The file as a zip archive, with `names` and `read(name)`. None if it is not one."""
-        if not self.data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            return None
-        from corpuslab.sources.archive import Archive
+        from corpuslab.sources.archive import Archive, is_zip
 
-        return Archive(self.data, self._max_bytes)
+        return Archive(self.data, self._max_bytes) if is_zip(self.data) else None
 
     def beside(self, suffix: str, wanted: Wanted) -> list[Source]:
         """Return other files that the reader needs from this file's folder, in name order.
@@ -200,6 +210,14 @@ class Source:
             sentence: The warning. The file's name is put in front, so start with "it".
         """
         self.warnings.append(sentence)
+
+    def note(self, clause: str) -> None:
+        """Tell the user of a choice that the reader made, in the note on how the text was read.
+
+        Args:
+            clause: In lower case and without a full stop, such as "only its first edition".
+        """
+        self.notes.append(clause)
 
     def removed(self, what: str, count: int = 1) -> None:
         """Report that the reader left something out of the text.

@@ -32,9 +32,9 @@ class OffsetMap:
         lines = np.searchsorted(self._breaks, starts, "right") - 1
         line_starts = self._breaks[lines] + 1
         line_stops = self._breaks[np.searchsorted(self._breaks, stops)]
-        origins, numbers = self._origin_indices(starts), self._origins[1]
+        origins = self._origin_indices(starts)
         parts = np.searchsorted(self.split.first_origins, origins, "right") - 1
-        columns = (parts, numbers[origins], line_starts, starts, stops, line_stops)
+        columns = (parts, origins, line_starts, starts, stops, line_stops)
         return list(map(partial(self._passage, context), *(column.tolist() for column in columns)))
 
     def document_offsets(self) -> Integers:
@@ -50,7 +50,7 @@ class OffsetMap:
         return np.maximum(np.searchsorted(self._origins[0], starts, "right") - 1, 0)
 
     def _passage(
-        self, context: int, part: int, line: int, low: int, start: int, stop: int, high: int
+        self, context: int, part: int, origin: int, low: int, start: int, stop: int, high: int
     ) -> Passage:
         """The match is `text[start:stop]`, in a line that runs from offset `low` to `high`."""
         text, member = self.split.document.text, self.split.parts[part]
@@ -62,7 +62,11 @@ class OffsetMap:
         if stop + context < high:
             right = right[: _last_boundary(right + text[stop + context])]
         left, match = left.lstrip(), text[start:stop]
-        return Passage(file, line, left + match + right.rstrip(), len(left), len(left + match))
+        line, places = int(self._origins[1][origin]), self.split.document.places
+        place = places[origin] if origin < len(places) else ""
+        return Passage(
+            file, line, left + match + right.rstrip(), len(left), len(left + match), place
+        )
 
     @cached_property
     def _origins(self) -> tuple[Integers, Integers]:

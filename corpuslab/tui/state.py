@@ -1,6 +1,5 @@
 """The state that the views share, and running a command in the background."""
 
-import shlex
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -14,7 +13,7 @@ from corpuslab.output.result import Result
 from corpuslab.runtime import progress
 from corpuslab.runtime.errors import CorpuslabError, describe
 from corpuslab.runtime.memo import Memo
-from corpuslab.runtime.parameters import as_flags, command_line
+from corpuslab.runtime.parameters import as_flags, command_line, shell_words
 
 _PROGRESS_INTERVAL = 0.1  # seconds
 
@@ -43,7 +42,7 @@ class AppState:
         if self.text is None:
             return "Choose a text."
         names = [PurePath(text).name or text for text in (self.text, self.other) if text]
-        flags = shlex.join(as_flags({"order": self.order, **self.recipe}))
+        flags = shell_words(as_flags({"order": self.order, **self.recipe}))
         return f"{' against '.join(names)}  {flags}"
 
 

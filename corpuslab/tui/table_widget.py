@@ -16,7 +16,7 @@ from textual.strip import Strip
 
 from corpuslab.output import widths
 from corpuslab.output.cells import format_bar, format_column, format_text, split_passage
-from corpuslab.output.table import MATCHES, Cells, Column
+from corpuslab.output.table import MATCHES, Cells, Column, shown_columns
 from corpuslab.output.terminal import MATCH_STYLE, passage_segments
 
 if TYPE_CHECKING:
@@ -63,8 +63,9 @@ class TableWidget(ScrollView, can_focus=True):
         columns = browser.table.columns if browser is not None else ()
         if self.only_columns:
             columns = tuple(column for column in columns if column.name in self.only_columns)
-        files = set(filter(None, self._page(0)[0].get("file", ()))) if browser else set()
-        self._columns = [c for c in columns if c.on_screen and (c.name != "file" or len(files) > 1)]
+        cells = self._page(0)[0] if browser else {}
+        files, shown = set(filter(None, cells.get("file", ()))), shown_columns(columns, cells)
+        self._columns = [c for c in shown if c.on_screen and (c.name != "file" or len(files) > 1)]
         self._fit_columns()
         self.scroll_to(0, 0, animate=False)
 

@@ -16,6 +16,8 @@ _BREAK, _SPACE, _NOTHING = range(3)
 _SEPARATORS = np.array(["\n", " ", ""], object)
 _WORD = regex.compile(r"[\p{L}\p{M}]+(?:-[\p{L}\p{M}]+)*")
 _LAST_WORD = regex.compile(rf"(?r){_WORD.pattern}(?=-\Z)")
+_SOFT_HYPHEN = "\u00ad"
+_BROKEN_WORD = regex.compile(r"(?P<break>\xad *+\n[ \t]*+)[^\s\xad]++(?P<space> *+(?=\S)(?<= ))?")
 _DASHES = ("--", "—", "–")
 _CONJUNCTIONS = ("and ", "or ", "und ", "oder ", "og ", "och ")  # as in "pre- and post-war"
 
@@ -38,11 +40,13 @@ class SplitDocument:
         return offsets[self.first_origins]
 
 
-def split_lines(documents: Sequence[Document], unit: str) -> SplitDocument:
+def split_lines(documents: Sequence[Document], unit: str, *, raw: bool = False) -> SplitDocument:
+    """Unless `raw`, a word that a soft hyphen breaks at the end of a line is always joined."""
     unwrapped = [None if unit == "line" else _unwrap(document, unit) for document in documents]
     if unit == "auto":
         unit = "paragraph" if any(unwrapped) else "line"
     documents = [new or old for new, old in zip(unwrapped, documents, strict=True)]
+    documents = documents if raw else list(map(_join_soft_hyphens, documents))
     document, first_origins = documents[0], np.zeros(1, np.int64)
     if len(documents) > 1:
         offsets, numbers = zip(*(part.origins() for part in documents), strict=True)
@@ -50,13 +54,29 @@ def split_lines(documents: Sequence[Document], unit: str) -> SplitDocument:
         counts = np.array(list(map(len, offsets)))
         moved = np.concatenate(offsets) + np.repeat(np.cumsum(sizes) - sizes, counts)
         text = "\n".join(part.text for part in documents)
-        document = Document(text, np.concatenate(numbers), moved)
+        places: list[str] = []
+        if any(part.places for part in documents):
+            for part, count in zip(documents, counts.tolist(), strict=True):
+                places += [*part.places, *[""] * count][:count]
+        document = Document(text, np.concatenate(numbers), moved, places=places)
         first_origins = np.cumsum(counts) - counts
     if unit == "sentence":
         from corpuslab.texts.lines.sentences import split_sentences
 
         document = split_sentences(document)
     return SplitDocument(document, unit, [part.part for part in documents], first_origins)
+
+
+def _join_soft_hyphens(document: Document) -> Document:
+    """Move the rest of each broken word up to the line in which it starts."""
+    if _SOFT_HYPHEN not in document.text:
+        return document
+    edits: list[tuple[int, int, str]] = []
+    for match in _BROKEN_WORD.finditer(document.text):
+        edits.append((*match.span("break"), ""))
+        if match["space"]:
+            edits.append((*match.span("space"), "\n"))
+    return document.edited(edits)
 
 
 def _unwrap(document: Document, unit: str) -> Document | None:
@@ -89,16 +109,19 @@ def _hard_line_ends(page: Page, *, marked_up: bool) -> Flags:
 
 def _join_lines(document: Document, page: Page, ends: Flags) -> Document:
     """Join each line that is not flagged in `ends` to the next, keeping the file's line numbers."""
+    ends = ends & ~(page.ends_with(_SOFT_HYPHEN) & page.followed)
     separators = np.where(ends, _BREAK, np.where(_joins_without_space(page), _NOTHING, _SPACE))
     lines, lengths = list(page.lines), page.lengths.copy()
-    for index in _hyphenated_words(page, (separators == _NOTHING) & page.ends_with("-")):
+    joined = separators == _NOTHING
+    soft = np.flatnonzero(joined & page.ends_with(_SOFT_HYPHEN)).tolist()
+    for index in soft + _hyphenated_words(page, joined & page.ends_with("-")):
         lines[index], lengths[index] = lines[index][:-1], lengths[index] - 1
     parts = [""] * (2 * len(page))
     parts[::2], parts[1::2] = lines, _SEPARATORS[separators].tolist()
     steps = lengths + (separators != _NOTHING)
     starts = np.cumsum(steps) - steps
     numbers: Integers
-    if document.line_numbers is None:
+    if document.line_numbers is None and not document.places:
         offsets, numbers = starts, page.numbers + 1
     else:
         offsets, numbers = document.origins()
@@ -113,7 +136,7 @@ def _joins_without_space(page: Page) -> Flags:
     if page.unspaced:
         alphabetic = rf"(?!{UNSPACED})[\p{{L}}\p{{N}}]"
         return ~(page.ends_with(alphabetic + "|[,.;:]") & following(page.opens_with(alphabetic)))
-    no_space = page.ends_with("\u00ad")
+    no_space = page.ends_with(_SOFT_HYPHEN)
     between = page.ends_with(UNSPACED) & following(page.opens_with(UNSPACED))
     if between.any() and not regex.search(rf"(?V1){UNSPACED} {UNSPACED}", page.sample):
         no_space |= between  # a quotation from an unspaced script

@@ -3,7 +3,7 @@
 import numpy as np
 
 from corpuslab.runtime.arrays import Integers
-from corpuslab.sdk.results import Cells, Column, Table
+from corpuslab.sdk.results import PLACE, Cells, Column, Table, location_cells
 from corpuslab.sdk.texts import Corpus
 from corpuslab.texts.passages import source_span
 from corpuslab.texts.text import Text
@@ -13,6 +13,7 @@ _COLUMNS = (
     Column("file", "text"),
     Column("line", "integer"),
     *(Column(name, "text") for name in ("left", "match", "right")),
+    PLACE,
 )
 
 
@@ -28,8 +29,7 @@ def concordance_table(
     def fetch_rows(ranks: Integers) -> Cells:
         hits = corpus.passages(firsts[order[ranks]], lasts[order[ranks]], context)
         return {
-            "file": [hit.file for hit in hits],
-            "line": [hit.line for hit in hits],
+            **location_cells(hits),
             "left": [hit.text[: hit.match_start] for hit in hits],
             "match": [hit.text[hit.match_start : hit.match_stop] for hit in hits],
             "right": [hit.text[hit.match_stop :] for hit in hits],

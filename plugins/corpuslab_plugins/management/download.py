@@ -3,12 +3,15 @@
 import hashlib
 import os
 import re
+import ssl
 import time
 from http.client import HTTPException
 from pathlib import Path
 from urllib.error import HTTPError
 from urllib.parse import quote, urlsplit
-from urllib.request import ProxyHandler, Request, build_opener, url2pathname
+from urllib.request import HTTPSHandler, ProxyHandler, Request, build_opener, url2pathname
+
+import truststore
 
 from corpuslab.corpus.catalogue import CatalogueEntry
 from corpuslab.corpus.files import file_bytes
@@ -81,7 +84,9 @@ def _get(address: str, entry: CatalogueEntry, timeout: float) -> bytes:
     progress.report(activity, 0, entry.size)
     proxy_handlers = [ProxyHandler({})] if urlsplit(address).hostname in _LOOPBACK else []
     request = Request(address, headers={"User-Agent": f"corpuslab/{__version__}"})
-    with build_opener(*proxy_handlers).open(request, timeout=timeout) as response:
+    # Use the system's certificates: python.org's build for macOS comes without any.
+    secure = HTTPSHandler(context=truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT))
+    with build_opener(secure, *proxy_handlers).open(request, timeout=timeout) as response:
         started = time.monotonic()
         while len(data) <= entry.size and (part := response.read1(2**16)):
             data += part

@@ -10,7 +10,7 @@ from corpuslab.hookspecs import Passage
 from corpuslab.models.scoring import Scores, concatenate_scores
 from corpuslab.runtime.arrays import Integers
 from corpuslab.runtime.errors import UsageError
-from corpuslab.sdk.results import Cells, Column, Table, ngram_column
+from corpuslab.sdk.results import PLACE, Cells, Column, Table, location_cells, ngram_column
 from corpuslab.sdk.texts import Corpus
 from corpuslab.texts.text import END
 
@@ -47,7 +47,7 @@ def line_tables(parts: Sequence[ScoredText], is_score: bool) -> dict[str, Table]
     first_lines = np.cumsum([0, *(part.corpus.text.line_count for part in parts)])
     one_file = sum(len(part.corpus.offset_maps) for part in parts) == 1
     location = Column("file", "text", on_screen=not one_file), Column("line", "integer")
-    columns = (*location, *_LINE_COLUMNS, Column("text", "text", max_lines=3))
+    columns = (*location, *_LINE_COLUMNS, Column("text", "text", max_lines=3), PLACE)
 
     def cells(rows: Integers) -> Cells:
         by_row: dict[int, tuple[Passage, str]] = {}
@@ -60,8 +60,7 @@ def line_tables(parts: Sequence[ScoredText], is_score: bool) -> dict[str, Table]
         with np.errstate(over="ignore"):
             perplexities = np.exp2(bits[rows]).tolist()
         return {
-            "file": [passage.file for passage, _ in ordered],
-            "line": [passage.line for passage, _ in ordered],
+            **location_cells([passage for passage, _ in ordered]),
             "rank": rank[rows].tolist(),
             "cross_entropy": [None] * len(rows) if is_score else bits[rows].tolist(),
             "perplexity": [None] * len(rows) if is_score else perplexities,

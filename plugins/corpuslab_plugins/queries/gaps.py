@@ -146,7 +146,8 @@ def gap_locations(corpus: Corpus, positions: Integers, placeholder: str) -> list
         numbers[file, line] += 1
         sides = [passage.text[: passage.match_start], passage.text[passage.match_stop :]]
         sides = [side.replace(LOST, placeholder).replace("  ", " ") for side in sides]
-        locations.append({"file": file, "line": line, "gap": numbers[file, line], "sides": sides})
+        location = {"file": file, "line": line, "place": passage.place}
+        locations.append({**location, "gap": numbers[file, line], "sides": sides})
     return locations
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.sdk import MODEL, PREPARING, READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import SavedModel
-from corpuslab.sdk.results import Column, Layout, Table, ngram_column, quantity
+from corpuslab.sdk.results import PLACE, Column, Layout, Table, ngram_column, quantity
 from corpuslab.texts.tokenizing import LOST
 from corpuslab_plugins.modelling.train import ModelSeed
 
@@ -110,9 +110,11 @@ def _tables(
     probability = Column("probability", "number", bar=True)
     filling = Column("rank", "integer"), ngram_column("text", unit), probability
     example = Column("example", "text", max_lines=2)
-    tables = {"candidates": Table.from_rows("Each gap", (*location, *filling, example), rows)}
+    tables = {
+        "candidates": Table.from_rows("Each gap", (*location, *filling, example, PLACE), rows)
+    }
     if joint_rows:
         title = "Neighbouring gaps together, from the first to the last"
-        columns = (*location, Column("gaps", "integer"), *filling)
+        columns = (*location, Column("gaps", "integer"), *filling, PLACE)
         tables["together"] = Table.from_rows(title, columns, joint_rows)
     return tables

@@ -18,6 +18,12 @@ _COLOPHONS = (
 )
 _LAST_LINES = r"\n青空文庫..ファイル：\n.*\n"
 _TITLE_BLOCK = r"\n*(?:.{1,100}\n){0,7}.{1,100}(?<![。」！？])\n(?=\n+.)"  # Last is the author.
+_ROLES = {  # how a line of the title block credits someone other than the author
+    "translator": r"[訳譯](?:[注註編著補述]|・\w{1,2})?[）)]?$|(?i:retold|translated) by",
+    "editor": r"(?:[編撰]|編[纂集輯著]|校[訂註注閲]|監修|補[訂注註]|[注註][釈解])[）)]?$"
+    r"|(?i:edited) by",
+}
+_VOLUME = r"第.{1,4}[巻卷話部章回編篇]|[上中下][巻卷]|[前中後][編篇]"
 _RUBY_IN_KANA = r"[\u3005\u3400-\u9fff\uf900-\ufaff]《[ぁ-ヾ]{1,30}》"
 _HEAD, _TAIL = 5_000, 20_000  # how many characters are searched at each end of the file
 
@@ -26,7 +32,25 @@ _HEAD, _TAIL = 5_000, 20_000  # how many characters are searched at each end of 
 _ESCAPED = dict(zip("《》｜〔〕", map(chr, range(0xFDD0, 0xFDD5)), strict=True))
 _BRACKET = r"※?［＃|「[［］]」|[［］\n]"
 _RUBY = r"《[^《》\n]*》"
-_RUBY_START = r"｜(?=[^｜《\n]*《[^《》\n]*》)"
+# Between letters, a bar whose ruby was left out is no text either. A drawn table has such bars.
+_RUBY_START = (
+    r"｜(?:(?=[^｜《\n]*《[^《》\n]*》)|(?<![\s│┃○●□■]｜)(?<=.｜)(?=[^\W\d])(?![^｜\n]{0,8}｜))"
+)
+# The earliest files write their notes without the ＃.
+_OLD_NOTE = (
+    r"［(?!＃)(?:(?<=※［)(?=[^［］\n]{0,80}(?:[「＋]|水準|U\+|小書き|\d-\d))"
+    r"|(?=「[^［］\n]{1,80}」(?:に(?:\w{0,4}傍[点線]|「?ママ)|は底本では|は「[^［］\n]{0,40}(?:＋|水準))))"
+)
+_SUPPLIED_KANA = r"［＃（([ぁ-ヾ]{1,10})）］"  # okurigana that the edition prints small
+_READING_MARK = r"［＃(?:[一二三四上中下甲乙丙丁天地人]レ?|レ)］"  # kaeriten, which reorder Chinese
+_SMALL_KANA = r"小書き\w{0,6}?[平片]仮名「?([ぁ-ヺ])"
+_SMALL = dict(
+    zip(
+        "あいうえおつやゆよわかけアイウエオツヤユヨワカケクシストヌハヒフヘホムラリルレロ",
+        "ぁぃぅぇぉっゃゅょゎゕゖァィゥェォッャュョヮヵヶㇰㇱㇲㇳㇴㇵㇶㇷㇸㇹㇺㇻㇼㇽㇾㇿ",
+        strict=True,
+    )
+)
 _ACCENT_SPAN = r"〔([^〔〕\n]*)〕"
 
 # Accents are typed after the letter: e' is é. A real apostrophe or comma (l'eau) must not match.
@@ -70,9 +94,11 @@ def read(source: Source) -> list[Document]:
 
 
 def _read_work(text: str, first_line: int, source: Source) -> Document:
-    start, stop, header = 0, _colophon_start(text), ""
+    legend = re.search(_LEGEND, text[:_HEAD])
+    # The legend may quote the marks of the colophon.
+    start, stop, header = 0, _colophon_start(text, legend.end() if legend else 0), ""
     source.removed("colophon", stop < len(text))
-    if legend := re.search(_LEGEND, text[:_HEAD]):
+    if legend:
         start, header = legend.end(), text[: legend.start()]
         source.removed("legend")
     elif stop < len(text) and (top := re.match(_TITLE_BLOCK, text[:stop])):
@@ -86,9 +112,9 @@ def _read_work(text: str, first_line: int, source: Source) -> Document:
     return Document("\n\n".join(lines), numbers, metadata=metadata, marked_up=True)
 
 
-def _colophon_start(text: str) -> int:
+def _colophon_start(text: str, start: int) -> int:
     for pattern in _COLOPHONS:
-        if match := re.compile(pattern).search(text, max(len(text) - _TAIL, 0)):
+        if match := re.compile(pattern).search(text, max(len(text) - _TAIL, start)):
             return match.start()
     return len(text)
 
@@ -96,22 +122,50 @@ def _colophon_start(text: str) -> int:
 def _metadata(header: str) -> dict[str, str]:
     """Parse the title block: title, any subtitles, author, and any translators or editors."""
     title, *rest = map(str.strip, header.split("\n"))
-    translators: list[str] = []
-    while rest and re.search("(?:訳|譯|編|校訂|校註|校注)$|(?i:retold|translated) by", rest[-1]):
-        translators.insert(0, rest.pop())
-    author = rest.pop() if rest else ""
-    subtitle, translator = " ".join(rest), "; ".join(translators)
-    return {"title": title, "subtitle": subtitle, "author": author, "translator": translator}
+    credits: dict[str, list[str]] = {role: [] for role in _ROLES}
+    while rest and (role := next((r for r in _ROLES if re.search(_ROLES[r], rest[-1])), None)):
+        credits[role].insert(0, rest.pop())
+    # In a work with no author but a translator, a volume's number may come before the translator.
+    has_author = rest and not (any(credits.values()) and re.fullmatch(_VOLUME, rest[-1]))
+    author = rest.pop() if has_author else ""
+    others = {role: "; ".join(names) for role, names in credits.items()}
+    return {"title": title, "subtitle": " ".join(rest), "author": author, **others}
 
 
 def _strip_markup(text: str, source: Source) -> str:
-    text = _strip_notes(text, source)
+    text = _strip_notes(_supply_kana(re.sub(_OLD_NOTE, "［＃", text)), source)
     text, readings = re.subn(_RUBY, "", re.sub(_RUBY_START, "", text))
     source.removed("ruby reading", readings)
     text = re.sub(_ACCENT_SPAN, _decode_accents, text)
     for character, placeholder in _ESCAPED.items():
         text = text.replace(placeholder, character)
     return text
+
+
+def _supply_kana(text: str) -> str:
+    """Write the kana that a note supplies in Japanese prose, as in 一［＃（ト）］月.
+
+    In Chinese that is marked for reading as Japanese (kanbun), they are the editor's aids.
+    """
+
+    if "［＃（" not in text:
+        return text
+    has_kanbun = bool(re.search(_READING_MARK, text))
+
+    def supply(sentence: str) -> str:
+        if "［＃（" not in sentence:
+            return sentence
+        bare = re.sub(f"{_RUBY}|［[^［］]*］", "", sentence)
+        if has_kanbun and not re.search("[ぁ-ゖァ-ヺ]", bare):
+            return sentence
+        # A Japanese sentence may quote kanbun, which runs from one kana to the next.
+        runs = re.findall(rf"(?:{_RUBY}|［[^［］]*］|[^ぁ-ゖ])+|[ぁ-ゖ]+", sentence)
+        is_kanbun = re.compile(_READING_MARK).search
+        return "".join(
+            run if is_kanbun(run) else re.sub(_SUPPLIED_KANA, r"\1", run) for run in runs
+        )
+
+    return "".join(map(supply, re.split("(?<=[。\n])", text)))
 
 
 def _strip_notes(text: str, source: Source) -> str:
@@ -173,8 +227,13 @@ def decode_gaiji(description: str) -> str:
     if number := re.search(r"U\+([0-9A-Fa-f]{4,5})\b", description):
         gaiji = chr(int(number[1], 16))
         return _GETA if gaiji < " " or "\ud800" <= gaiji <= "\udfff" else gaiji
+    if kana := re.search(_SMALL_KANA, description):  # Most kana have no small form to give.
+        mark = "\u309a" if "半濁点" in description else "\u3099" if "濁点" in description else ""
+        return unicodedata.normalize(
+            "NFC", kana[1] + mark if mark else _SMALL.get(kana[1], kana[1])
+        )
     return _GETA
 
 
 _SUMMARY = "An Aozora Bunko text, without ruby, notes or colophon."
-READER = Reader(name="aozora", summary=_SUMMARY, claims=claims, read=read)
+READER = Reader(name="aozora", summary=_SUMMARY, claims=claims, read=read, version=2)

@@ -1,4 +1,4 @@
-"""Parses XML and HTML safely, and joins their text into a document that keeps the file's lines.
+"""Parses XML safely, and walks its tree while keeping track of the file's lines.
 
 The DOCTYPE is removed before lxml sees it, so that nothing is fetched or expanded. Entities that
 stand for plain text, and the names that HTML defines, are substituted here instead.
@@ -7,10 +7,11 @@ stand for plain text, and the names that HTML defines, are substituted here inst
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, TypeAlias
 
-from corpuslab.hookspecs import Document, InputError, Source
+from corpuslab.hookspecs import InputError, Source
+from corpuslab_plugins.readers.flow import Flow
 
 if TYPE_CHECKING:
     from lxml import etree
@@ -19,7 +20,6 @@ Element: TypeAlias = "etree._Element"
 
 _MAX_DEPTH = 256
 _LAST_COUNTED_LINE = 65_535  # libxml2 counts no further
-_VOID = "area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr"
 _TOO_DEEP = f"its elements are nested more than {_MAX_DEPTH} deep. Check that its tags are closed."
 _ROOT = (
     r"(?s)(?:\s|<\?.*?\?>|<!--.*?-->)*+"
@@ -28,6 +28,7 @@ _ROOT = (
 _PROLOG = r"(?is)(?:\s|<\?.*?\?>|<!--.*?-->)*+(<!DOCTYPE\b)"
 _DOCTYPE_TOKEN = r"""(?s)<!--.*?(?:-->|\Z)|"[^"]*+"?|'[^']*+'?|[\[\]>]"""
 _DECLARATION = r"""<!ENTITY\s+([^\s%]\S{0,99})\s+(?:"([^"]*+)"|'([^']*+)'|(SYSTEM|PUBLIC))"""
+_COMMENT = r"(?s:<!--.*?(?:-->|\Z))"
 _REFERENCE = r"&([^\W\d][\w.:-]{0,99});"
 _LITERAL = r"(?s)<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)"
 _XML_ENTITIES = ("amp", "lt", "gt", "quot", "apos")
@@ -39,7 +40,8 @@ _EXPANSION_ERROR = (
 
 def root_name(source: Source) -> str:
     """Return the first element's name in lower case, or "" if the file does not open with a tag."""
-    match = re.match(_ROOT, source.text[:20_000])
+    head = source.text[:20_000]
+    match = re.match(_ROOT, head) if head.lstrip().startswith("<") else None
     return match[1].lower() if match else ""
 
 
@@ -65,25 +67,25 @@ def parse_xml(text: str, source: Source) -> Element:
     return root
 
 
-def parse_html(text: str, source: Source) -> Element:
-    from lxml import etree
-
+def without_prolog(text: str, source: Source) -> str:
+    """Prepare a web page for an HTML parser, which knows no XML declaration and no entities."""
     text = _without_declaration(text)
-    text = _resolve_entities(text, source) if "<!ENTITY" in text else _without_doctype(text)[0]
-    # XHTML allows <p/>, which an HTML parser would take for an opening tag.
-    text = re.sub(rf"(?i)<(?!(?:{_VOID})\b)([a-z][a-z\d]*+)([^<>]*+)(?<=/)>", r"<\1\2></\1>", text)
-    # lxml would drop any text after these tags, though a browser shows it.
-    text = re.sub(r"(?i)</(?:body|html)>", "", text)
-    parser = etree.HTMLParser(encoding="utf-8", no_network=True, huge_tree=True)
-    root: Element | None = etree.fromstring(text.encode(errors="replace") or b" ", parser)
-    if any("depth" in entry.message for entry in parser.error_log):
-        raise InputError(_TOO_DEEP)
-    return etree.Element("html") if root is None else root
+    return _resolve_entities(text, source) if "<!ENTITY" in text else _without_doctype(text)[0]
+
+
+def parse_part(name: str, source: Source) -> Element:
+    """Parse an XML member of the file's zip archive."""
+    assert source.archive
+    return parse_xml(source.decode(source.archive.read(name), own_encoding=True), source)
 
 
 def name_of(element: Element) -> str:
     """Return the tag without its namespace, or "" for a comment."""
     return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
+
+
+def ancestors(element: Element, name: str) -> list[Element]:
+    return list(element.iterancestors(f"{{*}}{name}"))
 
 
 def attributes_of(element: Element) -> dict[str, str]:
@@ -160,7 +162,9 @@ def _without_doctype(text: str) -> tuple[str, str]:
 def _resolve_entities(text: str, source: Source) -> str:
     """Remove the DOCTYPE, and substitute the entities. Entities that nest are refused."""
     text, doctype = _without_doctype(text)
-    declared = {match[1]: match for match in re.finditer(_DECLARATION, doctype)}
+    # XML lets the first declaration of a name win.
+    matches = [match for match in re.finditer(f"{_COMMENT}|{_DECLARATION}", doctype) if match[1]]
+    declared = {match[1]: match for match in reversed(matches)}
     budget = 2 * len(text) + 2**20  # Entities may add twice the text, plus a million characters.
 
     def substitute(reference: re.Match[str], *, nested: bool = False) -> str:
@@ -190,85 +194,3 @@ def _html_entity(name: str, source: Source) -> str:
     if f"{name};" not in html5:
         source.warn(f"the entity &{name}; is not defined in it, so \ufffd stands in its place.")
     return "".join(f"&#{ord(character)};" for character in html5.get(f"{name};", "\ufffd"))
-
-
-# The gaps (separators) between two runs of text, weakest first. WRAP is a line end in the source
-# file: it becomes a space, or nothing in a script that is written without spaces.
-NOTHING, SPACE, WRAP, LINE, PARAGRAPH = range(5)
-_BLANKS = " \t\r\f"
-_UNSPACED = (
-    "[\u0e00-\u109f\u1780-\u17ff\u2e80-\u312f\u3190-\ua4cf\uf900-\ufaff\ufe00-\ufe0f\uff01-\uff9f"
-    "\U0001b000-\U0001b16f\U00020000-\U000323af\U000e0100-\U000e01ef]"
-)
-
-
-class Flow:
-    """Collects runs of text with their source lines. Of several gaps in a row, the largest wins."""
-
-    def __init__(self) -> None:
-        self.size = 0  # characters so far
-        self._parts: list[str] = []
-        self._offsets: list[int] = []  # where the text of each source line starts
-        self._numbers: list[int] = []  # each source line's number
-        self._gap, self._glued = NOTHING, False
-        self._is_unspaced = re.compile(_UNSPACED).match
-
-    def text(self, text: str, line: int) -> None:
-        for index, piece in enumerate(text.split("\n")):
-            run = piece.strip(_BLANKS)
-            self.gap(WRAP if index else SPACE if piece[:1] != run[:1] else NOTHING)
-            if run:
-                self._add(run, line + index)
-                self.gap(SPACE if piece[-1] != run[-1] else NOTHING)
-
-    def preformatted(self, text: str, line: int) -> None:
-        for index, piece in enumerate(text.split("\n")):
-            if index:
-                self.line_break()
-            if piece.strip() or (piece and self._gap < LINE):
-                self._add(piece, line + index)
-
-    def gap(self, kind: int) -> None:
-        self._gap = max(self._gap, kind)
-
-    def line_break(self) -> None:
-        """End the line. Two line breaks in a row end a paragraph."""
-        self.gap(PARAGRAPH if self._gap >= LINE else LINE)
-
-    def glue(self) -> None:
-        """Join the next run to the last one, ignoring any white space between them."""
-        self._glued = True
-
-    def ends_with(self, *endings: str) -> bool:
-        return bool(self._parts) and self._gap < LINE and self._parts[-1].endswith(endings)
-
-    def last_word(self, stop: int | None = None) -> str:
-        """Return the letters at the end of the text so far, or just before the index `stop`."""
-        return re.split(r"\W", self._parts[-1][-60:stop])[-1] if self._parts else ""
-
-    def drop_last_character(self) -> None:
-        self._parts[-1] = self._parts[-1][:-1]
-        self.size -= 1
-
-    def document(
-        self, metadata: Mapping[str, str], *, marked_up: bool = True, part: str = ""
-    ) -> Document:
-        text = "".join(self._parts)
-        return Document(text, self._numbers or [1], self._offsets or [0], metadata, marked_up, part)
-
-    def _add(self, run: str, line: int) -> None:
-        separator = self._separator(run) if self._parts else ""
-        if not self._numbers or line != self._numbers[-1]:
-            self._offsets.append(self.size + len(separator))
-            self._numbers.append(line)
-        self._parts.append(separator + run)
-        self.size += len(self._parts[-1])
-        self._gap, self._glued = NOTHING, False
-
-    def _separator(self, run: str) -> str:
-        if self._gap >= LINE:
-            return "\n" if self._gap == LINE else "\n\n"
-        if self._gap == NOTHING or self._glued:
-            return ""
-        unspaced = self._is_unspaced(run) or self._is_unspaced(self._parts[-1][-1:])
-        return "" if self._gap == WRAP and unspaced else " "

@@ -1,4 +1,4 @@
-"""Reads CSV, TSV and JSON Lines, and finds the header and the text column of any table.
+"""Reads CSV, TSV, Excel and JSON Lines tables, and finds their header and their text column.
 
 Each row is a document, and its other columns are its metadata.
 """
@@ -7,9 +7,19 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
-from corpuslab.hookspecs import Document, InputError, Option, Reader, Source, delimited_rows
+from corpuslab.hookspecs import (
+    Document,
+    InputError,
+    MergedCell,
+    Option,
+    Reader,
+    Source,
+    delimited_rows,
+    workbook_sheets,
+)
 
 OPTIONS = (Option("column", "The column that holds the text.", ""),)
 _TEXT_NAMES = ("text", "本文", "テキスト", "content", "body", "sentence", "texte", "texto", "word")
@@ -18,10 +28,6 @@ _LONE_SURROGATE = "[\ud800-\udfff]"
 
 Row = tuple[int, list[str]]  # the line on which a row starts, and its cells
 _Record = tuple[int, dict[str, str]]  # a row's line, and its cells keyed by heading
-
-
-class MergedCell(str):
-    """A merged cell's value, copied into a later row. It counts as metadata, never as text."""
 
 
 def _claims_csv(source: Source) -> int:
@@ -38,7 +44,30 @@ def _claims_csv(source: Source) -> int:
 
 def _read_csv(source: Source, column: str) -> list[Document]:
     default = "," if source.suffix == ".csv" else "\t"
-    return from_rows(delimited_rows(source.text, default), column, source, is_csv=True)
+    return _from_rows(delimited_rows(source.text, default), column, source, is_csv=True)
+
+
+def _claims_xlsx(source: Source) -> int:
+    return 90 if source.archive and "xl/workbook.xml" in source.archive else 0
+
+
+def _read_xlsx(source: Source, column: str) -> list[Document]:
+    """Read every sheet that has the column. A row's number is its line number."""
+    sheets, documents, failures = workbook_sheets(source), [], {}
+    for title, rows in sheets.items():
+        try:
+            row_documents = _from_rows(rows, column, source)
+        except InputError as error:
+            failures[title] = error
+            continue
+        label = {"sheet": title} if len(sheets) > 1 else {}
+        for row in row_documents:
+            documents.append(replace(row, metadata={**label, **row.metadata}, part=title))
+    if failures and not documents:
+        raise next(iter(failures.values()))
+    for title, failure in failures.items():
+        source.warn(f"its sheet '{title}' was left out: {failure}")
+    return documents
 
 
 def _claims_json(source: Source) -> int:
@@ -85,7 +114,9 @@ def _valid_unicode(text: str) -> str:
     return text if text.isascii() else re.sub(_LONE_SURROGATE, "\ufffd", text)
 
 
-def from_rows(rows: list[Row], column: str, source: Source, is_csv: bool = False) -> list[Document]:
+def _from_rows(
+    rows: list[Row], column: str, source: Source, is_csv: bool = False
+) -> list[Document]:
     """Make a document of each row below the header. `is_csv` is true for TSV as well."""
     if not rows:
         return []
@@ -193,6 +224,10 @@ def _text_column(records: list[_Record], headings: list[str], column: str, sourc
 
 _CSV_SUMMARY = "A CSV or TSV table: a row is a document."
 CSV = Reader(name="csv", summary=_CSV_SUMMARY, options=OPTIONS, claims=_claims_csv, read=_read_csv)
+_XLSX_SUMMARY = "An Excel workbook: a row is a document."
+XLSX = Reader(
+    name="xlsx", summary=_XLSX_SUMMARY, options=OPTIONS, claims=_claims_xlsx, read=_read_xlsx
+)
 _JSON_SUMMARY = "JSON Lines: an object is a document."
 JSONL = Reader(
     name="jsonl", summary=_JSON_SUMMARY, options=OPTIONS, claims=_claims_json, read=_read_json

@@ -13,6 +13,7 @@ from corpuslab.runtime.arrays import Integers
 from corpuslab.sdk import Result, Session
 from corpuslab.sdk.results import (
     EXAMPLE_COLUMNS,
+    PLACE,
     Cells,
     Column,
     Layout,
@@ -159,6 +160,7 @@ class Clusters:
             "start": self._starts.tolist(),
             "end": self._stops.tolist(),
             "line": [passage.line for passage in places],
+            "place": [passage.place for passage in places],
         }
         columns = (
             Column("text", "text"),
@@ -169,6 +171,7 @@ class Clusters:
             Column("label", "text", on_screen=False),
             *(Column(name, "integer", on_screen=False) for name in ("start", "end")),
             Column("line", "integer", on_screen=noun == "chunk"),
+            PLACE if noun == "chunk" else Column("place", "text", on_screen=False),
         )
         return Table.from_cells("Members", columns, cells)
 

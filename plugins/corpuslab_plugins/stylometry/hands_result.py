@@ -8,7 +8,16 @@ import numpy as np
 from corpuslab.hookspecs import Band
 from corpuslab.runtime.arrays import run_starts
 from corpuslab.sdk import Result, Session
-from corpuslab.sdk.results import Column, Layout, Table, join_with_and, ngram_noun, quantity
+from corpuslab.sdk.results import (
+    PLACE,
+    Column,
+    Layout,
+    Table,
+    join_with_and,
+    location_cells,
+    ngram_noun,
+    quantity,
+)
 from corpuslab.texts.passages import passages
 from corpuslab_plugins.stylometry.hand_models import MIN_GAIN, Decoding, Windows
 
@@ -37,8 +46,7 @@ def build_result(
         "end": ends.tolist(),
         "hand": [names[hand] for hand in path[firsts].tolist()],
         "probability": (sums / np.diff(firsts, append=len(path))).clip(0, 1).tolist(),
-        "file": [passage.file for passage in openings],
-        "line": [passage.line for passage in openings],
+        **location_cells(openings),
         "opening": [passage.text[passage.match_start :] for passage in openings],
     }
     columns = (
@@ -48,6 +56,7 @@ def build_result(
         Column("probability", "share"),
         Column("file", "text", on_screen=len(windows.works) > 1),
         Column("line", "integer"),
+        PLACE,
         Column("opening", "text", max_lines=2),
     )
     shares = np.bincount(path, lengths, len(names)) / lengths.sum()

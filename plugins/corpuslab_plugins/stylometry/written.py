@@ -8,7 +8,7 @@ import numpy as np
 from corpuslab.counts.stretches import Sparse
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Integers
-from corpuslab.runtime.workers import process_map
+from corpuslab.runtime.workers import is_worth_processes, process_map
 from corpuslab.texts.passages import OffsetMap
 from corpuslab.texts.preparation import prepare
 from corpuslab.texts.recipe import Recipe
@@ -43,8 +43,9 @@ class WrittenFeatures:
         """Add a row for each stretch of each work's tokens. Return the rows' numbers."""
         tokens = sum(int((stops - starts).sum()) for _, (starts, stops) in parts)
         numbers = progress.track(range(len(parts)), "Counting") if parts[1:] else range(len(parts))
-        jobs = ((None, (number,)) for number in numbers)
-        counted = process_map(lambda n: self._count(*parts[n]), jobs, parallel=tokens > _PARALLEL)
+        jobs = ((None, parts[number]) for number in numbers)
+        parallel = is_worth_processes(tokens, _PARALLEL)
+        counted = process_map(self._count, jobs, parallel=parallel)
         first = len(self.counted.sizes)
         for _, by_table in counted:
             for table, (counts, spellings) in zip(self.tables, by_table, strict=True):

@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from functools import cached_property
+from collections.abc import Mapping
 
 from corpuslab.hookspecs import Document, Source
-from corpuslab_plugins.readers import markup
-from corpuslab_plugins.readers.markup import Element, Visitor, name_of, plain_text
+from corpuslab_plugins.readers.annotated.sentences import CLOSING, OPENING
+from corpuslab_plugins.readers.flow import LINE, NOTHING, PARAGRAPH, PRIVATE_USE, SPACE, WRAP, Flow
+from corpuslab_plugins.readers.hyphens import BREAK, HYPHENS
+from corpuslab_plugins.readers.markup import Element, Visitor, attributes_of, name_of, plain_text
+from corpuslab_plugins.readers.tei.characters import declared_characters
+from corpuslab_plugins.readers.tei.places import places
 
 _PARAGRAPHS = (
     "ab argument body byline castList closer dateline div div0 div1 div2 div3 div4 div5 div6 div7 "
-    "epigraph head lg list opener p postscript salute signed sp table titlePart trailer u"
+    "epigraph head jhead juan lg list opener p postscript salute signed sp table titlePart "
+    "trailer u"
 )
-_SEPARATORS = dict.fromkeys(_PARAGRAPHS.split(), markup.PARAGRAPH) | dict.fromkeys(
-    ("addrLine", "castItem", "cell", "item", "l", "line", "row", "speaker"), markup.LINE
+_SEPARATORS = dict.fromkeys(_PARAGRAPHS.split(), PARAGRAPH) | dict.fromkeys(
+    ("addrLine", "castItem", "cell", "def", "entry", "item", "l", "line", "row", "speaker"), LINE
 )
 _NOT_TEXT = (
     "certainty desc facsimile figDesc fs incident index interp interpGrp kinesic linkGrp "
@@ -24,107 +28,139 @@ _NOT_TEXT = (
 # Maps each dropped tag to its label in the report of removed text. "" drops it unreported.
 _DROPPED = dict.fromkeys(_NOT_TEXT.split(), "") | {
     "del": "deletion",
+    "docNumber": "catalogue number",  # CBETA
+    "mulu": "contents heading",  # CBETA
     "figure": "figure",
     "fw": "running head",
     "note": "note",
     "rt": "ruby reading",
 }
-_PREFERRED = {"original": ("orig", "sic", "abbr", "am"), "regularized": ("reg", "corr", "expan")}
+_PREFERRED = {
+    "original": ("orig", "sic", "abbr", "am"),
+    "regularized": ("reg", "corr", "expan", "ex"),
+}
 _OMITTED = {"original": ("ex",), "regularized": ("am", "surplus")}
 # White space directly inside these elements is only indentation.
 _IGNORE_SPACE = ("app", "choice", "rdgGrp", "ruby", "subst", "w")
-_WORD_OPENERS = ("bibl", "caesura", "forename", "label", "surname")  # never inside a word
+_WORD_OPENERS = ("bibl", "forename", "label", "surname")  # never inside a word
 _BREAKS = ("cb", "gb", "lb", "milestone", "pb")
-_HYPHENS = ("-", "\u2010", "\u00ad", "¬", "⸗")
-# Tokens that take no space before them, and tokens that take none after.
-_CLOSING = r"[.,;:!?…%)\]}”’]+\Z|(?i:n['’]t|['’](?:s|d|m|ll|re|ve))\Z"
-_OPENING = ("(", "[", "{", "“", "‘", "¿", "¡")
-_BROKEN_WORD = r"\b(\w++)[-\u2010]\s*+<lb\b[^<>]*+>\s*+(\w+)"
+_LOST_LETTERS = (
+    r"(?i)(?:c(?:a|irca)?\.? ?)?(\d{1,3})(?:\+|[-–]\d+)? *(?:char|letter|zeichen|buchstab)"
+)
 
 
 class Transcriber(Visitor):
-    """Turns an element into a document, skipping descendants whose tags are in `excluded`."""
+    """Turns elements of one file into documents. A word broken by a hyphen is left with `BREAK`.
 
-    def __init__(self, source: Source, reading: str, excluded: set[str]) -> None:
+    `wanted` is the tag of those elements, if any. `excluded` maps other tags to skip to their
+    labels in the report of removed text.
+    """
+
+    def __init__(
+        self, source: Source, root: Element, reading: str, wanted: str, excluded: Mapping[str, str]
+    ) -> None:
         super().__init__(source)
         self._reading, self._excluded = reading, excluded
-        self._is_closing = re.compile(_CLOSING).match
+        self._places, self._characters = places(root, wanted), declared_characters(root)
+        self._ids = {
+            attributes_of(each).get("id") for each in root.iter("{*}anchor", "{*}milestone")
+        }
+        self._is_closing = re.compile(CLOSING).match
 
     def document(self, root: Element, metadata: dict[str, str]) -> Document:
-        self.flow, self._root = markup.Flow(), root
+        self.flow, self._root = Flow(), root
         self._spaceless: dict[Element, bool] = {}
+        self._spelt: dict[Element, bool] = {}
+        self._deleted_until: str | None = None  # the id at which a <delSpan> ends
+        self._after_letter = False  # whether a <c> has just ended, in text that has one for each
         self.visit(root)
         return self.flow.document(metadata)
 
     def enter(self, element: Element, name: str, line: int) -> bool:
+        self.flow.place = self._places.get(element, self.flow.place)
+        if self._deleted_until and attributes_of(element).get("id") == self._deleted_until:
+            self._deleted_until = None
         if element is not self._root:
             if (label := removal_label(element, name, self._reading)) is not None:
                 self.source.removed(label, bool(label))
                 return False
             if name in self._excluded:
-                self.source.removed(f"{name} element", name != name_of(self._root))
-                self.flow.gap(_SEPARATORS.get(name, markup.WRAP))
+                self.source.removed(self._excluded[name], bool(self._excluded[name]))
+                self.flow.gap(_SEPARATORS.get(name, WRAP))
                 return False
-        self.flow.gap(_SEPARATORS.get(name, markup.NOTHING))
+        self.flow.gap(_SEPARATORS.get(name, NOTHING))
         if name in _BREAKS or element.get("ref", "").startswith("char:EOL"):
             self._break(element, name)
-        elif name in ("gap", "space", "stage"):
+            return name != "g"
+        if name == "g":
+            return self._glyph(element, line)
+        if name in ("gap", "space", "stage"):
             self._lacuna(element, name, line)
-        elif name == "g" and not plain_text(element):
-            self.source.removed("unencoded character")
-            self.flow.text("〓", line)
         elif name in ("w", "pc", "c"):
-            text = element.text or ""
             if name == "w" and self._lacks_spaces(element.getparent()):
-                self.flow.gap(markup.WRAP)
-            if element.get("join") in ("left", "both") or self._is_closing(text):
+                self.flow.gap(WRAP)
+            if element.get("join") in ("left", "both") or self._is_closing(element.text or ""):
                 self.flow.glue()
-        elif name in _WORD_OPENERS and self.flow.last_word():
-            self.flow.gap(markup.WRAP)
+        elif name == "caesura":
+            self.flow.gap(SPACE)
+        elif name in _WORD_OPENERS and self.flow.ends_in_word():
+            self.flow.gap(WRAP)
+        elif name == "delSpan":
+            self._delete_span(element.get("spanTo", "").removeprefix("#"), line)
         return name != "gap"
 
     def leave(self, element: Element, name: str) -> None:
-        self.flow.gap(_SEPARATORS.get(name, markup.WRAP if name == "stage" else markup.NOTHING))
-        opening = name in ("w", "pc", "c") and element.text in _OPENING
+        self.flow.gap(_SEPARATORS.get(name, WRAP if name == "stage" else NOTHING))
+        opening = name in ("w", "pc", "c") and element.text in OPENING
         if opening or element.get("join") in ("right", "both"):
             self.flow.glue()
+        if name == "c":
+            self._after_letter = self._spells_letters(element.getparent())
 
     def text(self, text: str, parent: str, line: int) -> None:
+        if self._deleted_until:
+            return
         if text.strip(" \t\n") or (parent == "c" and "\n" not in text):
             self.flow.text(text, line)
-        elif parent not in _IGNORE_SPACE:
-            self.flow.gap(markup.WRAP)
+            self._after_letter = False
+        elif parent not in _IGNORE_SPACE and not (self._after_letter and "\n" in text):
+            self.flow.gap(WRAP)
 
     def _break(self, element: Element, name: str) -> None:
         """Handle a line or page break: rejoin a word that it splits, or else separate the words."""
         inside_word = element.get("break") == "no" or name == "g"
-        hyphen = self.flow.ends_with(*_HYPHENS) and not self.flow.ends_with(" -", "--")
-        halves = self.flow.last_word(-1), "".join(re.findall(r"\A\s*(\w+)", element.tail or ""))
-        may_be_real_hyphen = self.flow.ends_with("-", "\u2010") and not inside_word
-        if hyphen and not (may_be_real_hyphen and halves not in self._soft_hyphens):
-            self.flow.drop_last_character()
-        if inside_word or hyphen:
+        hyphen = self.flow.ends_with(*HYPHENS) and not self.flow.ends_with(" -", "--")
+        if inside_word:
+            if hyphen:
+                self.flow.drop_last_character()
             self.flow.glue()
+        elif hyphen and element.get("break") != "yes" and name != "milestone":
+            self.flow.append(BREAK)
         elif name == "lb" or element.get("break") == "yes":
-            self.flow.gap(markup.WRAP)
+            self.flow.gap(WRAP)
 
-    @cached_property
-    def _soft_hyphens(self) -> set[tuple[str, str]]:
-        """The two halves of each word that is hyphenated only because an <lb/> splits it.
+    def _glyph(self, element: Element, line: int) -> bool:
+        """Write the character that a <g> stands for. Return True if its own content will do."""
+        content, reference = plain_text(element), element.get("ref", "").rpartition("#")[2]
+        if content and not re.search(PRIVATE_USE, content):
+            return True
+        if reference in self._characters:
+            self.text(self._characters[reference], "g", line)
+        elif re.search("punct|hedera|leaf", reference + element.get("type", "")):  # between words
+            self.flow.gap(SPACE)
+        else:
+            self.source.removed("unencoded character")
+            self.text("〓", "g", line)
+        return False
 
-        The word's spelling elsewhere in the file decides. A tie follows most other split words.
-        """
-        words = Counter(re.findall(r"\w+(?:-\w+)*", self.source.text.lower()))
-        margins = {  # how much more often a word is written without a hyphen than with one
-            (a, b): words[(a + b).lower()] - words[f"{a}-{b}".lower()]
-            for a, b in re.findall(_BROKEN_WORD, self.source.text)
-        }
-        mostly_solid = sum((margin > 0) - (margin < 0) for margin in margins.values()) > 0
-        return {
-            halves
-            for halves, margin in margins.items()
-            if margin > 0 or (margin == 0 and mostly_solid and halves[1].islower())
-        }
+    def _delete_span(self, target: str, line: int) -> None:
+        if target and target in self._ids:
+            self.source.removed("deletion")
+            self._deleted_until = target
+        else:
+            self.source.warn(
+                f"the <delSpan> in line {line} has no anchor at its end, so its text was kept."
+            )
 
     def _lacks_spaces(self, parent: Element | None) -> bool:
         """Return whether `parent` has several <w> words with no spaces between them."""
@@ -135,15 +171,28 @@ class Transcriber(Visitor):
             self._spaceless[parent] = several and " " not in plain_text(parent)
         return self._spaceless[parent]
 
+    def _spells_letters(self, parent: Element | None) -> bool:
+        """Return whether `parent` has a <c> for each letter, with only indentation between them."""
+        if parent is None:
+            return False
+        if parent not in self._spelt:
+            letters = parent.findall("{*}c")
+            has_spaces = any(each.text == " " for each in letters)
+            are_indented = all("\n" in (each.tail or "") for each in letters[:-1])
+            has_letters = sum((each.text or "").isalnum() for each in letters) > 1
+            self._spelt[parent] = has_letters and (has_spaces or are_indented)
+        return self._spelt[parent]
+
     def _lacuna(self, element: Element, name: str, line: int) -> None:
         """Write a □ for each lost character if the edition counts them, or else a word break."""
-        count = element.get("quantity") or element.get("extent", "")
-        is_counted = element.get("unit", "").startswith(("char", "letter")) and count.isdecimal()
-        if name == "gap" and is_counted and len(count) <= 3:
-            self.flow.text("□" * int(count), line)
-        else:
+        extent = next(filter(None, map(element.get, ("quantity", "extent", "atLeast"))), "")
+        if name == "gap" and (
+            lost := re.match(_LOST_LETTERS, f"{extent} {element.get('unit', '')}")
+        ):
+            self.text("□" * int(lost[1]), name, line)
+        elif name != "space" or extent != "0":
             self.source.removed("gap", name == "gap")
-            self.flow.gap(markup.WRAP)
+            self.flow.gap(WRAP)
 
 
 def removal_label(element: Element, name: str, reading: str) -> str | None:
@@ -154,6 +203,10 @@ def removal_label(element: Element, name: str, reading: str) -> str | None:
         preferred_tags = _PREFERRED[reading] if parent_name == "choice" else ("lem",)
         chosen = _choose_variant(parent, preferred_tags)
         return None if element is chosen else _DROPPED.get(name, "variant")
+    if name == "app" and element.get("from"):  # Its lemma repeats text that stands elsewhere.
+        return "variant"
+    if name == "t" and "foot" in element.get("place", ""):  # CBETA's Sanskrit or Pali for a term
+        return "note"
     if name == "ref" and element.get("type", "").lower() == "noteanchor":
         return "note mark"
     if name == "del" and parent_name == "restore":

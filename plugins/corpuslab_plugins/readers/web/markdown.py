@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from corpuslab.hookspecs import Document, InputError, Reader, Source
-from corpuslab_plugins.readers.html import read_page
+from corpuslab_plugins.readers.web.html import read_page
 
 if TYPE_CHECKING:
     from markdown_it.token import Token

@@ -1,60 +1,50 @@
-"""Reads Excel workbooks. Each row is a document, and its row number is its line number."""
+"""Parses an Excel workbook (.xlsx) into rows of strings."""
 
 import datetime
 import io
 import re
 import warnings
 from bisect import bisect
-from dataclasses import replace
 from typing import Any, cast
 
-from corpuslab.hookspecs import Document, InputError, Reader, Source
-from corpuslab_plugins.readers.tables import OPTIONS, MergedCell, Row, from_rows
+from corpuslab.runtime.errors import InputError
+from corpuslab.sources.delimited import Row
+from corpuslab.sources.source import Source
 
 _MAX_ROWS = 2**20  # Excel's own limit
 _MERGED_RANGE = rb'mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]+(\d+)"'
+# The Strict edition of the format differs, for these purposes, only in its namespaces.
+_STRICT = rb"http://purl\.oclc\.org/ooxml/(\w+)/"
+_TRANSITIONAL = rb"http://schemas.openxmlformats.org/\1/2006/"
 
 
-def claims(source: Source) -> int:
-    return 90 if source.archive and "xl/workbook.xml" in source.archive else 0  # confidence, 0-100
+class MergedCell(str):
+    """A merged cell's value, copied into a later row. It counts as metadata, never as text."""
 
 
-def read(source: Source, column: str) -> list[Document]:
-    sheets, documents, failures = _sheets(source), [], {}
-    for title, rows in sheets.items():
-        try:
-            row_documents = from_rows(rows, column, source)
-        except InputError as error:
-            failures[title] = error
-            continue
-        label = {"sheet": title} if len(sheets) > 1 else {}
-        for row in row_documents:
-            documents.append(replace(row, metadata={**label, **row.metadata}, part=title))
-    if failures and not documents:
-        raise next(iter(failures.values()))
-    for title, failure in failures.items():
-        source.warn(f"its sheet '{title}' was left out: {failure}")
-    return documents
-
-
-def _sheets(source: Source) -> dict[str, list[Row]]:
+def workbook_sheets(source: Source) -> dict[str, list[Row]]:
+    """Return the rows of each visible sheet that has any, by the sheet's name."""
     import openpyxl
+
+    from corpuslab.sources.archive import zipped
 
     if not (archive := source.archive):
         raise InputError("it is not an Excel workbook (.xlsx). Drop --reader, or name another.")
-    # `archive.read` also checks each zip member's declared size, which openpyxl would not.
-    for name in archive.names:
-        if b"<!ENTITY" in archive.read(name).replace(b"\0", b""):
-            raise InputError("it has XML entities, which no spreadsheet writes. Save it again.")
-    source.encoding = "utf-8"
+    # `archive.read` checks each member's declared size, which openpyxl would not.
+    parts = {name: archive.read(name) for name in archive.names}
+    if any(b"<!ENTITY" in data.replace(b"\0", b"") for data in parts.values()):
+        raise InputError("it has XML entities, which no spreadsheet writes. Save it again.")
+    source.encoding, data = "utf-8", source.data
+    if re.search(_STRICT, parts.get("xl/workbook.xml", b"")):
+        data = zipped({name: re.sub(_STRICT, _TRANSITIONAL, part) for name, part in parts.items()})
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
             source.removed("hidden sheet", len(book.worksheets) - len(visible))
             return {
-                sheet.title: _fill_merged_cells(rows, archive.read(sheet._worksheet_path))
+                sheet.title: _fill_merged_cells(rows, parts[sheet._worksheet_path])
                 for sheet in cast("list[Any]", visible)
                 if (rows := _rows(sheet))
             }
@@ -93,7 +83,3 @@ def _cell_text(value: object) -> str:
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     return "" if value is None else str(value)
-
-
-_SUMMARY = "An Excel workbook: a row is a document."
-READER = Reader(name="xlsx", summary=_SUMMARY, options=OPTIONS, claims=claims, read=read)

@@ -1,0 +1,110 @@
+"""Plain text, taken whole, with a warning if the file seems to be in a format that no reader knows.
+
+The warning rests on no one format. It needs a large share of markup, of numbers or of labels.
+"""
+
+import re
+from collections import Counter
+
+from corpuslab.hookspecs import Document, Reader, Source
+
+_SAMPLE = 2_000  # characters, from each of the file's start, middle and end
+_MARKUP = r"""(?x)
+    </?[A-Za-z!?][^<>\n]{0,200}> | &\#?\w{2,8};                        # SGML
+  | \\[A-Za-z]+\*?(?:\{[^{}\n]{0,60}\})? | \{[^{}\n]{1,200}\}          # TeX, templates
+  | \[\[[^\[\]\n]{1,200}\]\] | '''+ | (?m:^[ ]*={2,6}[^=\n]{1,80}={2,6})  # wikis
+  | \[/\w{1,10}\] | \[\w{1,10}=[^\]\n]{0,200}\] | \([A-Z][A-Z$\d-]{0,9}(?=[ ]\(|[ ][^\s()]+\))
+  | "\w{1,30}"[ ]?: | \b[A-Za-z_]\w{0,30}[ ]?=[ ]?["'\d][^\s]{0,40}    # keys and values
+  | \b\w{1,30}(?:[|_^][A-Za-z][\w-]{0,30}|/[A-Z][A-Z\d$]{1,6}\b)+      # a word with its tags
+  | \bhttps?://[^\s]{1,300}
+"""
+_SYNTAX_CHARACTER = r"""[<\\{\[=|_^/&]|'''|":|\([A-Z]+ """  # Every match of _MARKUP has one.
+_NUMBER = r"(?<![^\s(\[<,;|])[-+]?\d[\d.,:;/_-]*+(?![^\s)\]>,;|])"
+# A label opens a line: a tag, a code, a name before a colon, a name in capitals, or a number.
+_LABEL = r"""(?x)[ \t]*(
+    <[^<>]{1,60}> | \[[^\[\]]{1,40}\] | [@*%\\.#$][A-Za-z]\w{0,20}(?=[:\s]|$)
+  | \(?\d[\d.:/,-]{0,20}(?![^\W\d]{1,3}\b)
+  | [^\s:：.,;!?"“'‘「]{1,20}(?:[ ][^\s:：.,;!?]{1,20}){0,2}(?:[:：]|(?=\t))
+  | [A-Z][A-Z\d]++(?:[ ][A-Z]{2,}){0,2}(?=\.|[ ]{2}|$)
+)"""
+_LAST_LABEL = r"(?<=\S)[ \t]+([A-Z][A-Z\d$-]{0,9}|\d+|_)\Z"  # the last column of a table of words
+_MIN_MARKUP, _MIN_NUMBERS, _MIN_LABELS = 0.12, 0.25, 0.06  # shares of the visible characters
+
+
+def read(source: Source) -> list[Document]:
+    warn_if_not_prose(source, document := Document(source.text))
+    return [document]
+
+
+def warn_if_not_prose(source: Source, document: Document) -> None:
+    text = document.text
+    starts = (0, (len(text) - _SAMPLE) // 2, len(text) - _SAMPLE) if text[3 * _SAMPLE :] else ()
+    excerpts = [_whole_lines(text, start) for start in starts] or [text]
+    lines = [line.rstrip() for part in excerpts for line in part.split("\n") if line.strip()]
+    if lines and (found := _markup(lines) or _numbers(lines) or _labels(lines)):
+        kind, line = found
+        index = text.count("\n", 0, text.find(line))
+        number = index + 1 if document.line_numbers is None else document.line_numbers[index]
+        source.warn(
+            f"it was read as plain text, but much of it is {kind}, which were counted too. Line "
+            f"{number:,} is “{' '.join(line.split())[:80]}”. Export its bare text, or name a "
+            "--reader."
+        )
+
+
+def _whole_lines(text: str, start: int) -> str:
+    excerpt = text[start : start + _SAMPLE]
+    return excerpt[excerpt.find("\n", 0, _SAMPLE // 2) + 1 :] if start else excerpt
+
+
+def _markup(lines: list[str]) -> tuple[str, str] | None:
+    """If the lines are largely markup, return that finding with a line that shows it."""
+    marked = [line for line in lines if re.search(_SYNTAX_CHARACTER, line)]
+    # <s>, </s> and <unk> are a language model's own symbols.
+    sizes = [_size(re.findall(_MARKUP, re.sub("</?s>|<unk>", "", line))) for line in marked]
+    if sum(sizes) < max(_MIN_MARKUP * _size(lines), 20):
+        return None
+    return "tags or commands", marked[sizes.index(max(sizes))]
+
+
+def _numbers(lines: list[str]) -> tuple[str, str] | None:
+    numeric = [line for line in lines if re.search(r"\d", line)]
+    sizes = [_size(re.findall(_NUMBER, line)) for line in numeric]
+    if sum(sizes) < max(_MIN_NUMBERS * _size(lines), 20):
+        return None
+    return "numbers", numeric[sizes.index(max(sizes))]
+
+
+def _labels(lines: list[str]) -> tuple[str, str] | None:
+    """Labels are few and come back often, if numbers are taken as all alike."""
+    for find in re.compile(_LABEL).match, _last_label:
+        labelled = [(match[1], line) for line in lines if (match := find(line))]
+        shapes = [re.sub(r"\d+", "0", label) for label, _ in labelled]
+        counts = Counter(shapes)
+        repeated = [pair for pair, shape in zip(labelled, shapes, strict=True) if counts[shape] > 1]
+        # Codes such as %mor and @Begin need not be repeated to be labels.
+        codes = [pair for pair in labelled if pair[0][0] in "@*%\\"]
+        found = max(repeated, codes, key=len)
+        share = _size([label for label, _ in found]) / _size(lines)
+        line_share = len(found) / len(lines)
+        if len(found) >= 3 and (line_share >= 0.6 or (line_share >= 0.2 and share >= _MIN_LABELS)):
+            return "repeated labels or numbers", found[len(found) // 2][1]
+    return None
+
+
+def _last_label(line: str) -> re.Match[str] | None:
+    is_row = line.count(" ") < 10 and not line.isupper() and line[-1] != "I"
+    return re.search(_LAST_LABEL, line[-200:]) if is_row else None
+
+
+def _size(strings: list[str]) -> int:
+    """The number of visible characters."""
+    return len("".join("".join(strings).split()))
+
+
+READER = Reader(
+    name="plain",
+    summary="Plain text, taken whole.",
+    claims=lambda _: 1,  # the lowest confidence, so any other reader that claims a file wins
+    read=read,
+)

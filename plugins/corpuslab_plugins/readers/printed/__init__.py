@@ -1,0 +1,1 @@
+"""Printed pages: PDF, OCR formats, and text with form feeds."""
