@@ -214,13 +214,13 @@ def check_selected(
         reasons = resolved.warnings + file_warnings(resolved, reports)
         remedy = reasons[0] if reasons else "Put the texts in it, or name another."
         error = InputError(f"{resolved.given_name}: it has no text that can be read. {remedy}")
-        raise error.explained_by(reasons)
+        raise error._explained_by(reasons)
     problem = counts.explain_mismatch(selection.conditions + selection.unless)
     if not (problem or any(report.selected for report in reports)):
         problem = f"no document matches {selection}. Drop a condition."
     if problem:
         error = InputError(f"{resolved.given_name}: {problem}")
-        raise error.explained_by(file_warnings(resolved, reports))
+        raise error._explained_by(file_warnings(resolved, reports))
 
 
 def prepare_works(
@@ -286,7 +286,8 @@ def nothing_left_error(
     file = next(compress(resolved.files, (report.selected for report in reports)))
     documents = select_documents(file, False, reading, MetadataCounts()).documents.values()
     text = "\n".join(document.text for document in documents)
-    return InputError(f"{resolved.given_name}: {_why_nothing_is_left(text, recipe)}")
+    error = InputError(f"{resolved.given_name}: {_why_nothing_is_left(text, recipe)}")
+    return error._explained_by(file_warnings(resolved, reports))
 
 
 def _why_nothing_is_left(text: str, recipe: Recipe) -> str:

@@ -97,7 +97,7 @@ class TextLoader:
 
     def adopt(self, resolved: ResolvedInput) -> Input:
         """Like `find`, for files that the caller has already found."""
-        self._log.warnings += resolved.warnings
+        self._log.warn_of_files(resolved.warnings)
         self._log.input_paths += [resolved.place, *resolved.other_paths]
         return self._input(resolved, Selection())
 
@@ -168,7 +168,7 @@ class TextLoader:
         where = {"where": [each for group in text.options["where"] for each in group]}
         resolved, log = text.resolved, self._log
         log.inputs += [each | where for each in reading.describe_inputs(resolved, reports)]
-        log.warnings += reading.file_warnings(resolved, reports)
+        log.warn_of_files(reading.file_warnings(resolved, reports))
         log.warnings += duplicate_warnings(resolved, reports)
         if note := reading.reading_note(resolved, reports, unwrapping=text.reading.split == "auto"):
             log.notes.append(note)

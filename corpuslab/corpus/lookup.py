@@ -112,7 +112,7 @@ def _resolve_path(path: Path, argument: str, max_bytes: int) -> ResolvedInput:
     resolved = ResolvedInput(name, argument, path, [], is_collection=True)
     if os.path.isdir(path):
         paths = list(_walk(path, frozenset(), resolved.warnings))
-        _add_texts(resolved, _open_files(paths, path, max_bytes, resolved.warnings))
+        _add_texts(resolved, _open_files(paths, path, max_bytes, resolved.warnings), max_bytes)
         return resolved
     with files.errors_with_path(argument):
         file = File(name, argument, _unpacked_bytes(path, max_bytes), _sibling_files(path.parent))
@@ -132,7 +132,7 @@ def _resolve_pattern(argument: str, matches: list[str], max_bytes: int) -> Resol
     for path in map(Path, matches):
         resolved.other_paths.append(path)
         paths += _walk(path, frozenset(), resolved.warnings) if path.is_dir() else [path]
-    _add_texts(resolved, _open_files(paths, folder, max_bytes, resolved.warnings))
+    _add_texts(resolved, _open_files(paths, folder, max_bytes, resolved.warnings), max_bytes)
     if not any(path.parent == folder and metadata.is_table(path.name) for path in paths):
         _apply_table_beside(resolved, folder, max_bytes)
     return resolved
@@ -165,10 +165,10 @@ def _add_file_or_archive(resolved: ResolvedInput, file: File, max_bytes: int) ->
     members = archive_members(file, "", max_bytes, resolved.warnings, FileBuffer())
     resolved.is_collection, resolved.files = members is not None, [file]
     if members is not None:
-        _add_texts(resolved, members)
+        _add_texts(resolved, members, max_bytes)
 
 
-def _add_texts(resolved: ResolvedInput, candidates: list[File]) -> None:
+def _add_texts(resolved: ResolvedInput, candidates: list[File], max_bytes: int) -> None:
     """Drop files such as a README, and apply each metadata table. Naming such a file reads it."""
     tables, texts = [], []
     for file in pack_epub_folders(candidates, resolved.name):
@@ -178,7 +178,7 @@ def _add_texts(resolved: ResolvedInput, candidates: list[File]) -> None:
             resolved.warnings.append(
                 f"Skipped {file.path}: it was not used as metadata. Save it as metadata.csv."
             )
-        elif reason := strays.reason_to_skip(file):
+        elif reason := strays.reason_to_skip(file, max_bytes):
             resolved.warnings.append(f"Skipped {file.path}: {reason}")
         else:
             texts.append(file)

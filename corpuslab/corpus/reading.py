@@ -143,6 +143,11 @@ class RunLog:
     input_paths: list[Path | int] = field(default_factory=list)  # what `-o` must never overwrite
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # on how the files were read
+    file_warnings: list[str] = field(default_factory=list)  # Those that may explain an error.
+
+    def warn_of_files(self, warnings: list[str]) -> None:
+        self.warnings += warnings
+        self.file_warnings += warnings
 
 
 def file_warnings(resolved: ResolvedInput, reports: list[FileReport]) -> list[str]:

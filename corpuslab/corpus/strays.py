@@ -59,7 +59,7 @@ def is_hidden(name: str) -> bool:
     return name.startswith((".", "~$")) or name.lower() in _SYSTEM_FILES
 
 
-def reason_to_skip(file: File) -> str | None:
+def reason_to_skip(file: File, max_bytes: int) -> str | None:
     name = plain_name(posixpath.basename(file.name))
     for reason, pattern in _BY_NAME.items():
         if re.fullmatch(pattern, name):
@@ -67,13 +67,13 @@ def reason_to_skip(file: File) -> str | None:
     suffix = posixpath.splitext(name)[1].lower()
     if suffix in _BY_CONTENT and re.search(_BY_CONTENT[suffix][0], file.data):
         return _BY_CONTENT[suffix][1]
-    return _RESULT if suffix not in (".txt", ".xml") and _is_own_archive(file.data) else None
+    return _RESULT if suffix not in (".txt", ".xml") and _is_own_archive(file.data, max_bytes) else None
 
 
-def _is_own_archive(data: bytes) -> bool:
+def _is_own_archive(data: bytes, max_bytes: int) -> bool:
     """Whether a file is a model or a workbook that corpuslab saved."""
     try:
-        archive = Archive(data, 2**30) if is_zip(data) else None
+        archive = Archive(data, max_bytes) if is_zip(data) else None
         if archive is None or "xl/workbook.xml" not in archive:
             return archive is not None and ("model.json" in archive or "segmenter.json" in archive)
         return b'name="about this result"' in archive.read("xl/workbook.xml")

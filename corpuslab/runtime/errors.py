@@ -12,7 +12,7 @@ class CorpuslabError(Exception):
     it without a traceback, and exits with status 1.
 
     Attributes:
-        warnings: The warnings from before the error, such as of skipped files. They may explain it.
+        warnings: The warnings about files that were skipped or misread, which may explain it.
 
     Example:
         >>> try:
@@ -24,7 +24,7 @@ class CorpuslabError(Exception):
 
     warnings: tuple[str, ...] = ()
 
-    def explained_by(self, warnings: Iterable[str]) -> Self:
+    def _explained_by(self, warnings: Iterable[str]) -> Self:
         """Add warnings to the error, and return it. A traceback shows them as notes."""
         for warning in warnings:
             if warning not in self.warnings and warning not in str(self):

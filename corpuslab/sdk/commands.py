@@ -149,7 +149,7 @@ class Declaration:
                 try:
                     result = self.command.run(session=session, **own_values)
                 except CorpuslabError as error:
-                    error.explained_by(session.log.warnings)
+                    error._explained_by(session.log.file_warnings)
                     raise
             else:
                 result = self.command.run(**own_values)

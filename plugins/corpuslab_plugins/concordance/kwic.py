@@ -33,7 +33,7 @@ def kwic(
 
     Example:
         >>> list(corpuslab.kwic("harbour", "rain", unit="word").tables["hits"])
-        ['file', 'line', 'left', 'match', 'right']
+        ['file', 'line', 'left', 'match', 'right', 'place']
     """
     from corpuslab.texts.search import Search, compile_pattern, prepared_query
     from corpuslab_plugins.concordance.hits import concordance_table

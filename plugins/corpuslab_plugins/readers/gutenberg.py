@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from corpuslab.hookspecs import Document, Reader, Source
+from corpuslab_plugins.readers.plain import warn_if_not_prose
 
 _NAME = r"PROJECT\s+GUTENBERG"
 _START = (
@@ -58,7 +59,8 @@ def read(source: Source) -> list[Document]:
     marks = re.finditer(r"_(?<!__)(?!_)(?:(?<=\S_)|(?=\S))", book.text)
     edits = [(*mark.span(), "") for mark in marks]
     source.removed("emphasis mark", len(edits))
-    return [book.edited(edits)]
+    warn_if_not_prose(source, book := book.edited(edits))
+    return [book]
 
 
 def without_boilerplate(pages: list[Document], source: Source) -> list[Document]:

@@ -20,15 +20,15 @@ _MARKUP = r"""(?x)
 """
 _SYNTAX_CHARACTER = r"""[<\\{\[=|_^/&]|'''|":|\([A-Z]+ """  # Every match of _MARKUP has one.
 _NUMBER = r"(?<![^\s(\[<,;|])[-+]?\d[\d.,:;/_-]*+(?![^\s)\]>,;|])"
-# A label opens a line: a tag, a code, a name before a colon, a name in capitals, or a number.
+# A label opens a line: a tag, a code, a number, or a speaker's name.
 _LABEL = r"""(?x)[ \t]*(
     <[^<>]{1,60}> | \[[^\[\]]{1,40}\] | [@*%\\.#$][A-Za-z]\w{0,20}(?=[:\s]|$)
-  | \(?\d[\d.:/,-]{0,20}(?![^\W\d]{1,3}\b)
+  | \(?\d[\d.:/,-]{0,20}+(?![A-Za-z])
   | [^\s:：.,;!?"“'‘「]{1,20}(?:[ ][^\s:：.,;!?]{1,20}){0,2}(?:[:：]|(?=\t))
-  | [A-Z][A-Z\d]++(?:[ ][A-Z]{2,}){0,2}(?=\.|[ ]{2}|$)
+  | [A-Z][A-Z\d]++(?:[ ][A-Z]{2,}){0,2}(?=\.|[ ]{2}|$) | (?!Mrs?\.|[DS][rt]\.)[A-Z][a-z]{1,12}(?=\.(?:[ ]|$))
 )"""
 _LAST_LABEL = r"(?<=\S)[ \t]+([A-Z][A-Z\d$-]{0,9}|\d+|_)\Z"  # the last column of a table of words
-_MIN_MARKUP, _MIN_NUMBERS, _MIN_LABELS = 0.12, 0.25, 0.06  # shares of the visible characters
+_MIN_MARKUP, _MIN_NUMBERS, _MIN_LABELS = 0.12, 0.25, 0.04  # shares of the visible characters
 
 
 def read(source: Source) -> list[Document]:
@@ -43,8 +43,8 @@ def warn_if_not_prose(source: Source, document: Document) -> None:
     lines = [line.rstrip() for part in excerpts for line in part.split("\n") if line.strip()]
     if lines and (found := _markup(lines) or _numbers(lines) or _labels(lines)):
         kind, line = found
-        index = text.count("\n", 0, text.find(line))
-        number = index + 1 if document.line_numbers is None else document.line_numbers[index]
+        offsets, numbers = document.origins()
+        number = numbers[max(offsets.searchsorted(text.find(line), "right") - 1, 0)]
         source.warn(
             f"it was read as plain text, but much of it is {kind}, which were counted too. Line "
             f"{number:,} is “{' '.join(line.split())[:80]}”. Export its bare text, or name a "
@@ -77,7 +77,8 @@ def _numbers(lines: list[str]) -> tuple[str, str] | None:
 
 def _labels(lines: list[str]) -> tuple[str, str] | None:
     """Labels are few and come back often, if numbers are taken as all alike."""
-    for find in re.compile(_LABEL).match, _last_label:
+    # In a play, only some lines open with a name. A last column is in nearly all of them.
+    for find, min_lines in (re.compile(_LABEL).match, 0.15), (_last_label, 0.8):
         labelled = [(match[1], line) for line in lines if (match := find(line))]
         shapes = [re.sub(r"\d+", "0", label) for label, _ in labelled]
         counts = Counter(shapes)
@@ -86,8 +87,8 @@ def _labels(lines: list[str]) -> tuple[str, str] | None:
         codes = [pair for pair in labelled if pair[0][0] in "@*%\\"]
         found = max(repeated, codes, key=len)
         share = _size([label for label, _ in found]) / _size(lines)
-        line_share = len(found) / len(lines)
-        if len(found) >= 3 and (line_share >= 0.6 or (line_share >= 0.2 and share >= _MIN_LABELS)):
+        needed = min_lines if share >= _MIN_LABELS else max(min_lines, 0.6)
+        if len(found) >= max(needed * len(lines), 3):
             return "repeated labels or numbers", found[len(found) // 2][1]
     return None
 

@@ -21,7 +21,8 @@ _JAPANESE_REMEDY = (
 
 
 def letter_runs(characters: Characters) -> Words:
-    return Words(in_letter_run(characters), None, *_check_spacing(characters, raw=False))
+    inside = _with_lost_letters(characters, in_letter_run(characters))
+    return Words(inside, None, *_check_spacing(characters, raw=False))
 
 
 def white_space(characters: Characters) -> Words:
@@ -35,6 +36,19 @@ def in_letter_run(characters: Characters) -> NDArray[np.bool_]:
     inside = characters.matching(WORD_CHARACTER)
     inside[1:-1] |= characters.matching(INNER_MARK)[1:-1] & inside[:-2] & inside[2:]
     return inside
+
+
+def _with_lost_letters(characters: Characters, inside: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Add each run of □ that touches a word: an edition writes one for each letter that is lost."""
+    import numpy as np
+
+    lost = characters.matching("□")
+    if not lost.any():
+        return inside
+    either = inside | lost
+    run = np.cumsum(~either)  # the same number for all the characters of a run
+    has_letter: NDArray[np.bool_] = np.bincount(run, inside)[run] > 0
+    return either & has_letter
 
 
 def is_japanese(characters: Characters) -> bool:
@@ -68,6 +82,7 @@ LETTER_RUNS = Tokenizer(
     summary="Runs of letters and digits, with their inner apostrophes and hyphens.",
     split=letter_runs,
     claims=lambda characters: 1,  # the lowest confidence, which makes this the default
+    version=2,
 )
 WHITE_SPACE = Tokenizer(
     name="white-space", summary="Whatever stands between spaces; used by --raw.", split=white_space

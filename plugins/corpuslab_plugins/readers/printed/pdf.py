@@ -2,18 +2,15 @@
 
 import re
 import threading
-from collections import Counter
-from itertools import pairwise
-from statistics import median
 from typing import Any
 
 from corpuslab.hookspecs import Document, InputError, Reader, Source
 from corpuslab_plugins.readers.office.properties import without_placeholders
-from corpuslab_plugins.readers.printed.pages import Box, Line, Page
+from corpuslab_plugins.readers.printed.pages import Page
 from corpuslab_plugins.readers.printed.paragraphs import read_pages
+from corpuslab_plugins.readers.printed.pdf_lines import mark_gaps, page_lines
 
 _LOCK = threading.Lock()  # PDFium is not thread-safe.
-_LINE = "[^\r\n\x02\ufffe]+[\x02\ufffe]?"  # PDFium puts one of these for a hyphen and a line end.
 _UNMAPPED = "[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffd\uffff]"
 _OCR = "Recognise its text with an OCR program, such as OCRmyPDF, and give the result."
 _DAMAGED = "it is a PDF that is damaged or cut short. Get a whole copy."
@@ -60,13 +57,13 @@ def _pages(pdf: Any) -> tuple[list[Page], list[int]]:
     pages, scans, number = [], [], 1
     for index in range(len(pdf)):
         pdf_page = pdf[index]
-        lines = _lines(pdf_page.get_textpage(), number)
+        lines = page_lines(pdf_page.get_textpage(), number)
         if sum(len(line.text) for line in lines) < _STAMP and _is_image(pdf_page, bool(lines)):
             scans.append(index + 1)
         pdf_page.close()
         pages.append(Page(pdf.get_page_label(index) or str(index + 1), lines))
         number += len(lines)
-    _mark_gaps(pages)
+    mark_gaps(pages)
     return pages, scans
 
 
@@ -77,50 +74,6 @@ def _is_image(pdf_page: Any, has_text: bool) -> bool:
     boxes = [image.get_bounds() for image in pdf_page.get_objects([FPDF_PAGEOBJ_IMAGE])]
     area = sum((right - left) * (top - bottom) for left, bottom, right, top in boxes)
     return bool(area > 0.5 * width * height if has_text else boxes)
-
-
-def _lines(text_page: Any, first_number: int) -> list[Line]:
-    from pypdfium2.raw import FPDFText_GetCharIndexFromTextIndex
-
-    text = text_page.get_text_range(errors="surrogatepass")
-    lines: list[Line] = []
-    ends, position, units = [], 0, 0
-    for match in re.finditer(_LINE, text):
-        if not (visible := match[0].strip()):
-            continue
-        start = match.start() + match[0].index(visible[0])
-        units += _utf16_length(text[position:start])  # PDFium counts in UTF-16.
-        position, last = start, units + _utf16_length(visible) - 1
-        indices = [FPDFText_GetCharIndexFromTextIndex(text_page, i) for i in (units, last)]
-        ends.append([text_page.get_charbox(max(index, 0), loose=True) for index in indices])
-        content = re.sub("[\x02\ufffe]", "-", match[0].rstrip())
-        lines.append(Line(content, first_number + len(lines)))
-    boxes = [(min(a[0], b[0]), min(a[1], b[1]), max(a[2], b[2]), max(a[3], b[3])) for a, b in ends]
-    is_vertical = sum(top - foot - (right - left) for left, foot, right, top in boxes) > 0
-    for line, (left, foot, right, top) in zip(lines, boxes, strict=True):
-        line.box = Box(-top, -foot, -right, -left) if is_vertical else Box(left, right, -top, -foot)
-    return lines
-
-
-def _utf16_length(text: str) -> int:
-    return len(text.encode("utf-16-le", "surrogatepass")) // 2
-
-
-def _mark_gaps(pages: list[Page]) -> None:
-    """Mark each line that has more space above it than is usual."""
-    steps = {
-        after: after.box.bottom - line.box.bottom
-        for page in pages
-        for line, after in pairwise(page.lines)
-        if line.box and after.box and after.box.bottom > line.box.bottom + 1
-    }
-    heights = [line.box.bottom - line.box.top for line in steps if line.box]
-    if steps:
-        # Lines of one paragraph are at most double-spaced.
-        common = Counter(map(round, steps.values())).most_common(2)
-        usual = min(*(step for step, n in common if n >= common[0][1] / 3), 2.5 * median(heights))
-        for line, step in steps.items():
-            line.gap = int(step > 1.25 * usual)
 
 
 def _remove_unmapped(pages: list[Page], source: Source) -> None:
