@@ -1,8 +1,10 @@
 """Small files of each format, and short ways to read them."""
 
 import io
+import tarfile
 import zipfile
 from dataclasses import replace
+from itertools import accumulate
 
 import corpuslab
 from corpuslab.corpus.tokenizers import Tokenizers
@@ -46,18 +48,19 @@ def tei(body, header="", front="", doctype=""):
     )
 
 
-def docx(body):
+def docx(body, **more):
     return zipped(
         {
             "[Content_Types].xml": "<Types/>",
             "word/document.xml": (
-                f'<w:document xmlns:w="{WORD}"><w:body>{body}</w:body></w:document>'
+                f'<w:document xmlns:w="{WORD}" xmlns:x="urn:x"><w:body>{body}</w:body></w:document>'
             ),
             "word/header1.xml": f'<w:hdr xmlns:w="{WORD}"><w:t>Running head</w:t></w:hdr>',
             "docProps/core.xml": (
                 '<core xmlns:dc="http://purl.org/dc/elements/1.1/">'
                 "<dc:title>Draft</dc:title><dc:creator>Anon</dc:creator></core>"
             ),
+            **more,
         }
     )
 
@@ -109,3 +112,61 @@ def recipe_of(**options):
 
 
 _REGISTRY = PluginRegistry(built_in_only=True)
+
+
+def places(path, string, **options):
+    """The line and the place of each occurrence."""
+    hits = corpuslab.kwic(path, string, **options).to_dict()["tables"]["hits"]
+    return [(hit["line"], hit["place"]) for hit in hits]
+
+
+def pdf(*pages, info=""):
+    """Each page is a list of (x, y, text) in 10-point Courier, or None for a scanned image."""
+    font = "<< /Type /Font /Subtype /Type1 /BaseFont /Courier /Encoding /WinAnsiEncoding >>"
+    kids = " ".join(f"{5 + 2 * number} 0 R" for number in range(len(pages)))
+    objects = ["<< /Type /Catalog /Pages 2 0 R >>"]
+    objects += [f"<< /Type /Pages /Kids [{kids}] /Count {len(pages)} >>", font, f"<< {info} >>"]
+    for page in pages:
+        drawn = (
+            f"BT /F 10 Tf {x} {y} Td <{t.encode('cp1252').hex()}> Tj ET" for x, y, t in page or ()
+        )
+        image = "q 400 0 0 600 0 0 cm BI /W 1 /H 1 /BPC 8 /CS /G ID x EI Q"
+        content = image if page is None else "\n".join(drawn)
+        objects.append(
+            "<< /Type /Page /Parent 2 0 R /MediaBox [0 0 420 600] "
+            f"/Resources << /Font << /F 3 0 R >> >> /Contents {len(objects) + 2} 0 R >>"
+        )
+        objects.append(f"<< /Length {len(content)} >>\nstream\n{content}\nendstream")
+    parts = ["%PDF-1.4\n", *(f"{n} 0 obj\n{each}\nendobj\n" for n, each in enumerate(objects, 1))]
+    *offsets, end = accumulate(map(len, parts))
+    table = "".join(f"{offset:010} 00000 n \n" for offset in offsets)
+    trailer = f"<< /Size {len(parts)} /Root 1 0 R /Info 4 0 R >>\nstartxref\n{end}\n%%EOF\n"
+    xref = f"xref\n0 {len(parts)}\n0000000000 65535 f \n{table}trailer\n"
+    return "".join([*parts, xref, trailer]).encode()
+
+
+def odt(body, styles="", **more):
+    prefixes = ["office", "text", "style", "draw", "table"]
+    spaces = " ".join(
+        f'xmlns:{p}="urn:oasis:names:tc:opendocument:xmlns:{p}:1.0"' for p in prefixes
+    )
+    content = (
+        f"<office:document-content {spaces}><office:automatic-styles>{styles}"
+        f"</office:automatic-styles><office:body><office:text>{body}</office:text></office:body>"
+        "</office:document-content>"
+    )
+    kind = "application/vnd.oasis.opendocument.text"
+    return zipped({"mimetype": kind, "content.xml": content, **more})
+
+
+def tarred(members, compression=""):
+    buffer = io.BytesIO()
+    with tarfile.open(fileobj=buffer, mode=f"w:{compression}") as archive:
+        for name, content in members.items():
+            data, member = (
+                content.encode() if isinstance(content, str) else content,
+                tarfile.TarInfo(name),
+            )
+            member.size = len(data)
+            archive.addfile(member, io.BytesIO(data))
+    return buffer.getvalue()

@@ -67,7 +67,11 @@ def reason_to_skip(file: File, max_bytes: int) -> str | None:
     suffix = posixpath.splitext(name)[1].lower()
     if suffix in _BY_CONTENT and re.search(_BY_CONTENT[suffix][0], file.data):
         return _BY_CONTENT[suffix][1]
-    return _RESULT if suffix not in (".txt", ".xml") and _is_own_archive(file.data, max_bytes) else None
+    return (
+        _RESULT
+        if suffix not in (".txt", ".xml") and _is_own_archive(file.data, max_bytes)
+        else None
+    )
 
 
 def _is_own_archive(data: bytes, max_bytes: int) -> bool:

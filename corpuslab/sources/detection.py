@@ -138,8 +138,11 @@ def file_name_encoding(names: bytes) -> str:
     texts = {encoding: sample.decode(encoding, "replace") for encoding in _FILE_NAME_ENCODINGS}
     oddities = {encoding: _oddity(text) for encoding, text in texts.items()}
     plausible = [each for each in texts if oddities[each] <= min(oddities.values()) + 0.03]
-    # A few accents among plain letters are Latin. Other scripts have runs of non-ASCII bytes.
-    if not re.search(rb"[\x80-\xff]{3}|(?<![A-Za-z])[\x80-\xff]{2}(?![A-Za-z])", sample):
+    # Words with more plain letters than others are Latin. In Shift_JIS at most half are plain.
+    words = b"".join(
+        word for word in re.findall(rb"[A-Za-z\x80-\xff]+", sample) if not word.isascii()
+    )
+    if 2 * len(re.findall(rb"[A-Za-z]", words)) > len(words):
         return plausible[0]
     chardet_names = {codec: name for name, codec in _MULTIBYTE.items()} | {"cp949": "cp949"}
     confidences = _confidences(sample)
@@ -148,15 +151,11 @@ def file_name_encoding(names: bytes) -> str:
     def rank(encoding: str) -> tuple[bool, float]:
         # With too few bytes for statistics, the usual characters of a national standard decide.
         standard = _NATIONAL_STANDARDS.get(encoding)
-        is_usual = bool(standard) and "?" not in _in_encoding(texts[encoding], str(standard))
+        text = texts[encoding].encode(standard, "replace").decode(standard) if standard else "?"
+        is_usual = not re.search("[?ｦ-ﾟ]", text)
         return is_usual, confidences.get(chardet_names.get(encoding, encoding), 0)
 
     return max(others, key=rank)
-
-
-def _in_encoding(text: str, encoding: str) -> str:
-    """`text` with ? for each character that the encoding lacks."""
-    return text.encode(encoding, "replace").decode(encoding)
 
 
 def _non_ascii_sample(data: bytes) -> bytes:

@@ -6,12 +6,15 @@ import sys
 import threading
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import corpuslab
 from corpuslab.cli.menu import Menu
 from corpuslab.hookspecs.registry import PluginRegistry
+from corpuslab.runtime.parameters import command_line
+from terminal import in_a_terminal
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
 HEAVY = {"numpy", "pandas", "pyarrow", "scipy", "matplotlib", "textual", "pydantic"}
@@ -154,7 +157,7 @@ def test_standard_input(cli):
 def test_a_folder_is_its_texts_in_name_order(cli, write):
     for name in "b.txt", "a.txt", "c/d.txt", ".hidden", ".git/e.txt":
         write(name, f"corpus/{name}")
-    write(b"%PDF-1.4", "corpus/scan.pdf"), write("file\na.txt\n", "corpus/metadata.csv")
+    write(b"%PDF-1.4", "corpus/scan.pdf"), write("file\na\nb\nd\nscan", "corpus/metadata.csv")
     shown = cli("text", "corpus")
     assert shown.out == "a.txt\nb.txt\nc/d.txt\n"
     assert "scan.pdf" in shown.err and len(shown.err.splitlines()) == 1
@@ -171,14 +174,19 @@ def test_samples_by_name_and_a_path_wins(cli, write):
 
 
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252", "cp932"])
-def test_a_console_that_is_not_utf8(spawn, encoding):
-    run = spawn("compare", "tabi", "harbour", env={"PYTHONIOENCODING": encoding})
+def test_a_pipe_gets_utf8_whatever_the_code_page(spawn, encoding):
+    run = spawn("kwic", "tabi", "の", env={"PYTHONIOENCODING": encoding})
     out, err = run.communicate()
     assert run.returncode == 0 and b"Traceback" not in err
-    assert "tabi.txt and harbour.txt differ" in out.decode(encoding)
+    assert out.decode().startswith("“の” occurs")
 
 
-@posix_only
+def test_a_console_that_is_not_utf8(monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    with in_a_terminal("corpuslab", "kwic", "tabi", "の") as terminal:
+        assert '"\\u306e" occurs' in terminal.read_until("occurs")
+
+
 @pytest.mark.parametrize("form", ["table", "json"])
 def test_a_closed_pipe_ends_quietly(spawn, form):
     with spawn("count", "essay", "-n", "6", "--top", "0", "--format", form) as run:
@@ -225,3 +233,16 @@ def test_a_search_string_is_utf8_in_an_ascii_locale(spawn, write):
     path = write("un café, deux cafés", "café.txt")
     out, _ = spawn("kwic", path, "café", "--format", "json", env=ascii_locale).communicate()
     assert json.loads(out)["summary"]["occurrences"] == 2
+
+
+@pytest.mark.parametrize(
+    ("platform", "expected"),
+    [
+        ("linux", """kwic 'C:\\my texts\\' 'say "no"' --where 'a!=b' --where 'k=港'"""),
+        ("win32", '''kwic "C:\\my texts\\\\" "say ""no""" --where "a!=b" --where k=港'''),
+    ],
+)
+def test_a_printed_command_is_quoted_for_the_shell(monkeypatch, platform, expected):
+    monkeypatch.setattr("corpuslab.runtime.parameters.sys", SimpleNamespace(platform=platform))
+    line = command_line("kwic", ["C:\\my texts\\", 'say "no"'], {"where": ["a!=b", "k=港"]})
+    assert line == f"corpuslab {expected}"

@@ -1,6 +1,8 @@
 """`score`, `tune`, `compare --model` and `count --spectrum`."""
 
 import math
+import os
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -113,7 +115,10 @@ def test_a_line_is_coloured_and_has_bars_for_where_there_is_no_colour(cli, write
     monkeypatch.setenv("FORCE_COLOR", "1")
     monkeypatch.setenv("COLORTERM", "truecolor")
     monkeypatch.setenv("TERM", "xterm")
-    assert "48;2;102;37;6m港" in cli(*arguments).out
+    # For a pipe on Windows, rich assumes the 16 colours of the old console.
+    assert re.search(
+        r"[;[]10?\dm港|4\dm港" if os.name == "nt" else "48;2;102;37;6m港", cli(*arguments).out
+    )
 
 
 @pytest.mark.parametrize(

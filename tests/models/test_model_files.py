@@ -214,3 +214,10 @@ def test_kenlm_scores_an_export_as_we_do(unit, options):
     assert list(ours.tables["lines"]["log_probability"] / math.log(10)) == pytest.approx(
         theirs, rel=1e-6
     )
+
+
+def test_a_word_of_an_arpa_file_may_have_a_form_feed(write):
+    unigrams = "-1\t<unk>\n0\t<s>\n-0.5\t</s>\n-0.5\tsea\n-1\ta\fsea\n"
+    model = write(f"\\data\\\nngram 1=5\n\n\\1-grams:\n{unigrams}\n\\end\\\n", "a.arpa")
+    scored = corpuslab.score(write("sea"), from_=model)
+    assert scored.summary["perplexity"] == pytest.approx(10**0.5)

@@ -26,6 +26,19 @@ def work(body, legend=LEGEND, colophon=COLOPHON):
         ("※［＃「口＋某」、168-12］の音", "〓の音"),
         ("※［＃始め二重山括弧、1-1-52］港※［＃終わり二重山括弧、1-1-53］へ", "《港》へ"),
         ("〔cafe'〕と〔Franc,ois〕と〔注記〕", "caféとFrançoisと〔注記〕"),
+        (
+            "そ※［＃小書き平仮名ん、1-2］だ※［＃小書き片仮名ヌ］※［＃小書き濁点付き片仮名カ］",
+            "そんだㇴガ",
+        ),
+        ("三［＃（ヶ）］月の旅", "三ヶ月の旅"),
+        ("学［＃（ビテ）］而習［＃（フ）］［＃レ］之［＃（ヲ）］。", "学而習之。"),
+        ("「有［＃（リ）］［＃レ］朋」と紀［＃（ノ）］某は言う", "「有朋」と紀ノ某は言う"),
+        (
+            "※［「てへん＋劣」、第3水準1-84-77］る波［「波」に傍点］と［「注」］",
+            "挘る波と［「注」］",
+        ),
+        ("長い間｜留守だ", "長い間留守だ"),
+        ("｜金｜銀｜○｜", "｜金｜銀｜○｜"),
         ("※印と、閉じない《括弧", "※印と、閉じない《括弧"),
     ],
 )
@@ -47,6 +60,25 @@ def test_with_and_without_legend_and_colophon(write, parts):
     path = write(work("港《みなと》に着いた。\n朝だった。", **parts))
     assert lines(path) == ["港に着いた。", "朝だった。"]
     assert about(path)["metadata"] == {"title": "港の朝", "author": "無名氏"}
+
+
+def test_a_legend_that_quotes_the_end_of_the_text(write):
+    legend = LEGEND.replace("《》：ルビ", "《》：ルビ\n（例）［＃本文終わり］")
+    assert lines(write(work("朝だった。", legend))) == ["朝だった。"]
+
+
+@pytest.mark.parametrize(
+    ("block", "expected"),
+    [
+        ("甲\n乙訳\n丙改訳", {"author": "甲", "translator": "乙訳; 丙改訳"}),
+        ("甲\n乙校訂編纂", {"author": "甲", "editor": "乙校訂編纂"}),
+        ("後編\n甲\n乙訳注", {"subtitle": "後編", "author": "甲", "translator": "乙訳注"}),
+        ("第二巻\n乙訳", {"subtitle": "第二巻", "translator": "乙訳"}),
+    ],
+)
+def test_translators_and_editors_are_not_the_author(write, block, expected):
+    path = write(work("朝").decode("cp932").replace("無名氏", block))
+    assert about(path)["metadata"] == {"title": "港の朝", **expected}
 
 
 def test_rules_and_the_word_for_source_in_the_body_are_text(write):

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from making import about, docx, epub, lines, place
+from making import about, docx, epub, lines, place, places
 
 
 @pytest.mark.parametrize(
@@ -20,6 +20,19 @@ from making import about, docx, epub, lines, place
         ("<div>Menu</div><main>a</main>", ["a"]),
         ("<table><tr><td>a<td>b</table><ul><li>c<li>d</ul>", ["a", "b", "c", "d"]),
         ("<pre>a\n  b</pre>", ["a", "b"]),
+        ("<ruby><rb>港<rt>みなと<rb>町<rt>まち</ruby>へ", ["港町へ"]),
+        ("<dl><dt>a<dd>b</dl><select><option>x</select><p hidden>x<p>c", ["a", "b", "c"]),
+        ("a<![CDATA[ < b]]><!-- <![CDATA[ -->&#151;&omacr; 3 < 4", ["a < b—ō 3 < 4"]),
+        (
+            '<P STYLE="DISPLAY: None">x</P><b style="Visibility:Hidden">x</b><dialog>x</dialog>a',
+            ["a"],
+        ),
+        ('<div class="pagebreak"><h2>II</h2>a</div><h2 class="pagebreak">3</h2>', ["II", "a", "3"]),
+        (
+            "<epub:switch><epub:case>a</epub:case><epub:default>a</epub:default></epub:switch>",
+            ["a"],
+        ),
+        ('<object data="a.svg">fallback</object>', ["fallback"]),
         ('<a id="x"/>a<script src="x"/></body></html> b', ["a b"]),
     ],
 )
@@ -46,6 +59,29 @@ def test_an_epub_is_its_spine(write):
     assert lines(path) == ["first", "second"]
     assert about(path)["metadata"] == {"title": "Tides", "author": "Anon"}
     assert place(path, "second") == ("book.zip/book/a.xhtml", 2)
+
+
+def test_line_numbers_survive_tags_and_comments_that_span_lines(write):
+    path = write(
+        '<html>\n<p\nclass="a>b">x<!--\n-->y<script>\n</script>z\nw<table>\n<td>\nv', "p.htm"
+    )
+    assert [place(path, letter)[1] for letter in "xyzwv"] == [3, 4, 5, 6, 8]
+
+
+def test_an_epubs_printed_pages_are_its_places(write):
+    pages = {"a.xhtml": 'x<span epub:type="pagebreak" title="7"/>y', "b.xhtml": "z"}
+    pages["c.xhtml"] = '<span class="pagenum">[Pg 8]</span>w'
+    path = write(epub(pages))
+    assert [places(path, letter)[0][1] for letter in "xyzw"] == ["", "p. 7", "p. 7", "p. 8"]
+
+
+def test_an_epub_page_with_a_fallback(write):
+    package = (
+        '<package><item id="a" href="a.svg" media-type="image/svg+xml" fallback="b"/>'
+        '<item id="b" href="b.xhtml" media-type="application/xhtml+xml"/>'
+        '<itemref idref="a"/></package>'
+    )
+    assert lines(write(epub({"b.xhtml": "text"}, **{"book/a.opf": package}))) == ["text"]
 
 
 def test_a_locked_epub(cli, write):

@@ -14,6 +14,8 @@ def aozora_body(text):
     rules = [m.end() for m in re.finditer(r"(?m)^-{10,}$", text[:5000])]
     body = text[rules[1] :] if "現れる記号" in text[:5000] else text.split("\n\n", 1)[1]
     body = re.split(r"［＃本文終わり］|\n\n(?:翻訳の)?底本[：:・「]", body)[0]
+    if "［＃レ］" not in body:
+        body = re.sub("［＃（([ぁ-ヶ]+)）］", r"\1", body)
     while (shorter := re.sub(r"［＃(?:[^［］\n]|［(?!＃)[^［］\n]*］)*］", "", body)) != body:
         body = shorter
     return re.sub("《[^《》\n]*》", "", body)
@@ -101,3 +103,35 @@ def test_the_declaration_of_human_rights_in_legacy_encodings(data, index, encodi
     assert lines(path) == lines(path, encoding=encoding)
     true = path.read_bytes().decode(encoding, "ignore")
     assert "".join(lines(path, raw=True)) == re.sub("[\r\n]", "", true)
+
+
+@pytest.mark.parametrize("language", ["english", "italian", "chinese"])
+def test_a_treebank_gives_the_text_that_its_comments_record(data, write, language):
+    path = data / f"treebanks/{language}.conllu"
+    sentences = re.findall("(?m)^# text = (.*)", path.read_text("utf-8"))
+    assert lines(path) == lines(write("\n".join(sentences)), split="line")
+
+
+@pytest.mark.slow
+def test_the_tagged_brown_corpus(data):
+    """These are the counts that NLTK gives."""
+    counted = corpuslab.count(data / "brown/brown.zip", unit="word")
+    assert sum(each["removed"].get("tag", 0) for each in counted.inputs) == 1_161_192
+    assert tuple(counted.tables["ngrams"].iloc[0][["ngram", "count"]]) == ("the", 69_971)
+
+
+def test_one_real_file_of_each_format(data):
+    folder = data / "formats"
+    first, *others = (lines(folder / f"readtext.{kind}") for kind in ("odt", "pdf", "rtf"))
+    assert others == [first, first] and len(first[0].split()) == 9
+    strings = re.findall(r'CONTENT="([^"]*)"', (folder / "alto.xml").read_text("utf-8"))
+    assert " ".join(lines(folder / "alto.xml")).split() == " ".join(strings).split()
+    play = (folder / "dracor-emilia-galotti.xml").read_text("utf-8")
+    removed = about(folder / "dracor-emilia-galotti.xml")["removed"]
+    assert removed["speaker's name"] == play.count("<speaker>")
+    book = " ".join(lines(folder / "dta-humboldt.xml"))
+    assert len(re.findall(r"\w-(?! und )[ a-zſ]", book)) < 10  # Over 200 lines end in a hyphen.
+    for name in "aeneid.tess", "transcript.cha", "words.TextGrid":
+        assert "plain text" in corpuslab.text(folder / name).warnings[0]
+    for name in "germaparl.vrt", "kanripo-lunyu.txt", "page.xml", "epidoc-isic000001.xml":
+        assert not re.search("[<>¶#\t]|NN|KR1", "".join(lines(folder / name)))

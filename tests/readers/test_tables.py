@@ -2,12 +2,15 @@
 
 import io
 import json
+import re
+import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
 
 import corpuslab
-from making import about, lines, place, workbook
+from making import about, lines, place, workbook, zipped
 
 TEXTS = ['He said, "go".', "NA", "1e5; é"]
 ROWS = [["year", "text"], [1850, TEXTS[0]], [1851, TEXTS[1]], [1850, TEXTS[2]]]
@@ -136,3 +139,26 @@ def test_merged_cells(write):
     book.save("a.xlsx")
     assert lines("a.xlsx", where="by=a") == ["x", "y"]
     assert lines("a.xlsx", column="by") == ["a"]
+
+
+@pytest.mark.parametrize("mark", [";", "|", "\t"])
+def test_a_single_column_has_no_other_delimiter(write, mark):
+    texts = [f"The tide rose{mark} boats swung", f"Rain{mark} sleet", f"Noon{mark} a bell"]
+    path = write("\n".join(["text", *texts, '"Night, at last"']), "a.csv")
+    assert lines(path) == [*(" ".join(text.split()) for text in texts), "Night, at last"]
+
+
+def test_a_workbook_in_the_strict_format(write):
+    book = zipfile.ZipFile(io.BytesIO(workbook(a=ROWS)))
+    old = rb"http://schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006/"
+    parts = {
+        n: re.sub(old, rb"http://purl.oclc.org/ooxml/\1/", book.read(n)) for n in book.namelist()
+    }
+    assert b"purl.oclc.org" in parts["xl/workbook.xml"]
+    assert lines(write(zipped(parts), "a.xlsx")) == TEXTS
+
+
+def test_a_heading_from_the_users_table_is_no_formula(cli, write):
+    path = write("=1+1,text\na,b\n", "a.csv")
+    assert cli("corpus", "show", path, "-o", "out.csv").status == 0
+    assert "'=1+1" in Path("out.csv").read_text("utf-8-sig").splitlines()[0].split(",")

@@ -5,7 +5,7 @@ import unicodedata
 import pytest
 
 import corpuslab
-from making import about, lines
+from making import about, docx, epub, lines, tei
 
 JAPANESE = (
     "朝早く、港の近くの小さな宿を出て、坂道をゆっくりと上りました。\n"
@@ -135,6 +135,45 @@ def test_a_declaration_decides_unless_the_file_is_utf8(write, page):
 def test_another_spelling_of_the_same_file(write, variant):
     for text in JAPANESE, POLISH, KOREAN:
         assert lines(write(variant(text))) == text.splitlines()
+
+
+@pytest.mark.parametrize(
+    ("label", "encoding", "text"),
+    [
+        ("latin5", "cp1254", "“yağmur”"),
+        ("x-cp1250", "cp1250", "żółć"),
+        ("tis-620", "cp874", "ฝน…"),
+        ("x-mac-ukrainian", "mac-cyrillic", "дощ"),
+        ("iso-8859-8-i", "iso8859-8", "גשם"),
+        ("ks_c_5601-1989", "cp949", "똠방"),
+        ("x-gbk", "gbk", "雨傘"),
+    ],
+)
+def test_the_labels_of_the_web(write, label, encoding, text):
+    expected = lines(write(text))
+    assert lines(write(f'<html><meta charset="{label}">{text}'.encode(encoding))) == expected
+    assert lines(write(text.encode(encoding)), encoding=label) == expected
+
+
+def test_iso_2022_kr(write):
+    assert lines(write(KOREAN.encode("iso2022_kr"))) == KOREAN.splitlines()
+
+
+def test_the_option_leaves_alone_what_fixes_its_own_encoding(write):
+    files = {
+        "a.txt": "café".encode("cp1252"),
+        "b.txt": "café".encode("utf-16"),
+        "c.docx": docx("<w:p><w:t>café</w:t></w:p>"),
+        "d.epub": epub({"a.xhtml": "café"}),
+        "e.xml": tei("café"),
+        "f.xml": tei("café").encode("cp1252"),  # Its declaration is wrong, so the option applies.
+        "g.html": '<html><meta charset="UTF-8">café',
+        "h.jsonl": '{"text": "café"}',
+        "i.vtt": "WEBVTT\n\n00:01.000 --> 00:02.000\ncafé",
+    }
+    for name, content in files.items():
+        write(content, f"mixed/{name}")
+    assert lines("mixed", encoding="cp1252") == ["café"] * len(files)
 
 
 def test_a_wrong_encoding_is_refused(cli, write):

@@ -22,10 +22,11 @@ _SYNTAX_CHARACTER = r"""[<\\{\[=|_^/&]|'''|":|\([A-Z]+ """  # Every match of _MA
 _NUMBER = r"(?<![^\s(\[<,;|])[-+]?\d[\d.,:;/_-]*+(?![^\s)\]>,;|])"
 # A label opens a line: a tag, a code, a number, or a speaker's name.
 _LABEL = r"""(?x)[ \t]*(
-    <[^<>]{1,60}> | \[[^\[\]]{1,40}\] | [@*%\\.#$][A-Za-z]\w{0,20}(?=[:\s]|$)
+    <(?!s>|unk>)[^<>]{1,60}> | \[[^\[\]]{1,40}\] | [@*%\\.#$][A-Za-z]\w{0,20}(?=[:\s]|$)
   | \(?\d[\d.:/,-]{0,20}+(?![A-Za-z])
   | [^\s:：.,;!?"“'‘「]{1,20}(?:[ ][^\s:：.,;!?]{1,20}){0,2}(?:[:：]|(?=\t))
-  | [A-Z][A-Z\d]++(?:[ ][A-Z]{2,}){0,2}(?=\.|[ ]{2}|$) | (?!Mrs?\.|[DS][rt]\.)[A-Z][a-z]{1,12}(?=\.(?:[ ]|$))
+  | [A-Z][A-Z\d]++(?:[ ][A-Z]{2,}){0,2}(?=\.|[ ]{2}|$)
+  | (?!Mrs?\.|[DS][rt]\.)[A-Z][a-z]{1,12}(?=\.(?:[ ]|$))
 )"""
 _LAST_LABEL = r"(?<=\S)[ \t]+([A-Z][A-Z\d$-]{0,9}|\d+|_)\Z"  # the last column of a table of words
 _MIN_MARKUP, _MIN_NUMBERS, _MIN_LABELS = 0.12, 0.25, 0.04  # shares of the visible characters

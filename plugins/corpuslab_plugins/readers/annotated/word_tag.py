@@ -21,7 +21,8 @@ def claims(source: Source) -> int:
     splits = [token.rsplit(*layout) for token in tokens]
     tags = [parts[1] for parts in splits if len(parts) > 1 and re.fullmatch(_TAG, parts[1])]
     # Tags are few, or else are codes in capitals or for punctuation: not the "or" of "and/or".
-    are_codes = len(set(tags)) <= 0.5 * len(tags) or not all(map(str.islower, tags))
+    has_punctuation = any(len(parts[0]) == 1 and not parts[0].isalnum() for parts in splits)
+    are_codes = len(set(tags)) <= len(tags) / 2 or has_punctuation or not "".join(tags).islower()
     return 70 if len(tags) >= 0.85 * len(tokens) and are_codes else 0
 
 

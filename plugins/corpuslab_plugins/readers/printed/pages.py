@@ -155,7 +155,7 @@ def _is_same(line: _EdgeLine, other: _EdgeLine, numbered: bool) -> bool:
         return line.line.text.strip() == other.line.text.strip()
     if not numbered and (line.numbers.keys() != other.numbers.keys()):
         return False
-    is_fuzzy = 12 <= len(line.key) <= 60 and line.set_off and other.set_off
+    is_fuzzy = 12 <= len(line.key) <= 60 and (line.set_off or line.line.text.isupper())
     if is_fuzzy and not re.match(_HEADING, line.line.text):
         return ratio(line.key, other.key) >= 90
     return line.key == other.key

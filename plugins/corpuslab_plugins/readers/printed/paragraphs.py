@@ -40,7 +40,7 @@ def read_pages(pages: list[Page], source: Source, metadata: Mapping[str, str]) -
 
 def ends_in_hyphen(text: str) -> bool:
     text = text.rstrip()
-    return text.endswith(HYPHENS) and text[-2:-1] not in ("", " ", "-")
+    return text.endswith(HYPHENS) and text[-2:-1].strip() != "" and not text.endswith("--")
 
 
 def ends_sentence(text: str) -> bool:

@@ -35,7 +35,10 @@ class _Run(NamedTuple):
 
 def page_lines(text_page: Any, first_number: int) -> list[Line]:
     runs = list(_runs(text_page))
-    if sum(len(run.text) == 1 and bool(re.match(UNSPACED, run.text)) for run in runs) > len(runs) / 2:
+    if (
+        sum(len(run.text) == 1 and bool(re.match(UNSPACED, run.text)) for run in runs)
+        > len(runs) / 2
+    ):
         runs = _stacked(runs)
     columns = [run for run in runs if run.tallness > 0 and len(run.text) > 2]
     if sum(len(run.text) for run in columns) > sum(len(run.text) for run in runs) / 2:
@@ -74,7 +77,11 @@ def _stacked(runs: list[_Run]) -> list[_Run]:
     for run in runs[1:]:
         last, size = columns[-1], min(run.right - run.left, run.top - run.foot)
         is_below = -size < last.foot - run.top < 2 * size
-        if is_below and len(run.text) < 4 and abs(last.left + last.right - run.left - run.right) < 1.5 * size:
+        if (
+            is_below
+            and len(run.text) < 4
+            and abs(last.left + last.right - run.left - run.right) < 1.5 * size
+        ):
             columns[-1] = last.joined(run)
         else:
             columns.append(run)

@@ -24,13 +24,16 @@ def read(source: Source) -> list[Document]:
     lines = [line for page in pages for line in page.lines]
     if not lines:
         return []
-    width, spacing = median(len(x.text) for x in lines), int(median(x.gap for x in lines))
+    width, spacing = median(len(x.text) for x in lines), _spacing(pages)
+    # Without blank lines, `--split` finds the paragraphs by their indents and short last lines.
+    has_blank_lines = any(line.gap > spacing for page in pages for line in page.lines[1:])
     parts, numbers, places, last = [], [], [], None
     for page in pages:
         for line in page.lines:
             gap = line.gap
             if line is page.lines[0]:
-                gap = 0 if last is None else spacing + _ends_paragraph(last, line, width)
+                ends = last and has_blank_lines and _ends_paragraph(last, line, width)
+                gap = spacing + bool(ends) if last else 0
             is_broken = ends_in_hyphen(line.text)
             parts += [""] * gap + [line.text + BREAK * is_broken]
             numbers += [line.number] * (gap + 1)
@@ -53,6 +56,11 @@ def _pages(text: str) -> list[Page]:
             gap = 0 if line.strip() else gap + 1
         number += content.count("\n")
     return pages
+
+
+def _spacing(pages: list[Page]) -> int:
+    """The fewest blank lines between two lines of a page. Double-spaced text has one."""
+    return min((line.gap for page in pages for line in page.lines[1:]), default=0)
 
 
 def _ends_paragraph(last: Line, first: Line, width: float) -> bool:

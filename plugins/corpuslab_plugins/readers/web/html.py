@@ -123,8 +123,6 @@ class _PageVisitor:
                 self.flow.gap(_GAPS.get(name, NOTHING))
                 if self._enter(node, name):
                     stack.append((name, node.iter(include_text=True)))
-                else:
-                    self._skip(node)
 
     def _enter(self, node: Node, name: str) -> bool:
         """Handle a start tag. Return True to visit the content, or False to skip the element."""
@@ -141,20 +139,10 @@ class _PageVisitor:
         self._open_pre += name in _PREFORMATTED
         return True
 
-    def _skip(self, node: Node) -> None:
-        for inner in node.traverse(include_text=True):
-            if inner.is_text_node:
-                self._advance(inner)
-
-    def _advance(self, node: Node) -> tuple[str, int]:
-        """Return a text node's text and first line, and move on to its last line."""
+    def _text(self, node: Node) -> None:
         text, marked_line = text_and_line(node)
         line = marked_line or self._line
         self._line = line + text.count("\n")
-        return text, line
-
-    def _text(self, node: Node) -> None:
-        text, line = self._advance(node)
         if self._open_pre:
             self.preformatted_size += len(text)
             self.flow.preformatted(text, line)

@@ -1,7 +1,7 @@
 """Parses HTML as a browser does, with lexbor, and keeps track of the file's lines.
 
 lexbor does not record lines. So before parsing, a marker with the line's number is put in front
-of each run of text that starts in a new line.
+of each run of text.
 """
 
 from __future__ import annotations
@@ -46,7 +46,7 @@ def parse_html(text: str, source: Source) -> Node:
 
 
 def text_and_line(node: Node) -> tuple[str, int | None]:
-    """A text node's text, and the line in which it starts if that is a new one."""
+    """A text node's text, and the line in which it starts. White space alone has no line."""
     text = node.text_content or ""
     if "\ufdd7" not in text or not (marker := re.search(_MARKER, text)):
         return text, None
@@ -62,13 +62,12 @@ def attributes_of(node: Node) -> dict[str, str]:
 
 
 def _with_markers(text: str) -> str:
-    line = position = 0
+    line, position = 1, 0
 
     def mark(match: re.Match[str]) -> str:
         nonlocal line, position
-        new_lines, position = text.count("\n", position, match.end()) + (not line), match.end()
-        line += new_lines
-        return f"{match[0]}\ufdd7{line}\ufdd8" if new_lines else match[0]
+        line, position = line + text.count("\n", position, match.end()), match.end()
+        return f"{match[0]}\ufdd7{line}\ufdd8"
 
     return re.sub(r"(?:\A|>)\s*+(?=[^<])", mark, text)
 
