@@ -12,7 +12,7 @@ from corpuslab.corpus.files import File, ResolvedInput
 from corpuslab.corpus.metadata import Selection
 from corpuslab.corpus.options import ReadingOptions
 from corpuslab.hookspecs import Reader
-from corpuslab.hookspecs.registry import PluginRegistry, plugin_errors
+from corpuslab.hookspecs.registry import PluginRegistry, is_reserved, plugin_errors
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.runtime.options import as_keywords, resolve_options
 from corpuslab.sources.encodings import check_encoding
@@ -69,6 +69,8 @@ class FileReader:
         name = options.reader or ("plain" if raw else None)
         self._reader_is_named, self._max_bytes = name is not None, int(options.max_bytes)
         self.readers = [registry.get(Reader, name)] if name else registry.all(Reader)
+        plugins = {r.name: plugin for r, plugin in registry.contributions(Reader)}
+        self._third_party = [name for name, plugin in plugins.items() if not plugin.built_in]
         self._options = {r.name: resolve_options(r.options, set_values) for r in self.readers}
 
     def fingerprint(self) -> dict[str, Any]:
@@ -122,6 +124,12 @@ class FileReader:
                     claims[reader.name] = int(reader.claims(source))
             except Exception:  # Nobody asked for this reader, so its fault must not be fatal.
                 source.warn(f"the reader '{reader.name}' failed to look at it and was left out.")
+        if any(claims[name] > 1 for name in self._third_party):
+            # A plugin keeps its files, even if a built-in reader for them has been added since.
+            kept = (
+                name for name in claims if name in self._third_party or is_reserved("reader", name)
+            )
+            claims = dict.fromkeys(claims, 0) | {name: claims[name] for name in kept}
         if not any(claims.values()):
             raise InputError("no reader knows its format. `corpuslab plugins` lists the readers.")
 

@@ -182,3 +182,11 @@ def test_of_two_other_packages_the_first_keeps_a_name(install):
         install(name, KEYNESS.format(name="gap", score=DIFFERENCE))
     (failure,) = corpuslab.plugins().to_dict()["tables"]["failures"]
     assert failure["plugin"] == "second" and "first has one" in failure["error"]
+
+
+def test_a_plugins_reader_keeps_a_format_that_was_built_in_later(install, write):
+    path = write("1\n00:00:01,000 --> 00:00:02,000\nrain", "a.srt")
+    assert corpuslab.text(path).inputs[0]["reader"] == "subtitles"
+    reader = "Reader(name='mine', summary='', claims=lambda s: 20, read=lambda s: [Document('a')])"
+    install("mine", f"@hookimpl\ndef corpuslab_readers():\n    return [{reader}]")
+    assert corpuslab.text(path).inputs[0]["reader"] == "mine"

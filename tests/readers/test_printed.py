@@ -163,7 +163,8 @@ def test_a_damaged_pdf_and_its_properties(cli, write):
 
 
 def alto_line(text, end=""):
-    return f"<TextLine>{'<SP/>'.join(f'<String CONTENT={w!r}/>' for w in text.split())}{end}</TextLine>\n"
+    strings = "<SP/>".join(f'<String CONTENT="{word}"/>' for word in text.split())
+    return f"<TextLine>{strings}{end}</TextLine>\n"
 
 
 def test_alto(write):
