@@ -121,14 +121,15 @@ def places(path, string, **options):
 
 
 def pdf(*pages, info=""):
-    """Each page is a list of (x, y, text) in 10-point Courier, or None for a scanned image."""
+    """Each page is a list of (x, y, text) with perhaps a size other than 10, or None for a scan."""
     font = "<< /Type /Font /Subtype /Type1 /BaseFont /Courier /Encoding /WinAnsiEncoding >>"
     kids = " ".join(f"{5 + 2 * number} 0 R" for number in range(len(pages)))
     objects = ["<< /Type /Catalog /Pages 2 0 R >>"]
     objects += [f"<< /Type /Pages /Kids [{kids}] /Count {len(pages)} >>", font, f"<< {info} >>"]
     for page in pages:
         drawn = (
-            f"BT /F 10 Tf {x} {y} Td <{t.encode('cp1252').hex()}> Tj ET" for x, y, t in page or ()
+            f"BT /F {[*size, 10][0]} Tf {x} {y} Td <{text.encode('cp1252').hex()}> Tj ET"
+            for x, y, text, *size in page or ()
         )
         image = "q 400 0 0 600 0 0 cm BI /W 1 /H 1 /BPC 8 /CS /G ID x EI Q"
         content = image if page is None else "\n".join(drawn)

@@ -80,6 +80,8 @@ def deliver(
     try:
         if options.output is not None:
             streams.say(f"Wrote {options.output}")
+            if path.suffix == ".txt" and destination.is_input(path, result._input_paths):
+                streams.warn("That file is in a folder of texts, and will be read as one. Move it.")
         elif options.format in WRITERS_BY_FORMAT:
             streams.print_data(data.getvalue())
         else:

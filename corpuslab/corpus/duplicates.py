@@ -15,14 +15,20 @@ _MAX_DUPLICATES = 20  # groups of files that the warning names
 # These work on UTF-8, which is several times faster than on decoded text.
 _LOWER_CASE = bytes.maketrans(string.ascii_uppercase.encode(), string.ascii_lowercase.encode())
 _PUNCTUATION = (string.punctuation + string.whitespace).encode()
-_WIDE_PUNCTUATION = rb"\xe2\x80.", rb"\xc2[\xa0\xad]", rb"\xe3\x80\x80"  # “ — …, and other spaces
+_WIDE_PUNCTUATION = (
+    rb"\xe2\x80.",
+    rb"\xc2[\xa0\xab\xad\xbb]",
+    rb"\xe3\x80\x80",
+)  # “ — … «, and spaces
 
 
 def text_fingerprint(documents: Iterable[Document]) -> str:
     """A hash of a text that ignores its spaces, line ends and punctuation, and ASCII capitals."""
     size = checksum = 0
     for document in documents:
-        data = unicodedata.normalize("NFC", document.text).encode(errors="replace")
+        has_ligatures = "ﬁ" in document.text or "ﬂ" in document.text
+        text = unicodedata.normalize("NFKC" if has_ligatures else "NFC", document.text)
+        data = text.encode(errors="replace")
         for pattern in () if document.text.isascii() else _WIDE_PUNCTUATION:
             data = re.sub(pattern, b"", data)
         letters = data.translate(_LOWER_CASE, _PUNCTUATION)

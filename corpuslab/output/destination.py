@@ -66,12 +66,16 @@ def check_target(path: Path, input_paths: InputPaths, flag: str = "-o") -> None:
         return
     if not os.path.isfile(path):
         raise CorpuslabError(f"{flag} {path}: that is not an ordinary file. Choose another name.")
-    # A link is an input if it lies in a folder that was read, or if its target lies in one.
-    folders = [*(path.parent.resolve() / path.name).parents, *path.resolve().parents]
-    if any(_same_file(candidate, place) for place in input_paths for candidate in (path, *folders)):
+    if is_input(path, input_paths):
         raise CorpuslabError(
             f"{flag} {path}: that file is an input, and is never overwritten. Choose another name."
         )
+
+
+def is_input(path: Path, input_paths: InputPaths) -> bool:
+    # A link is an input if it lies in a folder that was read, or if its target lies in one.
+    folders = [*(path.parent.resolve() / path.name).parents, *path.resolve().parents]
+    return any(_same_file(each, place) for place in input_paths for each in (path, *folders))
 
 
 def save(view: View, path: Path, writer: Writer, input_paths: InputPaths) -> None:

@@ -16,8 +16,7 @@ BOUNDARIES = ("none", "end", "both")
 TextName = Annotated[
     str | os.PathLike[str],
     Parameter(
-        "A file, a folder, a zip archive, - for standard input, or a name in the library.",
-        path="text",
+        "A file, a folder, an archive, - for standard input, or a name in the library.", path="text"
     ),
 ]
 """The type of a parameter that names a text. The library holds the texts from `corpus add`."""

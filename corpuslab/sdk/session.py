@@ -23,7 +23,7 @@ class Session(RunContext):
         """Read a text and prepare (normalise and tokenize) it, as the shared options say.
 
         Args:
-            text: A file, a folder, a zip archive, or a name in the library (see `corpus list`).
+            text: A file, a folder, an archive, or a name in the library (see `corpus list`).
             passages: False saves time and memory, if no passage will be asked for.
 
         Example:

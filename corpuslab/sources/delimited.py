@@ -33,7 +33,8 @@ def delimited_rows(text: str, default: str = ",") -> list[Row]:
     if declared := re.match(r'"?sep=(.)"?\n', text):
         delimiter, text = declared[1], text[declared.end() - 1 :]
     elif _has_one_column(text):
-        delimiter = default
+        # Under a heading of one word, even an unquoted comma is text.
+        delimiter = "\x1f" if re.match(r'\s*"?\w+"?\n', text) else default
     else:
         delimiter = max(default + _DELIMITERS, key=lambda candidate: _regularity(text, candidate))
     try:

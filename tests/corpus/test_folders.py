@@ -137,7 +137,13 @@ def test_its_own_results_are_skipped(cli, write, command):
 
 def test_a_table_from_a_spreadsheet_is_not_taken_for_a_result(corpus):
     table = '\ufeffyear,text\r\n1850,"one, two"\r\n'
-    assert lines(corpus({"a.csv": table, "b.csv": '"year","text"\n1,"c"\n'})) == ["one, two", "c"]
+    files = {"a.csv": table, "b.csv": '\ufeffyear,text\n1,"three, four"\n'}
+    assert lines(corpus(files)) == ["one, two", "three, four"]
+
+
+def test_text_that_is_saved_among_the_texts_gets_a_warning(cli, write):
+    write("one", "corpus/a.txt")
+    assert "Move it" in cli("text", "corpus", "-o", "corpus/all.txt").err
 
 
 def test_the_same_text_in_two_formats(corpus):

@@ -104,6 +104,8 @@ SAMPLES = {
     "conll-x": (token("1", "Go") + token("2", "!") + token("1", "No"), ["Go!", "No"]),
     "conllu plus": ("# global.columns = FORM ID\nGo\t1\non\t2\n", ["Go on"]),
     "vertical": (VERTICAL, ["Salt & tar.", "< 3", "Rain"]),
+    "numbered": ("<s>\n1\tRain\tNN\n2\tfell\tVV\n3\t.\tSENT\n</s>\n", ["Rain fell."]),
+    "a dash in a cue": ("1\n00:00:01,000 --> 00:00:02,000\n20 or so--\n", ["20 or so--"]),
     "glue": ("<doc>\n<s>\nl'\tD\n<g/>\neau\tN\n!\tP\n</s>\n</doc>\n", ["l'eau !"]),
     "treetagger": ("It\tPP\tit\nrains\tVVZ\train\n.\tSENT\t.\nGo\tVV\tgo\n", ["It rains.", "Go"]),
     "mecab": ("港\t名詞,一般\nへ\t助詞,格助詞\nEOS\n雨\t名詞,一般\nEOS\n", ["港 へ", "雨"]),
@@ -184,6 +186,8 @@ def test_a_damaged_file_is_refused(cli, write, text, name, words):
     [
         "and/or either/or his/her w/o",
         "see a/b/c.txt and d/e/f.txt or_else my_file",
+        "go/went/gone see/saw/seen I/me/Mine",
+        "Ames_Tides Birch_Rain Cole_Salt",
         "new_york is far from los_angeles",
         "Orla\tWho left the door ajar?\nBren\tThe wind.\n",
         "a --> b\nb --> c",

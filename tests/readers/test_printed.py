@@ -106,12 +106,19 @@ def test_a_line_is_that_of_the_file(write):
             for w in ("ran", "sat", "hid")
         ],
         [["It was in", "1850"], ["and then in", "1862"]],
+        *(
+            [
+                [head.format(n), "", f"We saw a {w}."]
+                for n, w in enumerate(["ship", "mill", "ford"], 4)
+            ]
+            for head in ("Canto {}", "March {}", "{}. A Hymn", "191{}", "My dear Orla,")
+        ),
     ],
-    ids=["headings", "refrain", "alike", "speakers", "years"],
+    ids=range(10),
 )
 def test_text_at_the_edge_of_a_page_stays(write, make, pages):
     words = " ".join(lines(write(make(pages, no_margins))))
-    assert words == " ".join(line for page in pages for line in page)
+    assert words == " ".join(line for page in pages for line in page if line)
 
 
 @pytest.mark.parametrize("make", [as_text, as_pdf])
@@ -148,6 +155,25 @@ def test_verse_in_a_pdf_keeps_its_lines(write):
     verse = ["The tide is out, the flags are set,", "The boatman has not started yet,"]
     verse += ["The chapel leans towards the sea", "And all the beds are damp to me."]
     assert lines(write(as_pdf([verse], no_margins))) == verse
+
+
+def test_a_pdfs_footnote_does_not_break_a_word(write):
+    first = [
+        (40, 500, "The tide1 ran very high, and it was extra-"),
+        (40, 60, "1 See the almanac.", 7),
+    ]
+    path = write(pdf(first, [(40, 500, "ordinary to see the 11 boats so far up.")]))
+    assert lines(path) == [
+        "The tide ran very high, and it was extraordinary to see the 11 boats so far up."
+    ]
+
+
+def test_alto_zones(write):
+    tags = '<Tags><OtherTag ID="n" LABEL="NumberingZone"/></Tags>'
+    blocks = f'<TextBlock TAGREFS="n">{alto_line("57")}</TextBlock>'
+    blocks += f"<TextBlock>{alto_line('a')}</TextBlock>"
+    path = write(f"<alto>{tags}<Page>{blocks}</Page></alto>")
+    assert (lines(path), places(path, "a")) == (["a"], [(2, "p. 57")])
 
 
 def test_a_scan_is_named_as_one(cli, write):

@@ -141,7 +141,7 @@ def test_merged_cells(write):
     assert lines("a.xlsx", column="by") == ["a"]
 
 
-@pytest.mark.parametrize("mark", [";", "|", "\t"])
+@pytest.mark.parametrize("mark", [";", "|", "\t", ","])
 def test_a_single_column_has_no_other_delimiter(write, mark):
     texts = [f"The tide rose{mark} boats swung", f"Rain{mark} sleet", f"Noon{mark} a bell"]
     path = write("\n".join(["text", *texts, '"Night, at last"']), "a.csv")

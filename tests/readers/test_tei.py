@@ -59,6 +59,18 @@ POEMS = '<lg><l n="1" resp="#a">one</l><l n="2" resp="#b">two</l><l n="3">three<
         ("<c>a</c><c>t</c>\n<c>s</c><c>e</c><c>a</c>", "at sea", None),
         ("山<caesura/>水<mulu>目</mulu>", "山 水", None),
         ('a <delSpan spanTo="#e"/>b</p><p>c<anchor xml:id="e"/>', "a", None),
+        ('a <delSpan spanTo="#e"/>b<note>c<anchor xml:id="e"/></note>d', "a d", None),
+        ('<anchor xml:id="e"/>a <delSpan spanTo="#e"/>b', "a b", None),
+        (
+            "har-\nbour, ta-</p><pb/><p>ble, mother-<lb/>in-law",
+            "harbour, table, mother-in-law",
+            None,
+        ),
+        (
+            "<s>He left</s><s>She stayed</s><listApp><app><lem>He</lem></app></listApp>",
+            "He left She stayed",
+            None,
+        ),
         ("caf&eacute; &amp; <![CDATA[&c;]]>", "café & &c;", None),
     ],
 )

@@ -32,9 +32,7 @@ _CORPUS = Group("corpus", "Keep texts in a library, and fetch public ones.", def
 def corpus_add(
     session: Session,
     name: Annotated[str, "The name for the text in the library."],
-    paths: Annotated[
-        Sequence[FileName], Parameter("Files, folders or zip archives.", metavar="PATH")
-    ],
+    paths: Annotated[Sequence[FileName], Parameter("Files, folders or archives.", metavar="PATH")],
     *,
     metadata: Annotated[
         Mapping[str, object] | None, Parameter("Give every file this metadata.", setting=False)

@@ -58,8 +58,8 @@ class Flow:
     def ends_with(self, *endings: str) -> bool:
         return bool(self._parts) and self._gap < LINE and self._parts[-1].endswith(endings)
 
-    def ends_in_word(self) -> bool:
-        return bool(self._parts) and self._parts[-1][-1:].isalnum()
+    def last_run(self) -> str:
+        return self._parts[-1] if self._parts else ""
 
     def append(self, mark: str) -> None:
         """Add a mark straight after the last run, before any gap that has been asked for."""

@@ -4,6 +4,7 @@ A reader puts `BREAK` after each hyphen that ends a printed line. Whether that h
 word, as in "well-known", is decided by how the rest of the text spells it.
 """
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -16,6 +17,10 @@ HYPHENS = ("-", "\u2010", "⸗", *SOFT_HYPHENS)
 _LETTERS = r"[\p{L}\p{M}]{1,60}+"
 _BROKEN_WORD = rf"(?P<hyphen>.?){BREAK}+\s*+(?=(?P<second>{_LETTERS})?(?P<after>.?))"
 _COMPOUND = rf"\b({_LETTERS})[-\u2010⸗](?=({_LETTERS}))"
+_ENGLISH = (  # compounds that English hyphenates
+    r"(?i)(?:self|well|half|(?:twen|thir|for|fif|six|seven|eigh|nine)ty)-(?!ish|.ess|ing|pen)..."
+)
+_LINKS, _PREFIXES = ("in", "of", "the", "and", "to", "a"), ("pre", "sub", "two", "one", "in", "up")
 _CONJUNCTIONS = ("and", "or", "und", "oder", "sowie", "bzw", "og", "och", "eller")
 
 
@@ -40,23 +45,27 @@ def join_broken_words(
     }
     spelling = _Spelling("\n".join(each.text for each in documents), halves.values(), hyphenates)
 
-    def edits(matches: list[regex.Match[str]]) -> Iterator[tuple[int, int, str]]:
+    def edits(matches: list[regex.Match[str]], block_end: str) -> Iterator[tuple[int, int, str]]:
         for match in matches:
             gap, hyphen = match[0][len(match["hyphen"]) :].lstrip(BREAK), match["hyphen"]
             after_hyphen, word = match.end("hyphen"), halves.get(match)
             if hyphen not in HYPHENS:
                 yield after_hyphen, match.end(), gap
-            elif "\n\n" in gap and not (word and word[1].islower()):
+            elif block_end in gap and not (word and word[1].islower()):
                 yield after_hyphen, match.end(), gap  # The paragraph ends in a dash.
             elif hyphen in SOFT_HYPHENS:
                 yield match.start(), match.end(), joint
             elif word and match["after"] == " " and spelling.is_suspended(*word):
                 yield after_hyphen, match.end(), gap or " "
             else:
-                is_solid = word is not None and spelling.is_solid(*word)
+                is_link = match["after"] == "-" and match["second"] in _LINKS  # mother-in-law
+                is_solid = word is not None and not is_link and spelling.is_solid(*word)
                 yield match.start() if is_solid else after_hyphen, match.end(), joint
 
-    return [each.edited(edits(matches)) for each, matches in zip(documents, breaks, strict=True)]
+    return [
+        document.edited(edits(matches, "\n" if document.marked_up else "\n\n"))
+        for document, matches in zip(documents, breaks, strict=True)
+    ]
 
 
 class _Spelling:
@@ -81,7 +90,7 @@ class _Spelling:
         """Whether the word is written without a hyphen."""
         if margin := self._margin(first, second):
             return margin > 0
-        if second[0].isupper() and not first.isupper():
+        if (second[0].isupper() and not first.isupper()) or re.match(_ENGLISH, f"{first}-{second}"):
             return False
         # Two whole words, of which the text makes other compounds: "well-made", so "well-read".
         are_words = self._words[_key(first)] and self._exact[unicodedata.normalize("NFC", second)]
@@ -90,7 +99,9 @@ class _Spelling:
 
     def is_suspended(self, first: str, second: str) -> bool:
         """Whether the hyphen stands for a word's missing half, as in "pre- and post-war"."""
-        is_ending = second in ("or", "and") and self._hyphenates and len(first) > 3  # "sail-or"
+        is_ending = (
+            second in ("or", "and") and self._hyphenates and first not in _PREFIXES
+        )  # sail-or
         return second in _CONJUNCTIONS and not (is_ending or self._words[_key(first + second)])
 
     def _margin(self, first: str, second: str) -> int:

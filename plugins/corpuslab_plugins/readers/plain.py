@@ -24,9 +24,10 @@ _NUMBER = r"(?<![^\s(\[<,;|])[-+]?\d[\d.,:;/_-]*+(?![^\s)\]>,;|])"
 _LABEL = r"""(?x)[ \t]*(
     <(?!s>|unk>)[^<>]{1,60}> | \[[^\[\]]{1,40}\] | [@*%\\.#$][A-Za-z]\w{0,20}(?=[:\s]|$)
   | \(?\d[\d.:/,-]{0,20}+(?![A-Za-z])
-  | [^\s:：.,;!?"“'‘「]{1,20}(?:[ ][^\s:：.,;!?]{1,20}){0,2}(?:[:：]|(?=\t))
+  | [^\s:：.,;!?"“'‘「]{1,20}(?:[ ][^\s:：.,;!?]{1,20}){0,2}
+    (?:(?<![曰云說说道])(?<!said)[:：]|(?=\t))
   | [A-Z][A-Z\d]++(?:[ ][A-Z]{2,}){0,2}(?=\.|[ ]{2}|$)
-  | (?!Mrs?\.|[DS][rt]\.)[A-Z][a-z]{1,12}(?=\.(?:[ ]|$))
+  | (?!(?:Mrs?|[DS][rt]|Yes|No)\.)[A-Z][a-z]{1,12}(?=\.(?:[ ]|$))
 )"""
 _LAST_LABEL = r"(?<=\S)[ \t]+([A-Z][A-Z\d$-]{0,9}|\d+|_)\Z"  # the last column of a table of words
 _MIN_MARKUP, _MIN_NUMBERS, _MIN_LABELS = 0.12, 0.25, 0.04  # shares of the visible characters
@@ -45,7 +46,7 @@ def warn_if_not_prose(source: Source, document: Document) -> None:
     if lines and (found := _markup(lines) or _numbers(lines) or _labels(lines)):
         kind, line = found
         offsets, numbers = document.origins()
-        number = numbers[max(offsets.searchsorted(text.find(line), "right") - 1, 0)]
+        number = numbers[max(int(offsets.searchsorted(text.find(line), "right")) - 1, 0)]
         source.warn(
             f"it was read as plain text, but much of it is {kind}, which were counted too. Line "
             f"{number:,} is “{' '.join(line.split())[:80]}”. Export its bare text, or name a "
@@ -71,7 +72,7 @@ def _markup(lines: list[str]) -> tuple[str, str] | None:
 def _numbers(lines: list[str]) -> tuple[str, str] | None:
     numeric = [line for line in lines if re.search(r"\d", line)]
     sizes = [_size(re.findall(_NUMBER, line)) for line in numeric]
-    if sum(sizes) < max(_MIN_NUMBERS * _size(lines), 20):
+    if sum(sizes) < max(_MIN_NUMBERS * _size(lines), 30):
         return None
     return "numbers", numeric[sizes.index(max(sizes))]
 

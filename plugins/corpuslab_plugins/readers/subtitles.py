@@ -70,7 +70,7 @@ def _cues(source: Source) -> Iterator[_Cue]:
             in_block = False
         elif in_block or (is_vtt and after_blank and re.match(_BLOCK, line)):
             in_block = True
-        elif re.match(r"\s*\d[\w:,. ]*(?:-->|-->?\s*$)|\s*\d\d:\d\d:\d\d[,.]\d*\s*-*$", line):
+        elif re.match(r"\s*\d+:[\w:,. ]*-->|\s*\d\d:\d\d:\d\d[,.]\d*\s*-*$", line):
             raise InputError(f"the times in line {index + 1} are damaged or cut short. Mend them.")
         elif index + 1 in timings and (
             line.strip("\ufeff \t").isdecimal() or (is_vtt and after_blank)

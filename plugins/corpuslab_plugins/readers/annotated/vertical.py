@@ -35,7 +35,7 @@ def claims(source: Source) -> int:
     # Unlike a word list, running text repeats its punctuation. Unlike a table, it has no header.
     tag_counts = Counter(cells[1] for cells in rows if len(cells) > 1)
     is_tagged = count >= 0.9 * len(rows) and width > 1 and not any(map(str.isdigit, tag_counts))
-    has_stops = any(cells[0] in _FULL_STOPS for cells in rows)
+    has_stops = any(cells[0] in _FULL_STOPS and not cells[-1].isdigit() for cells in rows)
     return 80 if is_tagged and has_stops and rows[0][0].lower() not in ("word", "token") else 0
 
 
@@ -46,15 +46,17 @@ def read(source: Source) -> list[Document]:
         # With nothing to mark sentences or paragraphs, a full stop ends a line.
         splits_at_stops=not re.search(r"(?m)^(?:<(?:s|p|sentence)[ >]|EOS$)|\S\n\n\S", text),
     )
-    is_tag, width = re.compile(_TAG).fullmatch, 1
+    is_tag, width, column = re.compile(_TAG).fullmatch, 1, _word_column(text[:20_000])
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line.startswith("<") and (tag := is_tag(line)):
             reader.tag(tag)
         elif re.match(r"<\w+ \w+=[^\t]*$", line) if line.startswith("<") else False:
             raise InputError(f"the tag in line {number} is damaged or cut short. Mend that line.")
         elif line and line != "EOS":
-            reader.token(line.partition("\t")[0].strip(), number)
-            width = max(width, line.count("\t") + 1)
+            cells = line.split("\t")
+            width = max(width, len(cells))
+            if cells[0] != "-DOCSTART-":
+                reader.token(cells[min(column, len(cells) - 1)].strip(), number)
         elif line or not reader.open_sentences:
             reader.end_line()
     reader.end_line()
@@ -62,6 +64,16 @@ def read(source: Source) -> list[Document]:
         source.warn(f"it ends inside a <{unclosed}>. Check that the file is whole.")
     source.removed("annotation column", width - 1)
     return [sentences.document() for sentences in reader.documents]
+
+
+def _word_column(head: str) -> int:
+    """The column that the file declares as `word`, or else the first that is not only numbers."""
+    declared = re.search(r"<!-- #vrt positional-attributes:([^>]*)-->", head)
+    if declared and "word" in declared[1].split():
+        return declared[1].split().index("word")
+    rows = [line.split("\t") for line in head.split("\n")[:-1] if "\t" in line and line[0] != "<"]
+    columns = enumerate(zip(*rows, strict=False))
+    return next((index for index, cells in columns if not all(map(str.isdigit, cells))), 0)
 
 
 class _VerticalReader:

@@ -8,7 +8,10 @@ from corpuslab_plugins.readers.annotated.sentences import Sentences
 
 _SEPARATORS = "/_|"
 _TAG = r"[^\W\d_][\w$+*:.,%@-]{0,19}|[^\w\s]{1,4}(?:-?\w{1,4}-?)?|\$.{0,4}"
-_NOT_TOKENS = r"</?[A-Za-z][^<>\n]{0,200}>(?![/_|])|(?<!\S)(?:[\[\]^]|={5,})(?!\S)"  # tags, chunks
+# SGML tags, the brackets of chunks, and the sentence ids of the People's Daily corpus
+_NOT_TOKENS = (
+    r"</?[A-Za-z][^<>\n]{0,200}>(?![/_|])|(?<!\S)(?:[\[\]^]|={5,}|\d{8}(?:-\d+){3}/m)(?!\S)"
+)
 
 
 def claims(source: Source) -> int:
@@ -22,7 +25,8 @@ def claims(source: Source) -> int:
     tags = [parts[1] for parts in splits if len(parts) > 1 and re.fullmatch(_TAG, parts[1])]
     # Tags are few, or else are codes in capitals or for punctuation: not the "or" of "and/or".
     has_punctuation = any(len(parts[0]) == 1 and not parts[0].isalnum() for parts in splits)
-    are_codes = len(set(tags)) <= len(tags) / 2 or has_punctuation or not "".join(tags).islower()
+    in_capitals = sum(map(str.isupper, tags)) >= 0.7 * len(tags)
+    are_codes = len(set(tags)) <= len(tags) / 2 or has_punctuation or in_capitals
     return 70 if len(tags) >= 0.85 * len(tokens) and are_codes else 0
 
 

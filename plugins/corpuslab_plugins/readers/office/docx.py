@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import posixpath
+import re
 from dataclasses import dataclass
 from functools import cache
 
@@ -34,6 +35,7 @@ _DROPPED = {
     "txbxContent": "text frame",
 } | dict.fromkeys(("moveFrom", "pPr", "rPr", "sdtPr"), "")
 _CHARACTERS = {"noBreakHyphen": "-", "ptab": " ", "tab": " "}
+_SYMBOL_CODE = "[\0-\xff\uf000-\uf0ff]"  # the codes that a symbol font redefines
 _MAX_CHUNK_DEPTH = 2  # of documents embedded in documents
 
 
@@ -105,6 +107,7 @@ class _BodyVisitor(Visitor):
         self._style_hides = cache(self._hides)
         self._paragraph = 0  # the current paragraph's number, which is reported as the line number
         self._paragraph_style: str | None = None
+        self._font = ""  # of the current run
         self._fields: list[_Field] = []  # the open ones, outermost first
         self._in_instruction = 0  # how many of those have not reached their result
 
@@ -117,6 +120,9 @@ class _BodyVisitor(Visitor):
         if name == "p":
             self._paragraph += 1
             self._paragraph_style = _value(element.find("{*}pPr/{*}pStyle"))
+        elif name == "r":
+            fonts = element.find("{*}rPr/{*}rFonts")
+            self._font = "" if fonts is None else attributes_of(fonts).get("ascii", "")
         elif name in ("br", "cr"):
             self.flow.line_break()
         elif name in _CHARACTERS:
@@ -139,6 +145,10 @@ class _BodyVisitor(Visitor):
 
     def text(self, text: str, parent: str, line: int) -> None:
         if parent == "t":
+            if self._font.lower() == "symbol":
+                text = "".join(
+                    symbol(ord(c), self._font) if re.match(_SYMBOL_CODE, c) else c for c in text
+                )
             self._write(text.replace("\n", " "))
         elif parent == "instrText" and self._fields:
             self._fields[-1].instruction += text[:2000]

@@ -162,7 +162,9 @@ class _Parser:
             return
         self._flush()
         group, starred, self._starred, self._to_skip = self._group, self._starred, word == "*", 0
-        if word in _DROPPED:
+        if word == "NeXTGraphic" and self._stack:  # TextEdit puts ¬ after it, in the outer group.
+            group.destination = self._stack[-1].destination = ""
+        elif word in _DROPPED:
             self.source.removed(_DROPPED[word], bool(_DROPPED[word] and group.destination))
             group.outer, group.destination = group.destination, ""
         elif word in _COLLECTED:

@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 from corpuslab.hookspecs import Document, InputError, Reader, Source
 from corpuslab_plugins.readers.markup import Element, name_of, parse_xml, root_name
-from corpuslab_plugins.readers.printed.pages import Box, Line, Page
+from corpuslab_plugins.readers.printed.pages import Box, Line, Page, remove_margins
 from corpuslab_plugins.readers.printed.paragraphs import read_pages
 
 # Maps each type of region that is dropped to its label in the report of removed text.
@@ -45,6 +45,7 @@ def read(source: Source) -> list[Document]:
                 lines[0].text, lines[0].gap, initial = initial + lines[0].text, 1, ""
                 page.lines += lines
         page.lines += [Line(initial, element.sourceline or 1)] if initial else []
+    remove_margins(pages, source)
     return read_pages(pages, source, {})
 
 

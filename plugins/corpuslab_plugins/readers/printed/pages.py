@@ -21,9 +21,12 @@ _LONE_NUMBER = (
     rf"(?i)\W*{_PAGE_WORD}?\W*{_NUMBER}(?:\s*(?:/|of|von|de|sur|di)\s*\d+)?\s*(?:[頁页]|ページ)?\W*"
 )
 _OUTER_NUMBERS = rf"(?i)\A\W*{_NUMBER}\b", rf"(?i)\b{_NUMBER}(?:\s*(?:/|of)\s*\d+)?\W*\Z"
-_HEADING = (
-    r"(?i)\W*(?:chapter|chapitre|kapitel|cap[ií]t[ou]lo|part|book|act|scene|letter|sonnet|psalm)\b"
-)
+_HEADING = r"""(?ix)  # A number in such a line is no page number.
+    \W*(?:chapter|chapitre|kapitel|cap[ií]t[ou]lo|part|book|act|scene|canto|letter|poem|sonnet|psalm
+      |hymn|song|ode|stanza|day|week|lesson|section|article|table|fig|figure|no|nr)\b
+  | \W*\d+[.)]\s
+  | (?:\d+\w*\W+)?(?:jan|febr?|m[aä]r|apr|ma[iy]|jun|jul|aug|sept?|o[ck]t|nov|de[cz])
+    (?:uary?|ch|z|il|[eiy]|ust|ember|ober)?\W+\d"""
 _ROMAN_VALUES = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100}
 
 
@@ -56,6 +59,7 @@ class _EdgeLine:
 
     line: Line
     page: int  # the page's index
+    at_top: bool
     set_off: bool  # whether space parts it from the next line inwards
     key: str = field(init=False)  # its letters, without a number at either end
     numbers: dict[int, str] = field(init=False)  # the value and spelling of each such number
@@ -66,6 +70,8 @@ class _EdgeLine:
         lone = re.fullmatch(_LONE_NUMBER, text) if len(text) < 40 else None
         matches = [lone] if lone else [re.search(pattern, text) for pattern in _OUTER_NUMBERS]
         self.numbers = {_value(match[1]): match[1] for match in matches if match and match[1]}
+        if self.page < 1000:  # These are years.
+            self.numbers = {n: spelt for n, spelt in self.numbers.items() if not 1500 <= n <= 2100}
         self.is_lone_number, self.key = bool(lone and self.numbers), _key(text)
 
     @property
@@ -125,6 +131,14 @@ class _MarginFinder:
         pages = _nearby(self._both, line.page)
         return sum(any(offset in other.offsets for other in lines) for lines in pages)
 
+    def _is_numbered_head(self, line: _EdgeLine, in_step: int) -> bool:
+        """Whether a line is a head by its page number alone, since its words may change."""
+        text = line.line.text.strip()
+        if not line.at_top or len(text) > 80 or not (line.set_off or text.isupper()):
+            return False
+        is_own = line.page > 0 and text.endswith(f" {line.page + 1}") and len(text.split()) <= 3
+        return in_step >= 2 or is_own
+
     def _is_margin(self, line: _EdgeLine, others: list[_EdgeLine]) -> bool:
         in_step = max((self._in_step(line, offset) for offset in line.offsets), default=0)
         if line.is_lone_number:
@@ -136,14 +150,17 @@ class _MarginFinder:
         has_number = any(each.is_lone_number for each in self._both[line.page])
         if has_number or re.match(_HEADING, text):
             in_step = 0  # The number is a chapter's or a poem's.
-        if in_step >= 2 and len(text) <= 80 and (line.set_off or text.isupper()):
+        elif self._is_numbered_head(line, in_step):
             return True
         repeats = len({other.page for other in others if _is_same(line, other, bool(in_step))})
         if not repeats or self._inside[line.key] > max(self._at_edges[line.key] / 2, 1):
             return False  # A speaker's name or a refrain also stands inside the pages.
         if in_step:
             return True
-        is_sentence = text.endswith((*".,;:!?\"'”’。」",)) and not text.isupper()
+        if text.endswith((*",;:、，",)):  # as in a letter's greeting
+            return False
+        is_title = text.isupper() or (line.at_top and len(text.split()) <= 4)
+        is_sentence = text.endswith((*"!?\"'”’。」",)) or (text.endswith(".") and not is_title)
         return repeats + line.set_off - 2 * (is_sentence and not line.set_off) >= 2 + is_sentence
 
 
@@ -174,7 +191,10 @@ def _edge_lines(page: Page, index: int, at_top: bool) -> list[_EdgeLine]:
     inner = [*lines[1:], None]
     return [
         _EdgeLine(
-            line, index, not after or _are_apart(*((line, after) if at_top else (after, line)))
+            line,
+            index,
+            at_top,
+            not after or _are_apart(*((line, after) if at_top else (after, line))),
         )
         for line, after in zip(lines[: _DEPTH + 1], inner, strict=False)
     ]

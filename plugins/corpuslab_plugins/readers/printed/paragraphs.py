@@ -11,7 +11,7 @@ from statistics import median
 from corpuslab.hookspecs import Document, Source
 from corpuslab_plugins.readers.flow import LINE, PARAGRAPH, PRIVATE_USE, UNSPACED, WRAP, Flow
 from corpuslab_plugins.readers.hyphens import BREAK, HYPHENS, join_broken_words
-from corpuslab_plugins.readers.printed.pages import Line, Page, remove_margins
+from corpuslab_plugins.readers.printed.pages import Line, Page
 
 _CLOSERS = "\"'’”»«)]」』） "
 _SENTENCE_ENDS = (*".!?:…。！？।؟",)
@@ -19,7 +19,6 @@ _PAUSES = (*_SENTENCE_ENDS, *",;、，；—")
 
 
 def read_pages(pages: list[Page], source: Source, metadata: Mapping[str, str]) -> list[Document]:
-    remove_margins(pages, source)
     lines = [line for page in pages for line in page.lines]
     labels = [page.label for page in pages for _ in page.lines]
     flow = Flow()

@@ -2,16 +2,18 @@
 
 import re
 import threading
+from statistics import median
 from typing import Any
 
 from corpuslab.hookspecs import Document, InputError, Reader, Source
 from corpuslab_plugins.readers.office.properties import without_placeholders
-from corpuslab_plugins.readers.printed.pages import Page
+from corpuslab_plugins.readers.printed.pages import Line, Page, remove_margins
 from corpuslab_plugins.readers.printed.paragraphs import read_pages
 from corpuslab_plugins.readers.printed.pdf_lines import mark_gaps, page_lines
 
 _LOCK = threading.Lock()  # PDFium is not thread-safe.
 _UNMAPPED = "[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffd\uffff]"
+_NOTE_MARK = r"\s*(\d{1,3}(?!\d)|[*†‡]+)"
 _OCR = "Recognise its text with an OCR program, such as OCRmyPDF, and give the result."
 _DAMAGED = "it is a PDF that is damaged or cut short. Get a whole copy."
 _STAMP = 100  # A scanned page may have this many characters of text, such as a library's stamp.
@@ -40,6 +42,8 @@ def read(source: Source) -> list[Document]:
             raise InputError("it is a PDF with a password. Save a copy without one.") from None
         raise InputError(_DAMAGED) from None
     _remove_unmapped(pages, source)
+    remove_margins(pages, source)
+    _remove_footnotes(pages, source)
     documents = read_pages(pages, source, without_placeholders(properties))
     if scans and not documents[0].text.strip():
         raise InputError(f"it is a scan: a PDF of images, with no text in it. {_OCR}")
@@ -74,6 +78,31 @@ def _is_image(pdf_page: Any, has_text: bool) -> bool:
     boxes = [image.get_bounds() for image in pdf_page.get_objects([FPDF_PAGEOBJ_IMAGE])]
     area = sum((right - left) * (top - bottom) for left, bottom, right, top in boxes)
     return bool(area > 0.5 * width * height if has_text else boxes)
+
+
+def _remove_footnotes(pages: list[Page], source: Source) -> None:
+    """Footnotes are the last lines of a page, in smaller type, and open with a number or a sign."""
+    if not (lines := [line for page in pages for line in page.lines]):
+        return
+    longest = sorted(lines, key=lambda line: len(line.text))[len(lines) // 2 :]
+    small = 0.9 * max(median(map(_height, longest)), median(map(_height, lines)))
+    for page in pages:
+        start = len(page.lines)
+        while start and _height(page.lines[start - 1]) < small:
+            start -= 1
+        marks = [re.match(_NOTE_MARK, line.text) for line in page.lines[start:]]
+        if not (start and marks and marks[0]):
+            continue
+        del page.lines[start:]
+        for mark in filter(None, marks):
+            source.removed("note")
+            in_text = rf"(?<=[^\d\s])(?<!\d[.,]){re.escape(mark[1])}(?!\w)"
+            if line := next((each for each in page.lines if re.search(in_text, each.text)), None):
+                line.text = re.sub(in_text, "", line.text, count=1)
+
+
+def _height(line: Line) -> float:
+    return line.box.bottom - line.box.top if line.box else 0
 
 
 def _remove_unmapped(pages: list[Page], source: Source) -> None:

@@ -27,13 +27,15 @@ def read(source: Source) -> list[Document]:
     width, spacing = median(len(x.text) for x in lines), _spacing(pages)
     # Without blank lines, `--split` finds the paragraphs by their indents and short last lines.
     has_blank_lines = any(line.gap > spacing for page in pages for line in page.lines[1:])
-    parts, numbers, places, last = [], [], [], None
+    parts: list[str] = []
+    last: Line | None = None
+    numbers, places = [], []
     for page in pages:
         for line in page.lines:
             gap = line.gap
             if line is page.lines[0]:
-                ends = last and has_blank_lines and _ends_paragraph(last, line, width)
-                gap = spacing + bool(ends) if last else 0
+                ends = last is not None and has_blank_lines and _ends_paragraph(last, line, width)
+                gap = spacing + ends if parts else 0
             is_broken = ends_in_hyphen(line.text)
             parts += [""] * gap + [line.text + BREAK * is_broken]
             numbers += [line.number] * (gap + 1)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from corpuslab.hookspecs import Document, InputError, Option, Reader, Source
 from corpuslab_plugins.readers import markup
-from corpuslab_plugins.readers.hyphens import join_broken_words
+from corpuslab_plugins.readers.hyphens import BREAK, join_broken_words
 from corpuslab_plugins.readers.markup import Element, ancestors, attributes_of, name_of, plain_text
 from corpuslab_plugins.readers.tei import omissions
 from corpuslab_plugins.readers.tei.persons import Persons
@@ -44,7 +44,8 @@ def read(source: Source, reading: str, element: str, drama: str) -> list[Documen
     if not name and list(headers) == bodies:
         omissions.warn_if_little_was_read(root, documents, source, is_tei=_is_tei(root))
     # An edition that marks its broken words with break="no" leaves only true hyphens unmarked.
-    return join_broken_words(documents, hyphenates='break="no"' not in source.text)
+    unmarked = sum(document.text.count(BREAK) for document in documents)
+    return join_broken_words(documents, hyphenates=unmarked > source.text.count('break="no"'))
 
 
 def _described_elements(
@@ -98,13 +99,12 @@ def _outermost_bodies(root: Element, source: Source) -> list[Element]:
 
 def _edition(body: Element, source: Source) -> Element:
     """EpiDoc puts an inscription's text in a division, beside its translation and commentary."""
-    editions = body.findall("{*}div[@type='edition']")
+    editions = body.findall(".//{*}div[@type='edition']")
     if not editions:
         return body
     edition = next((each for each in editions if plain_text(each)), editions[0])
-    if others := [
-        div.get("type", "other") for div in body.iterfind("{*}div") if div is not edition
-    ]:
+    siblings = [*edition.itersiblings("{*}div", preceding=True), *edition.itersiblings("{*}div")]
+    if others := [div.get("type", "other") for div in siblings]:
         source.note("only its first edition")
         for kind in others:
             source.removed(f"{kind[:20]} section")
@@ -117,7 +117,9 @@ def _unspoken_elements(bodies: list[Element], wanted: str, source: Source) -> di
     if not speeches:
         return {}
     size = sum(len(plain_text(body)) for body in bodies)
-    directions = [stage for body in bodies for stage in body.iterfind(".//{*}div/{*}stage")]
+    directions = [
+        stage for body in bodies for stage in body.iter("{*}stage") if not ancestors(stage, "sp")
+    ]
     is_play = sum(len(plain_text(each)) for each in speeches + directions) > size / 2
     unspoken = _NOT_SPOKEN | (_NOT_PLAYED if is_play else {})
     if wanted not in unspoken:

@@ -41,8 +41,8 @@ def warn_if_little_was_read(
     if extracted > len(source.text) / 10:
         return
     outside_header = "//*[not(ancestor-or-self::*[local-name()='teiHeader'])]"
-    path = "/text()" if is_tei else "/text() | //@*"
-    strings = cast("list[Any]", root.xpath(outside_header + path))
+    paths = [f"{outside_header}/text()", *["//@*"] * (not is_tei)]  # A union takes quadratic time.
+    strings = [each for path in paths for each in cast("list[Any]", root.xpath(path))]
     content = [each for each in strings if re.fullmatch(_WORDS, each.strip()[:200])]
     if 10 * extracted < sum(len(each.strip()) for each in content):
         line = max(content, key=lambda each: len(each.strip())).getparent().sourceline

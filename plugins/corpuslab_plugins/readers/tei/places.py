@@ -4,7 +4,9 @@ from collections import Counter
 
 from corpuslab_plugins.readers.markup import Element, name_of
 
-_DRAMA = ("act", "scene")
+_DRAMA = dict.fromkeys(("act", "acte", "acto", "akt", "atto", "aufzug"), "act") | dict.fromkeys(
+    ("scene", "auftritt", "escena", "scena", "scène", "szene"), "scene"
+)
 _OUTSIDE_THE_LINES = ("figure", "fw", "note", "teiHeader")
 
 
@@ -32,6 +34,7 @@ class _Cursor:
             name, depth = name_of(element), len(self._divisions)
             kind = (element.get("type") or "").lower() if name.startswith("div") else ""
             kind = (element.get("subtype") or "part").lower() if kind == "textpart" else kind
+            kind = _DRAMA.get(kind, kind)
             seen[kind] += 1
             if number := kind and (element.get("n") or (kind in _DRAMA and str(seen[kind]))):
                 self._divisions.append((kind, number if kind != "edition" else ""))
@@ -66,7 +69,7 @@ class _Cursor:
     def _place(self) -> str:
         divisions = [f"{kind} {number}" for kind, number in self._divisions if number]
         line = self._line or (str(self._line_count) if self._counts_lines else "")
-        if any(kind in _DRAMA for kind, _ in self._divisions):
+        if any(kind in _DRAMA for kind, _ in self._divisions) or (divisions and self._verse):
             parts = [*divisions, self._verse and f"l. {self._verse}"]
         elif self._page and self._line.startswith(self._page) and not self._line.isdecimal():
             parts = [f"p. {self._line}"]  # CBETA's line numbers include the page: 0001a03.

@@ -23,7 +23,7 @@ _SEPARATORS = dict.fromkeys(_PARAGRAPHS.split(), PARAGRAPH) | dict.fromkeys(
 )
 _NOT_TEXT = (
     "certainty desc facsimile figDesc fs incident index interp interpGrp kinesic linkGrp "
-    "listPerson listWit metamark rp spanGrp standOff teiHeader vocal wit witDetail"
+    "listApp listPerson listWit metamark rp spanGrp standOff teiHeader vocal wit witDetail"
 )
 # Maps each dropped tag to its label in the report of removed text. "" drops it unreported.
 _DROPPED = dict.fromkeys(_NOT_TEXT.split(), "") | {
@@ -42,7 +42,15 @@ _PREFERRED = {
 _OMITTED = {"original": ("ex",), "regularized": ("am", "surplus")}
 # White space directly inside these elements is only indentation.
 _IGNORE_SPACE = ("app", "choice", "rdgGrp", "ruby", "subst", "w")
-_WORD_OPENERS = ("bibl", "forename", "label", "surname")  # never inside a word
+_WORD_OPENERS = (
+    "bibl",
+    "forename",
+    "label",
+    "orth",
+    "pos",
+    "quote",
+    "surname",
+)  # never inside a word
 _BREAKS = ("cb", "gb", "lb", "milestone", "pb")
 _LOST_LETTERS = (
     r"(?i)(?:c(?:a|irca)?\.? ?)?(\d{1,3})(?:\+|[-–]\d+)? *(?:char|letter|zeichen|buchstab)"
@@ -62,26 +70,29 @@ class Transcriber(Visitor):
         super().__init__(source)
         self._reading, self._excluded = reading, excluded
         self._places, self._characters = places(root, wanted), declared_characters(root)
-        self._ids = {
-            attributes_of(each).get("id") for each in root.iter("{*}anchor", "{*}milestone")
-        }
+        marks = list(root.iter("{*}anchor", "{*}milestone", "{*}delSpan"))
+        self._ranks = {mark: rank for rank, mark in enumerate(marks)}
+        self._marks = {attributes_of(mark).get("id"): mark for mark in marks}
         self._is_closing = re.compile(CLOSING).match
 
     def document(self, root: Element, metadata: dict[str, str]) -> Document:
         self.flow, self._root = Flow(), root
         self._spaceless: dict[Element, bool] = {}
         self._spelt: dict[Element, bool] = {}
-        self._deleted_until: str | None = None  # the id at which a <delSpan> ends
+        # The anchor that ends an open <delSpan>, and the elements around it, which may be skipped.
+        self._deletion_ends: set[Element] = set()
         self._after_letter = False  # whether a <c> has just ended, in text that has one for each
         self.visit(root)
         return self.flow.document(metadata)
 
     def enter(self, element: Element, name: str, line: int) -> bool:
         self.flow.place = self._places.get(element, self.flow.place)
-        if self._deleted_until and attributes_of(element).get("id") == self._deleted_until:
-            self._deleted_until = None
+        label = None if element is self._root else removal_label(element, name, self._reading)
+        is_last = label is not None or name in self._excluded or not len(element)
+        if is_last and element in self._deletion_ends:
+            self._deletion_ends = set()
         if element is not self._root:
-            if (label := removal_label(element, name, self._reading)) is not None:
+            if label is not None:
                 self.source.removed(label, bool(label))
                 return False
             if name in self._excluded:
@@ -101,12 +112,12 @@ class Transcriber(Visitor):
                 self.flow.gap(WRAP)
             if element.get("join") in ("left", "both") or self._is_closing(element.text or ""):
                 self.flow.glue()
-        elif name == "caesura":
-            self.flow.gap(SPACE)
-        elif name in _WORD_OPENERS and self.flow.ends_in_word():
+        elif name in ("caesura", "s"):
+            self.flow.gap(WRAP if name == "s" else SPACE)
+        elif name in _WORD_OPENERS and self.flow.last_run()[-1:].isalnum():
             self.flow.gap(WRAP)
         elif name == "delSpan":
-            self._delete_span(element.get("spanTo", "").removeprefix("#"), line)
+            self._delete_span(element, line)
         return name != "gap"
 
     def leave(self, element: Element, name: str) -> None:
@@ -118,8 +129,10 @@ class Transcriber(Visitor):
             self._after_letter = self._spells_letters(element.getparent())
 
     def text(self, text: str, parent: str, line: int) -> None:
-        if self._deleted_until:
+        if self._deletion_ends:
             return
+        if "-\n" in text:  # Some editions keep the printer's lines without <lb/>.
+            text = re.sub(r"(?<=\w-)(?=\n\s*\w)", BREAK, text)
         if text.strip(" \t\n") or (parent == "c" and "\n" not in text):
             self.flow.text(text, line)
             self._after_letter = False
@@ -129,9 +142,10 @@ class Transcriber(Visitor):
     def _break(self, element: Element, name: str) -> None:
         """Handle a line or page break: rejoin a word that it splits, or else separate the words."""
         inside_word = element.get("break") == "no" or name == "g"
-        hyphen = self.flow.ends_with(*HYPHENS) and not self.flow.ends_with(" -", "--")
+        tail = self.flow.last_run()  # It may be in the paragraph before, if a page breaks there.
+        hyphen = tail.endswith(HYPHENS) and not tail.endswith((" -", "--"))
         if inside_word:
-            if hyphen:
+            if hyphen and self.flow.ends_with(*HYPHENS):
                 self.flow.drop_last_character()
             self.flow.glue()
         elif hyphen and element.get("break") != "yes" and name != "milestone":
@@ -153,10 +167,11 @@ class Transcriber(Visitor):
             self.text("〓", "g", line)
         return False
 
-    def _delete_span(self, target: str, line: int) -> None:
-        if target and target in self._ids:
+    def _delete_span(self, span: Element, line: int) -> None:
+        end = self._marks.get(span.get("spanTo", "").removeprefix("#"))
+        if end is not None and self._ranks[end] > self._ranks[span]:
             self.source.removed("deletion")
-            self._deleted_until = target
+            self._deletion_ends = {end, *end.iterancestors()} - set(span.iterancestors())
         else:
             self.source.warn(
                 f"the <delSpan> in line {line} has no anchor at its end, so its text was kept."

@@ -44,12 +44,19 @@ _APPARATUS = {
     "colophon": ["bibliographical_information"],  # Aozora Bunko
     "navigation block": ["mw-editsection", "navigation"],
     "note": ["endnote", "endnotes", "footnote", "footnotes", "rearnote", "references"],
-    "note mark": ["fnanchor", "noteref"],
+    "note mark": [
+        "fnanchor",
+        "msoendnotereference",
+        "msofootnotereference",
+        "noteref",
+        "sdfootnoteanc",
+    ],
 }
 _LABEL_OF_CLASS = {name: label for label, names in _APPARATUS.items() for name in names}
 _PAGE_CLASSES = {"pagebreak", "pageno", "pagenum"}
 _PAGE_NUMBER = r"(?i)\W*(?:(?:page|pg|p|s|seite)\b\W*)?(\d{1,5}[a-z]?|[ivxlc]{1,8})?\W*"
 _HIDDEN_STYLE = r"(?i)(?<![\w-])(?:display\s*:\s*none|visibility\s*:\s*(?:hidden|collapse))"
+_OFFICE_NOTE = r"\Asd(?:foot|end)note\d+ |mso-element:\s*(?:foot|end)note"  # LibreOffice, Word
 _MAIN = "main:not([hidden]), [role=main i]:not(main), div[class=main_text]"
 
 
@@ -164,6 +171,8 @@ class _PageVisitor:
         is_hidden = attributes.get("hidden", "until-found").lower() != "until-found"
         if is_hidden or re.search(_HIDDEN_STYLE, attributes.get("style", "")):
             return "hidden element"
+        if re.search(_OFFICE_NOTE, f"{attributes.get('id', '')} {attributes.get('style', '')}"):
+            return "note"
         if self.aozora and "notes" in classes:
             if self.flow.ends_with("※"):  # The note describes a missing character.
                 self.flow.drop_last_character()
@@ -174,7 +183,8 @@ class _PageVisitor:
     def _turns_page(self, node: Node, name: str, attributes: dict[str, str]) -> bool:
         """Note a page number. The class "pagebreak" may also be on text that starts a new page."""
         number = re.fullmatch(_PAGE_NUMBER, plain_text(node)[:40])
-        if not number or (re.fullmatch(r"h\d", name) and number[1]):
+        is_label = "pagebreak" not in attributes.get("class", "").lower() and len(node.text()) < 60
+        if not is_label and (not number or (re.fullmatch(r"h\d", name) and number[1])):
             return False
         labels = (
             re.fullmatch(_PAGE_NUMBER, attributes.get(k, "")) for k in ("title", "aria-label")
