@@ -46,11 +46,12 @@ __all__ = [
     "tune",
 ]
 
-class _ReadingPreparingOptions(TypedDict, total=False):
+class _ReadingPreparingHidingOptions(TypedDict, total=False):
     split: str | None
     where: str | Sequence[str] | Mapping[str, object] | None
     reading: str | None
     element: str | None
+    drama: str | None
     column: str | None
     encoding: str | None
     reader: str | None
@@ -64,6 +65,41 @@ class _ReadingPreparingOptions(TypedDict, total=False):
     keep_case: bool | None
     raw: bool | None
     tokenizer: str | None
+    language: str | None
+    dictionary: str | None
+    layer: str | None
+    pos: str | Sequence[str] | None
+    keep_punctuation: bool | None
+    only: str | None
+    no_stopwords: bool | None
+    no_names: bool | None
+    stoplist: str | PathLike[str] | None
+
+class _ReadingPreparingOptions(TypedDict, total=False):
+    split: str | None
+    where: str | Sequence[str] | Mapping[str, object] | None
+    reading: str | None
+    element: str | None
+    drama: str | None
+    column: str | None
+    encoding: str | None
+    reader: str | None
+    max_bytes: int | str | None
+    set: Mapping[str, object] | None
+    unit: str | None
+    script: str | Sequence[str] | None
+    fold: str | Sequence[str] | None
+    no_punctuation: bool | None
+    no_spaces: bool | None
+    keep_case: bool | None
+    raw: bool | None
+    tokenizer: str | None
+    language: str | None
+    dictionary: str | None
+    layer: str | None
+    pos: str | Sequence[str] | None
+    keep_punctuation: bool | None
+    only: str | None
 
 class _ModelReadingPreparingOptions(TypedDict, total=False):
     model: str | None
@@ -78,6 +114,7 @@ class _ModelReadingPreparingOptions(TypedDict, total=False):
     where: str | Sequence[str] | Mapping[str, object] | None
     reading: str | None
     element: str | None
+    drama: str | None
     column: str | None
     encoding: str | None
     reader: str | None
@@ -91,12 +128,19 @@ class _ModelReadingPreparingOptions(TypedDict, total=False):
     keep_case: bool | None
     raw: bool | None
     tokenizer: str | None
+    language: str | None
+    dictionary: str | None
+    layer: str | None
+    pos: str | Sequence[str] | None
+    keep_punctuation: bool | None
+    only: str | None
 
 class _ReadingOptions(TypedDict, total=False):
     split: str | None
     where: str | Sequence[str] | Mapping[str, object] | None
     reading: str | None
     element: str | None
+    drama: str | None
     column: str | None
     encoding: str | None
     reader: str | None
@@ -116,6 +160,7 @@ class _TuneOptions(TypedDict, total=False):
     where: str | Sequence[str] | Mapping[str, object] | None
     reading: str | None
     element: str | None
+    drama: str | None
     column: str | None
     encoding: str | None
     reader: str | None
@@ -129,6 +174,49 @@ class _TuneOptions(TypedDict, total=False):
     keep_case: bool | None
     raw: bool | None
     tokenizer: str | None
+    language: str | None
+    dictionary: str | None
+    layer: str | None
+    pos: str | Sequence[str] | None
+    keep_punctuation: bool | None
+    only: str | None
+
+class _ModelReadingPreparingHidingOptions(TypedDict, total=False):
+    model: str | None
+    order: int | None
+    backoff: bool | None
+    vocabulary: str | int | None
+    max_vocabulary: int | None
+    min_word_count: int | None
+    prune: int | str | Sequence[int] | None
+    boundaries: str | None
+    split: str | None
+    where: str | Sequence[str] | Mapping[str, object] | None
+    reading: str | None
+    element: str | None
+    drama: str | None
+    column: str | None
+    encoding: str | None
+    reader: str | None
+    max_bytes: int | str | None
+    set: Mapping[str, object] | None
+    unit: str | None
+    script: str | Sequence[str] | None
+    fold: str | Sequence[str] | None
+    no_punctuation: bool | None
+    no_spaces: bool | None
+    keep_case: bool | None
+    raw: bool | None
+    tokenizer: str | None
+    language: str | None
+    dictionary: str | None
+    layer: str | None
+    pos: str | Sequence[str] | None
+    keep_punctuation: bool | None
+    only: str | None
+    no_stopwords: bool | None
+    no_names: bool | None
+    stoplist: str | PathLike[str] | None
 
 def compare(
     a: str | PathLike[str],
@@ -148,7 +236,7 @@ def compare(
     model_order: int | None = None,
     seed: int = 0,
     no_cache: bool = False,
-    **options: Unpack[_ReadingPreparingOptions],
+    **options: Unpack[_ReadingPreparingHidingOptions],
 ) -> Result:
     """Show how two texts differ, and whether that is more than chance.
 
@@ -156,7 +244,7 @@ def compare(
     Where a side has several works, the test takes the work as its unit; see also `keywords`.
 
     Args:
-        a: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        a: A file, a folder, an archive, - for standard input, or a name in the library.
         b: The second text. Without it, two groups within A are compared.
         where_a: Use only these documents of A.
         where_b: Likewise for B, or for a second group of A.
@@ -185,7 +273,7 @@ def keywords(
     keyness: str = "quartile-gap",
     min_count: int = 1,
     seed: int = 0,
-    **options: Unpack[_ReadingPreparingOptions],
+    **options: Unpack[_ReadingPreparingHidingOptions],
 ) -> Result:
     """List the words that set one group of works apart from another, and test them.
 
@@ -193,7 +281,7 @@ def keywords(
     and no B, the other group is the rest of A.
 
     Args:
-        a: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        a: A file, a folder, an archive, - for standard input, or a name in the library.
         b: The second text. Without it, two groups within A are compared.
         where_a: Use only these documents of A.
         where_b: Likewise for B, or for a second group of A.
@@ -212,12 +300,12 @@ def count(
     spectrum: bool = False,
     figure: str | None = None,
     no_cache: bool = False,
-    **options: Unpack[_ReadingPreparingOptions],
+    **options: Unpack[_ReadingPreparingHidingOptions],
 ) -> Result:
     """Count a text's characters, words or n-grams.
 
     Args:
-        text: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        text: A file, a folder, an archive, - for standard input, or a name in the library.
         order: The length of an n-gram.
         boundaries: Also count line markers: 'end' adds </s> to each line, and 'both' adds <s> too.
         spectrum: Show the frequency spectrum, with Good-Turing estimates.
@@ -238,7 +326,7 @@ def kwic(
     """Show each occurrence of a string or a pattern in its context.
 
     Args:
-        text: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        text: A file, a folder, an archive, - for standard input, or a name in the library.
         string: The string to search for.
         regex: Treat STRING as a regular expression.
         sort: Keep the hits in text order, or sort by left context, match or right context.
@@ -253,7 +341,7 @@ def text(
     """Print a text's lines exactly as they are counted.
 
     Args:
-        text: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        text: A file, a folder, an archive, - for standard input, or a name in the library.
     """
 
 def generate(
@@ -275,7 +363,7 @@ def generate(
     -n 0 takes every symbol as equally likely. With --from, copying is not measured.
 
     Args:
-        text: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        text: A file, a folder, an archive, - for standard input, or a name in the library.
         from_: A saved model, or an ARPA file.
         count: How many samples to write.
         prompt: Start each sample with this string.
@@ -346,7 +434,7 @@ def corpus_add(
 
     Args:
         name: The name for the text in the library.
-        paths: Files, folders or zip archives.
+        paths: Files, folders or archives.
         metadata: Give every file this metadata.
         replace: Overwrite a library text of the same name.
     """
@@ -423,7 +511,7 @@ def train(
     With --from in place of TEXT, describe a saved model, or convert it to or from ARPA.
 
     Args:
-        text: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        text: A file, a folder, an archive, - for standard input, or a name in the library.
         save: Save the model here; as ARPA if the name ends in .arpa or .arpa.gz.
         from_: A saved model, or an ARPA file.
         phrases: List recurring phrases, such as formulae. --model then defaults to variable-order.
@@ -474,7 +562,7 @@ def tune(
     If --grid names any of a smoother's options, only the listed values are tried.
 
     Args:
-        text: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        text: A file, a folder, an archive, - for standard input, or a name in the library.
         dev: Evaluate on this held-out text instead of cross-validating.
         grid: Try only these values of a smoother's option.
         folds: Cross-validation folds. Default: 5.
@@ -492,14 +580,14 @@ def before(
     line_start: bool = False,
     from_: str | PathLike[str] | None = None,
     seed: int = 0,
-    **options: Unpack[_ModelReadingPreparingOptions],
+    **options: Unpack[_ModelReadingPreparingHidingOptions],
 ) -> Result:
     """Show what stands before a string, by Bayes' rule.
 
     With --model, show what a model of the reversed lines predicts before the string.
 
     Args:
-        text: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        text: A file, a folder, an archive, - for standard input, or a name in the library.
         string: The string to look up.
         width: How many symbols of context.
         against: Show the count and probability in this text too.
@@ -519,14 +607,14 @@ def after(
     line_start: bool = False,
     from_: str | PathLike[str] | None = None,
     seed: int = 0,
-    **options: Unpack[_ModelReadingPreparingOptions],
+    **options: Unpack[_ModelReadingPreparingHidingOptions],
 ) -> Result:
     """Show what stands after a string.
 
     With a saved model (--from), give only the string. With --line-start, STRING does not limit -n.
 
     Args:
-        text: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        text: A file, a folder, an archive, - for standard input, or a name in the library.
         string: The string to look up.
         width: How many symbols of context.
         against: Show the count and probability in this text too.
@@ -552,7 +640,7 @@ def restore(
     Write □ for each lost symbol, or □{2,4} for a gap of uncertain length.
 
     Args:
-        text: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        text: A file, a folder, an archive, - for standard input, or a name in the library.
         train: The text to train on. Default: the damaged text.
         from_: A saved model, or an ARPA file.
         gap: The placeholder for a lost symbol.
@@ -582,7 +670,7 @@ def style(
     sections: str | Sequence[str] | None = (),
     order: int | None = None,
     seed: int = 0,
-    **options: Unpack[_ReadingPreparingOptions],
+    **options: Unpack[_ReadingPreparingHidingOptions],
 ) -> Result:
     """Describe the style of texts; with -o report.html, as a full report.
 
@@ -613,7 +701,7 @@ def segment(
     --gold, those spaces are ignored, and scores are printed instead of the text.
 
     Args:
-        text: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        text: A file, a folder, an archive, - for standard input, or a name in the library.
         gold: Score against this correctly split copy of the text.
         save: Save the learnt model to this file.
         from_: Use a model that was learnt from another text.
@@ -629,7 +717,7 @@ def distances(
     culling: float = 0,
     order: int | None = None,
     seed: int = 0,
-    **options: Unpack[_ReadingPreparingOptions],
+    **options: Unpack[_ReadingPreparingHidingOptions],
 ) -> Result:
     """Measure the distance between texts; with -o tree.svg, draw a tree.
 
@@ -655,7 +743,7 @@ def attribute(
     model: str | None = None,
     order: int | None = None,
     seed: int = 0,
-    **options: Unpack[_ReadingPreparingOptions],
+    **options: Unpack[_ReadingPreparingHidingOptions],
 ) -> Result:
     """Rank the authors who may have written each text.
 
@@ -686,7 +774,7 @@ def cluster(
     culling: float = 80,
     order: int | None = None,
     seed: int = 0,
-    **options: Unpack[_ReadingPreparingOptions],
+    **options: Unpack[_ReadingPreparingHidingOptions],
 ) -> Result:
     """Sort texts, or chunks of them, into clusters of style.
 
@@ -718,7 +806,7 @@ def hands(
     author_title.txt.
 
     Args:
-        text: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        text: A file, a folder, an archive, - for standard input, or a name in the library.
         known: Texts by the authors who may have written it.
         hands: How many hands there are. Default: chosen.
         window: How many tokens are judged together.
@@ -739,7 +827,7 @@ def classes(
     No language is assumed. In an alphabet, two classes are usually the vowels and the consonants.
 
     Args:
-        text: A file, a folder, a zip archive, - for standard input, or a name in the library.
+        text: A file, a folder, an archive, - for standard input, or a name in the library.
         states: How many classes to find.
         seed: The seed of every random choice.
     """

@@ -36,7 +36,7 @@ _UNDOCUMENTED = {
     "__version__": "The version of corpuslab, as a string.",
     "hookimpl": "The decorator that marks a plugin's function as a hook.",
 }
-_SHARED = {each.name: each for each in (READING, PREPARING, MODEL, OUTPUT)}
+_SHARED = {each.name: each for each in (READING, PREPARING, HIDING, MODEL, OUTPUT)}
 _MENU = Menu(PluginRegistry(built_in_only=True))
 _COMMANDS = {each.python_name: each for each in _MENU.declarations.values()}
 

@@ -20,12 +20,14 @@ from corpuslab.runtime.errors import CorpuslabError, InputError
 from corpuslab.runtime.workers import is_worth_processes, process_map
 from corpuslab.sources.source import Document, Passage
 from corpuslab.texts.examples import Examples
+from corpuslab.texts.layers import Annotated, WordTags
 from corpuslab.texts.lines.splitting import split_lines
 from corpuslab.texts.passages import CONTEXT, OffsetMap, passages
 from corpuslab.texts.preparation import prepare
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.scripts import describe_shares, script_shares
 from corpuslab.texts.text import Text, concatenate
+from corpuslab.texts.tokenizing import Warnings
 
 Rewrite = Callable[[Document], Document]  # an edit before tokenizing, such as marking gaps
 PARALLEL_BYTES = 6_000_000  # Less text than this is not worth starting processes for.
@@ -94,8 +96,10 @@ class PreparedWork:
     text: Text
     split: str  # the value of --split, with `auto` resolved
     tokenizer: dict[str, str]  # its name and dictionary; empty for the default tokenizer
-    warnings: list[tuple[str, str]]  # each problem, with its remedy
+    warnings: Warnings  # of tokens that cannot be trusted
+    cautions: Warnings  # milder ones
     offset_map: OffsetMap | None
+    tags: WordTags | None
 
 
 @dataclass(frozen=True)
@@ -265,17 +269,33 @@ def prepare_documents(
     joined = split_lines(documents, split, raw=recipe.raw)
     if rewrite:
         joined = replace(joined, document=rewrite(joined.document))
-    prepared = prepare(joined.document.text, recipe, with_offsets=with_offsets)
+    document, text = joined.document, joined.counted(recipe.only)
+    annotated = (
+        Annotated.of(document.origins()[0], document.annotations) if document.annotations else None
+    )
+    prepared = prepare(text, recipe, annotated, with_offsets=with_offsets)
+    cautions = prepared.cautions
+    if (
+        recipe.only
+        and (text == document.text or not text.strip("\n"))
+        and not joined.quotations().spans
+    ):
+        cautions = [*cautions, ("it has no quotation marks, so all of it is narration", "")]
     offset_map = OffsetMap(name, joined, prepared.starts, prepared.stops) if with_offsets else None
     return PreparedWork(
-        prepared.text, joined.unit, prepared.tokenizer, prepared.warnings, offset_map
+        prepared.text,
+        joined.unit,
+        prepared.tokenizer,
+        prepared.warnings,
+        cautions,
+        offset_map,
+        prepared.tags,
     )
 
 
 def _update_report(prepared: PreparedWork, report: FileReport) -> PreparedWork:
     report.split, report.tokenizer = prepared.split, prepared.tokenizer
-    warnings = (f"{problem}. {remedy}".strip() for problem, remedy in prepared.warnings)
-    report.warnings += [warning for warning in warnings if warning not in report.warnings]
+    report.warn(prepared.warnings + prepared.cautions)
     return prepared
 
 

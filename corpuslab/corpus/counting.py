@@ -8,9 +8,9 @@ from corpuslab.corpus import collection
 from corpuslab.corpus.cache import Cache, Key
 from corpuslab.corpus.collection import PARALLEL_BYTES, prepare_work
 from corpuslab.corpus.files import File
-from corpuslab.corpus.loader import Input, TextLoader
+from corpuslab.corpus.loader import TextLoader
 from corpuslab.corpus.metadata import MetadataCounts
-from corpuslab.corpus.reading import FileReport
+from corpuslab.corpus.reading import FileReport, Input
 from corpuslab.counts.frequencies import CountAccumulator, FrequencyList
 from corpuslab.runtime import memo, progress, workers
 from corpuslab.texts.text import concatenate
@@ -79,7 +79,7 @@ def _add_cached(
 def _count_batches(
     loader: TextLoader, text: Input, indices: Sequence[int], order: int, boundaries: str
 ) -> Iterator[tuple[list[int], _Batch]]:
-    resolved, reading, recipe = text.resolved, text.reading, loader.recipe
+    resolved, reading, recipe = text.resolved, text.reading, loader.recipe_for(text)
     in_collection = resolved.is_collection
     # A forked worker already has the files, and is sent their indices. Any other is sent the files.
     inherited = resolved.files if workers.FORKS else []

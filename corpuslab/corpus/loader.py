@@ -5,45 +5,37 @@ Reading options turn files into documents. Preparing options (a `Recipe`) turn t
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
-from corpuslab.corpus import collection, lookup, metadata, reading
+from corpuslab.corpus import collection, hiding, lookup, metadata, reading
 from corpuslab.corpus.cache import Key, digest
 from corpuslab.corpus.collection import Corpus, Rewrite, Work
 from corpuslab.corpus.duplicates import duplicate_warnings
 from corpuslab.corpus.files import ResolvedInput
+from corpuslab.corpus.hiding import HiddenWords
+from corpuslab.corpus.languages import UNKNOWN, FoundLanguage, Languages
 from corpuslab.corpus.metadata import Selection, condition_strings, parse_conditions
-from corpuslab.corpus.options import READER_OPTIONS, READING, ReadingOptions, Where
-from corpuslab.corpus.reading import FileReader, FileReport, RunLog
+from corpuslab.corpus.options import HIDING, READER_OPTIONS, READING, ReadingOptions, Where
+from corpuslab.corpus.reading import FileReader, FileReport, Input, RunLog
 from corpuslab.corpus.tokenizers import Tokenizers
+from corpuslab.hookspecs import Language
 from corpuslab.hookspecs.registry import PluginOptions
 from corpuslab.runtime import memo
-from corpuslab.runtime.errors import UsageError
+from corpuslab.runtime.errors import CorpuslabError, UsageError
 from corpuslab.runtime.memory import parse_size
 from corpuslab.runtime.options import match_key
+from corpuslab.runtime.parameters import flag_of
 from corpuslab.runtime.version import __version__
 from corpuslab.sources import decoding
 from corpuslab.sources.source import extension
 from corpuslab.texts import preparation
-from corpuslab.texts.recipe import PREPARING, Recipe
+from corpuslab.texts.recipe import PREPARING, WORD_OPTIONS, Recipe
 
 Name = str | os.PathLike[str]
-
-
-@dataclass(frozen=True)
-class Input:
-    """A text's files, with the options for reading them."""
-
-    resolved: ResolvedInput
-    reading: FileReader
-    options: dict[str, Any]  # the options saved by `corpus add`, overridden by this command's
-    is_subset: bool  # whether `TextLoader.subset` selected its documents
-
-    @property
-    def name(self) -> str:
-        return self.resolved.name
+_MOST_NEIGHBOURS = 20  # texts that are looked at for the language of a short one
 
 
 class TextLoader:
@@ -57,15 +49,25 @@ class TextLoader:
         names: Sequence[Name] = (),
     ) -> None:
         """`options` has only the options that the user set. `names` lists the command's texts."""
-        self._plugins, self._log, self._unchecked = plugins, log, names
+        self._plugins, self._log, self._names, self._unchecked = plugins, log, names, names
         self._used: list[FileReport] = []
+        self._found: dict[str, Input] = {}  # by the name given, including those only looked at
+        self._looked_at: set[str] = set()  # found for their language, but not yet by the command
+        self._rules: dict[str, str] = {}  # for each text that was read, how its words were found
+        self._installed = Languages(plugins.registry)
+        self._languages: dict[Input, FoundLanguage] = {}
+        self._read_texts: list[Input] = []
+        self._hidden: HiddenWords | None = None
         self.options: dict[str, Any] = {}
-        self.configure(READING.among(options) | PREPARING.among(options))
+        self.configure(READING.among(options) | PREPARING.among(options) | HIDING.among(options))
 
     def configure(self, changes: Mapping[str, Any]) -> None:
         """Check and apply options before any file is read, such as those of a saved model."""
         options = self.options = self.options | dict(changes)
-        if options.get("tokenizer"):
+        hides = [flag_of(name) for name in HIDING.among(options)]
+        if hides or any(
+            options.get(name) not in (None, False, "", "form", (), []) for name in WORD_OPTIONS
+        ):
             options.setdefault("unit", "word")
         plugins = self._plugins
         plugins.set_values |= {name: options[name] for name in READER_OPTIONS if name in options}
@@ -74,8 +76,13 @@ class TextLoader:
         self._where = condition_strings(options.get("where"))
         self._choices = {k: options[k] for k in ("reader", "encoding", "split") if k in options}
         recipe = Recipe.of(**PREPARING.among(options))
+        if hides and (recipe.unit == "char" or recipe.layer == "pos"):
+            raise UsageError(f"{hides[0]} hides words. Count words or lemmas, or drop it.")
         self.tokenizers = Tokenizers(plugins.registry, recipe, plugins.set_values)
-        self.recipe = replace(recipe, find_words=self.tokenizers)
+        self.recipe = replace(recipe, find_words=self.tokenizers, language=recipe.language.lower())
+        if self.recipe.language not in ("auto", "none", UNKNOWN):
+            rules = self._installed.require(recipe.language)
+            self.recipe = replace(self.recipe, language=rules.name, rules=rules)
         chosen = ReadingOptions(**self._choices, max_bytes=self.max_bytes)
         self._reading = FileReader(plugins.registry, chosen, Selection(), raw=recipe.raw)
         plugins.for_texts = [*self._reading.readers, *self.tokenizers.candidates]
@@ -91,22 +98,54 @@ class TextLoader:
         if [os.fspath(each) for each in names].count(lookup.STANDARD_INPUT) > 1:
             raise UsageError("Standard input (-) can be only one of the texts. Name the others.")
         lookup.check_fetched(names)  # One error names all the texts that must be downloaded.
-        find = partial(lookup.find, name, self.max_bytes)
-        resolved = memo.cached("files", lambda: (lookup.change_key(name), self.max_bytes), find)
-        return self.adopt(resolved)
+        key = os.fspath(name)
+        if key in self._looked_at:
+            self._looked_at.remove(key)
+        else:
+            self._found[key] = self._input(self._resolve(name), Selection())
+        self._log_found(self._found[key].resolved)
+        return self._found[key]
 
     def adopt(self, resolved: ResolvedInput) -> Input:
         """Like `find`, for files that the caller has already found."""
-        self._log.warn_of_files(resolved.warnings)
-        self._log.input_paths += [resolved.place, *resolved.other_paths]
+        self._log_found(resolved)
         return self._input(resolved, Selection())
+
+    def recipe_for(self, text: Input, recipe: Recipe | None = None) -> Recipe:
+        """The recipe, with the text's own language if `--language` is auto."""
+        recipe = recipe or self.recipe
+        if recipe.language != "auto":
+            return recipe
+        found = self._language(text)
+        return replace(recipe, language=found.code, rules=found.language)
+
+    def first_recipe(self) -> Recipe:
+        """The recipe for the command's first text, by which a string to look for is prepared."""
+        if self.recipe.language != "auto" or not self._names:
+            return self.recipe
+        return self.recipe_for(self._look_at(self._names[0]))
+
+    def hidden_words(self) -> HiddenWords:
+        """The words to leave out of rankings, judged from all the texts that were found."""
+        if self._hidden is None:
+            texts = [text for key, text in self._found.items() if key not in self._looked_at]
+            pairs = (
+                [(text, self.recipe_for(text)) for text in texts]
+                if HIDING.among(self.options)
+                else []
+            )
+            self._hidden = hiding.find_hidden(
+                pairs, self.options, self.recipe, self._log, self.max_bytes
+            )
+        return self._hidden
 
     def subset(self, text: Input, where: Where, unless: Where = None) -> Input:
         """The documents that match `where` but not `unless`, named as in "novels (author=X)"."""
         group = Selection(parse_conditions(where), parse_conditions(unless))
         if not group.keys:
             return text
-        return self._input(replace(text.resolved, name=f"{text.name} ({group})"), group)
+        part = self._input(replace(text.resolved, name=f"{text.name} ({group})"), group)
+        return replace(part, whole=text)
 
     def read(
         self,
@@ -130,7 +169,7 @@ class TextLoader:
 
     def peek(self, text: Input, recipe: Recipe) -> Corpus:
         """Like `read`, but the caller must `record` the files if the result is to list them."""
-        return collection.read_corpus(text.resolved, text.reading, recipe)
+        return collection.read_corpus(text.resolved, text.reading, self.recipe_for(text, recipe))
 
     def works(self, text: Input, reports: list[FileReport], key: str = "") -> Iterator[Work]:
         """Yield the text's works, not yet tokenized. Each file's report is added to `reports`.
@@ -150,11 +189,14 @@ class TextLoader:
             named = metadata.from_name(file) if keys else {}
             values = [[named.get(key), file.outside_metadata.get(key)] for key in keys]
             files.append(digest([file.sha256, extension(file.name), *values]))
+        recipe = self.recipe_for(text)
         versions = {"corpuslab": __version__, "decoding": decoding.VERSION, **preparation.VERSIONS}
         settings = {
             "folder": text.resolved.is_collection,
             "reading": text.reading.fingerprint(),
-            "recipe": self.recipe.options(),
+            "recipe": recipe.options(),
+            "language": recipe.rules
+            and [getattr(recipe.rules, "version", 1), self._lemmatizer(text)],
             "tokenizers": self.tokenizers.fingerprint() if self.recipe.unit == "word" else None,
             "order": order,
             "boundaries": boundaries,
@@ -170,7 +212,8 @@ class TextLoader:
         log.inputs += [each | where for each in reading.describe_inputs(resolved, reports)]
         log.warn_of_files(reading.file_warnings(resolved, reports))
         log.warnings += duplicate_warnings(resolved, reports)
-        if note := reading.reading_note(resolved, reports, unwrapping=text.reading.split == "auto"):
+        language, unwrapping = self._record_language(text, reports), text.reading.split == "auto"
+        if note := reading.reading_note(resolved, reports, language, unwrapping=unwrapping):
             log.notes.append(note)
 
     def settings(self) -> dict[str, Any]:
@@ -180,6 +223,15 @@ class TextLoader:
             "split": self._reading.split,
             "where": self._where,
             **self.recipe.settings(),
+        }
+        codes = dict.fromkeys(self.recipe_for(text).language for text in self._read_texts)
+        known = [code for code in codes or [self.recipe.language] if code not in ("auto", UNKNOWN)]
+        settings["language"] = " and ".join(known) or None
+        for text in self._read_texts:
+            settings |= self._lemmatizer(text)
+        settings |= {
+            name: value if value is True else os.fspath(value)
+            for name, value in HIDING.among(self.options).items()
         }
         if non_default := next((each.tokenizer for each in self._used if each.tokenizer), None):
             names = (each.tokenizer.get("tokenizer", settings["tokenizer"]) for each in self._used)
@@ -197,7 +249,74 @@ class TextLoader:
         found_words = self.recipe.unit == "word" or any(each.tokenizer for each in self._used)
         if self.recipe.tokenizer and not found_words:
             warnings.append("--tokenizer had no effect: characters were counted. Drop --unit char.")
+        if self.recipe.dictionary and not any(
+            "dictionary" in each.tokenizer for each in self._used
+        ):
+            warnings.append("--dictionary had no effect: no Japanese words were counted.")
+        if len(set(self._rules.values())) > 1:
+            names = {rule: name for name, rule in reversed(self._rules.items())}
+            rules = "; ".join(f"{name} by {rule}" for rule, name in reversed(names.items()))
+            warnings.append(
+                f"The texts were cut into tokens by different rules ({rules}), which alone makes "
+                "them differ. Name one --language or --tokenizer for all."
+            )
         return warnings
+
+    def _resolve(self, name: Name) -> ResolvedInput:
+        find = partial(lookup.find, name, self.max_bytes)
+        return memo.cached("files", lambda: (lookup.change_key(name), self.max_bytes), find)
+
+    def _log_found(self, resolved: ResolvedInput) -> None:
+        self._log.warn_of_files(resolved.warnings)
+        self._log.input_paths += [resolved.place, *resolved.other_paths]
+
+    def _look_at(self, name: Name) -> Input:
+        """Find a text before the command does. Standard input can be read only once."""
+        if (key := os.fspath(name)) not in self._found:
+            lookup.check_fetched(self._names)
+            self._found[key] = self._input(self._resolve(name), Selection())
+            self._looked_at.add(key)
+        return self._found[key]
+
+    def _own_language(self, text: Input) -> FoundLanguage:
+        if text not in self._languages:
+            # The groups of one collection follow its rule, unless it has none.
+            found = self._own_language(text.whole) if text.whole else FoundLanguage()
+            if not (found.language or (self.recipe.raw and not HIDING.among(self.options))):
+                found = self._installed.find(text.resolved, text.reading)
+            self._languages[text] = found
+        return self._languages[text]
+
+    def _language(self, text: Input) -> FoundLanguage:
+        """A text that is too short to show its language takes that of the command's other texts."""
+        if not (found := self._own_language(text)).is_short:
+            return found
+        for name in self._names[:_MOST_NEIGHBOURS]:
+            with suppress(CorpuslabError):
+                if language := self._own_language(other := self._look_at(name)).language:
+                    return FoundLanguage(language, f"like {other.name}")
+        return found
+
+    def _lemmatizer(self, text: Input) -> Mapping[str, str]:
+        rules = cast("Language | None", self.recipe_for(text).rules)
+        is_used = self.recipe.layer == "lemma" and rules and rules.lemmatize
+        return rules.describe() if rules and is_used else {}
+
+    def _record_language(self, text: Input, reports: list[FileReport]) -> str:
+        """Note how the text's tokens were found. Return what the note says of its language."""
+        recipe, used = self.recipe_for(text), [report for report in reports if report.selected]
+        self._read_texts.append(text)
+        case = _own_case(recipe)
+        counts_words = recipe.unit == "word" or any(report.tokenizer for report in used)
+        default = recipe.default_tokenizer if counts_words else "characters"
+        tokenizers = dict.fromkeys(report.tokenizer.get("tokenizer", default) for report in used)
+        self._rules[text.name] = " and ".join(sorted(tokenizers)) + case
+        if not (counts_words or case):
+            return ""
+        found = self._language(text) if self.recipe.language == "auto" else FoundLanguage()
+        self._log.warnings += [found.warning] * bool(found.warning)
+        origin = f", {found.origin}" if found.origin else ""
+        return f"in {recipe.rules.summary} ({recipe.language}{origin})" if recipe.rules else ""
 
     def _read(
         self,
@@ -206,7 +325,9 @@ class TextLoader:
         rewrite: Rewrite | None = None,
         recipe: Recipe | None = None,
     ) -> Corpus:
-        read = partial(collection.read_corpus, text.resolved, text.reading, recipe or self.recipe)
+        read = partial(
+            collection.read_corpus, text.resolved, text.reading, self.recipe_for(text, recipe)
+        )
         if memo.is_active() and not (rewrite or recipe):
             identity = partial(self.identity, text)
             corpus = memo.cached("corpus", identity, partial(read, with_offsets=True))
@@ -227,4 +348,9 @@ class TextLoader:
         chosen = ReadingOptions(**choices, set=parameters, max_bytes=self.max_bytes)
         reading = FileReader(self._plugins.registry, chosen, selection, raw=raw)
         options = choices | {"set": parameters, "where": wheres}
-        return Input(resolved, reading, options, is_subset=bool(group.keys))
+        return Input(resolved, reading, options)
+
+
+def _own_case(recipe: Recipe) -> str:
+    rules = None if recipe.keep_case else recipe.rules
+    return f", in {rules.summary} lower case" if rules and rules.lower_case else ""

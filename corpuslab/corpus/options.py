@@ -1,5 +1,6 @@
 """The reading options: which files and documents a command uses, and how they are decoded."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated
@@ -49,3 +50,15 @@ READING = OptionSet("reading", "How a file is read", ReadingOptions)
 
 READER_OPTIONS = ("reading", "element", "drama", "column")
 """Options of the built-in readers. Their flags are short for `--set NAME=VALUE`."""
+
+
+@dataclass(frozen=True)
+class HidingOptions:
+    no_stopwords: Annotated[bool, "Hide the language's function words."] = False
+    no_names: Annotated[bool, "Hide proper names."] = False
+    stoplist: Annotated[
+        str | os.PathLike[str] | None, Parameter("Hide the words in this file.", path="file")
+    ] = None
+
+
+HIDING = OptionSet("hiding", "Which words are left out of rankings and features", HidingOptions)

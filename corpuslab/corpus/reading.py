@@ -2,6 +2,7 @@
 
 from codecs import BOM_UTF8
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,7 +13,7 @@ from corpuslab.corpus.files import File, ResolvedInput
 from corpuslab.corpus.metadata import Selection
 from corpuslab.corpus.options import ReadingOptions
 from corpuslab.hookspecs import Reader
-from corpuslab.hookspecs.registry import PluginRegistry, is_reserved, plugin_errors
+from corpuslab.hookspecs.registry import PluginRegistry, plugin_errors
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.runtime.options import as_keywords, resolve_options
 from corpuslab.sources.encodings import check_encoding
@@ -40,6 +41,11 @@ class FileReport:
     notes: list[str] = field(default_factory=list)  # the reader's, from `Source.note`
     fingerprint: str = ""  # of the selected text, if the file is part of a collection
     skipped: str | None = None  # the reason, if the file was skipped
+
+    def warn(self, problems: Iterable[tuple[str, str]]) -> None:
+        """Add each problem with its remedy, unless it is there already."""
+        warnings = (f"{problem}. {remedy}".strip() for problem, remedy in problems)
+        self.warnings += [warning for warning in warnings if warning not in self.warnings]
 
     def is_current(self, file: File) -> bool:
         """Whether the other files that the reader consulted in the folder are unchanged."""
@@ -69,8 +75,8 @@ class FileReader:
         name = options.reader or ("plain" if raw else None)
         self._reader_is_named, self._max_bytes = name is not None, int(options.max_bytes)
         self.readers = [registry.get(Reader, name)] if name else registry.all(Reader)
-        plugins = {r.name: plugin for r, plugin in registry.contributions(Reader)}
-        self._third_party = [name for name, plugin in plugins.items() if not plugin.built_in]
+        self._ahead: dict[File, OpenedFile] = {}
+        self._precedence = registry.precedence(Reader)
         self._options = {r.name: resolve_options(r.options, set_values) for r in self.readers}
 
     def fingerprint(self) -> dict[str, Any]:
@@ -79,7 +85,17 @@ class FileReader:
         choices = {"split": self.split, "encoding": self.encoding, "where": repr(self.selection)}
         return {"readers": readers, "max_bytes": self._max_bytes, **choices}
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_ahead": {}}
+
+    def open_ahead(self, file: File) -> OpenedFile:
+        """Open a file to look at it, and keep the result for the next call of `open`."""
+        self._ahead[file] = self.open(file)
+        return self._ahead[file]
+
     def open(self, file: File) -> OpenedFile:
+        if file in self._ahead:
+            return self._ahead.pop(file)
         report, companions = FileReport(), {}
 
         def neighbours(suffix: str, wanted: Wanted) -> list[Source]:
@@ -124,12 +140,7 @@ class FileReader:
                     claims[reader.name] = int(reader.claims(source))
             except Exception:  # Nobody asked for this reader, so its fault must not be fatal.
                 source.warn(f"the reader '{reader.name}' failed to look at it and was left out.")
-        if any(claims[name] > 1 for name in self._third_party):
-            # A plugin keeps its files, even if a built-in reader for them has been added since.
-            kept = (
-                name for name in claims if name in self._third_party or is_reserved("reader", name)
-            )
-            claims = dict.fromkeys(claims, 0) | {name: claims[name] for name in kept}
+        claims = self._precedence(claims)
         if not any(claims.values()):
             raise InputError("no reader knows its format. `corpuslab plugins` lists the readers.")
 
@@ -138,6 +149,24 @@ class FileReader:
             return claim > 0 and any(values[o.name] != o.default for o in reader.options), claim
 
         return max(self.readers, key=rank)
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    """A text's files, with the options for reading them."""
+
+    resolved: ResolvedInput
+    reading: FileReader
+    options: dict[str, Any]  # the options saved by `corpus add`, overridden by this command's
+    whole: "Input | None" = None  # the text from which `TextLoader.subset` selected it
+
+    @property
+    def is_subset(self) -> bool:
+        return self.whole is not None
+
+    @property
+    def name(self) -> str:
+        return self.resolved.name
 
 
 _MAX_REPEATS = 3  # how many files are named for one warning; skipped files are always named
@@ -200,7 +229,7 @@ def describe_inputs(resolved: ResolvedInput, reports: list[FileReport]) -> list[
 
 
 def reading_note(
-    resolved: ResolvedInput, reports: list[FileReport], *, unwrapping: bool
+    resolved: ResolvedInput, reports: list[FileReport], language: str, *, unwrapping: bool
 ) -> str | None:
     """A sentence on how a text was read. None for plain UTF-8 that was used as it stands."""
     used = [report for report in reports if report.selected]
@@ -214,6 +243,7 @@ def reading_note(
     if set(readers) != {"plain"} or set(encodings) != {"utf-8"}:
         in_encoding = f" ({', '.join(encodings)})" if encodings else ""
         facts.append(f"read as {' and '.join(readers)}{in_encoding}")
+    facts += [language] * bool(language)
     if selected < total:
         facts.append(f"{selected:,} of {total:,} documents")
     elif total > len(used):

@@ -1,5 +1,6 @@
 """Chooses a tokenizer for each text, and runs it."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -21,6 +22,8 @@ class Tokenizers:
         self._default = recipe.default_tokenizer
         name = recipe.tokenizer or (self._default if recipe.raw else None)
         self.candidates = [registry.get(Tokenizer, name)] if name else registry.all(Tokenizer)
+        self._precedence = registry.precedence(Tokenizer)
+        self._dictionary = recipe.dictionary
         self._options = {t.name: resolve_options(t.options, set_values) for t in self.candidates}
 
     def __call__(self, characters: Characters) -> tuple[Words, dict[str, str]]:
@@ -33,6 +36,7 @@ class Tokenizers:
             if inside.shape != shape or (starts is not None and starts.shape != shape):
                 raise ValueError("it must give one flag for each character")
             description = {"tokenizer": tokenizer.name, **tokenizer.describe()}
+            description |= {"dictionary": words.dictionary} if words.dictionary else {}
         words = replace(words, inside=inside, starts=starts)
         if not words.warning and _leaves_clauses_whole(characters, words):
             problem = f"the tokenizer '{tokenizer.name}' counted text without spaces as long words"
@@ -44,25 +48,33 @@ class Tokenizers:
 
     def fingerprint(self) -> dict[str, Any]:
         """Everything about the tokenizers that can change a word, for the cache key."""
-        parts = {}
+        parts: dict[str, list[Any]] = {}
         for each in self.candidates:
             if each.claims or len(self.candidates) == 1:
                 with plugin_errors(each):
                     parts[each.name] = [each.version, self._options[each.name], {**each.describe()}]
+        if self._dictionary and os.path.isdir(self._dictionary):
+            files = sorted(os.scandir(self._dictionary), key=lambda file: file.name)
+            parts["--dictionary"] = [
+                [f.name, f.stat().st_size, f.stat().st_mtime_ns] for f in files
+            ]
         return parts
 
     def _choose(self, characters: Characters) -> tuple[Tokenizer, list[str]]:
         """The tokenizer with the highest `claims` score, and the names of any that raised."""
         if len(self.candidates) == 1:
             return self.candidates[0], []
-        claims, failed = [], []
+        claims, failed = {}, []
         for tokenizer in self.candidates:
             try:
-                claims.append(int(tokenizer.claims(characters)) if tokenizer.claims else 0)
+                claims[tokenizer.name] = (
+                    int(tokenizer.claims(characters)) if tokenizer.claims else 0
+                )
             except Exception:  # Nobody asked for this tokenizer, so its fault must not be fatal.
-                claims.append(0)
+                claims[tokenizer.name] = 0
                 failed.append(tokenizer.name)
-        return self.candidates[claims.index(max(claims))], failed
+        claims = self._precedence(claims)
+        return max(self.candidates, key=lambda tokenizer: claims[tokenizer.name]), failed
 
 
 def _leaves_clauses_whole(characters: Characters, words: Words) -> bool:

@@ -13,6 +13,7 @@ from corpuslab.hookspecs.contributions import (
     Divergence,
     Generator,
     Keyness,
+    Language,
     Query,
     Reader,
     Section,
@@ -44,14 +45,16 @@ from corpuslab.hookspecs.types import (
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.runtime.options import Option
 from corpuslab.sources.delimited import delimited_rows
-from corpuslab.sources.source import Document, Passage, Source
+from corpuslab.sources.source import Annotation, Document, Passage, Source
 from corpuslab.sources.workbook import MergedCell as MergedCell
 from corpuslab.sources.workbook import workbook_sheets as workbook_sheets
+from corpuslab.texts.tokenizing import UNIVERSAL_TAGS as UNIVERSAL_TAGS
 from corpuslab.texts.tokenizing import UNSPACED_LETTER, WORD_CHARACTER, Characters, Spacing, Words
 
 __all__ = [
     "UNSPACED_LETTER",
     "WORD_CHARACTER",
+    "Annotation",
     "Band",
     "Bars",
     "Chain",
@@ -69,6 +72,7 @@ __all__ = [
     "Hinton",
     "InputError",
     "Keyness",
+    "Language",
     "Neighbours",
     "NextSymbols",
     "NotApplicableError",

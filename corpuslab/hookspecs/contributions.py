@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from corpuslab.hookspecs.study import Finding
@@ -55,6 +55,38 @@ class Reader(Contribution):
 
     claims: Callable[[Source], int]
     read: Callable[..., Iterable[Document]]
+    version: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Language(Contribution):
+    """A language. Its `name` is its code for `--language`, and its `summary` its English name.
+
+    Attributes:
+        aliases: Other codes and names for it, in lower case.
+        claims: `claims(sample)` says how sure it is that some text is in this language, from 0 to
+            100. Return 0 unless that is clear. The highest claim wins.
+        lower_case: The small letter for each capital, where that is not the usual one.
+        elides: Whether an apostrophe between letters parts two words, as in French.
+        capitalises_nouns: Whether all nouns have capitals, so that a capital does not show a name.
+        function_words: `function_words()` returns the words that `--no-stopwords` hides.
+        lemmatize: `lemmatize(word)` returns a word's lemma. The word may start with a capital.
+        describe: `describe()` may return the exact `lemmatizer`, for `settings` and the cache key.
+        version: Part of the cache key. Raise it whenever one of these changes.
+
+    Example:
+        >>> from corpuslab.hookspecs import Language
+        >>> scots = Language(name="sco", summary="Scots", function_words=lambda: ["o", "tae"])
+    """
+
+    aliases: tuple[str, ...] = ()
+    claims: Callable[[str], int] | None = None
+    lower_case: Mapping[str, str] = field(default_factory=dict)
+    elides: bool = False
+    capitalises_nouns: bool = False
+    function_words: Callable[[], Iterable[str]] | None = None
+    lemmatize: Callable[[str], str] | None = None
+    describe: Callable[[], Mapping[str, str]] = dict
     version: int = 1
 
 

@@ -16,6 +16,11 @@ def corpuslab_readers() -> Iterable[contributions.Reader]:
 
 
 @_hookspec
+def corpuslab_languages() -> Iterable[contributions.Language]:
+    """Languages, with their function words and lemmas, detected or chosen with `--language`."""
+
+
+@_hookspec
 def corpuslab_tokenizers() -> Iterable[contributions.Tokenizer]:
     """Ways to find the words of a text, detected by `claims` or chosen with `--tokenizer`."""
 
@@ -67,6 +72,7 @@ def corpuslab_commands() -> Iterable[contributions.Command]:
 
 HOOKS: dict[type[contributions.Contribution], str] = {
     contributions.Reader: "corpuslab_readers",
+    contributions.Language: "corpuslab_languages",
     contributions.Tokenizer: "corpuslab_tokenizers",
     contributions.Divergence: "corpuslab_divergences",
     contributions.Distance: "corpuslab_distances",

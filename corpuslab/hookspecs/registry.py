@@ -5,7 +5,7 @@ A contribution is one thing that a plugin provides, and its kind is its class, s
 
 import re
 import sys
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -48,7 +48,7 @@ _RESERVED_NAMES = {
 
 def is_reserved(kind: str, name: str) -> bool:
     """Whether only corpuslab may use the name. Queries and commands share their names."""
-    return name in _RESERVED_NAMES["command" if kind == "query" else kind].split()
+    return name in _RESERVED_NAMES.get("command" if kind == "query" else kind, "").split()
 
 
 @dataclass(frozen=True)
@@ -119,6 +119,22 @@ class PluginRegistry:
         if name not in by_name:
             raise self.unknown(kind, name, list(by_name))
         return by_name[name]
+
+    def precedence(self, kind: type[Kind]) -> Callable[[dict[str, int]], dict[str, int]]:
+        """Return a function that adjusts the claims of readers or tokenizers, by name.
+
+        A plugin keeps the files that it claims, even if a built-in for them has been added since.
+        """
+        installed = self.contributions(kind)
+        own = [each.name for each, plugin in installed if not plugin.built_in]
+        kept = own + [each.name for each, _ in installed if is_reserved(kind_name(kind), each.name)]
+
+        def adjust(claims: dict[str, int]) -> dict[str, int]:
+            if any(claims.get(name, 0) > 1 for name in own):
+                return {name: claim * (name in kept) for name, claim in claims.items()}
+            return claims
+
+        return adjust
 
     def commands(self) -> dict[str, tuple[Command, Plugin]]:
         """Return the commands. Another package's query adds a renamed `before` or `after`."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol
 if TYPE_CHECKING:
     from corpuslab.hookspecs.charts import Chart
     from corpuslab.runtime.arrays import Flags, Floats, Integers
-    from corpuslab.sources.source import Passage
+    from corpuslab.sources.source import Annotation, Passage
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,12 @@ class Symbols(Protocol):
 
         Args:
             pattern: A regular expression, in the syntax of the `regex` package.
+        """
+
+    def annotations(self) -> tuple[Integers, Sequence[Annotation]]:
+        """Return, for each word, an index into the list of annotations that is returned with it.
+
+        This needs the lines "written", and raises `NotApplicableError` if the words have no tags.
         """
 
     def vowels(self) -> Flags:

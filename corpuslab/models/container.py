@@ -23,8 +23,8 @@ class Format:
     description: str
 
 
-MODEL = Format("model.json", 1, "a model from `train`")
-SEGMENTER = Format("segmenter.json", 1, "a model from `segment`")
+MODEL = Format("model.json", 2, "a model from `train`")
+SEGMENTER = Format("segmenter.json", 2, "a model from `segment`")
 
 
 class Members(ZipFile):

@@ -4,6 +4,7 @@ The names in `__all__` are stable: they keep working in every later version. The
 this package serve the built-in commands, and may change. Importing the package loads no numpy.
 """
 
+from corpuslab.corpus.options import HIDING as HIDING
 from corpuslab.corpus.options import READING
 from corpuslab.output.result import Result
 from corpuslab.runtime.parameters import Parameter

@@ -2,7 +2,8 @@
 
 from corpuslab.corpus.collection import Corpus, UsedFile, Work, prepare_documents, prepare_works
 from corpuslab.corpus.counting import count_ngrams, store_counts
-from corpuslab.corpus.loader import Input, TextLoader
+from corpuslab.corpus.hiding import HiddenWords
+from corpuslab.corpus.loader import TextLoader
 from corpuslab.corpus.metadata import (
     condition_strings,
     group_names,
@@ -11,4 +12,4 @@ from corpuslab.corpus.metadata import (
     label,
     parse_conditions,
 )
-from corpuslab.corpus.reading import FileReport, describe_inputs
+from corpuslab.corpus.reading import FileReport, Input, describe_inputs

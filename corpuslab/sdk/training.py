@@ -12,7 +12,7 @@ from typing import Any, cast
 import numpy as np
 
 from corpuslab.corpus.collection import Corpus
-from corpuslab.corpus.loader import Input
+from corpuslab.corpus.reading import Input
 from corpuslab.hookspecs import Smoother
 from corpuslab.models import storage
 from corpuslab.models.arpa import exceeds_one
@@ -162,7 +162,7 @@ def stored_inputs(session: RunContext) -> list[dict[str, Any]]:
 def stored_recipe(session: RunContext, text: Input) -> dict[str, Any]:
     """Return the recipe to save with a model, with `split` and the tokenizer's `--set` values."""
     texts, set_values = session.texts, session.plugins.set_values
-    recipe = texts.recipe.stored() | {"split": text.reading.split}
+    recipe = texts.recipe_for(text).stored() | {"split": text.reading.split}
     options = [o for t in texts.tokenizers.candidates for o in t.options if o.name in set_values]
     return recipe | ({"set": resolve_options(options, set_values)} if options else {})
 
@@ -174,8 +174,13 @@ def use_stored_recipe(session: RunContext, stored: Mapping[str, Any], file_name:
     conflicts = [
         usual_flag(name)
         for name in saved_flags
-        if flags.get(name) and Recipe.of(**saved_flags | {name: flags[name]}) != recipe
+        if flags.get(name)
+        and name not in ("language", "dictionary")
+        and Recipe.of(**saved_flags | {name: flags[name]}) != recipe
     ]
+    conflicts += ["--language"] * (session.texts.recipe.language not in ("auto", recipe.language))
+    conflicts += ["--dictionary"] * bool(flags.get("dictionary") and not recipe.dictionary)
+    saved_flags["dictionary"] = flags.get("dictionary") or recipe.dictionary  # It may have moved.
     saved_set = stored.get("set", {})
     if not conflicts:
         split = {} if "split" in flags or stored["split"] == "auto" else {"split": stored["split"]}
@@ -215,6 +220,8 @@ def _load(session: RunContext, saved: FileName) -> NamedModel:
 def _adapt_to_arpa(session: RunContext, model: TrainedModel, file_name: str) -> None:
     """An ARPA file has no recipe, but its symbols show the unit and whether case was kept."""
     vocabulary, flags = model.model.lexicon.vocabulary, session.texts.options
+    if "language" not in flags:
+        session.texts.configure({"language": "none"})
     if vocabulary.unit == "word" and flags.get("unit") == "char":
         raise UsageError(f"{file_name} is a model of words. Use --unit word.")
     if vocabulary.unit == "word" and not flags.get("unit"):

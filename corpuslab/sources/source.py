@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePath
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from corpuslab.runtime.errors import InputError
 from corpuslab.sources.compression import plain_name
@@ -17,6 +17,36 @@ from corpuslab.sources.decoding import decode
 if TYPE_CHECKING:
     from corpuslab.runtime.arrays import Integers
     from corpuslab.sources.archive import Archive
+
+
+class Annotation(NamedTuple):
+    """What a corpus or a tokenizer says of one word. Leave out whatever it does not say.
+
+    Attributes:
+        lemma: The word's dictionary form.
+        pos: Its part of speech, as `--layer pos` shows it.
+        universal: The same as a tag of Universal Dependencies, such as "NOUN", for `--pos`.
+        fine: A more detailed tag, which `--pos` also accepts. Hyphens part its levels.
+
+    Example:
+        >>> from corpuslab.hookspecs import Annotation
+        >>> Annotation.joined([Annotation("di", "ADP"), Annotation("il", "DET")]).lemma
+        'di+il'
+    """
+
+    lemma: str = ""
+    pos: str = ""
+    universal: str = ""
+    fine: str = ""
+
+    @classmethod
+    def joined(cls, parts: Sequence[Annotation]) -> Annotation:
+        """Return the annotation of a token that holds several words.
+
+        Args:
+            parts: The annotation of each of those words.
+        """
+        return cls(*("+".join(filter(None, values)) for values in zip(*parts, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -32,6 +62,8 @@ class Document:
         marked_up: Whether the line breaks come from markup, and so are not hard wrapping.
         part: The member of the file's zip archive that the line numbers refer to, if any.
         places: For each of `line_numbers`, how the edition cites the text there, such as "p. 12".
+        annotations: For a tagged text, which needs an entry of `offsets` for each token: the
+            `Annotation` of the token that starts there, or None for text that has none.
 
     Example:
         >>> from corpuslab.hookspecs import Document
@@ -47,6 +79,7 @@ class Document:
     marked_up: bool = False
     part: str = ""
     places: Sequence[str] = ()
+    annotations: Sequence[Annotation | None] = ()
 
     def origins(self) -> tuple[Integers, Integers]:
         """Return `offsets` and `line_numbers` as arrays, working out any that were omitted."""

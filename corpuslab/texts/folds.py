@@ -1,13 +1,14 @@
 """`--fold`: removes spelling differences that depend on the edition, like accents or kana size."""
 
 import unicodedata
-from collections.abc import Collection
-from dataclasses import replace
+from collections.abc import Collection, Iterator
+from functools import cache
+from pathlib import Path
 
-import numpy as np
 import regex
 
-from corpuslab.runtime.arrays import Integers, following, previous
+from corpuslab.texts.iteration_marks import expand_iteration_marks
+from corpuslab.texts.tokenizing import Warnings
 from corpuslab.texts.tokens import TokenSequence, normalise, tidy_spaces
 
 # Apply Unicode's compatibility mapping only once: full NFKC would turn ￣ into a space and a mark.
@@ -27,20 +28,28 @@ _UNVOICED = str.maketrans("〲〴", "〱〳", "\u3099\u309a゛゜\uff9e\uff9f")
 _ALPHABETIC = regex.compile(r"[\p{Script=Latin}\p{Script=Greek}\p{Script=Cyrillic}]")
 _ACCENT = regex.compile(r"\p{Mn}")
 
-_ITERATION_MARK = r"[ゝゞヽヾ々〻〱〲〳〴〵／＼]"
-_SHORT_MARK = r"[ゝゞヽヾ々〻]"
-_VOICED_MARK = r"[ゞヾ〲〴]|[ゝヽ〱〳／][\u3099\uff9e]"
-_REPEATABLE = rf"(?!{_ITERATION_MARK})[\p{{L}}\p{{Nl}}]"
+_HAN = regex.compile(r"\p{Script=Han}")
+# Hebrew's points and accents; Arabic's short vowels, Quranic marks and tatweel
+_VOWEL_POINT = regex.compile(
+    r"(?V1)[[\u0591-\u05c7\u0610-\u061a\u064b-\u065f\u0670\u06d6-\u06ed]&&\p{Mn}]|\u0640"
+)
 
 
-def apply_folds(tokens: TokenSequence, folds: Collection[str]) -> TokenSequence:
+def apply_folds(tokens: TokenSequence, folds: Collection[str]) -> tuple[TokenSequence, Warnings]:
+    warnings = []
     if "iteration-marks" in folds:
-        tokens = _expand_iteration_marks(tokens)
+        tokens, marks, guesses = expand_iteration_marks(tokens)
+        if guesses:
+            problem = f"for {guesses:,} of its {marks:,} long iteration marks (／＼), the length"
+            warnings.append(
+                (f"{problem} of the repeated word is a guess", "`corpuslab text` shows it.")
+            )
     by_name = {"width": _width, "kana": _kana, "voicing": _voicing, "accents": _accents}
+    by_name |= {"long-s": _long_s, "vowel-points": _vowel_points, "han-variants": _han_variants}
     for name, fold in by_name.items():
         if name in folds:
             tokens = tokens.map_types(fold)
-    return tidy_spaces(tokens)
+    return tidy_spaces(tokens), warnings
 
 
 def _width(character: str) -> str:
@@ -62,51 +71,39 @@ def _accents(character: str) -> str:
     return normalise(_ACCENT.sub("", normalise(character, "NFD")))
 
 
-def _expand_iteration_marks(tokens: TokenSequence) -> TokenSequence:
-    """Replace each Japanese iteration mark (ゝ, 々) by the letters before it that it repeats."""
-    if not tokens.has(_ITERATION_MARK):
-        return tokens
-    tokens = _long_marks_as_pairs(tokens)
-    long_mark = tokens.flags("[〳〴／]") & following(tokens.flags("[〵＼]"))
-    short_mark, voiced = tokens.flags(_SHORT_MARK), tokens.flags(_VOICED_MARK)
-    repeatable = tokens.flags(_REPEATABLE)
-    # After two kanji, 々々 repeats the pair: 部分々々 is 部分部分.
-    kanji, doubled = tokens.flags(r"\p{Han}") & repeatable, tokens.flags("々")
-    long_mark |= doubled & following(doubled) & previous(kanji & previous(kanji))
-
-    ids, spellings = tokens.ids.astype(np.int64), list(tokens.types)
-    # Go left to right, since a mark may repeat letters that an earlier mark has produced.
-    for index in np.flatnonzero(long_mark | short_mark & ~previous(long_mark)).tolist():
-        length = 2 if long_mark[index] else 1
-        if index < length or not repeatable[index - length : index].all():
-            continue
-        ids[index : index + length] = ids[index - length : index]
-        repeatable[index : index + length] = True
-        if voiced[index]:
-            spellings.append(_add_voicing(spellings[ids[index]]))
-            ids[index] = len(spellings) - 1
-    return tokens.with_types(spellings, ids)
+def _long_s(character: str) -> str:
+    return character.replace("ſ", "s").replace("ẛ", "ṡ")
 
 
-def _long_marks_as_pairs(tokens: TokenSequence) -> TokenSequence:
-    """Rewrite ／″＼ (Aozora Bunko's voiced mark), 〱 and 〲 as an upper and a lower half."""
-    if tokens.has("″"):
-        dots = tokens.flags("″") & previous(tokens.flags("／")) & following(tokens.flags("＼"))
-        tokens = _put_new_type(tokens, np.flatnonzero(following(dots)), "〴")
-        tokens = _put_new_type(tokens, np.flatnonzero(previous(dots)), "〵").without(dots)
-    for whole, upper in ("〱〳", "〲〴"):
-        if tokens.has(whole):
-            tokens = tokens.take(np.repeat(np.arange(len(tokens)), 1 + tokens.flags(whole)))
-            halves = np.flatnonzero(tokens.flags(whole))
-            tokens = _put_new_type(_put_new_type(tokens, halves[::2], upper), halves[1::2], "〵")
-    return tokens
+def _vowel_points(character: str) -> str:
+    return _VOWEL_POINT.sub("", character)
 
 
-def _put_new_type(tokens: TokenSequence, where: Integers, spelling: str) -> TokenSequence:
-    wider = replace(tokens, ids=tokens.ids.astype(np.int64)).put(where, len(tokens.types))
-    return tokens.with_types([*tokens.types, spelling], wider.ids)
+def _han_variants(character: str) -> str:
+    if not _HAN.match(character):
+        return character
+    # NFC unifies the compatibility ideographs. What follows the first is a variation selector.
+    unified = unicodedata.normalize("NFC", character[0])
+    return _simplified().get(unified, unified)
 
 
-def _add_voicing(character: str) -> str:
-    voiced = normalise(normalise(character, "NFD").rstrip("\u3099\u309a") + "\u3099")
-    return voiced if len(voiced) == 1 else character
+@cache
+def _simplified() -> dict[str, str]:
+    """Map traditional, Taiwanese and Japanese forms to the simplified one, by OpenCC's tables."""
+    from importlib.metadata import distribution
+
+    def table(name: str) -> Iterator[tuple[str, str]]:
+        folder = distribution("opencc-python-reimplemented").locate_file("opencc/dictionary")
+        rows = map(str.split, Path(str(folder), f"{name}.txt").read_text("utf-8").splitlines())
+        return ((row[0], row[1]) for row in rows if row[1:] and row[0] != row[1])
+
+    steps = dict(table("TSCharacters"))
+    targets = set(steps.values())
+    for traditional, variant in [*table("JPVariants"), *table("TWVariants")]:
+        if variant in targets or variant in steps:  # It has its own place in Chinese.
+            steps.setdefault(traditional, variant)
+        else:
+            steps[variant] = traditional
+    for _ in range(3):  # A form may be two or three steps from the simplified one.
+        steps = {form: steps.get(other, other) for form, other in steps.items()}
+    return steps

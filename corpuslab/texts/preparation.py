@@ -1,10 +1,13 @@
 """Prepares a document, that is, turns it into tokens, under the options in a `Recipe`.
 
-The steps: normalise characters, apply `--fold`, drop punctuation, find words, apply `--script`.
+The steps: normalise characters, apply `--fold`, drop punctuation, find words, apply `--script` and
+`--pos`, and take the `--layer`.
 """
 
 import unicodedata
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -13,17 +16,18 @@ import regex
 from corpuslab.runtime import arrays, memory, progress
 from corpuslab.runtime.arrays import Flags, Integers, following, previous, runs, spans, sums_between
 from corpuslab.runtime.workers import thread_map
-from corpuslab.texts import scripts, words
+from corpuslab.texts import layers, scripts, words
 from corpuslab.texts.folds import apply_folds
+from corpuslab.texts.layers import Annotated, WordTags
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import Text, Vocabulary, concatenate
-from corpuslab.texts.tokenizing import UNSPACED_LETTER, WORD_CHARACTER
+from corpuslab.texts.tokenizing import UNSPACED_LETTER, WORD_CHARACTER, Warnings
 from corpuslab.texts.tokens import BREAK, SPACE, TokenSequence, characters, tidy_spaces
 
-VERSIONS = {"preparation": 1, "unicode": unicodedata.unidata_version, "regex": regex.__version__}
+VERSIONS = {"preparation": 2, "unicode": unicodedata.unidata_version, "regex": regex.__version__}
 """Part of every cache key. Raise "preparation" if a change to texts/ can alter a token."""
 _CHUNK = 2**22  # code points
-_PUNCTUATION = r"[\p{P}\p{S}]"
+_RESPELLINGS = ("iteration-marks", "width", "long-s", "vowel-points")
 
 
 @dataclass(frozen=True)
@@ -31,34 +35,60 @@ class PreparedText:
     text: Text
     starts: Integers  # for each token, the offset in the document at which it starts
     stops: Integers | None  # where each token stops (exclusive); None if all are one code point
-    warnings: list[tuple[str, str]]  # each problem, with its remedy
+    warnings: Warnings  # of tokens that cannot be trusted
     tokenizer: dict[str, str]  # its name and dictionary; empty for the default tokenizer
+    cautions: Warnings = field(default_factory=list)  # milder warnings
+    tags: WordTags | None = None  # only if the recipe is `tagged`, and the words have them
 
 
-def prepare(text: str, recipe: Recipe, *, with_offsets: bool = False) -> PreparedText:
+def prepare(
+    text: str, recipe: Recipe, annotated: Annotated | None = None, *, with_offsets: bool = False
+) -> PreparedText:
     """Turn a document into tokens. `starts` and `stops` are reliable only if `with_offsets`."""
-    if prepared := _prepare_in_chunks(text, recipe, with_offsets):
+    annotated = annotated if recipe.unit == "word" else None
+    if not annotated and (prepared := _prepare_in_chunks(text, recipe, with_offsets)):
         return prepared
     needed = (16 if recipe.unit == "char" else 30) * len(text)  # peak bytes for each code point
     memory.require(needed, "Preparing this file", "Cut it into files, and give their folder.")
-    return _tokenize_and_index(text, prepared_characters(text, recipe), recipe)
+    return _tokenize_and_index(text, *_characters(text, _before_lemmas(recipe)), recipe, annotated)
 
 
 def prepared_characters(text: str, recipe: Recipe) -> TokenSequence:
     """The characters of `text`, after every step of the recipe that comes before tokenizing."""
+    return _characters(text, recipe)[0]
+
+
+def prepared_strings(strings: Sequence[str], recipe: Recipe) -> list[str]:
+    """`prepared_characters` for many strings at once. None may have a line break."""
+    tokens = prepared_characters("\n".join(strings), replace(recipe, no_punctuation=False))
+    return "".join(tokens.spell(tokens.ids)).split("\n")[: len(strings)]
+
+
+def _characters(text: str, recipe: Recipe) -> tuple[TokenSequence, Warnings]:
     if recipe.raw:
-        return TokenSequence.of(text)
+        return TokenSequence.of(text), []
 
     def apply_no_spaces(tokens: TokenSequence) -> TokenSequence:
         return tokens.without(tokens.ids == SPACE) if recipe.no_spaces else tokens
 
-    tokens = characters(text, keep_case=recipe.keep_case)
+    if recipe.rules and recipe.rules.lower_case and not recipe.keep_case:
+        text = text.translate(str.maketrans(dict(recipe.rules.lower_case)))
+    tokens = characters(text, keep_case=recipe.keep_case, respell=recipe.respells)
+    cautions: Warnings = []
     if recipe.fold:
         # Drop spaces first: in text split into words, one may precede an iteration mark.
-        tokens = apply_folds(apply_no_spaces(tokens), recipe.fold)
+        tokens, cautions = apply_folds(apply_no_spaces(tokens), recipe.fold)
     if recipe.no_punctuation:
-        tokens = _without_punctuation(apply_no_spaces(tokens))
-    return apply_no_spaces(tokens)
+        elides = bool(recipe.rules and recipe.rules.elides)
+        tokens = _without_punctuation(apply_no_spaces(tokens), elides)
+    return apply_no_spaces(tokens), cautions
+
+
+def _before_lemmas(recipe: Recipe) -> Recipe:
+    """A lemmatizer needs a word's accents, so most folds are applied to its lemma instead."""
+    if recipe.unit == "word" and recipe.layer == "lemma":
+        return replace(recipe, fold=tuple(name for name in recipe.fold if name in _RESPELLINGS))
+    return recipe
 
 
 def _prepare_in_chunks(text: str, recipe: Recipe, with_offsets: bool) -> PreparedText | None:
@@ -71,10 +101,10 @@ def _prepare_in_chunks(text: str, recipe: Recipe, with_offsets: bool) -> Prepare
 
     def prepare_chunk(bounds: tuple[int, int]) -> PreparedText | None:
         start, chunk = bounds[0], text[slice(*bounds)]
-        tokens = prepared_characters(chunk, recipe)
+        tokens, cautions = _characters(chunk, _before_lemmas(recipe))
         if (recipe.unit == "word" or recipe.no_punctuation) and tokens.has(UNSPACED_LETTER):
             return None  # Words and punctuation then depend on the whole text's use of spaces.
-        part = _tokenize_and_index(chunk, tokens, recipe)
+        part = _tokenize_and_index(chunk, tokens, cautions, recipe, None)
         if not with_offsets:
             return replace(part, starts=np.zeros(0, np.int32), stops=None)
         shift = np.int32(start) if len(text) < 2**31 else np.int64(start)
@@ -83,7 +113,9 @@ def _prepare_in_chunks(text: str, recipe: Recipe, with_offsets: bool) -> Prepare
 
     parts: list[PreparedText] = []
     for part in thread_map(prepare_chunk, list(pairwise([*edges, len(text)]))):
-        if part is None or part.warnings or (parts and part.tokenizer != parts[0].tokenizer):
+        if part is None or part.warnings or part.cautions or part.tags:
+            return None
+        if parts and part.tokenizer != parts[0].tokenizer:
             return None
         parts.append(part)
         progress.report("Preparing", len(parts), len(edges))
@@ -94,21 +126,45 @@ def _prepare_in_chunks(text: str, recipe: Recipe, with_offsets: bool) -> Prepare
     return PreparedText(joined, starts, stops, [], parts[0].tokenizer)
 
 
-def _tokenize_and_index(text: str, tokens: TokenSequence, recipe: Recipe) -> PreparedText:
+def _tokenize_and_index(
+    text: str,
+    tokens: TokenSequence,
+    cautions: Warnings,
+    recipe: Recipe,
+    annotated: Annotated | None,
+) -> PreparedText:
+    warnings, tokenizer, tags = [], {}, None
     if recipe.unit == "word":
-        tokens, warnings, tokenizer = words.tokenize(tokens, text, recipe)
-    else:
-        warnings, tokenizer = [], {}
-    if recipe.script:
-        keep = scripts.keep_words if recipe.unit == "word" else scripts.keep_characters
-        tokens = keep(tokens, recipe.script)
+        found = words.tokenize(tokens, text, recipe, annotated)
+        warnings, tokenizer = found.warnings, dict(found.tokenizer)
+        if found.annotated and recipe.needs_annotations:
+            tags = WordTags.of(found.words, found.annotated)
+        tokens = _chosen_words(found.words, tags, text, recipe)
+        cautions = cautions + found.cautions + layers.unknown_tags(tags, recipe.pos)
+    elif recipe.script:
+        tokens = scripts.keep_characters(tokens, recipe.script)
 
-    breaks = np.flatnonzero(tokens.ids == BREAK)
-    tokens = tokens.take(tokens.ids != BREAK)
+    is_kept = tokens.ids != BREAK
+    breaks, tokens = np.flatnonzero(~is_kept), tokens.take(is_kept)
     offsets = np.concatenate(([0], breaks - np.arange(len(breaks)), [len(tokens)]))
     offsets = offsets[np.diff(offsets, prepend=-1) > 0]  # Drops the empty lines.
     prepared = _to_text(tokens, offsets, recipe.unit)
-    return PreparedText(prepared, tokens.starts, tokens.stops, warnings, dict(tokenizer))
+    tags = tags.take(is_kept) if tags and recipe.tagged and tags.has("pos") else None
+    return PreparedText(prepared, tokens.starts, tokens.stops, warnings, tokenizer, cautions, tags)
+
+
+def _chosen_words(
+    tokens: TokenSequence, tags: WordTags | None, text: str, recipe: Recipe
+) -> TokenSequence:
+    if recipe.script:
+        tokens = scripts.keep_words(tokens, recipe.script)
+    if recipe.pos:
+        tokens = layers.keep_pos(tokens, tags, recipe.pos)
+    if recipe.layer == "lemma":
+        return layers.as_lemmas(
+            tokens, tags, text, recipe, partial(prepared_strings, recipe=recipe)
+        )
+    return layers.as_pos(tokens, tags) if recipe.layer == "pos" else tokens
 
 
 def _to_text(tokens: TokenSequence, line_offsets: Integers, unit: str) -> Text:
@@ -120,14 +176,16 @@ def _to_text(tokens: TokenSequence, line_offsets: Integers, unit: str) -> Text:
     return Text(vocabulary, arrays.look_up(new_ids, tokens.ids), line_offsets)
 
 
-def _without_punctuation(tokens: TokenSequence) -> TokenSequence:
+def _without_punctuation(tokens: TokenSequence, elides: bool) -> TokenSequence:
     """Remove punctuation and symbols, without joining the words on either side.
 
-    Each becomes a space (a line break in text without spaces). An apostrophe in a word is dropped.
+    Each becomes a space (a line break in text without spaces). An apostrophe in a word is dropped,
+    unless the language `elides`, as French does in l'eau.
     """
     spaced_word = tokens.flags(WORD_CHARACTER) & ~tokens.flags(UNSPACED_LETTER)
-    tokens = tokens.without(tokens.flags("'") & previous(spaced_word) & following(spaced_word))
-    marks = tokens.flags(_PUNCTUATION)
+    if not elides:
+        tokens = tokens.without(tokens.flags("'") & previous(spaced_word) & following(spaced_word))
+    marks = tokens.flags(words.PUNCTUATION)
     spacing = words.measure_spacing(tokens)
     if spacing and not spacing.split:
         ends_line = marks & _in_unspaced_text(tokens, marks)

@@ -111,10 +111,24 @@ def query_symbols(query: str, recipe: Recipe) -> list[str]:
 
 
 def _query_words(query: str, recipe: Recipe, *, cut_inside_runs: bool) -> list[str]:
+    if recipe.layer != "form":  # The query is then lemmas or tags, as they stand.
+        return query.split() if recipe.layer == "pos" else _prepared_string(query, recipe).split()
     query = " ".join(query.split()) if recipe.raw else query
     tokens = prepared_characters(query, recipe)
-    words, _, _ = tokenize(tokens, query, recipe, is_query=True, cut_inside_runs=cut_inside_runs)
+    words = tokenize(tokens, query, recipe, is_query=True, cut_inside_runs=cut_inside_runs).words
     return words.spell(words.ids)
+
+
+def as_in_text(query: str, symbols: list[str], text: Text, recipe: Recipe) -> list[str]:
+    """Respell a query's `symbols` if a tagged text has other tokens: "u.s.", or "NN" for "nn"."""
+    if recipe.layer == "pos":
+        by_case = {tag.upper(): tag for tag in text.vocabulary.symbols}
+        known = text.vocabulary.id_of
+        return [tag if known(tag) is not None else by_case.get(tag.upper(), tag) for tag in symbols]
+    typed = _prepared_string(query, recipe).split() if recipe.unit == "word" else []
+    if typed and all(text.vocabulary.id_of(word) is not None for word in typed):
+        return typed
+    return symbols
 
 
 def compile_pattern(pattern: str, recipe: Recipe) -> "regex.Pattern[str]":
@@ -125,7 +139,9 @@ def compile_pattern(pattern: str, recipe: Recipe) -> "regex.Pattern[str]":
     flags = 0 if recipe.raw or recipe.keep_case else regex.IGNORECASE
     prepared = pattern if recipe.raw else normalise(pattern).translate(STRAIGHT_QUOTES)
     if folds := tuple(name for name in recipe.fold if name != "iteration-marks"):
-        folding = Recipe(keep_case=True, fold=folds)  # Pattern syntax is all ASCII.
+        folding = Recipe(
+            keep_case=True, fold=folds, language="none"
+        )  # Pattern syntax is all ASCII.
         non_ascii = regex.compile(r"[^\0-\x7f\s]\p{M}*")
         prepared = non_ascii.sub(lambda m: regex.escape(_prepared_string(m[0], folding)), prepared)
     try:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
     from corpuslab.runtime.arrays import Flags, Integers
+    from corpuslab.sources.source import Annotation
+
+Warnings = list[tuple[str, str]]  # each problem, with its remedy
 
 LOST = "\ufdef"
 """Stands for a lacuna while a text is tokenized. It is a Unicode noncharacter, for internal use."""
@@ -20,6 +23,12 @@ UNSPACED_LETTER = (
     r"\p{Tibetan}\p{Tai_Tham}\p{New_Tai_Lue}\p{Tai_Le}\p{Javanese}\p{Balinese}ーｰ]&&[\p{L}\p{Nl}]]"
 )
 """A pattern for `Characters.matching`: a letter of a script that is written without spaces."""
+
+UNIVERSAL_TAGS = (
+    *("ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON", "PROPN"),
+    *("PUNCT", "SCONJ", "SYM", "VERB", "X"),
+)
+"""The parts of speech of Universal Dependencies."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +61,18 @@ class Characters(Protocol):
         """Whether this is a search string or a prompt, which a tokenizer must never refuse."""
 
     @property
+    def language(self) -> str:
+        """The code of the language; "auto" if it is not known; "none" if no rule should use it."""
+
+    @property
+    def dictionary(self) -> str | None:
+        """The folder that the user gave with `--dictionary`."""
+
+    @property
+    def needs_annotations(self) -> bool:
+        """Whether lemmas or parts of speech will be used, if the tokenizer has them."""
+
+    @property
     def offsets(self) -> Integers:
         """For each character, where it starts in the document."""
 
@@ -69,6 +90,9 @@ class Characters(Protocol):
     def string(self) -> str:
         """The first code point of each character, so that indices match the arrays' indices."""
 
+    def whole(self) -> tuple[str, Integers]:
+        """The text with its combining marks; and for each code point, its character's offset."""
+
     def spacing(self) -> Spacing | None:
         """How spaces are used in scripts that normally lack them. None without such a script."""
 
@@ -84,12 +108,31 @@ class Words:
         starts: For each character, whether a new word starts there even inside a run.
         warning: Why these words are doubtful. It follows the file's name: "it looks like verse".
         remedy: A sentence that follows the warning.
+        caution: A milder warning with its remedy, for words that are still mostly right.
+        annotations: The offsets in the document at which tokens start, and each one's `Annotation`.
+        dictionary: The name of the dictionary that was used, if not the one that `describe` names.
     """
 
     inside: Flags
     starts: Flags | None = None
     warning: str = ""
     remedy: str = ""
+    caution: str = ""
+    annotations: tuple[Integers, Sequence[Annotation]] | None = None
+    dictionary: str = ""
+
+
+class LanguageRules(Protocol):
+    """What the preparation of a text uses of a `hookspecs.Language`."""
+
+    @property
+    def summary(self) -> str: ...
+    @property
+    def lower_case(self) -> Mapping[str, str]: ...
+    @property
+    def elides(self) -> bool: ...
+    @property
+    def lemmatize(self) -> Callable[[str], str] | None: ...
 
 
 class WordFinder(Protocol):

@@ -165,6 +165,9 @@ def _number_runs(ids: Integers, starts: Integers, stops: Integers) -> tuple[Inte
 
 _INVISIBLE = frozenset("\ufeff\u00ad\u200b\u2060")
 STRAIGHT_QUOTES = str.maketrans("‘’‚‛“”„‟", "''''\"\"\"\"")
+_GREEK_ELISION = "[\u02bc\u02b9\u1fbd\u1fbf\u0313\u0343\u2032\u00b4]"
+# Latin, Armenian and Hebrew ligatures, and Arabic's presentation forms. æ and œ are letters.
+_LIGATURE = r"(?=\p{L})[ĲĳĿŀ\u01c4-\u01cc\ufb00-\ufb17\ufb4f-\ufdef\ufe70-\ufefc]"
 _COMPATIBILITY_IDEOGRAPH = re.compile("([\uf900-\ufaff\U0002f800-\U0002fa1f])")
 # Two code points are in one grapheme cluster only if at least one of them is of these classes.
 _CLUSTERING = (
@@ -177,14 +180,58 @@ _cached = lru_cache(2**15)  # The files of a folder share most of their characte
 _VOWELS = "aeiouæøœəıɛɔαεηιουωаеиоуыэюяіїєѣあいうえおアイウエオ"
 
 
-def characters(text: str, *, keep_case: bool) -> TokenSequence:
-    """Split `text` into grapheme clusters in NFC, with straight quotes and single spaces."""
+def characters(text: str, *, keep_case: bool, respell: bool = False) -> TokenSequence:
+    """Split `text` into grapheme clusters in NFC, with straight quotes and single spaces.
+
+    `respell` also writes ligatures as their letters, İ in lower case as i, and the elision
+    marks of Greek as an apostrophe.
+    """
     if not keep_case and "Σ" in text:
         # Final sigma is the one case mapping that depends on the neighbours. İ is left for later
         # because it alone gets longer in lower case, which would shift every offset after it.
         text = _lower_except_dotted_i(text)
-    tokens = _merge_clusters(tidy_spaces(TokenSequence.of(text).map_types(_plain_space)))
-    return tokens.map_types(_normal_form if keep_case else _lower_case_form)
+    tokens = tidy_spaces(TokenSequence.of(text).map_types(_plain_space))
+    tokens = _merge_clusters(_respelled(tokens) if respell else tokens)
+    tokens = tokens.map_types(_normal_form if keep_case else _lower_case_form)
+    if respell and not keep_case:  # Unicode's lower case of İ is i with a combining dot.
+        return tokens.map_types(
+            lambda cluster: "i" if cluster in ("i\u0307", "ı\u0307") else cluster
+        )
+    return tokens
+
+
+def first_code_points(tokens: TokenSequence) -> str:
+    """A string with the first code point of each token, so that its indices are the tokens'."""
+    firsts = code_points("".join(spelling[:1] or " " for spelling in tokens.types))
+    return look_up(firsts, tokens.ids).astype("<u4").tobytes().decode("utf-32-le", "surrogatepass")
+
+
+def _respelled(tokens: TokenSequence) -> TokenSequence:
+    """Respell a sequence of code points. The letters of a ligature all get its offset."""
+    if tokens.has(_GREEK_ELISION):
+        is_mark = tokens.flags(_GREEK_ELISION) & previous(tokens.flags(r"(?=\p{L})\p{Greek}"))
+        # On a vowel or ρ, the combining comma is a breathing.
+        is_mark &= ~(tokens.flags("[\u0313\u0343]") & previous(tokens.flags("(?i)[αεηιουωρ]")))
+        types = [*tokens.types, "'"]
+        tokens = tokens.with_types(
+            types, np.where(is_mark, len(tokens.types), tokens.ids.astype(int))
+        )
+    if not tokens.has(_LIGATURE):
+        return tokens
+    letters = [
+        _letters_of(each) if _compiled(_LIGATURE).match(each) else each for each in tokens.types
+    ]
+    lengths = np.array(list(map(len, letters)))
+    starts = (np.cumsum(lengths) - lengths)[tokens.ids]
+    expanded = tokens.take(np.repeat(np.arange(len(tokens)), lengths[tokens.ids]))
+    return expanded.with_types(
+        list("".join(letters)), arrays.spans(starts, starts + lengths[tokens.ids])
+    )
+
+
+def _letters_of(ligature: str) -> str:
+    letters = "ſt" if ligature == "ﬅ" else unicodedata.normalize("NFKC", ligature)
+    return ligature if " " in letters else letters  # A few Arabic ones are whole phrases.
 
 
 def normalise(text: str, form: Literal["NFC", "NFD"] = "NFC") -> str:

@@ -1,5 +1,7 @@
 """`--split sentence`: finds the ends of sentences by rule."""
 
+from dataclasses import replace
+
 import regex
 
 from corpuslab.sources.source import Document
@@ -13,7 +15,8 @@ _END = regex.compile(
 # A full stop after one of these abbreviations does not end a sentence...
 _TITLES = (
     "mr mrs ms messrs mme mlle mm dr prof rev revd hon st ste sr sra srta capt col gen lt lieut "
-    "maj sgt gov sen mt hr fr frl cf viz vs ca bzw vgl"
+    "maj sgt gov sen mt hr fr frl cf viz vs ca bzw vgl "
+    "wm geo chas jas thos jno robt benj saml edw richd wilh joh"
 )
 # ...nor after one of these, if a number follows.
 _BEFORE_NUMBERS = "no nos nr vol vols p pp ch chap art sec fig jan feb aug sept oct nov dec c"
@@ -30,14 +33,22 @@ _SPEAKER = regex.compile(  # "Who?" Alice asked.
     r"|called|inquired|demanded|repeated)(?:[.;]|, (?![\"'“‘])| \p{Ll}+ly[.,;])"
 )
 _ORDINAL = regex.compile(r"(?ir)\b(?:am|im|vom|zum|zur|de[mnrs]|das) \d\d?")  # am 3. Oktober
+_BREAK = "\ufdd9"  # a Unicode noncharacter
+# After an abbreviation such as U.S., these words start a sentence. After p.m., most words do.
+_OPENER = regex.compile(
+    r"\W*(?:The|A|An|He|She|It|They|We|You|But|And|Then|This|That|There|In)\b(?!\.)"
+)
+_TIME_GOES_ON = regex.compile(r"(?:\p{Lu}\p{Ll}{2,5}day|[A-Z]{2,3}T|UTC|Eastern|Central|Pacific)\b")
 _VERSE = regex.compile(r"\d+:\d")  # Matt. 5:3
 
 
-def split_sentences(document: Document) -> Document:
+def split_sentences(document: Document) -> tuple[Document, str]:
+    """Return the document with a sentence to a line, and its text with spaces for those breaks."""
     text = document.text
     is_cased = regex.search(r"\p{Lu}", text) is not None
     ends = (end for end in _END.finditer(text) if _ends_sentence(text, end, is_cased))
-    return document.edited((end.start("space"), end.end(), "\n") for end in ends)
+    marked = document.edited((end.start("space"), end.end(), _BREAK) for end in ends)
+    return replace(marked, text=marked.text.replace(_BREAK, "\n")), marked.text.replace(_BREAK, " ")
 
 
 def _ends_sentence(text: str, end: "regex.Match[str]", is_cased: bool) -> bool:
@@ -67,5 +78,9 @@ def _ends_sentence(text: str, end: "regex.Match[str]", is_cased: bool) -> bool:
         return bool(text[max(start - len(word) - 8, 0) : start - len(word)].split("\n")[-1].strip())
     if word == "I" or (len(word) == 1 and word.islower() and (is_cased or word == "i")):
         return not _INITIAL.match(text, end.end())  # as in "z. B."
+    if word.lower() in ("a.m", "p.m") and is_cased:
+        return letter.isupper() and not _TIME_GOES_ON.match(text, end.end())
+    if "." in word and word.lower() not in ("e.g", "i.e") and _OPENER.match(text, end.end()):
+        return True
     initial = len(word) == 1 and (word.isupper() or not is_cased) and word.upper() != word.lower()
     return not (initial or regex.fullmatch(r"(?:\p{L}\.)+\p{L}", word))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import regex
@@ -11,6 +12,7 @@ from corpuslab.runtime.arrays import Flags, Integers, following
 from corpuslab.sources.source import Document
 from corpuslab.texts.lines import wrapping
 from corpuslab.texts.lines.wrapping import MAX_WIDTH, SENTENCE_END, UNSPACED, Page
+from corpuslab.texts.quotations import Quotations, find_quotations, keep_only
 
 _BREAK, _SPACE, _NOTHING = range(3)
 _SEPARATORS = np.array(["\n", " ", ""], object)
@@ -30,6 +32,16 @@ class SplitDocument:
     unit: str  # the value of --split, with `auto` resolved
     parts: Sequence[str]  # for each original document, the archive member it came from, or ""
     first_origins: Integers  # for each original document, its first index in `document.origins()`
+    paragraphs: str = ""  # after --split sentence: the same text, with a space between sentences
+
+    def quotations(self) -> Quotations:
+        is_intact = len(self.paragraphs) == len(self.document.text)  # `restore` edits the text.
+        return find_quotations(self.paragraphs if is_intact else self.document.text)
+
+    def counted(self, only: str | None) -> str:
+        """The text, with line breaks in place of what `--only` leaves out."""
+        text = self.document.text
+        return keep_only(text, self.quotations(), only) if only else text
 
     @property
     def document_starts(self) -> Integers:
@@ -54,17 +66,24 @@ def split_lines(documents: Sequence[Document], unit: str, *, raw: bool = False) 
         counts = np.array(list(map(len, offsets)))
         moved = np.concatenate(offsets) + np.repeat(np.cumsum(sizes) - sizes, counts)
         text = "\n".join(part.text for part in documents)
-        places: list[str] = []
-        if any(part.places for part in documents):
-            for part, count in zip(documents, counts.tolist(), strict=True):
-                places += [*part.places, *[""] * count][:count]
-        document = Document(text, np.concatenate(numbers), moved, places=places)
+        places = _chained([part.places for part in documents], counts, "")
+        annotations = _chained([part.annotations for part in documents], counts, None)
+        document = Document(text, np.concatenate(numbers), moved)
+        document = replace(document, places=places, annotations=annotations)
         first_origins = np.cumsum(counts) - counts
+    paragraphs = ""
     if unit == "sentence":
         from corpuslab.texts.lines.sentences import split_sentences
 
-        document = split_sentences(document)
-    return SplitDocument(document, unit, [part.part for part in documents], first_origins)
+        document, paragraphs = split_sentences(document)
+    parts = [part.part for part in documents]
+    return SplitDocument(document, unit, parts, first_origins, paragraphs)
+
+
+def _chained(lists: Sequence[Sequence[Any]], lengths: Integers, blank: object) -> list[Any]:
+    """Join the documents' lists, each padded to its length. Empty if all of them are."""
+    pairs = zip(lists, lengths.tolist(), strict=True) if any(lists) else ()
+    return [value for values, length in pairs for value in [*values, *[blank] * length][:length]]
 
 
 def _join_soft_hyphens(document: Document) -> Document:

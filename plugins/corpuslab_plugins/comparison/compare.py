@@ -5,7 +5,7 @@ from typing import Annotated
 
 from corpuslab.hookspecs import Divergence, Keyness
 from corpuslab.runtime.options import parse_names, parse_range
-from corpuslab.sdk import PREPARING, READING, Parameter, Result, Session, TextName, command
+from corpuslab.sdk import HIDING, PREPARING, READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import DEFAULT_MODEL, MAX_ORDER, Conditions, order_parameter
 from corpuslab_plugins.concordance.count import Boundaries, NoCache
 
@@ -28,7 +28,7 @@ MinCount = Annotated[
 ]
 
 
-@command(READING, PREPARING)
+@command(READING, PREPARING, HIDING)
 def compare(
     session: Session,
     a: TextName,
@@ -98,7 +98,7 @@ def compare(
     measure = Measure(*choose(Keyness, keyness))
 
     sides = find_sides(session, a, b, where_a, where_b)
-    pair = Pair(sides, texts.read_all(sides), order, boundaries, by)
+    pair = Pair(sides, texts.read_all(sides), order, boundaries, by, texts.hidden_words())
     if not no_cache:
         pair.cache_counts(texts)
     summary = divergence_statistics(pair.contrast, divergences)
@@ -110,7 +110,9 @@ def compare(
 
     ranking, columns = Ranking(pair, measure, min_count), (*COUNT_COLUMNS, SCORE, LOG_RATIO)
     distinctive = {f"distinctive_{SIDES[side]}": ranking.table(side, columns) for side in SIDES}
-    continuations = tables.context_table(pair.index.ngrams, pair.contrast, kl, min_count)
+    continuations = tables.context_table(
+        pair.index.ngrams, pair.contrast, kl, min_count, pair.hidden
+    )
     phrases = tables.exclusive_tables(pair, lengths, min_count) if lengths else {}
 
     session.warn(*ranking.one_work_warnings("`corpuslab keywords` ranks by what all of it does."))

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from corpuslab.hookspecs import Keyness
-from corpuslab.sdk import PREPARING, READING, Parameter, Result, Session, TextName, command
+from corpuslab.sdk import HIDING, PREPARING, READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import order_parameter
 from corpuslab.sdk.results import Layout
 from corpuslab_plugins.comparison.compare import By, MinCount, SecondText, WhereA, WhereB
@@ -14,7 +14,7 @@ _WORDS_IF_ANY = PREPARING.changed(
 )
 
 
-@command(READING, _WORDS_IF_ANY)
+@command(READING, _WORDS_IF_ANY, HIDING)
 def keywords(
     session: Session,
     a: TextName,
@@ -47,7 +47,9 @@ def keywords(
 
     measure = Measure(*session.plugins.choose(Keyness, keyness))
     sides = find_sides(session, a, b, where_a, where_b)
-    pair = Pair(sides, read_words_if_any(session, sides), order, "none", by)
+    pair = Pair(
+        sides, read_words_if_any(session, sides), order, "none", by, session.texts.hidden_words()
+    )
     ranking = Ranking(pair, measure, min_count)
     statistics = KeywordStatistics(pair, ranking, seed)
     session.warn(*independence_warnings(pair), *statistics.warnings())

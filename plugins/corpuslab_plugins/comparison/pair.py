@@ -19,6 +19,7 @@ from corpuslab.sdk.options import Conditions
 from corpuslab.sdk.results import ngram_noun, order_too_high
 from corpuslab.sdk.texts import (
     Corpus,
+    HiddenWords,
     Input,
     TextLoader,
     condition_strings,
@@ -68,8 +69,15 @@ class Pair:
     """Both texts' n-grams, counted over one vocabulary so that an n-gram has one id in both."""
 
     def __init__(
-        self, sides: list[Input], corpora: list[Corpus], order: int, boundaries: str, by: str | None
+        self,
+        sides: list[Input],
+        corpora: list[Corpus],
+        order: int,
+        boundaries: str,
+        by: str | None,
+        hidden: HiddenWords,
     ) -> None:
+        self.hidden = hidden
         self.inputs, self.corpora, self._boundaries, self.by = sides, corpora, boundaries, by
         a, b = sides
         self.names = (

@@ -36,7 +36,8 @@ class Ranking:
             # to favour an n-gram that it never has.
             uses_more = each.count_a * each.total_b > each.count_b * each.total_a
             favours = self.scores > 0 if side == A else self.scores < 0
-            self.listed.append(np.flatnonzero(uses_more & favours & (each.count_a >= min_count)))
+            listed = np.flatnonzero(uses_more & favours & (each.count_a >= min_count))
+            self.listed.append(pair.hidden.shown(pair.index.ngrams, listed))
 
     def top(self, side: int, limit: int) -> tuple[Integers, list[str]]:
         return top_k(self.listed[side], np.abs(self.scores), self._pair.index.ngrams.spell, limit)

@@ -10,14 +10,25 @@ from corpuslab.counts.matching import Occurrences
 from corpuslab.counts.ngrams import NgramCounts, NgramIndex, index_orders
 from corpuslab.hookspecs import Contrast
 from corpuslab.runtime import progress
-from corpuslab.runtime.arrays import Flags, Floats, Integers, look_up, run_starts, spans
+from corpuslab.runtime.arrays import (
+    Flags,
+    Floats,
+    Integers,
+    look_up,
+    run_starts,
+    spans,
+    sums_between,
+)
 from corpuslab.sdk.results import EXAMPLE_COLUMNS, Cells, Column, Table, example_cells, ngram_column
+from corpuslab.sdk.texts import HiddenWords
 from corpuslab_plugins.comparison.measure import Measure
 from corpuslab_plugins.comparison.pair import SIDES, A, B, Pair
 from corpuslab_plugins.comparison.ranking import COUNT_COLUMNS
 
 
-def context_table(ngrams: NgramCounts, contrast: Contrast, kl: Measure, min_count: int) -> Table:
+def context_table(
+    ngrams: NgramCounts, contrast: Contrast, kl: Measure, min_count: int, hidden: HiddenWords
+) -> Table:
     """Rank the contexts h that both texts have by how differently the texts continue them.
 
     score = P_A(h) KL(A(·|h) ‖ B(·|h)) + P_B(h) KL(B(·|h) ‖ A(·|h))
@@ -42,6 +53,10 @@ def context_table(ngrams: NgramCounts, contrast: Contrast, kl: Measure, min_coun
     scores = in_a / contrast.total_a * kl_ab + in_b / contrast.total_b * kl_ba
     # Smoothing gives two equal distributions a KL above 0 if their counts differ in size.
     differing = np.flatnonzero(context_sums(np.abs(p_a - p_b)) > 0)
+
+    if hidden:
+        symbols = ngrams.symbols(start[differing])[:, :-1]
+        differing = differing[~hidden.flags(ngrams.vocabulary, symbols).any(axis=1)]
 
     def spell(contexts: Integers) -> list[str]:
         return ngrams.vocabulary.spell(ngrams.symbols(start[contexts])[:, :-1])
@@ -161,6 +176,10 @@ def _typical_starts(pair: Pair, side: int, index: NgramIndex, starts: Integers) 
 def _phrase_table(pair: Pair, side: int, parts: list[_Phrases]) -> Table:
     phrases = _Phrases(*map(np.concatenate, zip(*parts, strict=True)))
     vocabulary = pair.text.vocabulary
+    if pair.hidden:
+        is_hidden = pair.hidden.flags(vocabulary, pair.text.symbols)
+        kept = sums_between(is_hidden, phrases.starts, phrases.stops) == 0
+        phrases = _Phrases(*(values[kept] for values in phrases))
 
     def spell(starts: Integers, stops: Integers) -> list[str]:
         bounds = zip(starts.tolist(), stops.tolist(), strict=True)

@@ -4,7 +4,7 @@ from functools import partial
 from typing import Annotated
 
 from corpuslab.runtime.errors import UsageError
-from corpuslab.sdk import PREPARING, READING, Parameter, Result, Session, TextName, command
+from corpuslab.sdk import HIDING, PREPARING, READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import BOUNDARIES, order_parameter
 from corpuslab.sdk.results import Layout, ngram_noun, order_too_high, quantity, quoted
 
@@ -24,7 +24,7 @@ _MEANINGS = {
 }
 
 
-@command(READING, PREPARING)
+@command(READING, PREPARING, HIDING)
 def count(
     session: Session,
     text: TextName,
@@ -62,15 +62,16 @@ def count(
 
     unit, counts = session.unit, frequencies.counts
     tokens, noun = int(counts.sum()), ngram_noun(unit, order)
-    table = frequency_tables.ngram_table(frequencies, noun)
+    table = frequency_tables.ngram_table(frequencies, noun, hidden := session.texts.hidden_words())
     headline = f"{source.name} has {quantity(tokens, noun)}"
-    if tokens:
+    if table.length:
         first = table.cells(1)
         headline += (
-            f", {len(frequencies):,} of them distinct; the most frequent is "
-            f"{quoted(first['ngram'], unit)} ({first['probability'][0]:.1%})"
+            f", {len(frequencies):,} of them distinct; the most frequent "
+            f"{'shown ' * bool(hidden)}is {quoted(first['ngram'], unit)} "
+            f"({first['probability'][0]:.1%})"
         )
-    else:
+    elif not tokens:
         session.warn(order_too_high(source.name, unit, order))
     summary = {"tokens": tokens, "types": len(counts), "entropy": frequency_tables.entropy(counts)}
     tables = {"ngrams": table}

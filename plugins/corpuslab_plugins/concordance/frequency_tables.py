@@ -1,7 +1,7 @@
 """The tables, statistics and charts of `count`."""
 
 import math
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
@@ -10,14 +10,19 @@ from corpuslab.hookspecs import Bars, Hinton
 from corpuslab.hookspecs.charts import Chart
 from corpuslab.runtime.arrays import Integers
 from corpuslab.sdk.results import Cells, Column, Table, format_ngram, ngram_column
+from corpuslab.sdk.texts import HiddenWords
 
 _BARS, _HINTON_SYMBOLS = 25, {"char": 50, "word": 30}  # the most that a chart shows
 
 
-def ngram_table(frequencies: FrequencyList, noun: str) -> Table:
+def ngram_table(frequencies: FrequencyList, noun: str, hidden: HiddenWords) -> Table:
     counts, tokens = frequencies.counts, frequencies.counts.sum()
     # Ties stay in id order, which is code point order except for <s> and </s>.
-    ranked = cache(partial(np.argsort, -counts, kind="stable"))
+    scores, length = counts, len(frequencies)
+    if hidden:  # Their rows come last, and are cut off.
+        is_hidden = hidden.flags(frequencies.vocabulary, frequencies.symbols).any(axis=1)
+        scores, length = counts * ~is_hidden, length - int(is_hidden.sum())
+    ranked = cache(lambda: np.argsort(-scores, kind="stable"))
 
     def cells(rows: Integers, ngrams: list[str]) -> Cells:
         return {
@@ -28,7 +33,7 @@ def ngram_table(frequencies: FrequencyList, noun: str) -> Table:
         }
 
     def fetch(limit: int) -> Cells:
-        return cells(*top_k(top_k_candidates(counts, limit), counts, frequencies.spell, limit))
+        return cells(*top_k(top_k_candidates(scores, limit), scores, frequencies.spell, limit))
 
     def fetch_rows(ranks: Integers) -> Cells:
         return cells(rows := ranked()[ranks], frequencies.spell(rows))
@@ -41,7 +46,7 @@ def ngram_table(frequencies: FrequencyList, noun: str) -> Table:
         Column("conditional", "number", on_screen=frequencies.symbols.shape[1] > 1),
     )
     title = f"The most frequent {noun}s"
-    return Table(title, columns, len(frequencies), fetch, ranking=True, fetch_rows=fetch_rows)
+    return Table(title, columns, length, fetch, ranking=True, fetch_rows=fetch_rows)
 
 
 def entropy(counts: Integers) -> float | None:

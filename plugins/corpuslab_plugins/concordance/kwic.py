@@ -35,13 +35,16 @@ def kwic(
         >>> list(corpuslab.kwic("harbour", "rain", unit="word").tables["hits"])
         ['file', 'line', 'left', 'match', 'right', 'place']
     """
-    from corpuslab.texts.search import Search, compile_pattern, prepared_query
+    from corpuslab.texts.near_misses import option_that_finds
+    from corpuslab.texts.search import Search, as_in_text, compile_pattern, prepared_query
     from corpuslab_plugins.concordance.hits import concordance_table
 
-    texts, recipe = session.texts, session.texts.recipe  # how text and query are normalised
+    texts, recipe = session.texts, session.texts.first_recipe()  # how the query is normalised
     query = compile_pattern(string, recipe) if regex else prepared_query(string, recipe)
     source = texts.find(text)
     corpus = texts.read(source, with_offsets=True)
+    if isinstance(query, str) and recipe.unit == "word":
+        query = " ".join(as_in_text(string, query.split(" "), corpus.text, recipe))
     search = memo.cached("search", partial(texts.identity, source), partial(Search, corpus.text))
     firsts, lasts = (
         search.string(query) if isinstance(query, str) else search.pattern(query, timeout)
@@ -49,7 +52,10 @@ def kwic(
 
     subject = quoted([query], recipe.unit) if isinstance(query, str) else f"The pattern “{string}”"
     times = f"occurs {quantity(len(firsts), 'time')}" if len(firsts) else "does not occur"
-    if not len(firsts) and recipe.removals():
+    is_plain_miss = not (len(firsts) or regex)
+    if hint := is_plain_miss and option_that_finds(string, corpus.text, corpus.offset_maps, recipe):
+        session.warn(hint)
+    elif not len(firsts) and recipe.removals():
         session.warn(f"The text was searched after {' '.join(recipe.removals())}. Try without it.")
     size = quantity(len(corpus.text), ngram_noun(recipe.unit, 1))
     return session.result(

@@ -86,7 +86,7 @@ def generate(
         if value is not None and key not in options:
             raise UsageError(f"The generator '{generator}' has no {flag_of(key)}. Drop it.")
     session.texts.check_set()
-    recipe, source = session.texts.recipe, None
+    recipe, source = session.texts.first_recipe(), None
     max_length = max_length or _DEFAULT_MAX_LENGTHS[recipe.unit]
     prompt_symbols = query_symbols(prompt, recipe) if prompt else []
     if prompt_symbols[:1] == [" "] and not recipe.raw:  # Only --raw keeps a leading space.

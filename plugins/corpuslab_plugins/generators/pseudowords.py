@@ -25,7 +25,18 @@ _REJECTION_COLUMNS = Column("reason", "text"), Column("words", "integer")
 _SPELLING_MODEL = MODEL.only("model", "order", "backoff").changed(
     "order", default_help="3 or 4, by the lexicon's size"
 )
-_LETTER_FLAGS = PREPARING.changed("unit", "tokenizer", "no_punctuation", "no_spaces", hidden=True)
+_LETTER_FLAGS = PREPARING.changed(
+    "unit",
+    "tokenizer",
+    "no_punctuation",
+    "no_spaces",
+    "dictionary",
+    "layer",
+    "pos",
+    "keep_punctuation",
+    "only",
+    hidden=True,
+)
 
 
 @command(_SPELLING_MODEL, READING, _LETTER_FLAGS)
@@ -94,7 +105,7 @@ def pseudowords(
     from corpuslab_plugins.modelling.messages import query_warnings
 
     seed = seed_or_fresh(seed)
-    trainer, texts, recipe = Trainer(session, seed), session.texts, session.texts.recipe
+    trainer, texts, recipe = Trainer(session, seed), session.texts, session.texts.first_recipe()
     if trainer.rules != LexiconRules() or recipe.unit != "char":
         raise UsageError(
             "pseudowords models the letters of whole words. Drop the unit and vocabulary options."

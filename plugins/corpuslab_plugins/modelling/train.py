@@ -74,7 +74,7 @@ def train(
         with target.writing() as stream:
             storage.save(trained, target.path.name, stream)
         headline += f", and is saved as {printable_path(target.path)}"
-        flags = " ".join(as_flags(session.texts.recipe.changed()))
+        flags = " ".join(as_flags(session.texts.first_recipe().changed()))
         if storage.is_arpa(target.path.name) and flags:
             notes.append(f"ARPA does not hold how a text is prepared. With --from, add {flags}.")
     elif text is not None:

@@ -2,7 +2,17 @@
 
 from typing import Annotated
 
-from corpuslab.sdk import MODEL, PREPARING, READING, Parameter, Result, Session, TextName, command
+from corpuslab.sdk import (
+    HIDING,
+    MODEL,
+    PREPARING,
+    READING,
+    Parameter,
+    Result,
+    Session,
+    TextName,
+    command,
+)
 from corpuslab.sdk.options import FileName, SavedModel
 from corpuslab_plugins.modelling.train import ModelSeed
 
@@ -17,7 +27,7 @@ _OPTIONAL_MODEL = MODEL.changed(
 )
 
 
-@command(_OPTIONAL_MODEL, READING, PREPARING)
+@command(_OPTIONAL_MODEL, READING, PREPARING, HIDING)
 def before(
     session: Session,
     text: TextName,
@@ -43,7 +53,7 @@ def before(
     return run_query(session, **session.arguments)
 
 
-@command(_OPTIONAL_MODEL, READING, PREPARING)
+@command(_OPTIONAL_MODEL, READING, PREPARING, HIDING)
 def after(
     session: Session,
     text: TextName | None,

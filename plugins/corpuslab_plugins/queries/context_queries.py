@@ -17,7 +17,8 @@ from corpuslab.sdk.options import DEFAULT_MODEL
 from corpuslab.sdk.results import Layout, Table, method_phrase, quantity, quoted
 from corpuslab.sdk.texts import Corpus, Input
 from corpuslab.sdk.training import Trainer, train_or_load
-from corpuslab.texts.search import query_symbols
+from corpuslab.texts.near_misses import option_that_finds
+from corpuslab.texts.search import as_in_text, query_symbols
 from corpuslab.texts.text import Text
 from corpuslab_plugins.modelling.messages import query_warnings
 from corpuslab_plugins.queries.answers import Answer, ContextQuery
@@ -59,7 +60,8 @@ def run_query(
     plugin, options = session.plugins.choose(Query, name)
     query_text = string.lstrip() if line_start else string
     is_empty = line_start and not query_text
-    symbols = [] if is_empty else query_symbols(query_text, session.texts.recipe)
+    recipe = session.texts.first_recipe() if text else session.texts.recipe
+    symbols = [] if is_empty else query_symbols(query_text, recipe)
     query = ContextQuery(plugin, options, symbols, width, line_start)
     if line_start and (explain or plugin.side == "before"):
         raise UsageError(
@@ -95,11 +97,19 @@ def run_query(
     for source in map(session.texts.find, [text, against] if against else [text]):
         is_first = not answers
         corpus = session.texts.read(source, with_offsets=is_first)
+        if is_first and symbols and recipe.unit == "word":
+            in_text = as_in_text(query_text, symbols, corpus.text, recipe)
+            query = replace(
+                query, string=in_text if len(in_text) == len(symbols) or not trainer else symbols
+            )
         counts, model = _fit(session, source, corpus, query, trainer) if trainer else (None, None)
         key = partial(session.texts.identity, source)
         index = cached("neighbours", key, partial(NeighbourIndex, corpus.text))
         answer = query.answer_from_text(source.name, index, model)
         session.warn(*(query_warnings(symbols, model) if model else _frequency_warnings(answer)))
+        if is_first and symbols and not answer.occurrences:
+            hint = option_that_finds(query_text, corpus.text, corpus.offset_maps, recipe)
+            session.warn(*filter(None, [hint]))
         if explain and trainer and counts and is_first:
             explanation = explanation_table(query, answer, counts, trainer.method)
         answers.append(answer)
@@ -148,7 +158,7 @@ def _result(
     symbols = ["<s>", *query.string] if query.line_start else query.string
     string = quoted([(" " if unit == "word" else "").join(symbols)], unit)
     title = f"What {'the model expects' if answer.from_model else 'stands'} {side} {string}"
-    table = context_table(title, answer, against, corpus, unit)
+    table = context_table(title, answer, against, corpus, unit, session.texts.hidden_words())
 
     headline = []
     frequencies = [

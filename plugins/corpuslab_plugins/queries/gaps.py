@@ -127,7 +127,9 @@ def allowed_ids(
 ) -> Integers:
     """Return the ids that may fill a gap: those of --allow, or all, but never a placeholder."""
     symbols, unit = lexicon.vocabulary.symbols[: lexicon.ordinary_count], lexicon.vocabulary.unit
-    candidates = set(symbols if allow is None else query_symbols(allow, session.texts.recipe))
+    candidates = set(
+        symbols if allow is None else query_symbols(allow, session.texts.first_recipe())
+    )
     if unknown := sorted(candidates - set(symbols)):
         names = quoted(unknown[:9], unit)
         session.warn(f"--allow: the model does not know {names}, and cannot propose them.")

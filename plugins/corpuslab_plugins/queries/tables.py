@@ -7,7 +7,7 @@ from corpuslab.models.counting import TrainingCounts
 from corpuslab.models.method import Method
 from corpuslab.runtime.arrays import Floats, Integers
 from corpuslab.sdk.results import EXAMPLE_COLUMNS, Cells, Column, Table, example_cells, ngram_column
-from corpuslab.sdk.texts import Corpus
+from corpuslab.sdk.texts import Corpus, HiddenWords
 from corpuslab_plugins.queries.answers import Answer, ContextQuery, positions_in
 from corpuslab_plugins.queries.continuations import smoothing_terms
 
@@ -21,7 +21,12 @@ _OFF_SCREEN = {"probability_low", "probability_high"}
 
 
 def context_table(
-    title: str, answer: Answer, against: Answer | None, corpus: Corpus | None, unit: str
+    title: str,
+    answer: Answer,
+    against: Answer | None,
+    corpus: Corpus | None,
+    unit: str,
+    hidden: HiddenWords,
 ) -> Table:
     """Rank the contexts of `answer` and `against`. Examples come from `corpus`, the first text."""
     ranked_by, ranked_against = answer.ranked_by, f"{answer.ranked_by}_against"
@@ -36,13 +41,13 @@ def context_table(
             against, positions_in(against.contexts, contexts)
         )
 
+    shown = np.flatnonzero(~hidden.in_any(contexts))
+
     def fetch(limit: int) -> Cells:
         key = np.nan_to_num(statistics[ranked_by])  # to sort by
         if against:  # Contexts that only the second text has come last, in that text's order.
             key = np.where(key, key, -1 / (1 + np.abs(np.nan_to_num(statistics[ranked_against]))))
-        rows, strings = top_k(
-            np.arange(len(contexts)), key, lambda ids: [contexts[i] for i in ids.tolist()], limit
-        )
+        rows, strings = top_k(shown, key, lambda ids: [contexts[i] for i in ids.tolist()], limit)
         cells: Cells = {"context": strings}
         for name, values in (counts | statistics).items():
             cells[name] = [None] * len(rows) if values is None else values[rows].tolist()
@@ -68,7 +73,7 @@ def context_table(
     )
     examples = EXAMPLE_COLUMNS if corpus else ()
     columns = (ngram_column("context", unit), count, *leading, *count_against, last, *examples)
-    return Table(title, columns, len(contexts), fetch, ranking=True)
+    return Table(title, columns, len(shown), fetch, ranking=True)
 
 
 def explanation_table(

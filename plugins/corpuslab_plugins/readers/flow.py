@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from corpuslab.hookspecs import Document
+from corpuslab.hookspecs import Annotation, Document
 
 # The gaps (separators) between two runs of text, weakest first. WRAP is a line end in the source
 # file: it becomes a space, or nothing in a script that is written without spaces.
@@ -23,6 +23,9 @@ class Flow:
         self.size = 0  # characters so far
         self.place = ""  # how the edition cites the text that comes next
         self._places: list[str] = []
+        self._annotation: Annotation | None = None  # of the token that is being added
+        self._annotations: list[Annotation | None] = []
+        self._starts_token = False
         self._parts: list[str] = []
         self._offsets: list[int] = []  # where the text of each source line starts
         self._numbers: list[int] = []  # each source line's number
@@ -43,6 +46,10 @@ class Flow:
                 self.line_break()
             if piece.strip() or (piece and self._gap < LINE):
                 self._add(piece, line + index)
+
+    def annotate(self, annotation: Annotation | None) -> None:
+        """Start a token with this annotation, or with None, end it."""
+        self._annotation, self._starts_token = annotation, True
 
     def gap(self, kind: int) -> None:
         self._gap = max(self._gap, kind)
@@ -76,14 +83,20 @@ class Flow:
         text = "".join(self._parts)
         numbers, offsets = self._numbers or [1], self._offsets or [0]
         places = self._places if any(self._places) else ()
-        return Document(text, numbers, offsets, metadata, marked_up, part, places)
+        annotations = (
+            self._annotations if any(each is not None for each in self._annotations) else ()
+        )
+        return Document(text, numbers, offsets, metadata, marked_up, part, places, annotations)
 
     def _add(self, run: str, line: int) -> None:
         separator = self._separator(run) if self._parts else ""
-        if not self._numbers or line != self._numbers[-1] or self.place != self._places[-1]:
+        has_moved = not self._numbers or (line, self.place) != (self._numbers[-1], self._places[-1])
+        if self._starts_token or (has_moved and self._annotation is None):
             self._offsets.append(self.size + len(separator))
             self._numbers.append(line)
             self._places.append(self.place)
+            self._annotations.append(self._annotation)
+            self._starts_token = False
         self._parts.append(separator + run)
         self.size += len(self._parts[-1])
         self._gap, self._glued = NOTHING, False

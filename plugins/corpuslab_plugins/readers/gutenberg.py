@@ -37,7 +37,7 @@ _EDITORIAL = {
         rf"(?i:\[Transcriber['’]?s? note){_BRACKETED}|<<THIS ELECTRONIC VERSION[^<>]{{0,1500}}>>"
     ),
 }
-_FIELD = r"(?m)(?:^|(?<= ))(Title|Author): +(\S.*(?:\n {4,}\S.*)*)"
+_FIELD = r"(?m)(?:^|(?<= ))(Title|Author|Language): +(\S.*(?:\n {4,}\S.*)*)"
 _OLD_TITLE = (
     r"Project Gutenberg(?:['’]s)? E(?:text|book),? of ([^*\n]{1,200}?)(?:,? by ([^*\n]+))?[*\n]"
 )

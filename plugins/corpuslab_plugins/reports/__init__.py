@@ -6,7 +6,8 @@ from corpuslab_plugins import load
 # In the order of the report.
 _SECTIONS = """
 lengths.size lengths.lengths punctuation.dialogue richness.richness predictability.entropy
-ngrams.frequent ngrams.distinctive punctuation.punctuation letters.markov letters.hinton
+ngrams.frequent ngrams.distinctive punctuation.punctuation word_classes.pos
+word_classes.japanese letters.markov letters.hinton
 predictability.surprise distances.distances methods.methods
 """
 

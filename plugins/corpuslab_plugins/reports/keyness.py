@@ -29,6 +29,8 @@ class StudyKeyness:
     ) -> None:
         index = index_ngrams(concatenate([symbols.text for symbols in texts]), order)
         self._ngrams, self._has_reference = index.ngrams, has_reference
+        self._is_shown = np.zeros(len(index.ngrams), bool)
+        self._is_shown[texts[0].hidden.shown(index.ngrams, np.arange(len(index.ngrams)))] = True
         by_text = np.split(index.ids, np.cumsum([len(symbols.ids) for symbols in texts])[:-1])
         tokens = [ids[ids < len(index.ngrams)] for ids in by_text]  # A larger id is no n-gram.
         # `_texts` and `_works` leave out the texts with no n-gram. `_rows` maps to their indexes.
@@ -68,7 +70,7 @@ class StudyKeyness:
         others = (
             np.minimum(contrast.count_b, 1) if self._has_reference else works.ranges[ids] - ranges
         )
-        is_spread = ranges >= min(len(rows), 2)
+        is_spread = (ranges >= min(len(rows), 2)) & self._is_shown[ids]
         is_candidate = np.zeros(len(ids), bool)
         for values in log_likelihood.score(contrast), ranges / len(rows) - others / len(rest):
             is_candidate[np.lexsort((-contrast.count_a, -values, ~is_spread))[:_CANDIDATES]] = True
@@ -123,7 +125,7 @@ class StudyKeyness:
         count: int,
         more: Mapping[str, Integers] | None = None,
     ) -> Iterator[Quoted]:
-        positive = np.flatnonzero(scores > 0)
+        positive = np.flatnonzero((scores > 0) & self._is_shown[ids])
         best, ngrams = top_k(positive, scores, lambda at: self._ngrams.spell(ids[at]), count)
         self._listed += ids[best].tolist()
         for at, ngram in zip(best.tolist(), ngrams, strict=True):

@@ -72,7 +72,7 @@ class StyleStudy:
         infos = [info for info, _, _ in read]
         names, labels = distinct_names(infos), distinct_labels(infos)
         self.texts = [
-            StudyText(session, name, shown, works, source.reading.split)
+            StudyText(session, name, shown, works, source)
             for name, shown, (_, works, source) in zip(names, labels, read, strict=True)
         ]
         self.groups = self._group([source for _, _, source in read], by)
@@ -123,7 +123,8 @@ class StyleStudy:
     def distances(self) -> tuple[list[dict[str, Any]], Sequence[Chart], str]:
         if len(usable := self._usable(self.unit)) < 3:
             raise NotApplicableError("it needs three or more texts")
-        table, texts = FeatureTable(DEFAULT_ORDERS[self.unit]), []
+        hidden = next(iter(usable.values())).hidden
+        table, texts = FeatureTable(DEFAULT_ORDERS[self.unit], hidden=hidden), []
         for text, symbols in usable.items():
             ngrams = np.maximum(np.diff(symbols.line_offsets) - table.order + 1, 0).sum()
             if ngrams >= _MIN_NGRAMS_FOR_DISTANCES:
@@ -147,7 +148,7 @@ class StyleStudy:
         tokenizer = next(filter(None, tokenizers), {})
         return {
             "version": __version__,
-            "settings": self._recipe.settings() | tokenizer | self.settings,
+            "settings": self._session.texts.settings() | tokenizer | self.settings,
             "inputs": [file for files in inputs for file in files],
             "command": self._session.command_line(sections=sections, output="report.html"),
         }

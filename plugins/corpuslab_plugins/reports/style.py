@@ -10,7 +10,7 @@ from corpuslab.hookspecs.registry import plugin_errors
 from corpuslab.runtime import progress
 from corpuslab.runtime.errors import UsageError
 from corpuslab.runtime.options import as_keywords, parse_names
-from corpuslab.sdk import READING, Parameter, Result, Session, TextName, command, results
+from corpuslab.sdk import HIDING, READING, Parameter, Result, Session, TextName, command, results
 from corpuslab.sdk.options import Seed, order_parameter
 from corpuslab.sdk.results import Chapter, Column, Layout, Table, join_with_and, quantity
 from corpuslab_plugins.stylometry.distances import WORDS_IF_SPACED, Works
@@ -29,7 +29,7 @@ _MAX_ROWS_ON_SCREEN, _MAX_GROUPS_ON_SCREEN = 12, 30
 Rows = Sequence[Mapping[str, Any]]
 
 
-@command(READING, WORDS_IF_SPACED)
+@command(READING, WORDS_IF_SPACED, HIDING)
 def style(
     session: Session,
     texts: Works,

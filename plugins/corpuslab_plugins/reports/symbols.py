@@ -1,6 +1,7 @@
 """One text of a report as tokens, with the statistics that a section can ask of it."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from corpuslab.counts.frequencies import top_k
 from corpuslab.counts.ngrams import index_ngrams
-from corpuslab.hookspecs import Passage, Smoother
+from corpuslab.hookspecs import Annotation, NotApplicableError, Passage, Smoother
 from corpuslab.models.counting import TrainingCounts
 from corpuslab.models.lexicon import LexiconRules
 from corpuslab.models.method import Method
@@ -16,11 +17,13 @@ from corpuslab.models.scoring import Folds, cross_validate, score_text
 from corpuslab.models.training import TrainedModel, estimate
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Flags, Floats, Integers, tally
+from corpuslab.sdk.texts import HiddenWords
 from corpuslab.texts.examples import Examples
+from corpuslab.texts.layers import WordTags
 from corpuslab.texts.passages import OffsetMap, passages
 from corpuslab.texts.scripts import script_shares
 from corpuslab.texts.text import Text, concatenate
-from corpuslab.texts.tokens import is_vowel, matching
+from corpuslab.texts.tokens import TokenSequence, is_vowel, matching
 
 PASSAGES_PER_NGRAM = 5
 
@@ -29,9 +32,16 @@ class TextSymbols:
     """One text's characters or words. `hookspecs.Symbols` documents the members."""
 
     def __init__(
-        self, text: Text, offset_maps: Sequence[OffsetMap], smoother: Smoother, seed: int
+        self,
+        text: Text,
+        offset_maps: Sequence[OffsetMap],
+        smoother: Smoother,
+        seed: int,
+        tags: Sequence[WordTags | None],
+        hidden: HiddenWords,
     ) -> None:
-        self.text, self._offset_maps = text, offset_maps
+        """`tags` and `offset_maps` have an item for each file."""
+        self.text, self._offset_maps, self._tags, self.hidden = text, offset_maps, tags, hidden
         self._smoother, self._folds = smoother, Folds(seed=seed)  # to cross-validate over lines
         self.unit, self.spellings = text.vocabulary.unit, text.vocabulary.symbols
         self.ids, self.line_offsets = text.symbols, text.line_offsets
@@ -40,7 +50,31 @@ class TextSymbols:
     def pooled(cls, texts: Sequence["TextSymbols"]) -> "TextSymbols":
         offset_maps = [offset_map for symbols in texts for offset_map in symbols._offset_maps]
         text = concatenate([symbols.text for symbols in texts])
-        return cls(text, offset_maps, texts[0]._smoother, texts[0]._folds.seed)
+        tags, first = [each for symbols in texts for each in symbols._tags], texts[0]
+        return cls(text, offset_maps, first._smoother, first._folds.seed, tags, first.hidden)
+
+    def annotations(self) -> tuple[Integers, Sequence[Annotation]]:
+        ids, values = [], list[Annotation]()
+        for tags in self._tags:
+            if tags is None:
+                raise NotApplicableError(
+                    "it has no parts of speech, which need a tagged file, or Japanese with the ja "
+                    "extra"
+                )
+            ids.append(tags.ids + len(values))
+            values += tags.values
+        return np.concatenate(ids), values
+
+    def dialogue(self) -> tuple[str, int, float]:
+        """Return the commonest style of marks, the quotations, and their share of the letters."""
+        styles, quoted, letters = Counter[str](), 0, 0
+        for split in (each.split for each in self._offset_maps):
+            is_letter = TokenSequence.of(split.document.text).flags(r"\p{L}")
+            quotations = split.quotations()
+            styles[quotations.marks] += len(quotations.spans)
+            quoted += int(is_letter[quotations.flags(len(is_letter))].sum())
+            letters += int(is_letter.sum())
+        return styles.most_common(1)[0][0], styles.total(), quoted / max(letters, 1)
 
     def lines(self) -> list[str]:
         return self.text.lines(self.text.line_count)
@@ -77,7 +111,8 @@ class TextSymbols:
     def frequent(self, order: int, count: int) -> list[tuple[str, int, float, list[Passage]]]:
         index = index_ngrams(self.text, order)
         counts, rows = index.ngrams.counts, []
-        ids, ngrams = top_k(np.flatnonzero(counts), counts, index.ngrams.spell, count)
+        shown = self.hidden.shown(index.ngrams, np.flatnonzero(counts))
+        ids, ngrams = top_k(shown, counts, index.ngrams.spell, count)
         for id_, ngram in zip(ids.tolist(), ngrams, strict=True):
             starts = np.flatnonzero(index.ids == id_)
             examples = self.examples(starts, order, PASSAGES_PER_NGRAM)

@@ -8,7 +8,7 @@ from corpuslab.runtime.arrays import tally
 from corpuslab.runtime.errors import InputError
 from corpuslab.sdk import Session
 from corpuslab.sdk.options import DEFAULT_MODEL
-from corpuslab.sdk.texts import Work, prepare_documents
+from corpuslab.sdk.texts import HiddenWords, Input, Work, prepare_documents
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import concatenate
 from corpuslab_plugins.reports.symbols import TextSymbols
@@ -20,11 +20,12 @@ class StudyText:
     """One text of the report, tokenized once for each unit and kind of line that is asked for."""
 
     def __init__(
-        self, session: Session, name: str, label: str, works: Sequence[Work], split: str
+        self, session: Session, name: str, label: str, works: Sequence[Work], source: Input
     ) -> None:
         self.name, self.label, self.works = name, label, works
         self.author = works[0].author if len(works) == 1 else None
-        self._recipe, self._split = session.texts.recipe, split
+        self._recipe, self._split = session.texts.recipe_for(source), source.reading.split
+        self._session = session
         self._smoother = session.plugins.registry.get(Smoother, DEFAULT_MODEL)
         self._seed: int = session.arguments["seed"]
         self._cache: dict[tuple[Recipe, str], TextSymbols | NotApplicableError] = {}
@@ -34,10 +35,14 @@ class StudyText:
         if lines != "counted" or unit == "word":
             recipe = replace(recipe, no_spaces=False)
         if lines != "counted":
-            recipe = replace(recipe, script=(), no_punctuation=False)
+            recipe = replace(recipe, script=(), no_punctuation=False, keep_punctuation=False)
+            recipe = replace(recipe, pos=(), layer="form")
+        recipe = replace(recipe, tagged=unit == "word" and lines == "written")
         if lines == "sentences":
             self._check_sentences()
         key = recipe, "sentence" if lines == "sentences" else self._split
+        if key not in self._cache and recipe.tagged and not self._may_have_tags():
+            key = replace(recipe, tagged=False), key[1]  # It is then the text that is counted.
         if key not in self._cache:
             try:
                 self._cache[key] = self._prepare(*key)
@@ -54,6 +59,8 @@ class StudyText:
                 for work in self.works
             ]
         except InputError:
+            if recipe.layer != "form" or recipe.pos:  # The user asked for what cannot be had.
+                raise
             raise NotApplicableError(
                 "it is written without spaces, and no installed tokenizer finds its words"
             ) from None
@@ -63,10 +70,17 @@ class StudyText:
             raise NotApplicableError("nothing of it is left once it is prepared")
         for work, part in zip(self.works, parts, strict=True):
             work.report.tokenizer = work.report.tokenizer or part.tokenizer
+            work.report.warn(part.cautions)
             if split == self._split:
                 work.report.split = part.split
         offset_maps = [part.offset_map for part in parts if part.offset_map]
-        return TextSymbols(text, offset_maps, self._smoother, self._seed)
+        tags = [part.tags for part in parts]
+        hidden = self._session.texts.hidden_words() if recipe.unit == "word" else HiddenWords()
+        return TextSymbols(text, offset_maps, self._smoother, self._seed, tags, hidden)
+
+    def _may_have_tags(self) -> bool:
+        is_annotated = any(each.annotations for work in self.works for each in work.documents)
+        return is_annotated or self._recipe.language in ("ja", "und", "none")
 
     def _check_sentences(self) -> None:
         characters = self.symbols("char", "written")

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from corpuslab.hookspecs import Distance, Smoother
 from corpuslab.runtime.errors import InputError, UsageError
-from corpuslab.sdk import READING, Parameter, Result, Session, TextName, command
+from corpuslab.sdk import HIDING, READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import Seed
 from corpuslab.sdk.results import method_phrase
 from corpuslab_plugins.stylometry import distances
@@ -14,7 +14,7 @@ from corpuslab_plugins.stylometry.distances import DEFAULT_DISTANCE, Culling, Fe
 _MAX_FEATURES = 2000
 
 
-@command(READING, distances.WORDS_IF_SPACED)
+@command(READING, distances.WORDS_IF_SPACED, HIDING)
 def attribute(
     session: Session,
     texts: Works = (),
@@ -68,6 +68,7 @@ def attribute(
     from corpuslab_plugins.stylometry.distance_matrix import DistanceSettings
     from corpuslab_plugins.stylometry.features import DEFAULT_ORDERS, FeatureTable
     from corpuslab_plugins.stylometry.verdicts import Judge
+    from corpuslab_plugins.stylometry.written import WrittenFeatures
 
     has_delta_options = bool(open_set or distance or features is not None or culling)
     if model and (has_delta_options or method != "auto"):
@@ -92,7 +93,9 @@ def attribute(
     works.choose_unit(session.texts, known_sources)
     unit = session.unit
 
-    table = FeatureTable(1 if model else order or DEFAULT_ORDERS[unit])
+    if (hidden := session.texts.hidden_words()) and model:
+        raise UsageError("A language model cannot leave words out. Drop --model, or hide no words.")
+    table = FeatureTable(1 if model else order or DEFAULT_ORDERS[unit], hidden=hidden)
     known_works, given = (
         list(works.read_works(session, sources, table.order, with_offsets=True))
         for sources in (known_sources, unknown_sources)
@@ -132,7 +135,8 @@ def attribute(
         "method": chosen,
     }
 
-    judge = Judge(all_works, authors, by_distance, session.texts.recipe, table.order, chosen)
+    written = WrittenFeatures.new(session.texts.recipe_for(known_sources[0]), table.order, hidden)
+    judge = Judge(all_works, authors, by_distance, written, chosen)
     attributions, held_out = judge.attribute(unknown, labelled)
     names = [each.name for each in attributions + held_out]
     session.warn(

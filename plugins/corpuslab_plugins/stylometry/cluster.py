@@ -3,7 +3,7 @@
 from typing import Annotated, Literal
 
 from corpuslab.runtime.errors import InputError, UsageError
-from corpuslab.sdk import READING, Parameter, Result, Session, command
+from corpuslab.sdk import HIDING, READING, Parameter, Result, Session, command
 from corpuslab.sdk.options import Seed
 from corpuslab.sdk.results import quantity
 from corpuslab_plugins.stylometry.distances import WORDS_IF_SPACED, Culling, FeatureOrder, Works
@@ -12,7 +12,7 @@ _FEWEST_ROWS = 3
 _FEWEST_USES = 10  # In a small collection, rarer features would drown the others in noise.
 
 
-@command(READING, WORDS_IF_SPACED)
+@command(READING, WORDS_IF_SPACED, HIDING)
 def cluster(
     session: Session,
     texts: Works,
@@ -58,7 +58,7 @@ def cluster(
     if not (sources := list(map(session.texts.find, texts))):
         raise UsageError("cluster needs some texts, or a folder of them.")
     works.choose_unit(session.texts, sources)
-    table = FeatureTable(order or DEFAULT_ORDERS[session.unit])
+    table = FeatureTable(order or DEFAULT_ORDERS[session.unit], hidden=session.texts.hidden_words())
     read = list(works.read_works(session, sources, table.order, with_offsets=True))
     stretches = [chunks_of(len(work.text), chunk or len(work.text)) for work in read]
     rows, noun = sum(len(starts) for starts, _ in stretches), "chunk" if chunk else "text"

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from corpuslab.hookspecs import Distance
 from corpuslab.runtime.errors import InputError, UsageError
-from corpuslab.sdk import PREPARING, READING, Parameter, Result, Session, TextName, command
+from corpuslab.sdk import HIDING, PREPARING, READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import Seed, order_parameter
 from corpuslab.sdk.results import Column, Layout, Table, format_number
 
@@ -32,7 +32,7 @@ FeatureOrder = Annotated[
 _COLUMNS = Column("a", "text"), Column("b", "text"), Column("distance", "number")
 
 
-@command(READING, WORDS_IF_SPACED)
+@command(READING, WORDS_IF_SPACED, HIDING)
 def distances(
     session: Session,
     texts: Works,
@@ -61,7 +61,7 @@ def distances(
         raise UsageError("distances needs two or more texts, or a folder of them.")
     works.choose_unit(session.texts, sources)
     unit, all_works = session.unit, []
-    table = FeatureTable(order or DEFAULT_ORDERS[unit])
+    table = FeatureTable(order or DEFAULT_ORDERS[unit], hidden=session.texts.hidden_words())
     for work in works.read_works(session, sources, table.order):
         all_works.append(work.info)
         table.add(work.text)

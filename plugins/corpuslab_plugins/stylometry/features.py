@@ -14,6 +14,7 @@ from corpuslab.hookspecs import Profiles
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks
 from corpuslab.runtime.errors import InputError
+from corpuslab.sdk.texts import HiddenWords
 from corpuslab.texts.text import Text
 
 DEFAULT_ORDERS = {"word": 1, "char": 2}
@@ -26,7 +27,12 @@ class FeatureTable:
     The n-grams are of lengths `lowest` to `order`. Add all the rows first.
     """
 
-    def __init__(self, order: int, lowest: int | None = None) -> None:
+    def __init__(
+        self, order: int, lowest: int | None = None, hidden: HiddenWords | None = None
+    ) -> None:
+        self.hidden = (
+            hidden or HiddenWords()
+        )  # They count towards a row's size, but are no features.
         self.order, self._lowest = order, lowest or order
         self.sizes: list[int] = []  # each row's n-gram tokens
         self.texts: list[int] = []  # for each row, which of the added texts it is from
@@ -35,7 +41,7 @@ class FeatureTable:
 
     def blank(self) -> "FeatureTable":
         """Return a table with no rows, in which a feature has the same id as here."""
-        table = FeatureTable(self.order, self._lowest)
+        table = FeatureTable(self.order, self._lowest, self.hidden)
         table._ids = self._ids
         return table
 
@@ -86,9 +92,15 @@ class FeatureTable:
         counts, self._added = vstack(self._added, format="csr"), []
         return counts
 
+    @cached_property
+    def _is_shown(self) -> Flags:
+        return ~self.hidden.in_any(self.spellings)
+
     def most_frequent(self, rows: Flags, limit: int, culling: float) -> Integers:
         """Return the commonest features in the flagged rows, if `culling`% of texts have them."""
         pooled = rows.astype(np.int32) @ self.counts
+        if self.hidden:
+            pooled *= self._is_shown[: len(pooled)]
         if culling:
             texts = np.unique(np.array(self.texts)[rows], return_inverse=True)[1]
             present = add_rows(self.counts if rows.all() else self.counts[rows], texts).indices

@@ -94,7 +94,7 @@ def known_hands(
         for work in map(known.__getitem__, group.tolist()):
             parts.append((work, stretches := chunks_of(len(work.text), windows.size, most)))
             labels += [number] * len(stretches[0])
-    features = WrittenFeatures.new(session.texts.recipe, windows.order)
+    features = WrittenFeatures.new(session.texts.first_recipe(), windows.order)
     features.add(parts)
     sizes = dict(zip(authors, np.bincount(labels).tolist(), strict=True))
     if scarce := [name for name, size in sizes.items() if size < _FEW_KNOWN_WINDOWS]:
@@ -142,7 +142,7 @@ def unknown_hands(session: Session, windows: Windows, count: int | None, seed: i
             f"{windows.name} has only {length} windows, too few to tell a change from chance. "
             "Lower --window, or give --known texts."
         )
-    features = windows.add_to(WrittenFeatures.new(session.texts.recipe, windows.order))
+    features = windows.add_to(WrittenFeatures.new(session.texts.first_recipe(), windows.order))
     for table in features.tables:
         table.texts = (np.arange(length) * _PARTS // length).tolist()
     vectors = Scaler(features.tables, _UNKNOWN_FEATURES, _CULLING)(*features.tables)

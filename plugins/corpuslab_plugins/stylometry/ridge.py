@@ -15,7 +15,6 @@ import numpy as np
 
 from corpuslab.runtime import memory, progress
 from corpuslab.runtime.arrays import Floats, Integers
-from corpuslab.texts.recipe import Recipe
 from corpuslab_plugins.stylometry.classifiers import feature_row, largest_positive
 from corpuslab_plugins.stylometry.features import Scaler, Stretches, chunks_of
 from corpuslab_plugins.stylometry.works import ReadWork
@@ -31,12 +30,12 @@ _MIN_SHARE_TO_REWEIGH = 0.1  # of an author's chunks. Losing fewer hardly change
 
 
 class RidgeClassifier:
-    """`authors` has the indexes in `works` of each author's known works."""
+    """`authors` has the indexes in `works` of each author's known works. `known` is still empty."""
 
     def __init__(
-        self, works: Sequence[ReadWork], authors: Sequence[Integers], recipe: Recipe, order: int
+        self, works: Sequence[ReadWork], authors: Sequence[Integers], known: WrittenFeatures
     ) -> None:
-        self._works, self._known = works, WrittenFeatures.new(recipe, order)
+        self._works, self._known = works, known
         labelled = [
             (work, author) for author, group in enumerate(authors) for work in group.tolist()
         ]

@@ -16,14 +16,13 @@ from corpuslab.hookspecs import Passage
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Integers
 from corpuslab.runtime.options import match_key
-from corpuslab.texts.recipe import Recipe
 from corpuslab_plugins.stylometry import works
 from corpuslab_plugins.stylometry.classifiers import DeltaClassifier, ModelClassifier
 from corpuslab_plugins.stylometry.features import Stretches
 from corpuslab_plugins.stylometry.quoting import quote
 from corpuslab_plugins.stylometry.ridge import MAX_CHUNKS, RidgeClassifier
 from corpuslab_plugins.stylometry.works import ReadWork
-from corpuslab_plugins.stylometry.written import as_characters
+from corpuslab_plugins.stylometry.written import WrittenFeatures, as_characters
 
 NOBODY = "none of these"
 _AGREEMENT_THRESHOLD = 2 / 3  # --open-set: the nearest author must win over this share of rounds.
@@ -116,15 +115,16 @@ class Judge:
         all_works: Sequence[ReadWork],
         authors: Mapping[str, Integers],
         by_distance: DeltaClassifier | ModelClassifier,
-        recipe: Recipe,
-        order: int,
+        written: WrittenFeatures,
         method: str,
     ) -> None:
         self._works, self._authors, self._by_distance = all_works, authors, by_distance
-        self._recipe, self._order, self._infos = recipe, order, [work.info for work in all_works]
+        self._written, self._infos = written, [work.info for work in all_works]
         is_too_large = sum(map(len, authors.values())) > 2 * MAX_CHUNKS
         self._method = "delta" if method == "auto" and is_too_large else method
-        self._as_characters = lru_cache(1)(lambda index: as_characters(all_works[index], recipe))
+        self._as_characters = lru_cache(1)(
+            lambda index: as_characters(all_works[index], written.recipe)
+        )
 
     def attribute(
         self, unknown: Sequence[int], labelled: Sequence[int]
@@ -165,7 +165,7 @@ class Judge:
 
     @cached_property
     def _ridge(self) -> RidgeClassifier:
-        return RidgeClassifier(self._works, list(self._authors.values()), self._recipe, self._order)
+        return RidgeClassifier(self._works, list(self._authors.values()), self._written)
 
     def _without(self, index: int) -> list[Integers]:
         return works.hold_out(self._authors, self._infos, index)

@@ -80,7 +80,7 @@ def read_works(
         reports: list[FileReport] = []
         works, split = loader.works(source, reports), source.reading.split
         prepare = partial(prepare_works, with_offsets=with_offsets)
-        for work, prepared in prepare(source.resolved, works, loader.recipe, split):
+        for work, prepared in prepare(source.resolved, works, loader.recipe_for(source), split):
             if len(prepared.text) and np.diff(prepared.text.line_offsets).max() >= order:
                 yield ReadWork(
                     WorkInfo.from_work(work), _interned(prepared.text), prepared.offset_map

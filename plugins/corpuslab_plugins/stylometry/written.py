@@ -7,11 +7,13 @@ import numpy as np
 
 from corpuslab.counts.stretches import Sparse
 from corpuslab.runtime import progress
-from corpuslab.runtime.arrays import Integers
+from corpuslab.runtime.arrays import Integers, spans
 from corpuslab.runtime.workers import is_worth_processes, process_map
+from corpuslab.sdk.texts import HiddenWords
 from corpuslab.texts.passages import OffsetMap
 from corpuslab.texts.preparation import prepare
 from corpuslab.texts.recipe import Recipe
+from corpuslab.texts.tokens import code_points
 from corpuslab_plugins.stylometry.features import FeatureTable, Stretches
 from corpuslab_plugins.stylometry.works import ReadWork
 
@@ -29,8 +31,10 @@ class WrittenFeatures:
     characters: FeatureTable
 
     @classmethod
-    def new(cls, recipe: Recipe, order: int) -> "WrittenFeatures":
-        return cls(recipe, FeatureTable(order), FeatureTable(LONGEST, lowest=1))
+    def new(
+        cls, recipe: Recipe, order: int, hidden: HiddenWords | None = None
+    ) -> "WrittenFeatures":
+        return cls(recipe, FeatureTable(order, hidden=hidden), FeatureTable(LONGEST, lowest=1))
 
     @property
     def tables(self) -> tuple[FeatureTable, FeatureTable]:
@@ -53,7 +57,14 @@ class WrittenFeatures:
         return np.arange(first, len(self.counted.sizes))
 
     def _count(self, work: ReadWork, stretches: Stretches) -> list[tuple[Sparse, list[str]]]:
-        places, source = work.places, work.places.split.document.text
+        places, source = work.places, work.places.split.counted(self.recipe.only)
+        if (hidden := self.counted.hidden) and places.stops is not None:  # Hide their letters too.
+            flags, codes = (
+                hidden.flags(work.text.vocabulary, work.text.symbols),
+                code_points(source).astype("<u4"),
+            )
+            codes[spans(places.starts[flags], places.stops[flags])] = ord("\n")
+            source = codes.tobytes().decode("utf-32-le", "surrogatepass")
         # A stretch runs up to the next token, and so has the punctuation after its last.
         bounds = np.append(places.starts, len(source))
         pieces = list(
@@ -68,7 +79,7 @@ class WrittenFeatures:
 def as_characters(work: ReadWork, recipe: Recipe) -> ReadWork:
     """Return the whole work as the characters that `WrittenFeatures` counts."""
     places = work.places
-    written = prepare(places.split.document.text, _as_written(recipe), with_offsets=True)
+    written = prepare(places.split.counted(recipe.only), _as_written(recipe), with_offsets=True)
     offset_map = OffsetMap(places.file, places.split, written.starts, written.stops)
     return ReadWork(work.info, written.text, offset_map)
 

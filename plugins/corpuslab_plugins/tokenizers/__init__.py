@@ -6,4 +6,5 @@ from corpuslab_plugins import load
 
 @hookimpl
 def corpuslab_tokenizers() -> list[Tokenizer]:
-    return load(__name__, "spaced.LETTER_RUNS", "spaced.WHITE_SPACE", "mecab.TOKENIZER")
+    others = (f"{name}.TOKENIZER" for name in ("romance", "icu", "mecab"))
+    return load(__name__, "spaced.LETTER_RUNS", "spaced.WHITE_SPACE", *others)

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 
-from corpuslab.hookspecs import Document, InputError, Reader, Source
+from corpuslab.hookspecs import UNIVERSAL_TAGS, Annotation, Document, InputError, Reader, Source
 from corpuslab_plugins.readers.annotated.sentences import Sentences
 
 _COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
@@ -26,19 +27,29 @@ def read(source: Source) -> list[Document]:
         raise InputError("it has no FORM column, and so no text. Give the treebank with its words.")
     # Older treebanks do not record spaces, so there the punctuation decides.
     records_spaces = "MISC" in columns and ("SpaceAfter=" in source.text or "# text" in source.text)
-    documents = [Sentences({})]
+    documents, annotate = [Sentences({})], cache(_annotation)
+    wanted = [columns.index(name) if name in columns else -1 for name in ("LEMMA", "UPOS", "XPOS")]
     for number, (comments, rows) in enumerate(_sentences(source.text, len(columns)), 1):
         if opening := [value for key, value in comments.items() if key.startswith("newdoc")]:
             meta = {k[6:]: value for k, value in comments.items() if k.startswith("meta::")}
             documents.append(Sentences({"id": opening[0], **meta}))
         if "newpar" in comments or "newpar id" in comments:
             documents[-1].end_paragraph()
-        tokens = list(_tokens(rows, columns.index("ID"))) if "ID" in columns else rows
+        words = [annotate(*(cells[i] if i >= 0 else "_" for i in wanted)) for _, cells in rows]
+        tokens = [(index, [index]) for index in range(len(rows))]
+        tokens = _tokens(rows, columns.index("ID")) if "ID" in columns else tokens
         form, misc = columns.index("FORM"), columns.index("MISC") if records_spaces else None
-        spaces = [] if misc is None else ["SpaceAfter=No" not in cells[misc] for _, cells in tokens]
-        place = comments.get("sent_id") or f"sentence {number}"
-        documents[-1].add([x[form] for _, x in tokens], [n for n, _ in tokens], place, spaces)
-    source.removed("annotation column", len(columns) - 1)
+        written = [rows[index] for index, _ in tokens]
+        documents[-1].add(
+            [cells[form] for _, cells in written],
+            [line for line, _ in written],
+            [
+                Annotation.joined([words[i] for i in parts]) if parts[1:] else words[parts[0]]
+                for _, parts in tokens
+            ],
+            comments.get("sent_id") or f"sentence {number}",
+            [] if misc is None else ["SpaceAfter=No" not in cells[misc] for _, cells in written],
+        )
     return [sentences.document() for sentences in documents]
 
 
@@ -66,15 +77,26 @@ def _sentences(text: str, width: int) -> Iterator[tuple[dict[str, str], list[_Ro
             rows.append((number, cells))
 
 
-def _tokens(rows: list[_Row], id_column: int) -> Iterator[_Row]:
-    """The tokens as they are written: "della", and not the words "di" and "la" that it holds."""
+def _tokens(rows: list[_Row], id_column: int) -> list[tuple[int, list[int]]]:
+    """For each token as it is written, such as "della": its row, and those of its words, di la."""
+    tokens: list[tuple[int, list[int]]] = []
     covered, parse = 0, re.compile(_ID).fullmatch
-    for number, cells in rows:
+    for index, (number, cells) in enumerate(rows):
         if not (token_id := parse(cells[id_column])):
             raise InputError(f"line {number} does not start with a word's number. Mend that line.")
-        if int(token_id[1]) > covered and not token_id[3]:
+        if token_id[3] or not int(token_id[1]):
+            continue
+        if int(token_id[1]) > covered:
             covered = int(token_id[2] or 0)
-            yield number, cells
+            tokens.append((index, [] if covered else [index]))
+        else:
+            tokens[-1][1].append(index)
+    return [(index, words or [index]) for index, words in tokens]
+
+
+def _annotation(lemma: str, upos: str, xpos: str) -> Annotation:
+    lemma, upos, xpos = ("" if cell == "_" else cell for cell in (lemma, upos, xpos))
+    return Annotation(lemma, upos or xpos, upos if upos in UNIVERSAL_TAGS else "", xpos)
 
 
 _SUMMARY = "A treebank in CoNLL-U: its sentences as they are written."

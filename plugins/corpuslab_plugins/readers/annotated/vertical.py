@@ -6,8 +6,8 @@ Each line is a token with its tags, or else an XML-like tag that marks a text or
 import re
 from collections import Counter
 
-from corpuslab.hookspecs import Document, InputError, Reader, Source
-from corpuslab_plugins.readers.annotated.sentences import Sentences
+from corpuslab.hookspecs import Annotation, Document, InputError, Reader, Source
+from corpuslab_plugins.readers.annotated.sentences import Sentences, annotator
 
 _TAG = r"<(?:(/?)([A-Za-z_][\w:.-]*+)((?:\s[^\t]*?)?)(/?)|[?!].*)>"
 _ATTRIBUTE = r"""\b([\w:.-]++)\s*=\s*(?:"([^"]*)"|'([^']*)')"""
@@ -46,7 +46,12 @@ def read(source: Source) -> list[Document]:
         # With nothing to mark sentences or paragraphs, a full stop ends a line.
         splits_at_stops=not re.search(r"(?m)^(?:<(?:s|p|sentence)[ >]|EOS$)|\S\n\n\S", text),
     )
-    is_tag, width, column = re.compile(_TAG).fullmatch, 1, _word_column(text[:20_000])
+    is_tag, column = re.compile(_TAG).fullmatch, _word_column(text[:20_000])
+    annotate = annotator(
+        line.strip().split("\t")[column:]
+        for line in text[:20_000].split("\n")[:-1] or [text]
+        if line[:1] != "<"
+    )
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line.startswith("<") and (tag := is_tag(line)):
             reader.tag(tag)
@@ -54,15 +59,17 @@ def read(source: Source) -> list[Document]:
             raise InputError(f"the tag in line {number} is damaged or cut short. Mend that line.")
         elif line and line != "EOS":
             cells = line.split("\t")
-            width = max(width, len(cells))
             if cells[0] != "-DOCSTART-":
-                reader.token(cells[min(column, len(cells) - 1)].strip(), number)
+                reader.token(
+                    cells[min(column, len(cells) - 1)].strip(),
+                    number,
+                    annotate(tuple(cells[column + 1 : column + 5])),
+                )
         elif line or not reader.open_sentences:
             reader.end_line()
     reader.end_line()
     if unclosed := next((name for name, _ in reader.open if name in _DOCUMENTS + _SENTENCES), None):
         source.warn(f"it ends inside a <{unclosed}>. Check that the file is whole.")
-    source.removed("annotation column", width - 1)
     return [sentences.document() for sentences in reader.documents]
 
 
@@ -86,14 +93,16 @@ class _VerticalReader:
         self._forms: list[str] = []
         self._numbers: list[int] = []
         self._spaces: list[bool] = []
+        self._annotations: list[Annotation] = []
 
-    def token(self, form: str, number: int) -> None:
+    def token(self, form: str, number: int, annotation: Annotation) -> None:
         if self._is_new_document:
             metadata = {k: v for _, values in self.open for k, v in values.items()}
             self.documents.append(Sentences(metadata))
             self._is_new_document = False
         self._forms.append(_unescape(form))
         self._numbers.append(number)
+        self._annotations.append(annotation)
         self._spaces.append(True)
         if self._splits_at_stops and form in _FULL_STOPS:
             self.end_line()
@@ -127,8 +136,10 @@ class _VerticalReader:
     def end_line(self) -> None:
         if self._forms:
             spaces = self._spaces if self._marks_spaces else ()
-            self.documents[-1].add(self._forms, self._numbers, self._place, spaces)
-            self._forms, self._numbers, self._spaces = [], [], []
+            self.documents[-1].add(
+                self._forms, self._numbers, self._annotations, self._place, spaces
+            )
+            self._forms, self._numbers, self._spaces, self._annotations = [], [], [], []
 
 
 def _unescape(text: str) -> str:

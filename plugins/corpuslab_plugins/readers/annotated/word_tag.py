@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from corpuslab.hookspecs import Document, InputError, Reader, Source
-from corpuslab_plugins.readers.annotated.sentences import Sentences
+from corpuslab_plugins.readers.annotated.sentences import Sentences, annotator
 
 _SEPARATORS = "/_|"
 _TAG = r"[^\W\d_][\w$+*:.,%@-]{0,19}|[^\w\s]{1,4}(?:-?\w{1,4}-?)?|\$.{0,4}"
@@ -33,12 +33,15 @@ def claims(source: Source) -> int:
 def read(source: Source) -> list[Document]:
     if (layout := _layout(source.text[:3000])) is None:
         raise InputError("its words have no tags, as in word/TAG. Drop --reader, or name another.")
+    annotate = annotator(token.rsplit(*layout) for token in _tokens(source.text[:20_000]))
     sentences, count, untagged = Sentences({}), 0, []
     for number, line in enumerate(source.text.split("\n"), 1):
         if not (tokens := _tokens(line)):
             sentences.end_paragraph()
-        forms = [token.rsplit(*layout)[0].replace("\\/", "/") or token for token in tokens]
-        sentences.add(forms, [number] * len(forms), "")
+        splits = [token.rsplit(*layout) for token in tokens]
+        forms = [parts[0].replace("\\/", "/") or layout[0] for parts in splits]
+        annotations = [annotate(tuple(parts[1:])) for parts in splits]
+        sentences.add(forms, [number] * len(forms), annotations, "")
         tagged = sum(layout[0] in token for token in tokens)
         count += tagged
         untagged += [number] * (tagged < len(tokens))

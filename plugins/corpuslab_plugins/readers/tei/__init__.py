@@ -161,8 +161,17 @@ def _header_metadata(body: Element) -> dict[str, str]:
     for outer in body.iterancestors():
         if (titles := outer.find("{*}teiHeader/{*}fileDesc/{*}titleStmt")) is not None:
             authors = "; ".join(map(_author_name, titles.findall("{*}author")))
-            return {"title": plain_text(titles.find("{*}title")), "author": authors}
+            title = plain_text(titles.find("{*}title"))
+            return {"title": title, "author": authors, "language": _language(body, outer)}
     return {}
+
+
+def _language(body: Element, tei: Element) -> str:
+    """The language nearest the text. That of the whole file is often only the header's."""
+    inner = [*body.iterfind(".//{*}div[@type='edition']"), body, *ancestors(body, "text")]
+    used = [each.get("ident") for each in tei.iterfind("{*}teiHeader//{*}langUsage/{*}language")]
+    codes = [attributes_of(each).get("lang") for each in inner]
+    return next(filter(None, [*codes, *used[: len(used) == 1], attributes_of(tei).get("lang")]), "")
 
 
 def _author_name(author: Element) -> str:

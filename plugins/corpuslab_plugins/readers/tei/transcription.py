@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from itertools import islice
 
-from corpuslab.hookspecs import Document, Source
+from corpuslab.hookspecs import Annotation, Document, Source
 from corpuslab_plugins.readers.annotated.sentences import CLOSING, OPENING
 from corpuslab_plugins.readers.flow import LINE, NOTHING, PARAGRAPH, PRIVATE_USE, SPACE, WRAP, Flow
 from corpuslab_plugins.readers.hyphens import BREAK, HYPHENS
 from corpuslab_plugins.readers.markup import Element, Visitor, attributes_of, name_of, plain_text
 from corpuslab_plugins.readers.tei.characters import declared_characters
 from corpuslab_plugins.readers.tei.places import places
+from corpuslab_plugins.tagsets import to_universal
 
 _PARAGRAPHS = (
     "ab argument body byline castList closer dateline div div0 div1 div2 div3 div4 div5 div6 div7 "
@@ -73,11 +75,15 @@ class Transcriber(Visitor):
         marks = list(root.iter("{*}anchor", "{*}milestone", "{*}delSpan"))
         self._ranks = {mark: rank for rank, mark in enumerate(marks)}
         self._marks = {attributes_of(mark).get("id"): mark for mark in marks}
+        self._universal = to_universal(
+            {_tag(word) for word in islice(root.iter("{*}w"), 2000)} - {""}
+        )
         self._is_closing = re.compile(CLOSING).match
 
     def document(self, root: Element, metadata: dict[str, str]) -> Document:
         self.flow, self._root = Flow(), root
         self._spaceless: dict[Element, bool] = {}
+        self._word: Element | None = None  # the annotated <w> that is open
         self._spelt: dict[Element, bool] = {}
         # The anchor that ends an open <delSpan>, and the elements around it, which may be skipped.
         self._deletion_ends: set[Element] = set()
@@ -108,6 +114,9 @@ class Transcriber(Visitor):
         if name in ("gap", "space", "stage"):
             self._lacuna(element, name, line)
         elif name in ("w", "pc", "c"):
+            if name == "w" and self._word is None and (annotation := self._annotation(element)):
+                self._word = element
+                self.flow.annotate(annotation)
             if name == "w" and self._lacks_spaces(element.getparent()):
                 self.flow.gap(WRAP)
             if element.get("join") in ("left", "both") or self._is_closing(element.text or ""):
@@ -125,6 +134,9 @@ class Transcriber(Visitor):
         opening = name in ("w", "pc", "c") and element.text in OPENING
         if opening or element.get("join") in ("right", "both"):
             self.flow.glue()
+        if element is self._word:
+            self._word = None
+            self.flow.annotate(None)
         if name == "c":
             self._after_letter = self._spells_letters(element.getparent())
 
@@ -138,6 +150,15 @@ class Transcriber(Visitor):
             self._after_letter = False
         elif parent not in _IGNORE_SPACE and not (self._after_letter and "\n" in text):
             self.flow.gap(WRAP)
+
+    def _annotation(self, word: Element) -> Annotation | None:
+        reference = re.split("[#:/]", word.get("lemmaRef", ""))[-1]
+        lemma, tag = word.get("lemma") or word.get("hw") or reference, _tag(word)
+        return (
+            Annotation(lemma, tag, self._universal(tag), word.get("c5", ""))
+            if lemma or tag
+            else None
+        )
 
     def _break(self, element: Element, name: str) -> None:
         """Handle a line or page break: rejoin a word that it splits, or else separate the words."""
@@ -208,6 +229,12 @@ class Transcriber(Visitor):
         elif name != "space" or extent != "0":
             self.source.removed("gap", name == "gap")
             self.flow.gap(WRAP)
+
+
+def _tag(word: Element) -> str:
+    """Older editions put the part of speech in `type` or `ana`, beside a lemma."""
+    keys = ("pos", "type", "ana") if word.get("lemma") else ("pos",)
+    return next(filter(None, map(word.get, keys)), "").removeprefix("#")
 
 
 def removal_label(element: Element, name: str, reading: str) -> str | None:

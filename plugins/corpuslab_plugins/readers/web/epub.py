@@ -30,6 +30,7 @@ def read(source: Source) -> list[Document]:
     metadata = {
         "title": plain_text(package.find(".//{*}title")),
         "author": "; ".join(map(plain_text, package.iter("{*}creator"))),
+        "language": plain_text(package.find(".//{*}language")),
     }
     ciphers = (
         parse_part(_ENCRYPTION, source).iter("{*}CipherReference") if _ENCRYPTION in archive else ()

@@ -99,6 +99,7 @@ def _metadata(root: Node) -> dict[str, str]:
     return {
         "title": metas.get("dc.title") or plain_text(root.css_first("title")),
         "author": metas.get("author") or metas.get("dc.creator", ""),
+        "language": attributes_of(root).get("lang") or attributes_of(root).get("xml:lang", ""),
     }
 
 

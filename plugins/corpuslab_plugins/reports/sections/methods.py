@@ -5,12 +5,15 @@ from typing import Any
 
 from corpuslab.hookspecs import Finding, Study
 from corpuslab.sdk.results import join_with_and
+from corpuslab.texts.words import OWN_TOKENS
 from corpuslab_plugins.reports.sections import section
 
 # With --unit char, the tokenizer setting names the rule for characters, and words use the default.
 _WORD_RULES = {
     **dict.fromkeys(("letter-runs", "graphemes"), "runs of letters and digits"),
     **dict.fromkeys(("white-space", "code-points"), "separated by white space"),
+    "romance": "runs of letters and digits, with elided words split off",
+    OWN_TOKENS: "the tokens that the files mark",
 }
 
 
@@ -24,6 +27,11 @@ def methods(study: Study) -> Finding:
     words = _WORD_RULES.get(settings["tokenizer"], f"found by {settings['tokenizer']}")
     if settings["dictionary"]:
         words += f" with {settings['dictionary']}"
+    if settings["layer"] != "form":
+        words += (
+            ", and counted as " + {"lemma": "lemmas", "pos": "parts of speech"}[settings["layer"]]
+        )
+        words += f" ({settings['lemmatizer']})" if settings.get("lemmatizer") else ""
     paragraph = (
         f"The {files} analysed with corpuslab {provenance['version']}, read as {readers}. "
         f"{_describe_preparation(settings)} "
@@ -45,6 +53,8 @@ def _describe_preparation(settings: Mapping[str, Any]) -> str:
         "stripped of punctuation": settings["no_punctuation"],
         "stripped of spaces": settings["no_spaces"],
         f"limited to {', '.join(settings['script'])}": settings["script"],
+        f"limited to the tags {', '.join(settings['pos'])}": settings["pos"],
+        f"limited to its {settings['only']}": settings["only"],
     }
     steps = join_with_and([step for step, is_applied in was_applied.items() if is_applied])
     description = f"The text was {'taken as it stands' if settings['raw'] else steps}."

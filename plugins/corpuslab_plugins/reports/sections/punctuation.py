@@ -1,47 +1,22 @@
 """The sections `dialogue` (the share in quotation marks) and `punctuation` (marks and habits)."""
 
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
-import regex
 
 from corpuslab.hookspecs import Finding, NotApplicableError, StudiedText, Study, Symbols
 from corpuslab.runtime.arrays import Integers
 from corpuslab.sdk.results import ngram_noun
 from corpuslab_plugins.reports.sections import per_text, section
 from corpuslab_plugins.reports.sections.per_text import Measured, Quoted, Row, flatten
+from corpuslab_plugins.reports.symbols import TextSymbols
 
 _MIN_QUOTATIONS, _MIN_OCCURRENCES = 3, 10
 _TOP_SYMBOLS, _PASSAGES = 4, 4  # rows for each habit, and examples for each row
 _MARK, _BEFORE_COMMA = "mark", "before a comma"  # values of the column `habit`
 _FIRST, _LAST = "opens a sentence", "ends a sentence"
 _COMMA = "[,、，،]"
-_WORD_START = r"(?<![^\s\p{Pd}(\[_])"
-
-
-def _quotation(opening: str, closing: str, unclosed: str = r"[^\n]*") -> str:
-    """Return the pattern of a quotation, which may run over several lines.
-
-    A quotation still open when the next one opens is a paragraph of a long speech. `unclosed`
-    then matches it: by default, to the end of the line.
-    """
-    return rf"(?s){opening}(?:(?:(?!{opening}).){{1,5000}}?(?!{opening}){closing}|{unclosed})"
-
-
-_QUOTATION_STYLES = {
-    "「 」": _quotation("「", "」", r"(?:[^「」\n]++|「[^「」\n]*+」)*+"),
-    "『 』": _quotation("『", "』"),
-    '" "': _quotation(rf'(?:{_WORD_START}|(?<=[：，。]))"(?![\s,;:)]|\Z)', '"'),
-    "« »": _quotation(r"(?<![^\s\p{Pd}(:])«(?![,.;])", "»"),
-    "» «": _quotation(rf"{_WORD_START}»(?=\w)", "«"),
-    # An apostrophe may end a word inside a speech, so prefer a closing mark after punctuation.
-    "' '": _quotation(
-        rf"(?:`|{_WORD_START}'(?=[\w_\p{{Pd}}])(?!(?:em|tis|twas|im|e|n)\b))",
-        r"(?<=\p{P})'(?!\w)",
-        r"(?:[^'\n]|'\w){1,80}'(?!\w)|(?=[^\n]{80})[^\n]*(?=\n['`])",
-    ),
-    "—": r"(?m)^(?:[—―–]|--).*",
-}
 
 
 @section("Dialogue", "The share in quotations.")
@@ -60,21 +35,11 @@ def dialogue(study: Study) -> Finding:
 
 def _measure_dialogue(text: StudiedText) -> Row:
     """Measure the share of the letters that are quoted, in the text's commonest style of marks."""
-    written = "\n".join(per_text.require_tokens(text.symbols("char", "written"), 500).lines())
-    by_style = {
-        marks: regex.findall(pattern, written)
-        for marks, pattern in _QUOTATION_STYLES.items()
-        if marks[0] in written or marks in ("—", "' '")  # These two have other opening marks too.
-    }
-    marks = max(by_style, key=lambda marks: len(by_style[marks]))
-    if (count := len(by_style[marks])) < _MIN_QUOTATIONS:
+    characters = per_text.require_tokens(text.symbols("char", "written"), 500)
+    marks, count, share = cast("TextSymbols", characters).dialogue()
+    if count < _MIN_QUOTATIONS:
         raise NotApplicableError("it has almost no quotation marks, so speech cannot be found")
-    share = _count_letters(" ".join(by_style[marks])) / max(_count_letters(written), 1)
     return {"dialogue_share": share, "quotations": count, "marks": marks}
-
-
-def _count_letters(text: str) -> int:
-    return sum(map(len, regex.findall(r"\p{L}+", text)))
 
 
 @section("Punctuation", "Commas, and how sentences begin and end.")
@@ -119,7 +84,7 @@ def _find_habits(text: StudiedText, unit: str) -> list[Quoted]:
     if len(marks) < _MIN_OCCURRENCES:
         raise per_text.TooShortError("it has almost no punctuation")
     habits = list(_commonest(_MARK, characters, marks))
-    habits += _commonest(_BEFORE_COMMA, symbols, _before_commas(symbols, characters))
+    habits += _commonest(_BEFORE_COMMA, symbols, before_commas(symbols, characters))
     try:
         sentences = text.symbols(unit, "sentences")
     except NotApplicableError:
@@ -144,7 +109,7 @@ def _commonest(habit: str, symbols: Symbols, positions: Integers) -> Iterator[Qu
             yield row | statistics, symbols.examples(hits, 1, _PASSAGES)
 
 
-def _before_commas(symbols: Symbols, characters: Symbols) -> Integers:
+def before_commas(symbols: Symbols, characters: Symbols) -> Integers:
     commas = _find(characters, _COMMA)
     if symbols.unit == "char":
         return np.setdiff1d(commas, characters.line_offsets) - 1
