@@ -19,7 +19,7 @@ from corpuslab.cli.menu import Menu
 from corpuslab.hookspecs import Contribution
 from corpuslab.hookspecs.registry import KINDS, PluginRegistry
 from corpuslab.runtime.parameters import NamedParameter, OptionSet
-from corpuslab.sdk import MODEL, PREPARING, READING, Session
+from corpuslab.sdk import HIDING, MODEL, PREPARING, READING, Session
 from corpuslab.sdk.commands import Declaration
 
 Row = tuple[str, ...]

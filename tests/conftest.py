@@ -75,9 +75,10 @@ def write():
 
 
 @pytest.fixture
-def without_ja(monkeypatch):
-    """As if the ja extra were not installed."""
-    monkeypatch.setattr("corpuslab_plugins.tokenizers.mecab.describe", dict)
+def without_extras(monkeypatch):
+    """As if the ja and icu extras were not installed."""
+    for tokenizer in "mecab", "icu":
+        monkeypatch.setattr(f"corpuslab_plugins.tokenizers.{tokenizer}.describe", dict)
 
 
 @dataclass

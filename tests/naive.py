@@ -34,7 +34,8 @@ def lines(text, unit="char", raw=False, keep_case=False):
         if raw:
             found.append(list(line) if unit == "char" else line.split())
             continue
-        line = nfc(re.sub("[\ufeff\u00ad\u200b\u2060]", "", line if keep_case else line.lower()))
+        line = re.sub("[\ufeff\u00ad\u200b\u2060]", "", line if keep_case else line.lower())
+        line = nfc(line) if keep_case else nfc(nfc(line).replace("i\u0307", "i"))
         line = " ".join(re.sub("[“”„‟]", '"', re.sub("[‘’‚‛]", "'", line)).split())
         found.append(regex.findall(r"\X", line) if unit == "char" else words(line))
     return [symbols for symbols in found if symbols]

@@ -205,10 +205,10 @@ def test_the_example_commands(reference_plugin, write):
 
 
 def test_the_example_reader(reference_plugin, write):
-    path = write("1\n00:00:01,000 --> 00:00:03,000\nRain.\n\n2\n0 --> 1\nWind.\n", "film.srt")
+    path = write("<a. 1.1>\tRain.\n\n<a. 1.2>\tWind.\n", "poem.tess")
     assert list(corpuslab.text(path).tables["lines"]["text"]) == ["rain.", "wind."]
     (hits,) = corpuslab.kwic(path, "wind").tables.values()
-    assert list(hits["line"]) == [7]
+    assert (list(hits["line"]), list(hits["place"])) == ([3], ["a. 1.2"])
 
 
 def test_the_example_smoother(reference_plugin, write):

@@ -212,7 +212,7 @@ def test_the_report_and_explore_have_their_style_sheets(installed):
 
 
 def test_the_dependencies_are_just_what_is_imported():
-    imported = set()
+    imported = {"opencc"}  # Only its tables are read.
     for path in (path for folder in PACKAGES.values() for path in (ROOT / folder).rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.Import):
@@ -220,11 +220,12 @@ def test_the_dependencies_are_just_what_is_imported():
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.split(".")[0])
     owners = metadata.packages_distributions()
-    # The ja extra may not be installed, but its modules are named as its packages are.
+    # The extras may not be installed, but their modules are named as their packages are.
     used = {
         owners.get(name, [name])[0] for name in imported - {*sys.stdlib_module_names, *PACKAGES}
     }
-    declared = [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["ja"]]
+    extras = PROJECT["optional-dependencies"]
+    declared = [*PROJECT["dependencies"], *extras["ja"], *extras["icu"]]
     assert set(map(canonicalize_name, used)) == {
         canonicalize_name(Requirement(each).name) for each in declared
     }

@@ -19,6 +19,8 @@ from corpuslab.sdk.commands import Declaration
 
 HelpRows = list[tuple[str, str]]  # each is a label, such as "--top N", and its help
 
+_MOST_LISTED = 40  # installed things of one kind that the help names
+
 
 def typer_command(declaration: Declaration, registry: PluginRegistry) -> Any:
     # typer gets numbered keys, as an argument and an output option may share a name.
@@ -148,7 +150,10 @@ def _help_sections(
     yield OUTPUT.title, _rows(output_parameters(declaration))
     parameters_shown = (each for each in declaration.parameters.values() if not each.hidden)
     for kind in dict.fromkeys(each.plugin for each in parameters_shown if each.plugin):
-        yield f"Installed: {kind}", list(map(_contribution_row, registry.all(KINDS[kind])))
+        rows = list(map(_contribution_row, registry.all(KINDS[kind])))
+        if len(rows) > _MOST_LISTED:
+            rows = [(f"{len(rows)} in all", "`corpuslab plugins` lists them.")]
+        yield f"Installed: {kind}", rows
 
 
 def _rows(parameters: list[NamedParameter]) -> HelpRows:

@@ -1,7 +1,7 @@
 """Finds the one language of a text: from its metadata, or else from samples of its files."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +9,7 @@ from itertools import islice
 
 from corpuslab.corpus import metadata
 from corpuslab.corpus.files import File, ResolvedInput
-from corpuslab.corpus.reading import FileReader
+from corpuslab.corpus.reading import FileReader, Input
 from corpuslab.hookspecs import Language
 from corpuslab.hookspecs.registry import PluginRegistry
 from corpuslab.runtime.errors import CorpuslabError, UsageError, suggestion
@@ -35,10 +35,11 @@ class FoundLanguage:
 
 
 class Languages:
-    """The installed languages."""
+    """The installed languages, and those found for the texts of one run."""
 
     def __init__(self, registry: PluginRegistry) -> None:
         self._registry = registry
+        self._found: dict[Input, FoundLanguage] = {}
 
     @cached_property
     def _by_name(self) -> dict[str, Language]:
@@ -57,7 +58,22 @@ class Languages:
         codes = [each.name for each in self._registry.all(Language)]
         raise UsageError(f"--language: there is no language '{name}'. {suggestion(name, codes)}")
 
-    def find(self, resolved: ResolvedInput, reading: FileReader) -> FoundLanguage:
+    def of(self, text: Input, neighbours: Iterable[Input]) -> FoundLanguage:
+        """A text that is too short to show its language takes that of the command's other texts."""
+        found = self._own(text)
+        for other in neighbours if found.is_short else ():
+            if language := self._own(other).language:
+                return FoundLanguage(language, f"like {other.name}")
+        return found
+
+    def _own(self, text: Input) -> FoundLanguage:
+        if text not in self._found:
+            # The groups of one collection follow its rule, unless it has none.
+            found = self._own(text.whole) if text.whole else FoundLanguage()
+            self._found[text] = found if found.language else self._find(text.resolved, text.reading)
+        return self._found[text]
+
+    def _find(self, resolved: ResolvedInput, reading: FileReader) -> FoundLanguage:
         files = [file for file in resolved.files if _may_be_selected(file, reading)]
         sizes: dict[str, int] = Counter()
         for file in files:

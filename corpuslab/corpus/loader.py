@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 from corpuslab.corpus import collection, hiding, lookup, metadata, reading
 from corpuslab.corpus.cache import Key, digest
@@ -20,8 +20,8 @@ from corpuslab.corpus.languages import UNKNOWN, FoundLanguage, Languages
 from corpuslab.corpus.metadata import Selection, condition_strings, parse_conditions
 from corpuslab.corpus.options import HIDING, READER_OPTIONS, READING, ReadingOptions, Where
 from corpuslab.corpus.reading import FileReader, FileReport, Input, RunLog
+from corpuslab.corpus.rules_used import RulesUsed, lemmatizer
 from corpuslab.corpus.tokenizers import Tokenizers
-from corpuslab.hookspecs import Language
 from corpuslab.hookspecs.registry import PluginOptions
 from corpuslab.runtime import memo
 from corpuslab.runtime.errors import CorpuslabError, UsageError
@@ -53,10 +53,7 @@ class TextLoader:
         self._used: list[FileReport] = []
         self._found: dict[str, Input] = {}  # by the name given, including those only looked at
         self._looked_at: set[str] = set()  # found for their language, but not yet by the command
-        self._rules: dict[str, str] = {}  # for each text that was read, how its words were found
-        self._installed = Languages(plugins.registry)
-        self._languages: dict[Input, FoundLanguage] = {}
-        self._read_texts: list[Input] = []
+        self._languages, self._rules = Languages(plugins.registry), RulesUsed()
         self._hidden: HiddenWords | None = None
         self.options: dict[str, Any] = {}
         self.configure(READING.among(options) | PREPARING.among(options) | HIDING.among(options))
@@ -81,7 +78,7 @@ class TextLoader:
         self.tokenizers = Tokenizers(plugins.registry, recipe, plugins.set_values)
         self.recipe = replace(recipe, find_words=self.tokenizers, language=recipe.language.lower())
         if self.recipe.language not in ("auto", "none", UNKNOWN):
-            rules = self._installed.require(recipe.language)
+            rules = self._languages.require(recipe.language)
             self.recipe = replace(self.recipe, language=rules.name, rules=rules)
         chosen = ReadingOptions(**self._choices, max_bytes=self.max_bytes)
         self._reading = FileReader(plugins.registry, chosen, Selection(), raw=recipe.raw)
@@ -195,8 +192,7 @@ class TextLoader:
             "folder": text.resolved.is_collection,
             "reading": text.reading.fingerprint(),
             "recipe": recipe.options(),
-            "language": recipe.rules
-            and [getattr(recipe.rules, "version", 1), self._lemmatizer(text)],
+            "language": [getattr(recipe.rules, "version", None), lemmatizer(recipe)],
             "tokenizers": self.tokenizers.fingerprint() if self.recipe.unit == "word" else None,
             "order": order,
             "boundaries": boundaries,
@@ -212,7 +208,9 @@ class TextLoader:
         log.inputs += [each | where for each in reading.describe_inputs(resolved, reports)]
         log.warn_of_files(reading.file_warnings(resolved, reports))
         log.warnings += duplicate_warnings(resolved, reports)
-        language, unwrapping = self._record_language(text, reports), text.reading.split == "auto"
+        found = self._language(text) if self.recipe.language == "auto" else FoundLanguage()
+        language = self._rules.add(text.name, self.recipe_for(text), reports, found)
+        unwrapping = text.reading.split == "auto"
         if note := reading.reading_note(resolved, reports, language, unwrapping=unwrapping):
             log.notes.append(note)
 
@@ -224,11 +222,7 @@ class TextLoader:
             "where": self._where,
             **self.recipe.settings(),
         }
-        codes = dict.fromkeys(self.recipe_for(text).language for text in self._read_texts)
-        known = [code for code in codes or [self.recipe.language] if code not in ("auto", UNKNOWN)]
-        settings["language"] = " and ".join(known) or None
-        for text in self._read_texts:
-            settings |= self._lemmatizer(text)
+        settings |= self._rules.settings(self.recipe)
         settings |= {
             name: value if value is True else os.fspath(value)
             for name, value in HIDING.among(self.options).items()
@@ -253,14 +247,7 @@ class TextLoader:
             "dictionary" in each.tokenizer for each in self._used
         ):
             warnings.append("--dictionary had no effect: no Japanese words were counted.")
-        if len(set(self._rules.values())) > 1:
-            names = {rule: name for name, rule in reversed(self._rules.items())}
-            rules = "; ".join(f"{name} by {rule}" for rule, name in reversed(names.items()))
-            warnings.append(
-                f"The texts were cut into tokens by different rules ({rules}), which alone makes "
-                "them differ. Name one --language or --tokenizer for all."
-            )
-        return warnings
+        return warnings + self._rules.warnings()
 
     def _resolve(self, name: Name) -> ResolvedInput:
         find = partial(lookup.find, name, self.max_bytes)
@@ -278,45 +265,15 @@ class TextLoader:
             self._looked_at.add(key)
         return self._found[key]
 
-    def _own_language(self, text: Input) -> FoundLanguage:
-        if text not in self._languages:
-            # The groups of one collection follow its rule, unless it has none.
-            found = self._own_language(text.whole) if text.whole else FoundLanguage()
-            if not (found.language or (self.recipe.raw and not HIDING.among(self.options))):
-                found = self._installed.find(text.resolved, text.reading)
-            self._languages[text] = found
-        return self._languages[text]
-
-    def _language(self, text: Input) -> FoundLanguage:
-        """A text that is too short to show its language takes that of the command's other texts."""
-        if not (found := self._own_language(text)).is_short:
-            return found
+    def _neighbours(self) -> Iterator[Input]:
         for name in self._names[:_MOST_NEIGHBOURS]:
             with suppress(CorpuslabError):
-                if language := self._own_language(other := self._look_at(name)).language:
-                    return FoundLanguage(language, f"like {other.name}")
-        return found
+                yield self._look_at(name)
 
-    def _lemmatizer(self, text: Input) -> Mapping[str, str]:
-        rules = cast("Language | None", self.recipe_for(text).rules)
-        is_used = self.recipe.layer == "lemma" and rules and rules.lemmatize
-        return rules.describe() if rules and is_used else {}
-
-    def _record_language(self, text: Input, reports: list[FileReport]) -> str:
-        """Note how the text's tokens were found. Return what the note says of its language."""
-        recipe, used = self.recipe_for(text), [report for report in reports if report.selected]
-        self._read_texts.append(text)
-        case = _own_case(recipe)
-        counts_words = recipe.unit == "word" or any(report.tokenizer for report in used)
-        default = recipe.default_tokenizer if counts_words else "characters"
-        tokenizers = dict.fromkeys(report.tokenizer.get("tokenizer", default) for report in used)
-        self._rules[text.name] = " and ".join(sorted(tokenizers)) + case
-        if not (counts_words or case):
-            return ""
-        found = self._language(text) if self.recipe.language == "auto" else FoundLanguage()
-        self._log.warnings += [found.warning] * bool(found.warning)
-        origin = f", {found.origin}" if found.origin else ""
-        return f"in {recipe.rules.summary} ({recipe.language}{origin})" if recipe.rules else ""
+    def _language(self, text: Input) -> FoundLanguage:
+        if self.recipe.raw and not HIDING.among(self.options):
+            return FoundLanguage()
+        return self._languages.of(text, self._neighbours())
 
     def _read(
         self,
@@ -349,8 +306,3 @@ class TextLoader:
         reading = FileReader(self._plugins.registry, chosen, selection, raw=raw)
         options = choices | {"set": parameters, "where": wheres}
         return Input(resolved, reading, options)
-
-
-def _own_case(recipe: Recipe) -> str:
-    rules = None if recipe.keep_case else recipe.rules
-    return f", in {rules.summary} lower case" if rules and rules.lower_case else ""

@@ -19,11 +19,10 @@ _OPENS, _CLOSES, _EITHER, _MAY_CLOSE = range(4)
 _MAX_LENGTH = 5_000  # characters of a quotation that runs on beyond its paragraph without a mark
 _WORD_START = r"(?<![^\s\p{Pd}(\[_])"
 _ELISION = r"(?!(?i:em|tis|twas|twill|twould|im|e|n|un|ud|cause|\d\ds?)\b)"  # as in 'tis
-_SENTENCE_END = regex.compile(r"\p{Sentence_Terminal}+")
 _DASH = "(?:[—―–]|--)"
-_DASH_LINE = regex.compile(rf"(?m)^[ \t\u3000]*({_DASH})(?![—―–-])")
+_DASH_LINE = rf"(?m)^[ \t\u3000]*({_DASH})(?![—―–-])"
 # After speech, a dash and a small letter start the narrator's words: — Ven —dijo ella—, ven.
-_NARRATOR = regex.compile(rf"(?<=[\p{{P}}\s]){_DASH} ?\p{{Ll}}[^—―–]*+(?:{_DASH}[.,;:]?)?")
+_NARRATOR = rf"(?<=[\p{{P}}\s]){_DASH} ?\p{{Ll}}[^—―–]*+(?:{_DASH}[.,;:]?)?"
 
 
 def _by_context(mark: str) -> str:
@@ -185,19 +184,19 @@ def _unclosed_end(text: str, start: int, next_mark: int, paragraph_end: int) -> 
     if next_mark >= paragraph_end and paragraph_end - start <= _MAX_LENGTH:
         return paragraph_end
     limit = min(next_mark, paragraph_end)
-    sentence_end = _SENTENCE_END.search(text, start, limit)
+    sentence_end = regex.search(r"\p{Sentence_Terminal}+", text, pos=start, endpos=limit)
     return sentence_end.end() if sentence_end else limit
 
 
 def _dashed(text: str, breaks: list[int]) -> Iterator[Span]:
     """A paragraph that opens with a dash is speech, but for the narrator's words between dashes."""
     done = 0
-    for line in _DASH_LINE.finditer(text):
+    for line in regex.finditer(_DASH_LINE, text):
         start = line.start(1)
         if start < done or not regex.match(r"\W{0,5}\w", text, pos=line.end()):
             continue
         done = breaks[bisect_left(breaks, start)]
-        for narrator in _NARRATOR.finditer(text, line.end(), done):
+        for narrator in regex.finditer(_NARRATOR, text, pos=line.end(), endpos=done):
             yield start, narrator.start()
             start = narrator.end()
         yield from [(start, done)] * bool(text[start:done].strip())

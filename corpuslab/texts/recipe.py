@@ -65,6 +65,7 @@ class Recipe:
         Parameter(
             "The language whose rules apply. auto goes by the metadata, else by the text.",
             metavar="CODE|auto|none",
+            plugin="language",
         ),
     ] = "auto"
     dictionary: Annotated[

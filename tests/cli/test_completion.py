@@ -30,7 +30,7 @@ def tab(cli):
         ("co", ["compare", "count", "corpus", "completion"]),
         ("--debug ps", ["pseudowords"]),
         ("corpus f", ["fetch"]),
-        ("count essay --no-", ["--no-cache", "--no-punctuation", "--no-spaces"]),
+        ("count essay --no-s", ["--no-spaces", "--no-stopwords"]),
         ("count essay --he", ["--help"]),
         ("count essay --unit ", ["char", "word"]),
         ("count essay --format=j", ["json"]),
@@ -105,7 +105,7 @@ def test_tab_in_a_real_shell(cli, write, shell, options):
         "count harb": "<count><harbour>",
         "count my\\ n": "<count><my novel.txt>",
         "count corp\to": "<count><corpus/one.txt>",
-        "count x --fold=kana,vo": "<count><x><--fold=kana,voicing>",
+        "count x --fold=kana,voi": "<count><x><--fold=kana,voicing>",
     }
     with in_a_terminal(shell, options, "-i") as terminal:
         terminal.type(f"{setup[0]}; printf '<%s>' ready\r")

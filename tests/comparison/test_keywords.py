@@ -22,6 +22,7 @@ import corpuslab
 
 COLUMNS = (
     "ngram count_a count_b rate_a rate_b range_a range_b log_ratio score q_value example file line"
+    " place"
 )
 works = st.lists(st.sampled_from("aaaabbbccdefgh"), min_size=1, max_size=12)
 sides = st.lists(works, min_size=2, max_size=6)
@@ -154,16 +155,19 @@ def test_one_work_is_cut_into_parts_and_gets_no_test(keywords):
         (None, 0),
         (None, 1),
     }
-    assert "is one work, which was cut into 8 equal parts" in result.warnings[0]
+    assert any("is one work, which was cut into 8 equal parts" in w for w in result.warnings)
     assert "chance" not in result.sentence
 
 
 def test_unequal_lengths_get_a_warning(keywords):
-    assert "4 times as long" in keywords([["a"] * 10] * 4, [["a", "b"] * 20] * 4).warnings[0]
-    assert not keywords([["a"] * 10] * 4, [["a", "b"] * 15] * 4).warnings
+    def side(length):
+        return [[first] + ["a"] * (length - 1) for first in "bcde"]
+
+    assert "4 times as long" in keywords(side(10), side(40)).warnings[0]
+    assert not keywords(side(10), side(30)).warnings
 
 
-def test_it_counts_words_where_there_are_any(without_ja):
+def test_it_counts_words_where_there_are_any(without_extras):
     assert corpuslab.keywords("harbour", "essay").settings["unit"] == "word"
     assert corpuslab.keywords("harbour", "essay", unit="char").settings["unit"] == "char"
     result = corpuslab.keywords("harbour", "mori")

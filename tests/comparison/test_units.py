@@ -248,8 +248,8 @@ def test_copies_of_a_work_get_a_warning(write):
         "b/4": "x y",
     }.items():
         write(text, f"{name}.txt")
-    overlap, copy, *_ = corpuslab.keywords("a", "b").warnings
-    assert "the same 1 document" in overlap and "again.txt is a copy of 2.txt" in copy
+    warnings = " ".join(corpuslab.keywords("a", "b").warnings)
+    assert "the same 1 document" in warnings and "2.txt = again.txt" in warnings
 
 
 def test_compare_warns_of_rows_from_one_work(write):

@@ -220,12 +220,12 @@ def test_a_pattern_that_the_shell_left_alone(cli, write):
 @pytest.mark.parametrize("forks", [True, False][sys.platform != "linux" :])
 def test_many_cores_give_what_one_does(cli, corpus, monkeypatch, forks):
     monkeypatch.setattr("corpuslab.runtime.workers.FORKS", forks)
-    path = corpus({f"{n:02}.txt": f"text {n} " * n for n in range(1, 30)})
+    path = corpus({f"{n:02}.txt": f"text number {chr(0x430 + n)} " * n for n in range(1, 30)})
     expected = corpuslab.text(path, unit="word").to_dict()
     monkeypatch.setattr("corpuslab.corpus.collection.PARALLEL_BYTES", 0)
     assert corpuslab.text(path, unit="word").to_dict() == expected
     path = corpus({"a.txt": "one", "b.txt": "清晨我们离开港口附近的小旅馆，沿着山路慢慢地往上走。"})
-    cli("count", path, "--unit", "word").assert_refused(1, "b.txt", "without spaces")
+    cli("count", path, "--tokenizer", "letter-runs").assert_refused(1, "b.txt", "without spaces")
 
 
 def test_workers_that_are_not_forked_find_a_files_companions(corpus, monkeypatch):

@@ -89,6 +89,7 @@ def test_only_a_new_file_is_counted(write, monkeypatch):
     lines, opened, open_ = folder_of(write, 5), [], FileReader.open
     before = corpuslab.count("texts", order=2, split="line").inputs
     monkeypatch.setattr(FileReader, "open", lambda *a: opened.append(a[1].name) or open_(*a))
+    monkeypatch.setattr("corpuslab.corpus.languages._FILES", 0)  # It opens a few, as samples.
     write("abz\nzz", "texts/002b.txt")
     write(Path("texts/000.txt").read_bytes(), "texts/copy.txt")
     assert counts("texts", order=2) == naive_counts([*lines, "abz", "zz", *lines[:6]], 2)
@@ -137,7 +138,7 @@ def test_a_file_that_changes_between_its_readings_is_an_error(write, in_pieces):
     ),
 )
 @example("B ゝ\nB.ゝ", {"no_punctuation": True})
-def test_preparing_in_chunks_changes_nothing(without_ja, text, options):
+def test_preparing_in_chunks_changes_nothing(without_extras, text, options):
     def prepared(chunk):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(preparation, "_CHUNK", chunk)

@@ -177,7 +177,7 @@ def stored(version):
 def test_format_1_opens_and_a_later_one_is_refused(cli, write):
     summary = corpuslab.score(write("aA"), from_=write(stored(1), "m")).summary
     assert (summary["log_likelihood"], summary["pplu"]) == pytest.approx((math.log(1 / 32), 1))
-    cli("score", "essay", "--from", write(stored(2), "m")).assert_refused(1, "later", "Upgrade")
+    cli("score", "essay", "--from", write(stored(3), "m")).assert_refused(1, "later", "Upgrade")
     corpuslab.train("harbour", save="new", order=1)
     assert set(zipfile.ZipFile("new").namelist()) == set(
         zipfile.ZipFile(io.BytesIO(stored(1))).namelist()

@@ -22,6 +22,12 @@ import numpy as np
 
 seen = {}
 
+def refusal(member):
+    try:
+        member()
+    except NotApplicableError as error:
+        return str(error)
+
 def examine(study):
     text = study.texts[0]
     words, splits = text.symbols("word"), ("counted", "written", "sentences")
@@ -52,6 +58,7 @@ def examine(study):
         passages=words.passages(np.array([5]), np.array([6])),
         entropies=words.entropies(2, 1000),
         surprisal=words.surprisal(2).tolist(),
+        annotations=refusal(words.annotations),
     )
     return Finding("Done.")
 """
@@ -78,6 +85,10 @@ def seen(install, write):
 def test_the_section_calls_every_member(seen):
     members = {name for protocol in (Study, StudiedText, Symbols) for name in vars(protocol)}
     assert set(seen) == {name for name in members if not name.startswith("_")}
+
+
+def test_a_text_without_tags_says_so(seen):
+    assert "parts of speech" in seen["annotations"]
 
 
 def test_the_study(seen):

@@ -1,5 +1,6 @@
 """The report of `style`, and the charts."""
 
+import html
 import math
 import random
 import re
@@ -167,7 +168,7 @@ def test_a_foreign_passage_is_the_least_typical(write):
     assert (first["kind"], first["line"]) == ("least typical", at + 1)
 
 
-def test_what_does_not_apply_says_so(without_ja, write):
+def test_what_does_not_apply_says_so(without_extras, write):
     result = corpuslab.style(
         ["mori", write("\n".join(lines("harbour", no_punctuation=True)), "bare.txt")]
     )
@@ -195,14 +196,14 @@ def test_a_section_that_skips_every_text_names_them(write):
 @given(naive.unicode_texts)
 def test_any_text_gives_a_report(write, text):
     result = corpuslab.style([write(text * 150), write(text), "essay"])
-    assert len(result.to_dict()["tables"]) == 13 and repr(result)
+    assert len(result.to_dict()["tables"]) == 15 and repr(result)
 
 
 def test_the_command_in_the_report_makes_it_again(cli):
     options = "--against essay --fold accents,width --keep-case --seed 3 --sections entropy,methods"
     assert cli("style", "harbour", *options.split(), "-o", "first.html").status == 0
     command = re.search("again: corpuslab ([^<]*)", Path("first.html").read_text("utf-8"))[1]
-    assert cli(*shlex.split(command)).status == 0
+    assert cli(*shlex.split(html.unescape(command))).status == 0
     assert Path("report.html").read_bytes() == Path("first.html").read_bytes()
 
 
@@ -246,7 +247,7 @@ def test_a_label_with_no_font_is_an_error_and_no_box(cli, monkeypatch):
 def test_the_example_reports_are_current():
     def without_drawing(path):
         """A drawing depends on the version of matplotlib. The page keeps its title."""
-        page = path.read_text("utf-8")
+        page = path.read_text("utf-8").replace("&quot;", "")  # Windows quotes commands differently.
         return re.sub(r"<svg.*?</svg>", "", page, flags=re.DOTALL)
 
     runpy.run_path(str(REPORTS / "make.py"))["make"](Path())

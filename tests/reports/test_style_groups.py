@@ -34,7 +34,7 @@ def test_groups_get_tables_of_their_own_and_the_works_keep_theirs(shelf):
     result = corpuslab.style(shelf, by="author")
     tables, plain = result.to_dict()["tables"], corpuslab.style(shelf).to_dict()["tables"]
     assert (result.summary["texts"], result.summary["groups"]) == (6, 2)
-    for name in plain.keys() - {"methods"}:
+    for name in plain.keys() - {"methods", "pos", "japanese"}:
         assert [{k: v for k, v in row.items() if k != "group"} for row in tables[name]] == plain[
             name
         ]

@@ -143,7 +143,7 @@ def test_a_saved_model_splits_new_text_as_its_own_was_prepared(cli, write):
     assert run.out.endswith("\nzet omi\n")
     assert run.out.replace(" ", "") == "kiramotesunqba\nzetomi\n"
     assert "has never seen" in cli("segment", "tabi", "--from", "m").err
-    assert json.loads(zipfile.ZipFile("m").read("segmenter.json"))["format"] == 1
+    assert json.loads(zipfile.ZipFile("m").read("segmenter.json"))["format"] == 2
     cli("score", "essay", "--from", "m").assert_refused(1, "from `segment`, not")
     cli("segment", "essay", "--from", "m", "--raw").assert_refused(2, "--raw")
     cli("segment", "essay", "--from", write(Path("m").read_bytes()[:-99])).assert_refused(

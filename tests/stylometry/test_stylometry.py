@@ -2,6 +2,7 @@
 
 import statistics
 from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -230,7 +231,9 @@ def test_the_rule_by_hand_with_nothing_learnt_from_the_text_itself(write):
 
 
 def test_files_with_no_author_are_the_unknown_ones(known, write):
-    write("file,author\nauthor3_a.txt,\n", "known/metadata.csv")
+    names = [path.name for path in Path(known).iterdir() if path.name != "author3_a.txt"]
+    others = "".join(f"{name},{name.partition('_')[0]}\n" for name in names)
+    write(f"file,author\nauthor3_a.txt,\n{others}", "known/metadata.csv")
     (row,) = rows(corpuslab.attribute(known=known), "attributions")
     assert (row["text"], row["author"], row["predicted"]) == ("author3_a.txt", None, "author3")
     result = corpuslab.attribute(known=known, leave_one_out=True)

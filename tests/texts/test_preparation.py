@@ -62,7 +62,7 @@ def test_every_recipe_gives_tidy_lines_that_lead_back_to_the_text(text, fold, ba
         ("น้ำดี", ["น้ำ", "ดี"]),
         ("α\u0313\u0301\u0345", ["ᾄ"]),
         ("\u1112\u1161\u11ab", ["한"]),
-        ("ΟΣ ΣΟ İ", ["ο", "ς", " ", "σ", "ο", " ", "i\u0307"]),
+        ("ΟΣ ΣΟ İ", ["ο", "ς", " ", "σ", "ο", " ", "i"]),
         ("\ufeffa\u00adb\u200bc", ["a", "b", "c"]),
         (" \ta\u00a0\u3000 b ", ["a", " ", "b"]),
         ("‘“`”’", ["'", '"', "`", '"', "'"]),
@@ -148,7 +148,7 @@ def test_no_spaces_makes_split_text_like_the_unsplit():
         ),
         ("iteration-marks", "いろ〱しみ〲", "いろいろしみじみ"),
         ("iteration-marks", "あゝゝ部分々々はゝ／＼", "あああ部分部分はははは"),
-        ("iteration-marks", "ゝあ、ゝ あ／＼ a／b", "ゝあ、ゝ あ／＼ a／b"),
+        ("iteration-marks", "ゝあ、ゝ あ／＼ a／b", "ゝあ、ゝ ああ a／b"),
         ("voicing,iteration-marks", "いすゞ", "いすす"),
         ("width,iteration-marks", "つれ／＼", "つれつれ"),
     ],
@@ -171,7 +171,7 @@ def test_options_apply_in_order():
         "มนุษย์ทั้งหลายเกิดมามีอิสระ และเสมอภาคกันในเกียรติศักดิ์",
     ],
 )
-def test_unspaced_text_is_never_taken_as_giant_words(without_ja, write, text):
+def test_unspaced_text_is_never_taken_as_giant_words(without_extras, write, text):
     with pytest.raises(corpuslab.InputError, match=r"without spaces.*--unit char"):
         corpuslab.count(write(text), unit="word")
 
@@ -185,7 +185,7 @@ def test_unspaced_text_is_never_taken_as_giant_words(without_ja, write, text):
         ("猫 が いる\n" * 30 + "どこで生れたかとんと見当がつかぬ何でも薄暗い所", {}),
     ],
 )
-def test_uncertain_words_are_counted_with_a_warning(without_ja, write, text, options):
+def test_uncertain_words_are_counted_with_a_warning(without_extras, write, text, options):
     (warning,) = corpuslab.count(write(text), unit="word", **options).warnings
     assert "--unit char" in warning
 

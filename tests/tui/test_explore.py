@@ -17,6 +17,7 @@ import corpuslab
 from corpuslab.corpus import collection
 from corpuslab.output.view import Layout
 from corpuslab.runtime import progress
+from corpuslab.runtime.parameters import shell_words
 from corpuslab.tui.app import Explorer
 from corpuslab.tui.heat_map import HeatMap
 from corpuslab.tui.state import CommandCall
@@ -77,7 +78,7 @@ def assert_matches_command_line(view, cli):
         ("Compare", "", ("keyness", "zeta"), "compare harbour essay --keyness zeta"),
         ("Compare", "", ("tables", "continuations"), "--table continuations"),
         ("Contexts", "th", None, "after harbour th"),
-        ("Contexts", "e ", ("side", "before"), "before harbour 'e '"),
+        ("Contexts", "e ", ("side", "before"), shell_words(["before", "harbour", "e "])),
         ("Concordance", "rain", ("sort", "left"), "kwic harbour rain --sort left"),
         ("Models", "", None, "train harbour"),
         ("Models", "", ("task", "tune"), "tune harbour --model all"),

@@ -9,7 +9,6 @@ from corpuslab_plugins.comparison.pair import SIDES, A, B, Pair
 def independence_warnings(pair: Pair) -> Iterator[str]:
     yield from _unlabelled_rest(pair)
     yield from _overlap(pair)
-    yield from _copies(pair)
     if empty := sum(side.empty_works for side in pair.sides):
         yield f"Nothing could be counted in {quantity(empty, 'work')}, now left out."
     yield from _shared_authors(pair) if pair.by is None else _incomplete_units(pair)
@@ -36,19 +35,6 @@ def _overlap(pair: Pair) -> Iterator[str]:
             f"Both groups have the same {quantity(len(shared), 'document')}, which makes them look "
             "more alike than they are. Narrow --where-a or --where-b; KEY!=VALUE leaves some out."
         )
-
-
-def _copies(pair: Pair) -> Iterator[str]:
-    for corpus in pair.corpora:
-        firsts: dict[str, str] = {}
-        files = (used.file for used in corpus.files)
-        originals = ((file.name, firsts.setdefault(file.sha256, file.name)) for file in files)
-        if copies := [(name, first) for name, first in originals if name != first]:
-            more = f", and there are {len(copies):,} such" if len(copies) > 1 else ""
-            yield (
-                f"{copies[0][0]} is a copy of {copies[0][1]}{more}. A work that counts twice makes "
-                "a difference seem surer than it is, so take the copies out."
-            )
 
 
 def _shared_authors(pair: Pair) -> Iterator[str]:

@@ -21,6 +21,15 @@ _SCRIPTS = {  # the languages that have a script to themselves
     "hy": "[\u0561-\u0587]",
     "ka": "[\u10d0-\u10f0]",
 }
+# These languages put much of their grammar into affixes, so that their commonest words say little.
+# Each has: letters that it uses often, letters of its neighbours that it lacks, and some words.
+_SIGNATURES = {
+    "az": ("ı [şğ] ə", "", "və bir bu da də ilə"),
+    "tr": ("ı [şğ]", "", "ve bir bu da de ile için çok"),
+    "ru": ("ы [ья]", "[іїєўјәғқңөұү]", "и в не на что или как с он"),
+    "ar": ("ل ة", "[پچژگکیےٹ]", "في من على أن إلى أو لا عن"),
+    "he": ("ת ל", "[ײװ]", "של את על לא או כל כי אשר"),
+}
 _KANA, _HAN = "[ぁ-ヺ]", "[\u3400-\u9fff]"
 _MARKS = "\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0900-\u0963\u0a81-\u0acd"
 _WORD = rf"(?:[^\W\d_]|[{_MARKS}])++['’]?"
@@ -50,8 +59,8 @@ def _by_words(sample: str) -> str | None:
     counts: Counter[str] = Counter()
     for word, count in Counter(re.findall(_WORD, sample)).items():
         counts[_key(word)] += count
-    if turkic := _turkic(sample, counts):
-        return turkic
+    if not sample.isascii() and (code := _by_signature(sample, counts)):
+        return code
     found = {code: words & counts.keys() for code, words in _lists().items()}
 
     def tokens(words: set[str]) -> int:
@@ -69,14 +78,14 @@ def _by_words(sample: str) -> str | None:
     return best if all(own >= max(3 * rival, _FEWEST_WORDS) for own, rival in margins) else None
 
 
-def _turkic(sample: str, counts: Counter[str]) -> str | None:
-    """Turkish and Azeri have few function words, but ı is theirs."""
-    has_words = len(
-        {"ve", "və", "bir", "bu", "da", "de", "ile", "ilə", "için", "çok"} & counts.keys()
-    )
-    if sample.count("ı") < len(sample) / 100 or not re.search("[şğ]", sample) or not has_words:
-        return None
-    return "az" if sample.count("ə") > len(sample) / 100 else "tr"
+def _by_signature(sample: str, counts: Counter[str]) -> str | None:
+    for code, (own, foreign, words) in _SIGNATURES.items():
+        if len(counts.keys() & words.split()) < 1 + 2 * bool(foreign):
+            continue
+        has_own = all(len(re.findall(each, sample)) > len(sample) / 200 for each in own.split())
+        if has_own and not (foreign and len(re.findall(foreign, sample)) > len(sample) / 1000):
+            return code
+    return None
 
 
 @cache

@@ -87,7 +87,8 @@ def _split_cells(line: str) -> list[str]:
 
 
 def _has_number(cells: list[str]) -> bool:
-    return any(re.fullmatch(_NUMBER, cell) for cell in cells)
+    has_digit = re.search(r"\d", "".join(cells))  # a quick test, for lines of prose
+    return bool(has_digit) and any(re.fullmatch(_NUMBER, cell) for cell in cells)
 
 
 def _first_word(cells: list[str]) -> str:
