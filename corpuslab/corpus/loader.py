@@ -20,7 +20,7 @@ from corpuslab.corpus.languages import UNKNOWN, FoundLanguage, Languages
 from corpuslab.corpus.metadata import Selection, condition_strings, parse_conditions
 from corpuslab.corpus.options import HIDING, READER_OPTIONS, READING, ReadingOptions, Where
 from corpuslab.corpus.reading import FileReader, FileReport, Input, RunLog
-from corpuslab.corpus.rules_used import RulesUsed, lemmatizer
+from corpuslab.corpus.rules_used import RulesUsed
 from corpuslab.corpus.tokenizers import Tokenizers
 from corpuslab.hookspecs.registry import PluginOptions
 from corpuslab.runtime import memo
@@ -187,12 +187,13 @@ class TextLoader:
             values = [[named.get(key), file.outside_metadata.get(key)] for key in keys]
             files.append(digest([file.sha256, extension(file.name), *values]))
         recipe = self.recipe_for(text)
+        rules = recipe.rules
         versions = {"corpuslab": __version__, "decoding": decoding.VERSION, **preparation.VERSIONS}
         settings = {
             "folder": text.resolved.is_collection,
             "reading": text.reading.fingerprint(),
             "recipe": recipe.options(),
-            "language": [getattr(recipe.rules, "version", None), lemmatizer(recipe)],
+            "language": rules and [rules.version, recipe.layer == "lemma" and {**rules.describe()}],
             "tokenizers": self.tokenizers.fingerprint() if self.recipe.unit == "word" else None,
             "order": order,
             "boundaries": boundaries,
@@ -222,12 +223,12 @@ class TextLoader:
             "where": self._where,
             **self.recipe.settings(),
         }
-        settings |= self._rules.settings(self.recipe)
+        settings["language"] = self._rules.languages(self.recipe)
         settings |= {
             name: value if value is True else os.fspath(value)
             for name, value in HIDING.among(self.options).items()
         }
-        if non_default := next((each.tokenizer for each in self._used if each.tokenizer), None):
+        if non_default := {k: v for each in self._used[::-1] for k, v in each.tokenizer.items()}:
             names = (each.tokenizer.get("tokenizer", settings["tokenizer"]) for each in self._used)
             settings |= non_default | {"tokenizer": " and ".join(map(str, dict.fromkeys(names)))}
         return settings

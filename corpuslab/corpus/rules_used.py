@@ -1,11 +1,9 @@
 """Records by which language and tokenizer each text was cut, for settings, notes and warnings."""
 
-from collections.abc import Mapping, Sequence
-from typing import cast
+from collections.abc import Sequence
 
 from corpuslab.corpus.languages import UNKNOWN, FoundLanguage
 from corpuslab.corpus.reading import FileReport
-from corpuslab.hookspecs import Language
 from corpuslab.texts.recipe import Recipe
 
 
@@ -33,11 +31,9 @@ class RulesUsed:
         origin = f", {found.origin}" if found.origin else ""
         return f"in {recipe.rules.summary} ({recipe.language}{origin})" if recipe.rules else ""
 
-    def settings(self, default: Recipe) -> dict[str, str | None]:
+    def languages(self, default: Recipe) -> str | None:
         codes = dict.fromkeys(recipe.language for recipe in self._recipes or [default])
-        known = [code for code in codes if code not in ("auto", UNKNOWN)]
-        lemmatizers = {k: v for recipe in self._recipes for k, v in lemmatizer(recipe).items()}
-        return {"language": " and ".join(known) or None, **lemmatizers}
+        return " and ".join(code for code in codes if code not in ("auto", UNKNOWN)) or None
 
     def warnings(self) -> list[str]:
         first_names: dict[str, str] = {}
@@ -51,9 +47,3 @@ class RulesUsed:
             f"The texts were cut into tokens by different rules ({rules}), which alone makes them "
             "differ. Name one --language or --tokenizer for all.",
         ]
-
-
-def lemmatizer(recipe: Recipe) -> Mapping[str, str]:
-    """What `settings` says of the language's lemmatizer, if the recipe may use it."""
-    rules = cast("Language | None", recipe.rules)
-    return rules.describe() if rules and rules.lemmatize and recipe.layer == "lemma" else {}

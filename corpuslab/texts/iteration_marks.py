@@ -18,6 +18,8 @@ _REPEATABLE = rf"(?!{_ITERATION_MARK})[\p{{L}}\p{{Nl}}]"
 _LONGEST = 4  # characters of a repeated word
 _KANJI = regex.compile(r"\p{Han}")
 _DEPENDENT = "ぁぃぅぇぉっゃゅょんァィゥェォッャュョンー"  # No word starts with one of these.
+_PARTICLES = "のにをはもてへが"  # Before a repeated word, these are seldom a part of it.
+_LONGER_WORDS = ("ところ", "ひとり", "ひとつ", "かへす", "かはる", "おもひ")  # often repeated
 
 
 def expand_iteration_marks(tokens: TokenSequence) -> tuple[TokenSequence, int, int]:
@@ -81,7 +83,7 @@ class _Words:
                 return length, False
         if _KANJI.match(before[-1]):  # 其人／＼, but 部分／＼
             return 1 + (self._unmarked(before[-2:]) > self._unmarked(before[-1]) / 4), True
-        length = 2
+        length = 2 + before.endswith(_LONGER_WORDS)
         while length < min(len(before), _LONGEST) and not _KANJI.match(before[-length]):
             if not (before[-length] in _DEPENDENT or self._is_one_word(before[-length - 1 :])):
                 break
@@ -89,9 +91,9 @@ class _Words:
         return length, len(before) > 2 and not _KANJI.match(before[-length])
 
     def _is_one_word(self, letters: str) -> bool:
-        """Whether the other letters mostly have the first before them, as ころ has と in ところ."""
-        count = self._unmarked(letters)
-        return count >= 2 and count >= 0.4 * self._unmarked(letters[1:])
+        """Whether the other letters mostly have the first before them, as たし has わ in わたし."""
+        count, share = self._unmarked(letters), 0.8 if letters[0] in _PARTICLES else 0.4
+        return count >= 2 and count >= share * self._unmarked(letters[1:])
 
     def _unmarked(self, letters: str) -> int:
         return self._count(letters) - sum(self._count(letters + mark) for mark in "／〳〴")

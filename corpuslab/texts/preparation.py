@@ -140,6 +140,8 @@ def _tokenize_and_index(
         if found.annotated and recipe.needs_annotations:
             tags = WordTags.of(found.words, found.annotated)
         tokens = _chosen_words(found.words, tags, text, recipe)
+        if recipe.layer == "lemma" and recipe.rules and not (tags and tags.has("lemma")):
+            tokenizer |= recipe.rules.describe()
         cautions = cautions + found.cautions + layers.unknown_tags(tags, recipe.pos)
     elif recipe.script:
         tokens = scripts.keep_characters(tokens, recipe.script)

@@ -76,7 +76,9 @@ def _is_split(characters: Characters) -> bool:
 def _dictionary_name(folder: str) -> str:
     """The folder's name, with a checksum of the start of its word list, which has its size too."""
     with Path(folder, "sys.dic").open("rb") as words:
-        return f"{Path(folder).name} ({hashlib.sha256(words.read(2**20)).hexdigest()[:8]})"
+        checksum = hashlib.sha256(words.read(2**20)).hexdigest()[:8]
+    # A dictionary that pip installs is in a folder such as ipadic/dicdir.
+    return f"{Path(folder.removesuffix('dicdir')).name} ({checksum})"
 
 
 @cache
