@@ -20,6 +20,11 @@ def lines(path, **options):
     return [row["text"] for row in result.to_dict()["tables"]["lines"]]
 
 
+def lower_lines(path, **options):
+    """The prepared lines, in lower case as by default."""
+    return lines(path, **{"keep_case": False, **options})
+
+
 def about(path, **options):
     """What the result says of its one file."""
     (described,) = corpuslab.text(path, **options).inputs

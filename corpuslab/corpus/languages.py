@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
 from corpuslab.corpus import metadata
 from corpuslab.corpus.files import File, ResolvedInput
+from corpuslab.corpus.metadata import Selection
 from corpuslab.corpus.reading import FileReader, Input
 from corpuslab.hookspecs import Language
 from corpuslab.hookspecs.registry import PluginRegistry
@@ -70,7 +72,13 @@ class Languages:
         if text not in self._found:
             # The groups of one collection follow its rule, unless it has none.
             found = self._own(text.whole) if text.whole else FoundLanguage()
-            self._found[text] = found if found.language else self._find(text.resolved, text.reading)
+            found = found if found.language else self._find(text.resolved, text.reading)
+            if found.is_short and text.reading.selection.keys:  # Look beyond what --where keeps.
+                everything = copy(text.reading)
+                everything.selection = Selection()
+                whole = self._find(text.resolved, everything)
+                found = whole if whole.language else found
+            self._found[text] = found
         return self._found[text]
 
     def _find(self, resolved: ResolvedInput, reading: FileReader) -> FoundLanguage:

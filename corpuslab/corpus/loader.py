@@ -225,7 +225,7 @@ class TextLoader:
         }
         settings["language"] = self._rules.languages(self.recipe)
         settings |= {
-            name: value if value is True else os.fspath(value)
+            name: os.fspath(value) if name == "stoplist" else True
             for name, value in HIDING.among(self.options).items()
         }
         if non_default := {k: v for each in self._used[::-1] for k, v in each.tokenizer.items()}:

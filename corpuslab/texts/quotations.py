@@ -105,8 +105,9 @@ def _likely_styles(text: str) -> Iterator[str]:
     elif straight or "”" in text or "＂" in text:
         yield '" "'
     if "«" in text or "»" in text:
-        inward = len(regex.findall(r"(?<!\w)»\w", text)) > len(
-            regex.findall(r"(?<!\w)«\s?\w", text)
+        opening = r"(?<![\w.,;:!?…])"
+        inward = len(regex.findall(rf"{opening}»\w", text)) > len(
+            regex.findall(rf"{opening}«\s?\w", text)
         )
         yield "» «" if inward and text.find("»") < text.find("«") % (len(text) + 1) else "« »"
     yield "‘ ’"

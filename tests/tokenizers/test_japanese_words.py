@@ -54,5 +54,54 @@ def test_classical_and_unvoiced_text_is_a_warning(write):
 
 def test_chinese_is_not_taken_for_japanese(cli, write):
     chinese = write("清晨我们离开港口附近的小旅馆，沿着山路慢慢地往上走。")
-    run = cli("count", chinese, "--unit", "word", "--json")
+    run = cli("count", chinese, "--unit", "word", "--format", "json")
     assert "without spaces" in run.err or run.json["settings"]["tokenizer"].startswith("icu")
+
+
+def test_lemmas_and_parts_of_speech(write):
+    path = write(SENTENCE)
+    assert lines(path, layer="lemma") == ["私 は 駅 で 新しい 本 を 買う ます た"]
+    assert lines(path, layer="pos") == ["代名詞 助詞 名詞 助詞 形容詞 名詞 助詞 動詞 助動詞 助動詞"]
+    for tags in "NOUN,VERB", "名詞,動詞":
+        assert lines(path, pos=tags) == ["駅", "本", "買い"]
+    assert lines(write(WORDS), layer="lemma") == lines(path, layer="lemma")
+    assert corpuslab.kwic(path, "買う", layer="lemma").summary["occurrences"] == 1
+
+
+def test_names_are_proper_nouns(write):
+    (table,) = corpuslab.count(write("太郎は京都で本を買った。"), no_names=True).tables.values()
+    assert set(table["ngram"]) == {"は", "で", "本", "を", "買っ", "た"}
+
+
+def test_the_word_before_a_comma(write):
+    path = write("雨が降ったけれど、傘は無かった。")
+    assert "“けれど”" in corpuslab.before(path, "、", keep_punctuation=True).sentence
+
+
+def test_another_dictionary(cli, write):
+    import unidic_lite
+
+    result = corpuslab.count(write(SENTENCE), dictionary=unidic_lite.DICDIR)
+    assert result.summary["tokens"] == 10
+    assert result.settings["dictionary"].startswith("unidic_lite (")
+    cli("count", write(SENTENCE), "--dictionary", ".").assert_refused(1, "sys.dic")
+
+
+def test_historical_kana_is_a_warning(write):
+    path = write("彼はさうして待つてゐた。誰も來なかつた。さう云ふ譯であつた。")
+    assert "historical kana" in corpuslab.count(path, unit="word").warnings[0]
+
+
+def test_the_japanese_section(write):
+    # Two verbs, 買い and 読み; and three modifiers, 新しい, この and ゆっくり.
+    path = write("新しい本を買いました。この本は、ゆっくり読みます。犬です。\n" * 10)
+    rows = corpuslab.style(path, sections="japanese").to_dict()["tables"]["japanese"]
+
+    def counts(kind):
+        return {row["word"]: row["count"] for row in rows if row["kind"] == kind}
+
+    assert counts("particle") == {"を": 10, "は": 10}
+    assert counts("auxiliary") == dict.fromkeys(["まし", "た", "ます", "です"], 10)
+    assert counts("before a comma") == {"は": 10}
+    assert counts("ends a sentence") == dict.fromkeys(["た", "ます", "です"], 10)
+    assert rows[0]["mvr"] == 150

@@ -35,6 +35,7 @@ _MARKS = "\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0900-\u0963\u0a81-\u0acd"
 _WORD = rf"(?:[^\W\d_]|[{_MARKS}])++['’]?"
 _IGNORED_MARKS = dict.fromkeys([*range(0x591, 0x5C8), *range(0x64B, 0x660), 0x640])  # vowel points
 _FEWEST_WORDS, _TOP_WORDS = 5, 10  # distinct function words needed; commonest words looked at
+_SHORT = 300  # words
 
 
 @lru_cache(64)
@@ -71,7 +72,9 @@ def _by_words(sample: str) -> str | None:
     top = [word for word, count in counts.most_common(_TOP_WORDS) if count > 1]
     if len(words) < _FEWEST_WORDS or tokens(words) < 0.2 * counts.total():
         return None
-    if tokens(words & set(top)) < 0.7 * tokens(set(top)):
+    # In a few lines, a name or a noun may well be among the commonest words.
+    is_short_and_plain = counts.total() < _SHORT and tokens(words) >= 0.4 * counts.total()
+    if tokens(words & set(top)) < 0.7 * tokens(set(top)) and not is_short_and_plain:
         return None
     # Related languages share many of these words, so only the others can tell them apart.
     margins = ((tokens(words - found[each]), tokens(found[each] - words)) for each in others[:3])
