@@ -4,7 +4,7 @@ Reading options turn files into documents. Preparing options (a `Recipe`) turn t
 """
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -14,10 +14,10 @@ from corpuslab.corpus import collection, hiding, lookup, metadata, reading
 from corpuslab.corpus.cache import Key, digest
 from corpuslab.corpus.collection import Corpus, Rewrite, Work
 from corpuslab.corpus.duplicates import duplicate_warnings
-from corpuslab.corpus.files import ResolvedInput
+from corpuslab.corpus.files import File, ResolvedInput
 from corpuslab.corpus.hiding import HiddenWords
 from corpuslab.corpus.languages import UNKNOWN, FoundLanguage, Languages
-from corpuslab.corpus.metadata import Selection, condition_strings, parse_conditions
+from corpuslab.corpus.metadata import MetadataCounts, Selection, condition_strings, parse_conditions
 from corpuslab.corpus.options import HIDING, READER_OPTIONS, READING, ReadingOptions, Where
 from corpuslab.corpus.reading import FileReader, FileReport, Input, RunLog
 from corpuslab.corpus.rules_used import RulesUsed
@@ -30,7 +30,7 @@ from corpuslab.runtime.options import match_key
 from corpuslab.runtime.parameters import flag_of
 from corpuslab.runtime.version import __version__
 from corpuslab.sources import decoding
-from corpuslab.sources.source import extension
+from corpuslab.sources.source import Document, extension
 from corpuslab.texts import preparation
 from corpuslab.texts.recipe import PREPARING, WORD_OPTIONS, Recipe
 
@@ -208,7 +208,7 @@ class TextLoader:
         resolved, log = text.resolved, self._log
         log.inputs += [each | where for each in reading.describe_inputs(resolved, reports)]
         log.warn_of_files(reading.file_warnings(resolved, reports))
-        log.warnings += duplicate_warnings(resolved, reports)
+        log.warnings += duplicate_warnings(resolved, reports, partial(_selected, text))
         found = self._language(text) if self.recipe.language == "auto" else FoundLanguage()
         language = self._rules.add(text.name, self.recipe_for(text), reports, found)
         unwrapping = text.reading.split == "auto"
@@ -307,3 +307,8 @@ class TextLoader:
         reading = FileReader(self._plugins.registry, chosen, selection, raw=raw)
         options = choices | {"set": parameters, "where": wheres}
         return Input(resolved, reading, options)
+
+
+def _selected(text: Input, file: File) -> Iterable[Document]:
+    selected = collection.select_documents(file, True, text.reading, MetadataCounts())
+    return selected.documents.values()

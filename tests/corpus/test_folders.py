@@ -237,3 +237,11 @@ def test_workers_that_are_not_forked_find_a_files_companions(corpus, monkeypatch
     poems = {f"{n}.xml": tei(f'<l who="#a">{"x" * n}</l><l who="#b">y</l>') for n in (1, 2, 3)}
     counted = corpuslab.count(corpus(poems | {"people.xml": people}), element="l", where="sex=1")
     assert counted.summary["tokens"] == 1 + 2 + 3
+
+
+def test_long_texts_with_the_same_ends_are_compared_whole(corpus):
+    edge = "The rain had set in — again. " * 1000
+    texts = {"a.txt": f"{edge}one {edge}", "b.txt": f"{edge}two {edge}"}
+    texts["c.txt"] = texts["a.txt"].replace(" ", " " * 30).replace("—", "--")
+    (warning,) = corpuslab.count(corpus(texts)).warnings
+    assert ": a.txt = c.txt. " in warning

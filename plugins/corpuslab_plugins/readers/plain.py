@@ -96,7 +96,9 @@ def _labels(lines: list[str]) -> tuple[str, str] | None:
 
 
 def _last_label(line: str) -> re.Match[str] | None:
-    is_row = line.count(" ") < 10 and not line.isupper() and line[-1] != "I"
+    if line[-1].islower() or line[-1] in "I.,;:!?\"'":
+        return None
+    is_row = line.count(" ") < 10 and not line.isupper()
     return re.search(_LAST_LABEL, line[-200:]) if is_row else None
 
 

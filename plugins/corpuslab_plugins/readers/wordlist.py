@@ -23,10 +23,12 @@ def claims(source: Source) -> int:
     if len(lines) < 3 or len(lines[1]) > 300:
         return 0
     # A Hunspell dictionary opens with its size, and has lines like word/FLAGS.
-    flagged_lines = sum(bool(re.fullmatch(r"[^\s/]+/\w+\s*", line)) for line in lines)
-    if lines[0].strip().isdecimal() and flagged_lines and " " not in "".join(lines).strip():
+    flagged_lines = (re.fullmatch(r"[^\s/]+/\w+\s*", line) for line in lines)
+    if lines[0].strip().isdecimal() and any(flagged_lines) and " " not in "".join(lines).strip():
         return 65
     if max(map(len, map(str.split, lines))) > _MAX_COLUMNS and "\t" not in lines[-1]:
+        return 0
+    if _is_plainly_no_list(lines):
         return 0
     rows = [cells for line in lines if (cells := _split_cells(line))]
     if rows and (header_at := _header_row(rows)) is not None:
@@ -38,6 +40,14 @@ def claims(source: Source) -> int:
     if sum(not word.isascii() and len(word) > 12 for word in words) > len(words) / 2:
         return 0  # numbered verse in an unspaced script
     return 76 if _is_counted_word(rows[0]) else 45
+
+
+def _is_plainly_no_list(lines: list[str]) -> bool:
+    """A quick test for prose, which has neither a heading of a word list nor many numbers."""
+    entries = [line for line in lines if line.strip(' \t,;"') and not line.startswith("#")]
+    opening = set(re.findall(r"\w+", " ".join(entries[:6]).lower()))
+    numbered = len(re.findall(r"\d.*", "\n".join(entries)))
+    return 3 * numbered < len(entries) - 3 and opening.isdisjoint(_WORD_HEADINGS.split())
 
 
 def _is_headed_list(header: list[str], rows: list[list[str]]) -> bool:
