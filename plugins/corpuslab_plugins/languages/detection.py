@@ -30,6 +30,7 @@ _SIGNATURES = {
     "ar": ("ل ة", "[پچژگکیےٹ]", "في من على أن إلى أو لا عن"),
     "he": ("ת ל", "[ײװ]", "של את על לא או כל כי אשר"),
 }
+_NOT_LATIN = ("ar", "bg", "el", "fa", "grc", "gu", "he", "hi", "ru", "uk")
 _KANA, _HAN = "[ぁ-ヺ]", "[\u3400-\u9fff]"
 _MARKS = "\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0900-\u0963\u0a81-\u0acd"
 _WORD = rf"(?:[^\W\d_]|[{_MARKS}])++['’]?"
@@ -62,7 +63,8 @@ def _by_words(sample: str) -> str | None:
         counts[_key(word)] += count
     if not sample.isascii() and (code := _by_signature(sample, counts)):
         return code
-    found = {code: words & counts.keys() for code, words in _lists().items()}
+    is_latin = not re.search("[\u0370-\u1dff\u1f00-\u1fff]", sample)
+    found = {code: words & counts.keys() for code, words in _lists(is_latin).items()}
 
     def tokens(words: set[str]) -> int:
         return sum(map(counts.__getitem__, words))
@@ -92,9 +94,10 @@ def _by_signature(sample: str, counts: Counter[str]) -> str | None:
 
 
 @cache
-def _lists() -> dict[str, set[str]]:
-    spaced = (code for code in function_words.LANGUAGES if code not in ("ja", "zh", "ko", "tr"))
-    return {code: set(_key(" ".join(function_words.of(code))).split()) for code in spaced}
+def _lists(only_latin: bool) -> dict[str, set[str]]:
+    needless = ("ja", "zh", "ko", "tr", *_NOT_LATIN * only_latin)
+    codes = (code for code in function_words.LANGUAGES if code not in needless)
+    return {code: set(_key(" ".join(function_words.of(code))).split()) for code in codes}
 
 
 def _key(text: str) -> str:
