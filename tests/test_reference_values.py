@@ -113,7 +113,8 @@ def test_sarashina_against_ginga(data):
     for warnings in result.warnings, corpuslab.compare(*texts).warnings:
         assert any("--fold voicing" in warning for warning in warnings)
     folded = corpuslab.compare(*texts, script="hiragana", fold="voicing,iteration-marks")
-    (historical_kana,) = folded.warnings  # No fold removes that difference.
+    guesses, historical_kana = folded.warnings  # No fold removes the second difference.
+    assert "of its 120 long iteration marks" in guesses
     assert "“やう”" in historical_kana and "two spellings" in historical_kana
 
 

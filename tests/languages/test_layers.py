@@ -120,3 +120,12 @@ def test_a_treebanks_layers_are_exact(data, name):
     for layer in "form", "lemma", "pos":
         found = [word for line in treebanks.lines(path, layer=layer) for word in line]
         assert found == [getattr(token, layer) for token in tokens]
+
+
+def test_pseudowords_learn_from_the_chosen_words_only(write):
+    nouns = ["baba", "bada", "daba", "dabada", "badaba"]
+    rows = [f"{n} {word}s {word} NOUN" for n, word in enumerate(nouns, 1)]
+    path = write(conllu(*rows, "6 kiki kiki VERB", "7 dada dada VERB"), "a.conllu")
+    result = corpuslab.pseudowords(path, layer="lemma", pos="NOUN", length="4-8", count=8, seed=1)
+    made = set(result.tables["words"]["word"])
+    assert made and set("".join(made)) <= set("abd") and not made & {*nouns, "dada"}

@@ -78,6 +78,6 @@ def count(
     if spectrum:
         summary["unseen_share"] = frequency_tables.unseen_share(counts)
         tables = {"spectrum": frequency_tables.spectrum_table(counts), **tables}
-    charts = partial(frequency_tables.charts, source.name, frequencies, table, figure)
+    charts = partial(frequency_tables.charts, source.name, frequencies, table, figure, hidden)
     layout = Layout(meanings=_MEANINGS, off_screen=("ngrams",) if spectrum else (), charts=charts)
     return session.result(headline + ".", summary=summary, tables=tables, _layout=layout)

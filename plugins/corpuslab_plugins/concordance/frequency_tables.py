@@ -79,11 +79,13 @@ def spectrum_table(counts: Integers) -> Table:
     return Table.from_cells(title, columns, cells, ranking=True)
 
 
-def charts(name: str, frequencies: FrequencyList, table: Table, kind: str) -> list[Chart]:
+def charts(
+    name: str, frequencies: FrequencyList, table: Table, kind: str, hidden: HiddenWords
+) -> list[Chart]:
     """Return a bar chart, or a Hinton diagram of bigrams if `kind` is "joint" or "conditional"."""
     vocabulary, counts = frequencies.vocabulary, frequencies.counts
     label = format_ngram if vocabulary.unit == "char" else str
-    if not len(frequencies):
+    if not table.length:
         return []
     if kind == "bars":
         cells = table.cells(_BARS)
@@ -91,6 +93,7 @@ def charts(name: str, frequencies: FrequencyList, table: Table, kind: str) -> li
         return [Bars(f"{table.title} of {name}", "count", {"": bars})]
     first, second = frequencies.symbols.T
     symbol_counts = sum(np.bincount(column, counts, len(vocabulary)) for column in (first, second))
+    symbol_counts = symbol_counts * ~hidden.in_any(vocabulary.symbols)
     size = min(int(np.count_nonzero(symbol_counts)), _HINTON_SYMBOLS[vocabulary.unit])
     # Ids are in code point order, which for kana is the traditional (gojūon) order.
     shown_ids = np.sort(np.argsort(-symbol_counts, kind="stable")[:size])

@@ -26,16 +26,7 @@ _SPELLING_MODEL = MODEL.only("model", "order", "backoff").changed(
     "order", default_help="3 or 4, by the lexicon's size"
 )
 _LETTER_FLAGS = PREPARING.changed(
-    "unit",
-    "tokenizer",
-    "no_punctuation",
-    "no_spaces",
-    "dictionary",
-    "layer",
-    "pos",
-    "keep_punctuation",
-    "only",
-    hidden=True,
+    "unit", "tokenizer", "no_punctuation", "no_spaces", "keep_punctuation", hidden=True
 )
 
 
@@ -105,16 +96,23 @@ def pseudowords(
     from corpuslab_plugins.modelling.messages import query_warnings
 
     seed = seed_or_fresh(seed)
-    trainer, texts, recipe = Trainer(session, seed), session.texts, session.texts.first_recipe()
-    if trainer.rules != LexiconRules() or recipe.unit != "char":
+    trainer, texts, given = Trainer(session, seed), session.texts, session.texts.first_recipe()
+    chooses_words = given.layer == "lemma" or given.pos or given.dictionary
+    recipe = real_words.spelling(given)
+    is_of_letters = given.layer != "pos" and (given.unit == "char" or chooses_words)
+    if trainer.rules != LexiconRules() or not is_of_letters:
         raise UsageError(
             "pseudowords models the letters of whole words. Drop the unit and vocabulary options."
         )
     constraints = WordConstraints.parse(session.arguments, recipe)
     count = count or (5 if like or like_file else 20)
 
-    entries, name = read_words(texts, lexicon)
-    if not (words := real_words.alphabetic(entries)):
+    entries, source = read_words(texts, lexicon)
+    chosen, name = entries, source.name
+    if chooses_words:  # The text's other words are real too.
+        chosen = list(texts.peek(source, texts.recipe).text.vocabulary.symbols)
+        entries = list(dict.fromkeys(entries + chosen))
+    if not (words := real_words.alphabetic(chosen)):
         raise InputError(
             f"{name} has no words that are made of letters. Give a word list or a text."
         )

@@ -9,7 +9,7 @@ import regex
 
 from corpuslab.runtime.arrays import chunks, look_up
 from corpuslab.sdk import TextName
-from corpuslab.sdk.texts import TextLoader
+from corpuslab.sdk.texts import Input, TextLoader
 from corpuslab.texts.preparation import prepare
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import Text
@@ -22,9 +22,14 @@ _PRIVATE_USE = 0xF0000  # the first of a block of code points that no script has
 _LETTERS = regex.compile(r"[\p{L}\p{M}\u200c\u200d]+")
 
 
-def read_words(texts: TextLoader, name: TextName) -> tuple[list[str], str]:
-    """Return the word types of a word list (in its order) or running text, and the text's name."""
-    source, recipe = texts.find(name), texts.recipe  # the options that normalise a text
+def spelling(recipe: Recipe) -> Recipe:
+    """The options that normalise a word's letters, without those that choose or replace words."""
+    return replace(recipe, unit="char", layer="form", pos=())
+
+
+def read_words(texts: TextLoader, name: TextName) -> tuple[list[str], Input]:
+    """Return the word types of a word list (in its order) or running text, and the text itself."""
+    source, recipe = texts.find(name), spelling(texts.recipe)
     # --script applies to whole words: the Latin part of a mixed word is no word.
     corpus = texts.peek(source, replace(recipe, script=()))
     if _is_word_list(corpus.text):
@@ -38,7 +43,7 @@ def read_words(texts: TextLoader, name: TextName) -> tuple[list[str], str]:
         words = list(corpus.text.vocabulary.symbols)
     texts.record(source, corpus.reports)
     types = dict.fromkeys(word.strip().removesuffix("'s") for word in words)
-    return list(filter(None, types)), source.name
+    return list(filter(None, types)), source
 
 
 def alphabetic(words: Sequence[str]) -> list[str]:
