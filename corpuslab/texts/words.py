@@ -191,5 +191,6 @@ def measure_spacing(tokens: TokenSequence, *, knows_verse: bool = False) -> Spac
 def _is_verse(tokens: TokenSequence, lengths: Integers) -> bool:
     """Whether the runs between spaces are too long for words. A Chinese verse has 4, 5 or 7."""
     if tokens.has(r"[\p{Hiragana}\p{Katakana}]"):
-        return bool((lengths >= 4).mean() >= 0.8)  # Japanese phrases are often shorter.
+        # Five morae take three characters or more. The phrases of prose are often shorter.
+        return bool((lengths >= 4).mean() >= 0.8 or (lengths >= 3).mean() >= 0.95)
     return tokens.has(r"\p{Han}") and bool((lengths >= 3).mean() >= 0.8)

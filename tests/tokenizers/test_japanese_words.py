@@ -105,3 +105,7 @@ def test_the_japanese_section(write):
     assert counts("before a comma") == {"は": 10}
     assert counts("ends a sentence") == dict.fromkeys(["た", "ます", "です"], 10)
     assert rows[0]["mvr"] == 150
+
+
+def test_the_spaces_of_a_haiku_mark_no_words(write):
+    assert lines(write("古池や 蛙飛び込む 水の音"), unit="word")[0].endswith("蛙 飛び込む 水 の 音")
