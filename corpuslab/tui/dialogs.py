@@ -23,7 +23,8 @@ from corpuslab.tui.state import AppState
 Answer = TypeVar("Answer")
 
 _PASSAGE_CONTEXT = 20_000  # characters on either side of a match
-_UNIT, _SPLIT = PREPARING.parameters["unit"], READING.parameters["split"]
+_UNIT, _LAYER, _ONLY = (PREPARING.parameters[name] for name in ("unit", "layer", "only"))
+_SPLIT = READING.parameters["split"]
 # --raw excludes most other options, so the settings leave it out.
 _SWITCHES = [name for name, p in PREPARING.parameters.items() if p.type is bool and name != "raw"]
 HELP = """\
@@ -33,7 +34,7 @@ passages, and on a passage it opens the text there.
 Ctrl+N, Ctrl+P   the next view, the previous view
 Tab              the next control
 s                sort a table by each column in turn; or click a heading
-F2               settings: unit, order, script, folds and model. If a
+F2               settings: unit, order, language, folds and model. If a
                  warning names an option, such as --fold, set it here
 Ctrl+S           save the table. The file's extension chooses the format
 Ctrl+Y           copy the command at the bottom, which gives the same result
@@ -131,7 +132,11 @@ class SettingsDialog(Dialog[bool]):
             yield _text_field("order", "order", self._state.order, "the length of an n-gram")
             yield _menu_field("lines", "split", _SPLIT.choices, recipe.get("split") or "auto")
             yield _text_field("script", "script", recipe.get("script"), "all; or hiragana, latin…")
-            yield from (_field("fold", *folds[:2]), _field("", *folds[2:]), _field("", *switches))
+            yield _text_field("language", "language", recipe.get("language"), "auto; or fr, tr…")
+            yield _menu_field("layer", "layer", _LAYER.choices, recipe.get("layer") or "form")
+            yield _menu_field("only", "only", ("all", *_ONLY.choices), recipe.get("only") or "all")
+            yield from (_field("fold", *folds[:3]), _field("", *folds[3:6]), _field("", *folds[6:]))
+            yield from (_field("", *switches[:2]), _field("", *switches[2:]))
             yield _menu_field("model", "model", self._smoothers, model.get("model", DEFAULT_MODEL))
             hint = "5 for characters, 3 for words"
             yield _text_field("model order", "model_order", model.get("order"), hint)
@@ -164,6 +169,10 @@ class SettingsDialog(Dialog[bool]):
         smoother = menus["model"]
         recipe: dict[str, Any] = {"script": inputs["script"], "fold": folds}
         recipe |= {name: name in ticked_ids for name in _SWITCHES}
+        recipe |= {"language": inputs["language"]} if inputs["language"] else {}
+        recipe |= {
+            p.name: menus[p.name] for p in (_LAYER, _ONLY) if menus[p.name] not in ("form", "all")
+        }
         try:
             Recipe.of(unit=menus["unit"], **recipe)
             resolve_options(self._smoothers[smoother].options, options)

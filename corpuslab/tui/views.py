@@ -164,7 +164,11 @@ class GenerateView(CommandView):
         state, start, length = self.state, self.value("start"), self.value("length")
         if self.value("kind") == "generate":
             return state.call("generate", **state.model, count=20, prompt=start, max_length=length)
-        spelling = {k: v for k, v in state.recipe.items() if k in ("script", "fold", "keep_case")}
+        spelling = {
+            k: v
+            for k, v in state.recipe.items()
+            if k in ("script", "fold", "keep_case", "language")
+        }
         options = {"count": 50, "prefix": start, "length": length, **state.model, **spelling}
         return CommandCall("pseudowords", (str(state.text),), options)
 

@@ -73,10 +73,8 @@ def test_the_lemmatizer(write, language, text, lemmas):
 
 
 def test_a_word_is_looked_up_with_its_accents_and_folded_afterwards(write):
-    assert lines(write("élèves étaient"), layer="lemma", language="fr", fold="accents") in (
-        ["eleve etre"],
-        ["elever etre"],
-    )
+    path = write("châteaux étaient")
+    assert lines(path, layer="lemma", language="fr", fold="accents") == ["chateau etre"]
 
 
 def test_each_distinct_word_is_looked_up_once(install, write):

@@ -194,6 +194,8 @@ async def test_the_settings_have_a_third_partys_smoother(cli, install):
         await pilot.pause()
         await pilot.pause()
         panel.query_one("#accents", Checkbox).value = True
+        panel.query_one("#layer", Select).value = "lemma"
+        panel.query_one("#language", Input).value = "en"
         weight = panel.query_one("#options Input", Input)
         weight.value = "-1"
         await pilot.click("#submit")
@@ -202,6 +204,7 @@ async def test_the_settings_have_a_third_partys_smoother(cli, install):
         weight.focus()
         await settle(pilot, "enter")
         assert (view.result.settings["weight"], view.result.settings["fold"]) == (2, ["accents"])
+        assert view.result.settings["layer"] == "lemma"
         assert_matches_command_line(view, cli)
 
 
