@@ -101,7 +101,9 @@ def test_a_mistyped_tag_gets_a_warning(write):
 
 
 def test_the_pos_section(write):
-    path = write(FILES["a.conllu"] * 10, "a.conllu")
+    sentence = FILES["a.conllu"].strip()
+    again = "".join(f"{n + 5}{row[1:]}\n" for n, row in enumerate(sentence.split("\n")))
+    path = write(f"{sentence}\n{again}\n" * 5, "a.conllu")  # No pair crosses the inner full stop.
     rows = corpuslab.style(path, sections="pos").to_dict()["tables"]["pos"]
     assert {row["tag"]: (row["count"], round(row["share"], 2)) for row in rows} == {
         **dict.fromkeys(["DET", "NOUN", "VERB"], (10, 0.33)),

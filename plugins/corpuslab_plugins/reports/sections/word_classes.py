@@ -1,5 +1,6 @@
 """The sections `pos` and `japanese`, which need words that are tagged with their part of speech."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
@@ -35,13 +36,22 @@ _MODIFIERS = ("形容詞", "形状詞", "副詞", "連体詞", "名詞-形容動
 def pos(study: Study) -> Finding:
     measured = Measured(study, _tag_rows).required()
     pooled = measured.pooled()
-    shares = {
-        name: {row["tag"]: 100 * row["share"] for row, _ in rows if row["kind"] == _TAG}
-        for name, rows in list(pooled.items())[: per_text.FEW]
-    }
     sentence = _commonest(study, pooled, "tag", {_TAG: "part of speech", _PAIR: "pair"})
-    chart = Bars("The parts of speech", "per cent of the words", shares)
-    return _finding(study, measured, sentence, [chart], ["Punctuation is not counted."])
+    remark = "Punctuation is not counted, and no pair crosses it."
+    return _finding(study, measured, sentence, [_tag_chart(pooled)], [remark])
+
+
+def _tag_chart(pooled: dict[str, list[Quoted]]) -> Bars:
+    """A bar for each text, divided among the commonest parts of speech and the rest."""
+    shares: dict[str, dict[str, float]] = defaultdict(dict)
+    for name, rows in pooled.items():
+        for row in (row for row, _ in rows if row["kind"] == _TAG):
+            shares[row["tag"]][name] = 100 * row["share"]
+    ranked = sorted(shares, key=lambda tag: -sum(shares[tag].values()))
+    series = {tag: shares[tag] for tag in ranked[: per_text.FEW - 1]}
+    if rest := ranked[per_text.FEW - 1 :]:
+        series["others"] = {name: sum(shares[tag].get(name, 0) for tag in rest) for name in pooled}
+    return Bars("The parts of speech", "per cent of the words", series)
 
 
 @section("Japanese grammar", "Particles, auxiliaries, endings of clauses, and MVR.")
@@ -72,6 +82,9 @@ def _tag_rows(text: StudiedText) -> list[Quoted]:
     tags = sorted({each.pos or "X" for each in annotations})
     tag_ids = np.array([tags.index(each.pos or "X") for each in annotations])[ids]
     starts = np.setdiff1d(np.arange(len(ids)), words.line_offsets[1:] - 1)
+    characters, (firsts, stops) = text.symbols("char", "written"), words.offsets()
+    marks = characters.offsets()[0][characters.matching(r"\p{P}")[characters.ids]]
+    starts = starts[marks.searchsorted(stops[starts]) >= marks.searchsorted(firsts[starts + 1])]
     pairs = [f"{first} {second}" for first in tags for second in tags]
     pair_ids = tag_ids[starts] * len(tags) + tag_ids[starts + 1]
     return [
