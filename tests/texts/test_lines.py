@@ -124,3 +124,8 @@ def test_lines_copied_from_proportional_type(write, measure):
 def test_double_spacing(write):
     assert lines(write(wrapped("essay", 70).replace("\n", "\n\n"))) == lines("essay")
     assert len(lines(write(VERSE.replace("\n", "\n\n") * 5))) == 8 * 5
+
+
+def test_a_soft_hyphen_after_no_letter_breaks_no_word(write):
+    path = write("one two\n\xad\nthree four \xad\nfive har\xad\nbour")
+    assert lines(path) == ["one two", "three four", "five harbour"]

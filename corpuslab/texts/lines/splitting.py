@@ -19,7 +19,9 @@ _SEPARATORS = np.array(["\n", " ", ""], object)
 _WORD = regex.compile(r"[\p{L}\p{M}]+(?:-[\p{L}\p{M}]+)*")
 _LAST_WORD = regex.compile(rf"(?r){_WORD.pattern}(?=-\Z)")
 _SOFT_HYPHEN = "\u00ad"
-_BROKEN_WORD = regex.compile(r"(?P<break>\xad *+\n[ \t]*+)[^\s\xad]++(?P<space> *+(?=\S)(?<= ))?")
+_BROKEN_WORD = regex.compile(
+    r"(?P<break>\xad(?<=[\w\p{Pd}]\xad{1,3}) *+\n[ \t]*+)[^\s\xad]++(?P<space> *+(?=\S)(?<= ))?"
+)
 _DASHES = ("--", "—", "–")
 _CONJUNCTIONS = ("and ", "or ", "und ", "oder ", "og ", "och ")  # as in "pre- and post-war"
 

@@ -63,7 +63,8 @@ def japanese(study: Study) -> Finding:
     sentence = f"MVR is {per_text.describe_range(ratios, '.0f')}. "
     remarks = [
         "MVR is the number of adjectives, adjectival nouns, adverbs and prenominals for each 100 "
-        "verbs (Kabashima and Jugaku 1965). A high value marks description, and a low one action."
+        "verbs (Kabashima and Jugaku 1965). A high value is usually taken to mark description, "
+        "and a low one action."
     ]
     first = measured.by_text.get(study.texts[0].name)
     headline = {"mvr": first[0][0]["mvr"]} if first else {}
