@@ -56,6 +56,7 @@ class _ReadingPreparingHidingOptions(TypedDict, total=False):
     encoding: str | None
     reader: str | None
     max_bytes: int | str | None
+    no_cache: bool | None
     set: Mapping[str, object] | None
     unit: str | None
     script: str | Sequence[str] | None
@@ -85,6 +86,7 @@ class _ReadingPreparingOptions(TypedDict, total=False):
     encoding: str | None
     reader: str | None
     max_bytes: int | str | None
+    no_cache: bool | None
     set: Mapping[str, object] | None
     unit: str | None
     script: str | Sequence[str] | None
@@ -119,6 +121,7 @@ class _ModelReadingPreparingOptions(TypedDict, total=False):
     encoding: str | None
     reader: str | None
     max_bytes: int | str | None
+    no_cache: bool | None
     set: Mapping[str, object] | None
     unit: str | None
     script: str | Sequence[str] | None
@@ -145,6 +148,7 @@ class _ReadingOptions(TypedDict, total=False):
     encoding: str | None
     reader: str | None
     max_bytes: int | str | None
+    no_cache: bool | None
     set: Mapping[str, object] | None
 
 class _TuneOptions(TypedDict, total=False):
@@ -165,6 +169,7 @@ class _TuneOptions(TypedDict, total=False):
     encoding: str | None
     reader: str | None
     max_bytes: int | str | None
+    no_cache: bool | None
     set: Mapping[str, object] | None
     unit: str | None
     script: str | Sequence[str] | None
@@ -199,6 +204,7 @@ class _ModelReadingPreparingHidingOptions(TypedDict, total=False):
     encoding: str | None
     reader: str | None
     max_bytes: int | str | None
+    no_cache: bool | None
     set: Mapping[str, object] | None
     unit: str | None
     script: str | Sequence[str] | None
@@ -235,7 +241,6 @@ def compare(
     model: str | None = None,
     model_order: int | None = None,
     seed: int = 0,
-    no_cache: bool = False,
     **options: Unpack[_ReadingPreparingHidingOptions],
 ) -> Result:
     """Show how two texts differ, and whether that is more than chance.
@@ -259,7 +264,6 @@ def compare(
         model: Also score each text with a model of the other, smoothed by this method.
         model_order: The n-gram order for --model.
         seed: Seed for the permutation test, and for --model.
-        no_cache: Neither read nor write the cache.
     """
 
 def keywords(
@@ -299,7 +303,6 @@ def count(
     boundaries: str = "none",
     spectrum: bool = False,
     figure: str | None = None,
-    no_cache: bool = False,
     **options: Unpack[_ReadingPreparingHidingOptions],
 ) -> Result:
     """Count a text's characters, words or n-grams.
@@ -310,7 +313,6 @@ def count(
         boundaries: Also count line markers: 'end' adds </s> to each line, and 'both' adds <s> too.
         spectrum: Show the frequency spectrum, with Good-Turing estimates.
         figure: The chart for -o x.svg. 'joint' and 'conditional' are Hinton diagrams of bigrams. Default: joint for -n 2, else bars.
-        no_cache: Neither read nor write the cache.
     """
 
 def kwic(
@@ -482,9 +484,9 @@ def cache(
     *,
     clear: bool = False,
 ) -> Result:
-    """Show or clear the cache of counts.
+    """Show or clear the cache of prepared texts and counts.
 
-    Clearing it loses nothing, since the texts are counted again when they are needed.
+    Clearing it loses nothing, since the texts are read again when they are needed.
 
     Args:
         action: What to do.

@@ -1,111 +1,96 @@
-"""Counts n-grams without loading a whole corpus: cached counts first, then batches of files."""
+"""Counts n-grams piece by piece. Where the cache has the counts of nearly the same files, only the
+files that differ are counted."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 
-from corpuslab.corpus import collection
-from corpuslab.corpus.cache import Cache, Key
-from corpuslab.corpus.collection import PARALLEL_BYTES, prepare_work
-from corpuslab.corpus.files import File
+from corpuslab.corpus import collection, stored_counts
+from corpuslab.corpus.collection import Input
 from corpuslab.corpus.loader import TextLoader
-from corpuslab.corpus.metadata import MetadataCounts
-from corpuslab.corpus.reading import FileReport, Input
+from corpuslab.corpus.packs import LostRecordError
+from corpuslab.corpus.prepared import PreparedWork, stored_text
+from corpuslab.corpus.reading import FileReport, is_current
+from corpuslab.corpus.stored_counts import Key, StoredCounts
 from corpuslab.counts.frequencies import CountAccumulator, FrequencyList
-from corpuslab.runtime import memo, progress, workers
-from corpuslab.texts.text import concatenate
-
-_BATCH_BYTES = 2**22  # the total size of the files that one process counts together
-
-
-@dataclass(frozen=True)
-class _Batch:
-    counts: FrequencyList | None
-    reports: list[FileReport]
-    metadata_counts: MetadataCounts
+from corpuslab.texts import joined
+from corpuslab.texts.text import Text, concatenate
 
 
 def count_ngrams(
-    loader: TextLoader, text: Input, order: int, boundaries: str = "none", *, use_cache: bool = True
+    loader: TextLoader, text: Input, order: int, boundaries: str = "none"
 ) -> FrequencyList:
-    cache, key = Cache(enabled=use_cache), loader.counts_key(text, order, boundaries)
-    accumulator, indices = CountAccumulator(), range(len(text.resolved.files))
-    report_by_file = _add_cached(cache, key, text, accumulator)
-    missing = [index for index in indices if index not in report_by_file]
-    if missing and memo.is_active():  # In the terminal UI, later commands reuse the loaded text.
-        corpus, accumulator = loader.read(text), CountAccumulator()
-        accumulator.add_text(corpus.text, order, boundaries)
-        reports = corpus.reports
-    else:
-        metadata_counts, nothing_cached = MetadataCounts(), not report_by_file
-        for files, batch in _count_batches(loader, text, missing, order, boundaries):
-            report_by_file.update(zip(files, batch.reports, strict=True))
-            metadata_counts.update(batch.metadata_counts)
-            if batch.counts is not None:
-                accumulator.add(batch.counts)
-        reports = [report_by_file[index] for index in indices]
-        if nothing_cached:  # Otherwise the cached files have already passed this check.
-            collection.check_selected(text.resolved, text.reading, reports, metadata_counts)
-        loader.record(text, reports)
-    if (counts := accumulator.total()) is None:
-        raise collection.nothing_left_error(text.resolved, text.reading, loader.recipe, reports)
-    if missing:
-        cache.store(key, counts, reports)
+    cache, key = text.store.cache, loader.counts_key(text, order, boundaries)
+    entry = stored_counts.find(cache, key.name)
+    is_fresh = entry and all(map(is_current, entry.reports, text.resolved.files))
+    if entry and is_fresh and (counts := entry.load()) is not None:
+        loader.record(text, list(map(FileReport.from_stored, entry.reports)))
+        return counts
+    try:
+        counts, reports = _count(loader, text, order, boundaries, _nearest(text, key))
+    except LostRecordError:
+        counts, reports = _count(loader, text, order, boundaries, None)
+    loader.record(text, reports)
+    if counts is None:
+        raise collection.nothing_left_error(text, loader.recipe, reports)
+    stored_counts.store(cache, key, counts, reports)
     return counts
 
 
-def store_counts(key: Key, reports: list[FileReport], counts: Callable[[], FrequencyList]) -> None:
+def store_counts(
+    text: Input, key: Key, reports: list[FileReport], counts: Callable[[], FrequencyList]
+) -> None:
     """Cache counts that a command has made. `counts` is called only if `key` is not yet cached."""
-    if (cache := Cache()).lacks(key):
-        cache.store(key, counts(), reports)
+    if (cache := text.store.cache).limit and not cache.use(key.name):
+        stored_counts.store(cache, key, counts(), reports)
 
 
-def _add_cached(
-    cache: Cache, key: Key, text: Input, accumulator: CountAccumulator
-) -> dict[int, FileReport]:
-    """Add the cached counts that cover the most files. Return those files' reports, by index."""
-    for entry, stored in cache.candidates(key, partly=text.resolved.is_collection):
-        indices: dict[str, list[int]] = defaultdict(list)  # Identical files have the same digest.
-        for index, digest in reversed(list(enumerate(key.files))):
-            indices[digest].append(index)
-        reports = {indices[f].pop(): report for f, report in zip(entry.files, stored, strict=True)}
-        is_fresh = all(report.is_current(text.resolved.files[i]) for i, report in reports.items())
-        if is_fresh and (counts := cache.load(entry)) is not None:
-            accumulator.add(counts)
-            return reports
-    return {}
+def _nearest(text: Input, key: Key) -> StoredCounts | None:
+    """The cached counts that save the most work, if any do."""
+    wanted = Counter(key.files)
+
+    def saving(entry: StoredCounts) -> int:  # in files: those it has, less those to take out
+        shared = (Counter(entry.key.files) & wanted).total()
+        return shared - (len(entry.key.files) - shared)
+
+    entries = stored_counts.similar(text.store.cache, key) if text.resolved.is_collection else ()
+    best = max((e for e in entries if e.key.selection == key.selection), key=saving, default=None)
+    return best if best and saving(best) > 0 else None
 
 
-def _count_batches(
-    loader: TextLoader, text: Input, indices: Sequence[int], order: int, boundaries: str
-) -> Iterator[tuple[list[int], _Batch]]:
-    resolved, reading, recipe = text.resolved, text.reading, loader.recipe_for(text)
-    in_collection = resolved.is_collection
-    # A forked worker already has the files, and is sent their indices. Any other is sent the files.
-    inherited = resolved.files if workers.FORKS else []
+def _count(
+    loader: TextLoader, text: Input, order: int, boundaries: str, base: StoredCounts | None
+) -> tuple[FrequencyList | None, list[FileReport]]:
+    """Start from `base`, add the works that it lacks, and take out those that are gone."""
+    accumulator, in_base = CountAccumulator(), Counter[str]()
+    if base and (counts := base.load()) is not None:
+        accumulator.add(counts)
+        in_base.update(report["prepared"] for report in base.reports if "prepared" in report)
+        del counts
+    reports: list[FileReport] = []
+    has_tokens, preparation = False, loader.preparation(text)
 
-    def count(batch: Sequence[int | File]) -> _Batch:
-        metadata_counts, accumulator, reports, texts = MetadataCounts(), CountAccumulator(), [], []
-        for file in (inherited[each] if isinstance(each, int) else each for each in batch):
-            selected = collection.select_documents(file, in_collection, reading, metadata_counts)
-            reports.append(selected.opened.report)
-            if selected.documents:
-                texts.append(prepare_work(selected.work(), recipe, reading.split).text)
-            del selected  # Free its documents before the next file is read.
-        if texts:
-            accumulator.add_text(concatenate(texts), order, boundaries)
-        return _Batch(accumulator.total(), reports, metadata_counts)
+    def new_texts(works: Iterable[PreparedWork]) -> Iterator[Text]:
+        nonlocal has_tokens
+        for work in works:
+            has_tokens |= work.size > 0
+            if in_base[work.key.hex()] > 0:
+                in_base[work.key.hex()] -= 1
+            else:
+                yield Text(work.vocabulary(), *work.tokens())
 
-    batches: dict[int, list[int]] = defaultdict(list)
-    size = done = 0
-    for index in indices:
-        batches[size // _BATCH_BYTES].append(index)
-        size += resolved.files[index].size
-    sent: Sequence[int | File] = range(len(inherited)) or resolved.files
-    jobs = ((batch, ([sent[index] for index in batch],)) for batch in batches.values())
-    progress.report(f"Counting {resolved.name}")
-    parallel = len(batches) > 1 and workers.is_worth_processes(size, PARALLEL_BYTES)
-    for batch, counted in workers.process_map(count, jobs, parallel=parallel):
-        done += len(batch)
-        progress.report(f"Counting {resolved.name}", done, len(indices))
-        yield batch, counted
+    works = collection.prepared_works(text, preparation, reports)
+    accumulator.add_texts(_in_batches(new_texts(works)), order, boundaries)
+    gone = (stored_text(text.store, key, preparation.recipe.unit) for key in in_base.elements())
+    accumulator.add_texts(_in_batches(gone), order, boundaries, sign=-1)
+    return accumulator.total() if has_tokens else None, reports
+
+
+def _in_batches(texts: Iterable[Text]) -> Iterator[Text]:
+    batch, size = [], 0
+    for text in texts:
+        batch.append(text)
+        if (size := size + len(text) + 20 * len(text.vocabulary)) >= joined.PIECE:
+            yield concatenate(batch)
+            batch, size = [], 0
+    if batch:
+        yield concatenate(batch)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import InitVar, dataclass, field
 from functools import cache
@@ -42,7 +42,7 @@ class File:
     name: str  # inside its folder or archive, with / between its parts
     path: str  # for messages
     content: InitVar[bytes]
-    siblings: SiblingFiles = field(default_factory=lambda: SiblingFiles.of({}))
+    siblings: SiblingFiles = field(default_factory=lambda: _NO_SIBLINGS)
     outside_metadata: dict[str, str] = field(default_factory=dict)  # as from metadata.csv
     unlisted: bool = False  # whether its folder has a metadata table with no row for it
 
@@ -108,21 +108,29 @@ class SiblingFiles:
             self._selections[suffix, wanted] = list(filter(wanted, sources))
         return self._selections[suffix, wanted]
 
+    def used(self, suffixes: Iterable[str], hashes: Container[str]) -> dict[str, bytes]:
+        """The files with these extensions and hashes, by name."""
+        files = (file for suffix in suffixes for file in self._files(suffix).items())
+        return {name: data for name, data in files if hashlib.sha256(data).hexdigest() in hashes}
+
     def digest(self, suffix: str) -> str:
-        """A hash of all the files with this extension, to tell whether cached counts are stale."""
+        """A hash of all the files with this extension, to tell whether a cached text is stale."""
         if suffix not in self._digests:
             hashes = [hashlib.sha256(data).digest() for data in self._files(suffix).values()]
             self._digests[suffix] = hashlib.sha256(b"".join(hashes)).hexdigest()
         return self._digests[suffix]
 
 
+_NO_SIBLINGS = SiblingFiles(lambda _: {})
+
+
 def _needs_parent(suffix: str) -> dict[str, bytes]:
     raise NeedsParentProcess
 
 
-def file_bytes(path: Path, max_bytes: int) -> bytes:
+def file_bytes(path: str | Path, max_bytes: int) -> bytes:
     try:
-        with path.open("rb") as stream:
+        with open(path, "rb", buffering=0) as stream:
             if (size := os.fstat(stream.fileno()).st_size) > max_bytes:
                 raise _too_large(max_bytes)
             memory.require(size, f"Opening {printable_path(path)}", "Close other programs.")

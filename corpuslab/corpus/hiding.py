@@ -9,19 +9,20 @@ from typing import Any, cast
 
 import numpy as np
 
-from corpuslab.corpus import collection
-from corpuslab.corpus.collection import PreparedWork
+from corpuslab.corpus.collection import Input, prepared_works
 from corpuslab.corpus.files import errors_with_path, file_bytes
-from corpuslab.corpus.reading import Input, RunLog
+from corpuslab.corpus.prepared import Preparation, PreparedWork
+from corpuslab.corpus.reading import RunLog
 from corpuslab.counts.ngrams import NgramCounts
 from corpuslab.hookspecs import Language
 from corpuslab.runtime.arrays import Flags, Integers, look_up, previous
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.runtime.paths import printable_path
 from corpuslab.sources.decoding import decode
+from corpuslab.texts.passages import OffsetMap
 from corpuslab.texts.preparation import prepared_strings
 from corpuslab.texts.recipe import Recipe
-from corpuslab.texts.text import Vocabulary
+from corpuslab.texts.text import Text, Vocabulary
 from corpuslab.texts.tokens import TokenSequence, matching
 
 _NEARLY_ALWAYS = 0.9
@@ -82,10 +83,8 @@ def find_hidden(
     for text, own in texts if options.get("no_names") else ():
         rules = cast("Language | None", own.rules)
         by_capitals, has_evidence = not (rules and rules.capitalises_nouns), False
-        works = collection.read_works(text.resolved, text.reading, [])
-        for _, work in collection.prepare_works(
-            text.resolved, works, replace(own, tagged=True), text.reading.split, with_offsets=True
-        ):
+        preparation = Preparation(replace(own, tagged=True), text.reading.split)
+        for work in prepared_works(text, preparation, [], ""):
             has_evidence |= finder.add(work, by_capitals=by_capitals)
         if not has_evidence:
             log.warnings.append(
@@ -132,18 +131,19 @@ class NameFinder:
         self._as_name, self._uses = Counter[str](), Counter[str]()
 
     def add(self, work: PreparedWork, *, by_capitals: bool) -> bool:
-        """Add a work that was prepared with its offsets. Return whether it gave any evidence."""
-        if work.tags and work.tags.has("universal"):
-            is_name, counts = work.tags.matching(["PROPN"]), np.ones(len(work.text), bool)
+        """Add a work. Return whether it gave any evidence."""
+        text, tags = work.text(), work.tags()
+        if tags and tags.has("universal"):
+            is_name, counts = tags.matching(["PROPN"]), np.ones(len(text), bool)
         elif by_capitals:
-            is_name, counts = _capitals(work)
+            is_name, counts = _capitals(text, work.offset_map())
         else:
             return False
-        symbols, ids = work.text.vocabulary.symbols, work.text.symbols
+        symbols, ids = text.vocabulary.symbols, text.symbols
         for counter, flags in (self._as_name, is_name & counts), (self._uses, counts):
             sums = np.bincount(ids[flags], minlength=len(symbols)).tolist()
             counter.update(dict(filter(lambda pair: pair[1], zip(symbols, sums, strict=True))))
-        return bool(is_name.any() or work.tags)
+        return bool(is_name.any() or tags)
 
     def names(self, function_words: set[str]) -> set[str]:
         """The words that are names nearly always, and their possessives. English "I" is not one."""
@@ -154,17 +154,16 @@ class NameFinder:
         return names | {f"{name}'s" for name in names}
 
 
-def _capitals(work: PreparedWork) -> tuple[Flags, Flags]:
+def _capitals(text: Text, offset_map: OffsetMap) -> tuple[Flags, Flags]:
     """For each word, whether it starts with a capital, and whether it stands in mid-sentence."""
-    assert work.offset_map
-    source = TokenSequence.of(work.offset_map.split.document.text + "\n")
-    starts, is_capital = work.offset_map.starts, source.flags(r"\p{Lu}|\p{Lt}")
+    source = TokenSequence.of(offset_map.split.document.text + "\n")
+    starts, is_capital = offset_map.starts, source.flags(r"\p{Lu}|\p{Lt}")
     # The last character before each word that is not a space or an underscore, as in _italics_.
     visible = np.flatnonzero(~source.flags(r"[^\S\n]|_"))
     before = visible[np.searchsorted(visible, starts) - 1]  # For the first word it is the final \n.
     is_elision = source.flags("['’]")[before] & source.flags(r"\p{Ll}")[before - 1]  # d'Artagnan
     in_sentence = source.flags(r"[\p{L}\p{M}\p{N},;]")[before] | is_elision & (before == starts - 1)
-    is_title = look_up(matching(work.text.vocabulary.symbols, _TITLES), work.text.symbols)
+    is_title = look_up(matching(text.vocabulary.symbols, _TITLES), text.symbols)
     in_sentence |= previous(is_title) & source.flags(r"\.")[before]
     all_capitals = is_capital[starts] & is_capital[starts + 1]
     return is_capital[starts], in_sentence & ~all_capitals

@@ -3,15 +3,15 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
 from corpuslab.corpus import metadata
+from corpuslab.corpus.collection import Input
+from corpuslab.corpus.documents import OpenedFile
 from corpuslab.corpus.files import File, ResolvedInput
 from corpuslab.corpus.metadata import Selection
-from corpuslab.corpus.reading import FileReader, Input
 from corpuslab.hookspecs import Language
 from corpuslab.hookspecs.registry import PluginRegistry
 from corpuslab.runtime.errors import CorpuslabError, UsageError, suggestion
@@ -72,24 +72,23 @@ class Languages:
         if text not in self._found:
             # The groups of one collection follow its rule, unless it has none.
             found = self._own(text.whole) if text.whole else FoundLanguage()
-            found = found if found.language else self._find(text.resolved, text.reading)
+            found = found if found.language else self._find(text, text.reading.selection)
             if found.is_short and text.reading.selection.keys:  # Look beyond what --where keeps.
-                everything = copy(text.reading)
-                everything.selection = Selection()
-                whole = self._find(text.resolved, everything)
+                whole = self._find(text, Selection())
                 found = whole if whole.language else found
             self._found[text] = found
         return self._found[text]
 
-    def _find(self, resolved: ResolvedInput, reading: FileReader) -> FoundLanguage:
-        files = [file for file in resolved.files if _may_be_selected(file, reading)]
+    def _find(self, source: Input, selection: Selection) -> FoundLanguage:
+        resolved = source.resolved
+        files = [file for file in resolved.files if _may_be_selected(file, selection)]
         sizes: dict[str, int] = Counter()
         for file in files:
             if language := self._declared(file.outside_metadata):
                 sizes[language.name] += file.size
         if sizes:
             return self._agreed(sizes, "from its metadata", resolved)
-        samples = list(islice(_samples(files, reading), _FILES))
+        samples = list(islice(_samples(source, files, selection), _FILES))
         detected = [self._detect(text) for text, _ in samples]
         declared = [self._declared(values) for _, values in samples]
         if any(declared):
@@ -141,13 +140,15 @@ class Languages:
         return best
 
 
-def _may_be_selected(file: File, reading: FileReader) -> bool:
+def _may_be_selected(file: File, selection: Selection) -> bool:
     """False if the metadata table already shows that `--where` leaves the file out."""
     known = file.outside_metadata
-    return all(each.holds(known) for each in reading.selection.conditions if each.key in known)
+    return all(each.holds(known) for each in selection.conditions if each.key in known)
 
 
-def _samples(files: Sequence[File], reading: FileReader) -> Iterator[tuple[str, dict[str, str]]]:
+def _samples(
+    source: Input, files: Sequence[File], selection: Selection
+) -> Iterator[tuple[str, dict[str, str]]]:
     """Yield an excerpt and the metadata of the largest file, and of others from all through."""
     files = [file for file in files if file.size < _LARGE_FILE] or files[:1]
     # Multiples of the golden ratio fall evenly, however few of them are taken.
@@ -155,14 +156,14 @@ def _samples(files: Sequence[File], reading: FileReader) -> Iterator[tuple[str, 
     order = dict.fromkeys([max(files, key=lambda file: file.size), *spread]) if files else {}
     for file in islice(order, _MOST_TRIED):
         try:
-            documents = reading.open_ahead(file).documents
+            documents = OpenedFile.open(file, source.reading, source.store).documents()
         except CorpuslabError:  # It is reported when the text is read.
             continue
         selected: list[tuple[Document, dict[str, str]]] = []
-        for document in documents[:: 1 if reading.selection.keys else len(documents) // 300 + 1]:
+        for document in documents[:: 1 if selection.keys else len(documents) // 300 + 1]:
             own = metadata.normalised(document.metadata)
             values = metadata.from_name(file) | own | file.outside_metadata
-            selected += [(document, values)] * reading.selection.matches(values)
+            selected += [(document, values)] * selection.matches(values)
         if selected := selected[:: len(selected) // 300 + 1]:
             text = "\n".join(document.text for document, _ in selected)
             starts = [len(text) * n // 4 for n in (1, 2, 3)] if text[4 * _EXCERPT :] else []

@@ -11,16 +11,20 @@ from functools import partial
 from typing import Any
 
 from corpuslab.corpus import collection, hiding, lookup, metadata, reading
-from corpuslab.corpus.cache import Key, digest
-from corpuslab.corpus.collection import Corpus, Rewrite, Work
+from corpuslab.corpus.cache import Cache, digest
+from corpuslab.corpus.collection import Corpus, Input
+from corpuslab.corpus.documents import Work
 from corpuslab.corpus.duplicates import duplicate_warnings
 from corpuslab.corpus.files import File, ResolvedInput
 from corpuslab.corpus.hiding import HiddenWords
 from corpuslab.corpus.languages import UNKNOWN, FoundLanguage, Languages
-from corpuslab.corpus.metadata import MetadataCounts, Selection, condition_strings, parse_conditions
+from corpuslab.corpus.metadata import Selection, condition_strings, parse_conditions
 from corpuslab.corpus.options import HIDING, READER_OPTIONS, READING, ReadingOptions, Where
-from corpuslab.corpus.reading import FileReader, FileReport, Input, RunLog
+from corpuslab.corpus.packs import RecordStore, record_key
+from corpuslab.corpus.prepared import Preparation, Rewrite
+from corpuslab.corpus.reading import FileReader, FileReport, RunLog
 from corpuslab.corpus.rules_used import RulesUsed
+from corpuslab.corpus.stored_counts import Key
 from corpuslab.corpus.tokenizers import Tokenizers
 from corpuslab.hookspecs.registry import PluginOptions
 from corpuslab.runtime import memo
@@ -28,10 +32,7 @@ from corpuslab.runtime.errors import CorpuslabError, UsageError
 from corpuslab.runtime.memory import parse_size
 from corpuslab.runtime.options import match_key
 from corpuslab.runtime.parameters import flag_of
-from corpuslab.runtime.version import __version__
-from corpuslab.sources import decoding
 from corpuslab.sources.source import Document, extension
-from corpuslab.texts import preparation
 from corpuslab.texts.recipe import PREPARING, WORD_OPTIONS, Recipe
 
 Name = str | os.PathLike[str]
@@ -55,6 +56,7 @@ class TextLoader:
         self._looked_at: set[str] = set()  # found for their language, but not yet by the command
         self._languages, self._rules = Languages(plugins.registry), RulesUsed()
         self._hidden: HiddenWords | None = None
+        self.store = RecordStore(Cache(enabled=not options.get("no_cache")))
         self.options: dict[str, Any] = {}
         self.configure(READING.among(options) | PREPARING.among(options) | HIDING.among(options))
 
@@ -145,39 +147,41 @@ class TextLoader:
         return replace(part, whole=text)
 
     def read(
-        self,
-        text: Input,
-        *,
-        with_offsets: bool = False,
-        rewrite: Rewrite | None = None,
-        recipe: Recipe | None = None,
+        self, text: Input, *, rewrite: Rewrite | None = None, recipe: Recipe | None = None
     ) -> Corpus:
-        """Read and tokenize a whole text. `Corpus.passages` works only if `with_offsets`."""
-        corpus = self._read(text, with_offsets, rewrite, recipe)
+        """Read and tokenize a text. Its tokens and passages are loaded as they are needed."""
+        corpus = self._read(text, rewrite, recipe)
         self.record(text, corpus.reports)
         return corpus
 
     def read_all(self, texts: Sequence[Input]) -> list[Corpus]:
-        """Read several texts, with offsets. If one fails, none is listed among the inputs."""
-        corpora = [self._read(text, with_offsets=True) for text in texts]
+        """Read several texts. If one fails, none is listed among the inputs."""
+        corpora = list(map(self._read, texts))
         for text, corpus in zip(texts, corpora, strict=True):
             self.record(text, corpus.reports)
         return corpora
 
     def peek(self, text: Input, recipe: Recipe) -> Corpus:
         """Like `read`, but the caller must `record` the files if the result is to list them."""
-        return collection.read_corpus(text.resolved, text.reading, self.recipe_for(text, recipe))
+        return collection.read_corpus(text, self.preparation(text, recipe))
+
+    def preparation(self, text: Input, recipe: Recipe | None = None) -> Preparation:
+        return Preparation(self.recipe_for(text, recipe), text.reading.split)
 
     def works(self, text: Input, reports: list[FileReport], key: str = "") -> Iterator[Work]:
         """Yield the text's works, not yet tokenized. Each file's report is added to `reports`.
 
         A file whose documents differ in author, or in the metadata `key`, is a work for each.
         """
-        return collection.read_works(text.resolved, text.reading, reports, match_key(key))
+        for selected in collection.selected_files(text):
+            reports.append(selected.work.report)
+            yield from selected.works(match_key(key))
 
     def identity(self, text: Input) -> tuple[object, ...]:
-        """A key that is equal for two inputs with the same tokens and the same file names."""
-        return self.counts_key(text, 0, ""), *(file.name for file in text.resolved.files)
+        """A key that is equal for two inputs with the same tokens, file names and metadata."""
+        files = text.resolved.files
+        described = [[file.path, file.name, file.outside_metadata] for file in files]
+        return self.counts_key(text, 0, ""), text.name, digest(described)
 
     def counts_key(self, text: Input, order: int, boundaries: str) -> Key:
         keys, files = text.reading.selection.keys, []
@@ -185,25 +189,15 @@ class TextLoader:
             # A file's name or its row in metadata.csv changes a count only through --where.
             named = metadata.from_name(file) if keys else {}
             values = [[named.get(key), file.outside_metadata.get(key)] for key in keys]
-            files.append(digest([file.sha256, extension(file.name), *values]))
-        recipe = self.recipe_for(text)
-        rules = recipe.rules
-        versions = {"corpuslab": __version__, "decoding": decoding.VERSION, **preparation.VERSIONS}
-        settings = {
-            "folder": text.resolved.is_collection,
-            "reading": text.reading.fingerprint(),
-            "recipe": recipe.options(),
-            "language": rules and [rules.version, recipe.layer == "lemma" and {**rules.describe()}],
-            "tokenizers": self.tokenizers.fingerprint() if self.recipe.unit == "word" else None,
-            "order": order,
-            "boundaries": boundaries,
-            "versions": versions,
-        }
-        return Key(digest(settings), tuple(files))
+            files.append(record_key(file.sha256, extension(file.name), values).hex())
+        settings = [text.reading.key, self.preparation(text).settings, order, boundaries]
+        chosen = digest([text.resolved.is_collection, text.reading.selection])
+        return Key(digest(settings), chosen, tuple(files))
 
     def record(self, text: Input, reports: list[FileReport]) -> None:
         """Add the files that were read to the result's inputs, warnings and notes."""
         self._used += [report for report in reports if report.selected]
+        self.store.flush()
         where = {"where": [each for group in text.options["where"] for each in group]}
         resolved, log = text.resolved, self._log
         log.inputs += [each | where for each in reading.describe_inputs(resolved, reports)]
@@ -233,7 +227,7 @@ class TextLoader:
             settings |= non_default | {"tokenizer": " and ".join(map(str, dict.fromkeys(names)))}
         return settings
 
-    def unused_option_warnings(self) -> list[str]:
+    def closing_warnings(self) -> list[str]:
         used_options = {name for report in self._used for name in report.options}
         warnings = [
             f"--{name} had no effect: no file was read by a reader that takes it. "
@@ -248,7 +242,7 @@ class TextLoader:
             "dictionary" in each.tokenizer for each in self._used
         ):
             warnings.append("--dictionary had no effect: no Japanese words were counted.")
-        return warnings + self._rules.warnings()
+        return warnings + self._rules.warnings() + self.store.cache.warnings()
 
     def _resolve(self, name: Name) -> ResolvedInput:
         find = partial(lookup.find, name, self.max_bytes)
@@ -277,21 +271,13 @@ class TextLoader:
         return self._languages.of(text, self._neighbours())
 
     def _read(
-        self,
-        text: Input,
-        with_offsets: bool,
-        rewrite: Rewrite | None = None,
-        recipe: Recipe | None = None,
+        self, text: Input, rewrite: Rewrite | None = None, recipe: Recipe | None = None
     ) -> Corpus:
-        read = partial(
-            collection.read_corpus, text.resolved, text.reading, self.recipe_for(text, recipe)
-        )
-        if memo.is_active() and not (rewrite or recipe):
-            identity = partial(self.identity, text)
-            corpus = memo.cached("corpus", identity, partial(read, with_offsets=True))
-        else:
-            corpus = read(with_offsets=with_offsets, rewrite=rewrite)
-        return replace(corpus, name=text.name)
+        preparation = replace(self.preparation(text, recipe), rewrite=rewrite)
+        read = partial(collection.read_corpus, text, preparation)
+        if rewrite or recipe:
+            return read()
+        return memo.cached("corpus", partial(self.identity, text), read)
 
     def _input(self, resolved: ResolvedInput, group: Selection) -> Input:
         raw, stored = self.recipe.raw, resolved.options
@@ -306,9 +292,8 @@ class TextLoader:
         chosen = ReadingOptions(**choices, set=parameters, max_bytes=self.max_bytes)
         reading = FileReader(self._plugins.registry, chosen, selection, raw=raw)
         options = choices | {"set": parameters, "where": wheres}
-        return Input(resolved, reading, options)
+        return Input(resolved, reading, self.store, options)
 
 
 def _selected(text: Input, file: File) -> Iterable[Document]:
-    selected = collection.select_documents(file, True, text.reading, MetadataCounts())
-    return selected.documents.values()
+    return text.open(file).work.documents()

@@ -14,6 +14,7 @@ from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import cache, partial
+from itertools import chain
 from pathlib import Path
 
 from corpuslab.corpus import files, library, metadata, strays
@@ -23,12 +24,14 @@ from corpuslab.corpus.unpacking import archive_members, pack_epub_folders
 from corpuslab.runtime import progress
 from corpuslab.runtime.errors import InputError, NotFetchedError, UsageError
 from corpuslab.runtime.paths import library_folder, matching_paths, printable_path
+from corpuslab.runtime.workers import thread_map
 from corpuslab.sources.compression import decompressed
 from corpuslab.sources.source import extension
 
 STANDARD_INPUT = "-"
 _MISNAMED_METADATA = r"(?i)metadata\b.*\.(?:csv|tsv|xlsx?|ods|numbers)"
-_MAX_SIBLING_BYTES = 2**26
+_MAX_SIBLING_BYTES, _BATCH_BYTES = 2**26, 2**21
+_HERE = Path()
 
 
 def find(text: str | os.PathLike[str], max_bytes: int) -> ResolvedInput:
@@ -128,12 +131,12 @@ def _resolve_pattern(argument: str, matches: list[str], max_bytes: int) -> Resol
         return _resolve_path(Path(matches[0]), printable_path(matches[0]), max_bytes)
     folder = Path(os.path.commonpath(matches))
     resolved = ResolvedInput(argument, argument, Path(matches[0]), [], is_collection=True)
-    paths: list[Path] = []
+    paths: list[str] = []
     for path in map(Path, matches):
         resolved.other_paths.append(path)
-        paths += _walk(path, frozenset(), resolved.warnings) if path.is_dir() else [path]
+        paths += _walk(path, frozenset(), resolved.warnings) if path.is_dir() else [str(path)]
     _add_texts(resolved, _open_files(paths, folder, max_bytes, resolved.warnings), max_bytes)
-    if not any(path.parent == folder and metadata.is_table(path.name) for path in paths):
+    if not any(p.parent == folder and metadata.is_table(p.name) for p in map(Path, paths)):
         _apply_table_beside(resolved, folder, max_bytes)
     return resolved
 
@@ -186,42 +189,70 @@ def _add_texts(resolved: ResolvedInput, candidates: list[File], max_bytes: int) 
     resolved.files = texts
 
 
-def _open_files(paths: list[Path], folder: Path, max_bytes: int, warnings: list[str]) -> list[File]:
+def _open_files(paths: list[str], folder: Path, max_bytes: int, warnings: list[str]) -> list[File]:
     """Open the files, and name each by its path from `folder`."""
-    all_files, siblings_by_folder, buffer = [], cache(_sibling_files), FileBuffer()
-    for path in progress.track(paths, "Opening files"):
-        name, printable = printable_path(path.relative_to(folder).as_posix()), printable_path(path)
+    all_files, buffer = [], FileBuffer()
+    siblings = cache(lambda parent: _sibling_files(Path(parent)))
+    prefix = len(os.path.join(folder, "")) if folder != _HERE else 0
+
+    def open_file(path: str) -> File | InputError:
+        name = printable_path(path[prefix:].replace(os.sep, "/"))
         try:
+            return File(name, printable_path(path), _unpacked_bytes(path, max_bytes))
+        except InputError as error:
+            return error
+
+    # Reading and hashing run in parallel in threads. Small files are handed out many at a time.
+    batches = thread_map(lambda batch: list(map(open_file, batch)), _by_size(paths))
+    opened = chain.from_iterable(batches)
+    for path, file in zip(progress.track(paths, "Opening files"), opened, strict=True):
+        try:
+            if isinstance(file, InputError):
+                raise file
+            file.siblings = siblings(os.path.dirname(path))
+            members = archive_members(file, f"{file.name}/", max_bytes, warnings, buffer)
             read = partial(_unpacked_bytes, path, max_bytes)
-            file = File(name, printable, read(), siblings_by_folder(path.parent))
-            members = archive_members(file, f"{name}/", max_bytes, warnings, buffer)
             all_files += [buffer.add(file, read)] if members is None else members
         except InputError as error:
-            warnings.append(f"Skipped {printable}: {error}")
+            warnings.append(f"Skipped {printable_path(path)}: {error}")
     return all_files
 
 
-def _unpacked_bytes(path: Path, max_bytes: int) -> bytes:
+def _by_size(paths: list[str]) -> Iterator[list[str]]:
+    batch, size = [], 0
+    for path in paths:
+        batch.append(path)
+        with suppress(OSError):
+            size += os.stat(path).st_size
+        if size > _BATCH_BYTES:
+            yield batch
+            batch, size = [], 0
+    yield batch
+
+
+def _unpacked_bytes(path: str | Path, max_bytes: int) -> bytes:
     return decompressed(file_bytes(path, max_bytes), max_bytes)
 
 
-def _walk(folder: Path, ancestors: frozenset[Path], warnings: list[str]) -> Iterator[Path]:
+def _walk(folder: Path, ancestors: frozenset[Path], warnings: list[str]) -> Iterator[str]:
+    """Yield strings, since `Path` objects for thousands of files are slow to make."""
     try:
         real = folder.resolve()
-        entries = [] if real in ancestors else list(folder.iterdir())  # A link may form a loop.
+        entries = [] if real in ancestors else list(os.scandir(folder))  # A link may form a loop.
     except OSError as error:
         warnings.append(f"Skipped {printable_path(folder)}: {files.unreadable_message(error)}")
         return
     for entry in sorted(entries, key=lambda entry: entry.name):
+        path = entry.name if folder == _HERE else entry.path
         if strays.is_hidden(entry.name):
             continue
-        if os.path.isdir(entry):
-            yield from _walk(entry, ancestors | {real}, warnings)
-        elif os.path.isfile(entry):
-            yield entry
+        if os.path.isfile(path) if entry.is_symlink() else entry.is_file():
+            yield path
+        elif os.path.isdir(path):
+            yield from _walk(Path(path), ancestors | {real}, warnings)
         else:
             reason = "it is a broken link or not an ordinary file."
-            warnings.append(f"Skipped {printable_path(entry)}: {reason}")
+            warnings.append(f"Skipped {printable_path(path)}: {reason}")
 
 
 def _sibling_files(folder: Path) -> SiblingFiles:

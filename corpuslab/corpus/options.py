@@ -43,6 +43,7 @@ class ReadingOptions:
         Parameter("Read with this reader, whatever the file looks like.", plugin="reader"),
     ] = None
     max_bytes: Annotated[int | str, Parameter("Refuse a larger file.", metavar="SIZE")] = "2G"
+    no_cache: Annotated[bool, Parameter("Neither read nor write the cache.", setting=False)] = False
     set: Annotated[Mapping[str, object] | None, "Set a plugin's option."] = None
 
 

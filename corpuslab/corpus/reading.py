@@ -2,17 +2,18 @@
 
 from codecs import BOM_UTF8
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from corpuslab.corpus import metadata
+from corpuslab.corpus.cache import code_digest, digest
 from corpuslab.corpus.files import File, ResolvedInput
 from corpuslab.corpus.metadata import Selection
 from corpuslab.corpus.options import ReadingOptions
-from corpuslab.hookspecs import Reader
+from corpuslab.hookspecs import Language, Reader, Tokenizer
 from corpuslab.hookspecs.registry import PluginRegistry, plugin_errors
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.runtime.options import as_keywords, resolve_options
@@ -24,7 +25,7 @@ _MAX_WARNINGS = 5  # shown for one file
 
 @dataclass
 class FileReport:
-    """How one file was read. It is cached with the counts, so it must not hold the file's name."""
+    """How one file was read. It is cached, and then serves any file with the same content."""
 
     reader: str | None = None
     encoding: str | None = None
@@ -36,27 +37,35 @@ class FileReport:
     split: str = "line"
     tokenizer: dict[str, str] = field(default_factory=dict)
     consulted: dict[str, str] = field(default_factory=dict)  # `SiblingFiles.digest` by extension
+    name: str | None = None  # the file's name, if the reader looked at it
     companions: list[str] = field(default_factory=list)  # hashes of other files the reader used
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # the reader's, from `Source.note`
     fingerprint: str = ""  # of the selected text, if the file is part of a collection
     skipped: str | None = None  # the reason, if the file was skipped
+    prepared: str = ""  # the key of its prepared text in the cache
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> "FileReport":
+        report = cls(**stored)
+        report.warnings = list(report.warnings)  # the only field that is changed in place
+        return report
+
+    def stored(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value}
 
     def warn(self, problems: Iterable[tuple[str, str]]) -> None:
         """Add each problem with its remedy, unless it is there already."""
         warnings = (f"{problem}. {remedy}".strip() for problem, remedy in problems)
         self.warnings += [warning for warning in warnings if warning not in self.warnings]
 
-    def is_current(self, file: File) -> bool:
-        """Whether the other files that the reader consulted in the folder are unchanged."""
-        return all(file.siblings.digest(suffix) == old for suffix, old in self.consulted.items())
 
-
-@dataclass(frozen=True)
-class OpenedFile:
-    report: FileReport
-    documents: list[Document]
-    companions: dict[str, bytes]  # other files in the folder that the reader used, by name
+def is_current(stored: Mapping[str, Any], file: File) -> bool:
+    """Whether a stored report holds for a file: all else that the reader looked at is unchanged."""
+    consulted = stored.get("consulted", {}).items()
+    return stored.get("name", file.name) == file.name and all(
+        file.siblings.digest(suffix) == old for suffix, old in consulted
+    )
 
 
 class FileReader:
@@ -75,34 +84,21 @@ class FileReader:
         name = options.reader or ("plain" if raw else None)
         self._reader_is_named, self._max_bytes = name is not None, int(options.max_bytes)
         self.readers = [registry.get(Reader, name)] if name else registry.all(Reader)
-        self._ahead: dict[File, OpenedFile] = {}
         self._precedence = registry.precedence(Reader)
         self._options = {r.name: resolve_options(r.options, set_values) for r in self.readers}
+        # Everything but the file that can change a document, for the cache.
+        versions = {r.name: [r.version, self._options[r.name]] for r in self.readers}
+        code = code_digest(registry.modules(Reader, Tokenizer, Language))
+        self.key = digest([versions, self.encoding, self._max_bytes, code])
 
-    def fingerprint(self) -> dict[str, Any]:
-        """Everything about the reading options that can change a document, for the cache key."""
-        readers = {r.name: [r.version, self._options[r.name]] for r in self.readers}
-        choices = {"split": self.split, "encoding": self.encoding, "where": repr(self.selection)}
-        return {"readers": readers, "max_bytes": self._max_bytes, **choices}
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_ahead": {}}
-
-    def open_ahead(self, file: File) -> OpenedFile:
-        """Open a file to look at it, and keep the result for the next call of `open`."""
-        self._ahead[file] = self.open(file)
-        return self._ahead[file]
-
-    def open(self, file: File) -> OpenedFile:
-        if file in self._ahead:
-            return self._ahead.pop(file)
-        report, companions = FileReport(), {}
+    def open(self, file: File) -> tuple[FileReport, list[Document]]:
+        """If the reader refuses the file, there are no documents, and the report says why."""
+        report = FileReport()
 
         def neighbours(suffix: str, wanted: Wanted) -> list[Source]:
             sources = file.siblings.wanted(suffix, wanted)
             report.consulted[suffix] = file.siblings.digest(suffix)
             report.companions += [sibling.sha256 for sibling in sources]
-            companions.update({sibling.name: sibling.data for sibling in sources})
             return sources
 
         source = Source(
@@ -112,6 +108,14 @@ class FileReader:
             max_bytes=self._max_bytes,
             neighbours=neighbours,
         )
+        try:
+            documents = self._read(source, report)
+        except InputError as error:
+            documents, report = [], FileReport(consulted=report.consulted, skipped=str(error))
+        report.name = file.name if source._name_was_used else None
+        return report, documents
+
+    def _read(self, source: Source, report: FileReport) -> list[Document]:
         reader = self.readers[0] if self._reader_is_named else self._detect_reader(source)
         with plugin_errors(reader):
             documents = reader.read(source, **as_keywords(self._options[reader.name]))
@@ -128,7 +132,7 @@ class FileReader:
         report.warnings = list(dict.fromkeys(source.warnings))
         if (more := len(report.warnings) - _MAX_WARNINGS) > 1:
             report.warnings[_MAX_WARNINGS:] = [f"it has {more:,} more faults like those above."]
-        return OpenedFile(report, documents, companions)
+        return documents
 
     def _detect_reader(self, source: Source) -> Reader:
         """The reader surest of the format (`claims`), preferring any whose options the user set."""
@@ -149,24 +153,6 @@ class FileReader:
             return claim > 0 and any(values[o.name] != o.default for o in reader.options), claim
 
         return max(self.readers, key=rank)
-
-
-@dataclass(frozen=True, eq=False)
-class Input:
-    """A text's files, with the options for reading them."""
-
-    resolved: ResolvedInput
-    reading: FileReader
-    options: dict[str, Any]  # the options saved by `corpus add`, overridden by this command's
-    whole: "Input | None" = None  # the text from which `TextLoader.subset` selected it
-
-    @property
-    def is_subset(self) -> bool:
-        return self.whole is not None
-
-    @property
-    def name(self) -> str:
-        return self.resolved.name
 
 
 _MAX_REPEATS = 3  # how many files are named for one warning; skipped files are always named
@@ -233,7 +219,9 @@ def reading_note(
 ) -> str | None:
     """A sentence on how a text was read. None for plain UTF-8 that was used as it stands."""
     used = [report for report in reports if report.selected]
-    removed = sum((Counter(report.removed) for report in used), Counter[str]())
+    removed = Counter[str]()
+    for report in used:
+        removed.update(report.removed)
     readers = Counter(str(report.reader) for report in used)
     encodings = Counter(report.encoding for report in used if report.encoding)
     unwrapped = sum(unwrapping and report.split == "paragraph" for report in used)

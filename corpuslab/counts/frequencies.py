@@ -1,7 +1,7 @@
 """Frequency lists: the n-grams of one order with their counts, and how they are ranked."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, pairwise
 
@@ -13,7 +13,8 @@ from corpuslab.runtime.arrays import Floats, Integers, id_type, look_up, run_sta
 from corpuslab.runtime.workers import thread_map
 from corpuslab.texts.text import END, START, Text, Vocabulary
 
-_CHUNK_TOKENS = 2**23  # counted at once
+_CHUNK_TOKENS = 2**22  # counted at once
+_MAX_TABLE_BITS = 21  # N-grams of so few bits are counted in a table.
 _MIN_PENDING_ROWS = 2**21  # fewer unmerged rows than this are not worth merging yet
 _MERGE_ROWS = 2**18  # merged at once
 
@@ -59,6 +60,7 @@ class CountAccumulator:
 
     def __init__(self) -> None:
         self._lists: list[FrequencyList] = []
+        self._has_negatives = False
 
     def add(self, counts: FrequencyList) -> None:
         self._lists.append(counts)
@@ -66,20 +68,55 @@ class CountAccumulator:
         if sum(map(len, self._lists[1:])) > max(_MIN_PENDING_ROWS, len(self._lists[0]) // 3):
             self._lists = [_merge(self._lists)]
 
-    def add_text(self, text: Text, order: int, boundaries: str) -> None:
-        firsts = run_starts(text.line_offsets[:-1] // _CHUNK_TOKENS).tolist()
-        for first, stop in progress.track(list(pairwise([*firsts, text.line_count])), "Counting"):
-            offsets = text.line_offsets[first : stop + 1]
-            symbols = text.symbols[offsets[0] : offsets[-1]]
-            part = Text(text.vocabulary, symbols, offsets - offsets[0])
+    def add_texts(self, texts: Iterable[Text], order: int, boundaries: str, sign: int = 1) -> None:
+        """With a `sign` of -1, take out texts that were added before."""
+
+        def pieces() -> Iterator[Text]:
+            for text in texts:
+                self._has_negatives |= sign < 0
+                is_long = len(text) > 2 * _CHUNK_TOKENS
+                for done, piece in text.pieces(_CHUNK_TOKENS * (1 if is_long else 2)):
+                    if is_long:
+                        progress.report("Counting", done, len(text))
+                    yield piece
+
+        def count(piece: Text) -> FrequencyList:
             with progress.silenced():
-                ngrams = index_ngrams(part.with_boundaries(boundaries), order).ngrams
-            self.add(FrequencyList.of(ngrams, ngrams.counts))
+                return _count(piece.with_boundaries(boundaries), order)
+
+        for counted in thread_map(count, pieces()):
+            self.add(replace(counted, counts=sign * counted.counts))
 
     def total(self) -> FrequencyList | None:
         if len(self._lists) > 1:
             self._lists = [_merge(self._lists)]
+        if self._has_negatives and not (total := self._lists[0]).counts.all():
+            kept = total.counts > 0
+            self._lists = [FrequencyList(total.vocabulary, total.symbols[kept], total.counts[kept])]
         return self._lists[0] if self._lists else None
+
+
+def _count(text: Text, order: int) -> FrequencyList:
+    bits = len(text.vocabulary).bit_length()
+    if order == 1 or not _MAX_TABLE_BITS < bits * order < 63:
+        ngrams = index_ngrams(text, order).ngrams
+        return FrequencyList.of(ngrams, ngrams.counts)
+    # An n-gram fits in one integer, and sorting those is quicker than counting order by order.
+    memory.require(32 * len(text), f"Counting {order}-grams", MEMORY_REMEDY)
+    keys = np.zeros(max(len(text) - order + 1, 0), np.uint32 if bits * order < 32 else np.int64)
+    for column in range(order):
+        keys <<= bits
+        np.bitwise_or(keys, text.symbols[column:][: len(keys)], out=keys, casting="unsafe")
+    crossing = (text.line_offsets[1:, None] - np.arange(1, order)).ravel()  # the end of a line
+    keys[crossing[(crossing >= 0) & (crossing < len(keys))]] = beyond = 2 ** (bits * order)
+    keys.sort()
+    keys = keys[: np.searchsorted(keys, keys.dtype.type(beyond))]
+    starts = run_starts(keys)
+    distinct = keys[starts]
+    symbols = np.empty((len(starts), order), id_type(len(text.vocabulary)), "F")
+    for column in range(order):
+        symbols[:, column] = distinct >> bits * (order - 1 - column) & 2**bits - 1
+    return FrequencyList(text.vocabulary, symbols, np.diff(starts, append=len(keys)))
 
 
 def _merge(lists: Sequence[FrequencyList]) -> FrequencyList:

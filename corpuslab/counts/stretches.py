@@ -5,24 +5,40 @@ from typing import Any
 
 import numpy as np
 
-from corpuslab.runtime.arrays import Integers, run_starts
+from corpuslab.runtime.arrays import Integers, Sliceable, look_up, run_starts, tally
+from corpuslab.runtime.workers import thread_map
 
 Sparse = Any  # a scipy.sparse array
-_CHUNK = 2**22  # tokens counted at once
+_CHUNK = 2**21  # tokens counted at once
 
 
-def count_stretches(ids: Integers, offsets: Integers, types: int) -> Sparse:
-    """Count the ids between each two offsets. The result has shape (stretches, types)."""
+def count_stretches(
+    ids: Sliceable, offsets: Integers, types: int, new_ids: Integers | None = None
+) -> Sparse:
+    """Count the ids between each two offsets. The result has shape (stretches, types).
+
+    With `new_ids`, each id is counted as `new_ids[id]`.
+    """
     from scipy.sparse import csr_array, eye_array, vstack
 
-    # A row may list a column many times. A matrix product adds those up, in linear time.
-    counted, firsts = [], run_starts(offsets[:-1] // _CHUNK).tolist()
-    for first, stop in pairwise([*firsts, len(offsets) - 1]):
-        edges = (offsets[first : stop + 1] - offsets[first]).astype(np.int32)
-        columns = ids[offsets[first] : offsets[stop]].astype(np.int32)
-        listed = csr_array((np.ones_like(columns), columns, edges), (stop - first, types))
-        counted.append(eye_array(stop - first, dtype=np.int32, format="csr") @ listed)
-    return vstack(counted, format="csr")
+    def count(bounds: tuple[int, int]) -> Sparse:
+        own = offsets[bounds[0] : bounds[1] + 1]
+        rows, size = len(own) - 1, types if new_ids is None else len(new_ids)
+        if rows * size < own[-1] - own[0]:  # A table of all the types is quicker to fill.
+            table = np.array([tally(ids, size, *edges) for edges in pairwise(own.tolist())])
+            if new_ids is not None:
+                table = np.array([np.bincount(new_ids, row, types) for row in table])
+            return csr_array(table.astype(np.int32 if own[-1] - own[0] < 2**31 else np.int64))
+        columns = ids[own[0] : own[-1]]
+        columns = (columns if new_ids is None else look_up(new_ids, columns)).astype(np.int32)
+        # A row may list a column many times. A matrix product adds those up, in linear time.
+        edges = (own - own[0]).astype(np.int32)
+        listed = csr_array((np.ones_like(columns), columns, edges), (rows, types))
+        return eye_array(rows, dtype=np.int32, format="csr") @ listed
+
+    firsts = run_starts(offsets[:-1] // _CHUNK).tolist()
+    counted = list(thread_map(count, list(pairwise([*firsts, len(offsets) - 1]))))
+    return vstack(counted, format="csr") if counted[1:] else counted[0]
 
 
 def add_rows(counts: Sparse, targets: Integers) -> Sparse:

@@ -76,6 +76,7 @@ class PluginRegistry:
     def __init__(self, *, built_in_only: bool = False) -> None:
         self.failures: list[Failure] = []
         self._built_in_only = built_in_only
+        self._modules: dict[Plugin, str] = {}
         self._by_kind: dict[type[Contribution], dict[str, tuple[Contribution, Plugin]]] = {}
 
     @classmethod
@@ -113,6 +114,11 @@ class PluginRegistry:
 
     def all(self, kind: type[Kind]) -> list[Kind]:
         return [contribution for contribution, _ in self.contributions(kind)]
+
+    def modules(self, *kinds: type[Contribution]) -> set[str]:
+        """The names of the modules that contribute these kinds, and the engine's own."""
+        plugins = {plugin for kind in kinds for _, plugin in self.contributions(kind)}
+        return {__name__, *map(self._modules.__getitem__, plugins)}
 
     def get(self, kind: type[Kind], name: str) -> Kind:
         by_name = {contribution.name: contribution for contribution in self.all(kind)}
@@ -169,6 +175,7 @@ class PluginRegistry:
                     manager.add_hookspecs(hooks)
                     manager.register(entry.load(), name=plugin.name)
                     manager.check_pending()
+                    self._modules[plugin] = entry.module
                     loaded.append((plugin, manager.hook))
         return loaded
 

@@ -1,7 +1,7 @@
 """Array types, and the few operations on them that numpy lacks."""
 
 from collections.abc import Iterator
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,14 @@ CHUNK = 2**16
 _HASH_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio
 
 
+class Sliceable(Protocol):
+    """An array of integers, which need not be in memory."""
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, span: slice, /) -> Integers: ...
+
+
 def chunks(length: int, size: int = CHUNK) -> Iterator[slice]:
     for start in range(0, length, size):
         yield slice(start, min(start + size, length))
@@ -26,19 +34,22 @@ def id_type(largest: int) -> np.dtype[Any]:
     return np.min_scalar_type(largest) if largest < 2**32 else np.dtype(np.int64)
 
 
-def look_up(table: NDArray[Scalar], ids: Integers) -> NDArray[Scalar]:
+def look_up(
+    table: NDArray[Scalar], ids: Integers, out: NDArray[Scalar] | None = None
+) -> NDArray[Scalar]:
     """`table[ids]`, without making a 64-bit copy of all of `ids`."""
-    values = np.empty(len(ids), table.dtype)
+    values = np.empty(len(ids), table.dtype) if out is None else out
     for chunk in chunks(len(ids)):
         values[chunk] = table.take(ids[chunk])
     return values
 
 
-def tally(ids: Integers, size: int) -> NDArray[np.int64]:
-    """`np.bincount(ids, minlength=size)`, without making a 64-bit copy of all of `ids`."""
-    counts = np.zeros(size, np.int64)
-    for chunk in chunks(len(ids), max(CHUNK, 4 * size)):
-        counts += np.bincount(ids[chunk], minlength=size)
+def tally(ids: Sliceable, size: int, start: int = 0, stop: int | None = None) -> NDArray[np.int64]:
+    """`np.bincount(ids[start:stop], minlength=size)`, without a 64-bit copy of all of those."""
+    counts, step = np.zeros(size, np.int64), max(4 * CHUNK, 4 * size)
+    stop = len(ids) if stop is None else stop
+    for low in range(start, stop, step):
+        counts += np.bincount(ids[low : min(low + step, stop)], minlength=size)
     return counts
 
 

@@ -1,10 +1,11 @@
-"""An in-memory cache of texts and models, for a front end that runs many commands on one text."""
+"""Caches in memory: `Memo` for a front end that runs many commands, and `Recent` for one run."""
 
 import threading
+from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 Value = TypeVar("Value")
 _MAX_ENTRIES = 4  # in each category
@@ -50,3 +51,24 @@ def cached(category: str, key: Callable[[], Hashable], make: Callable[[], Value]
     """Return `make()`, cached under `key()` if a `Memo` is in use. If not, `key` is not called."""
     memo = _active.get()
     return memo.get(category, key(), make) if memo else make()
+
+
+class Recent:
+    """Keeps the values that were last used, up to a total size. The very last is always kept."""
+
+    def __init__(self, limit: int) -> None:
+        self._limit, self._size, self._lock = limit, 0, threading.Lock()
+        self._values: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+
+    def get(self, key: Hashable, make: Callable[[], Value], size: int) -> Value:
+        with self._lock:
+            if key in self._values:
+                self._values.move_to_end(key)
+                return cast("Value", self._values[key][0])
+        value = make()
+        with self._lock:
+            self._size += size * (key not in self._values)
+            self._values[key] = value, size
+            while self._size > self._limit and len(self._values) > 1:
+                self._size -= self._values.popitem(last=False)[1][1]
+        return value

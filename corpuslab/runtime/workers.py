@@ -13,7 +13,7 @@ import sys
 import threading
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar, cast
@@ -29,25 +29,29 @@ Output = TypeVar("Output")
 FORKS = sys.platform == "linux"
 _MAX_CORES = 16
 _worker_function: list[Callable[..., Any]] = []  # set only in a worker process
+_thread = threading.local()
 
 
 def cores() -> int:
-    """The number of cores to use. A worker process uses one."""
-    if _worker_function:
+    """The number of cores to use. A worker, whether process or thread, uses one."""
+    if _worker_function or hasattr(_thread, "is_worker"):
         return 1
     usable = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
     return min(usable or 1, _MAX_CORES)
 
 
-def thread_map(function: Callable[[Item], Output], items: Sequence[Item]) -> Iterator[Output]:
+def thread_map(function: Callable[[Item], Output], items: Iterable[Item]) -> Iterator[Output]:
     """`map` in threads, for a function that spends most of its time in numpy."""
-    if len(items) < 2 or cores() == 1:
+    if (isinstance(items, Sized) and len(items) < 2) or cores() == 1:
         yield from map(function, items)
         return
     from concurrent.futures import ThreadPoolExecutor
 
     jobs = ((None, (item,)) for item in items)
-    for _, output in _results_in_order(ThreadPoolExecutor(cores()), function, jobs):
+    pool = ThreadPoolExecutor(cores(), initializer=setattr, initargs=(_thread, "is_worker", True))
+    # What an iterator yields may be large, so little of it is taken ahead.
+    ahead = 3 * cores() if isinstance(items, Sized) else cores()
+    for _, output in _results_in_order(pool, function, jobs, ahead):
         yield output
 
 
@@ -81,7 +85,9 @@ def process_map(
 
     tagged = (((tag, arguments), arguments) for tag, arguments in jobs)
     try:
-        for (tag, arguments), outputs in _results_in_order(pool, _call_worker_function, tagged):
+        for (tag, arguments), outputs in _results_in_order(
+            pool, _call_worker_function, tagged, 3 * cores()
+        ):
             yield tag, outputs[0] if outputs else function(*arguments)
     except BrokenExecutor:
         raise CorpuslabError(
@@ -112,9 +118,12 @@ def _process_pool(function: Callable[..., Any]) -> Executor | None:
 
 
 def _results_in_order(
-    pool: Executor, function: Callable[..., Output], jobs: Iterable[tuple[Item, tuple[Any, ...]]]
+    pool: Executor,
+    function: Callable[..., Output],
+    jobs: Iterable[tuple[Item, tuple[Any, ...]]],
+    ahead: int,
 ) -> Iterator[tuple[Item, Output]]:
-    """Yield each job's tag and output. Only a few jobs run ahead, to limit memory."""
+    """Yield each job's tag and output. Only so many jobs run `ahead`, to limit memory."""
     waiting: deque[tuple[Item, Future[Output]]] = deque()
     try:
         for tag, arguments in jobs:
@@ -122,7 +131,7 @@ def _results_in_order(
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", DeprecationWarning)
                 waiting.append((tag, pool.submit(function, *arguments)))
-            if len(waiting) > 3 * cores():
+            if len(waiting) > ahead:
                 yield waiting[0][0], waiting.popleft()[1].result()
         while waiting:
             yield waiting[0][0], waiting.popleft()[1].result()

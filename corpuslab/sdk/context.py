@@ -60,6 +60,7 @@ class RunContext:
         values = self._own_values()
         arguments = [os.fspath(each) for p, v in values if p.positional for each in _items(v)]
         options = {p.name: value for p, value in values if not p.positional} | self.options
+        options.pop("no_cache", None)  # It changes no result.
         return command_line(self.command, arguments, options | more_options)
 
     def _own_values(self) -> list[tuple[NamedParameter, Any]]:

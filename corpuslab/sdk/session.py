@@ -24,7 +24,7 @@ class Session(RunContext):
 
         Args:
             text: A file, a folder, an archive, or a name in the library (see `corpus list`).
-            passages: False saves time and memory, if no passage will be asked for.
+            passages: Has no effect: passages are loaded only when they are asked for.
 
         Example:
             >>> opened = session.open("harbour")
@@ -32,7 +32,7 @@ class Session(RunContext):
             ['the harbour']
         """
         self._choose_smoother()
-        return self.texts.read(self.texts.find(text), with_offsets=passages)
+        return self.texts.read(self.texts.find(text))
 
     def count(self, text: TextName, order: int = 1) -> Counts:
         """Count the n-grams inside the lines of a text, using the cache and little memory.
@@ -98,7 +98,7 @@ class Session(RunContext):
         run_settings = own_settings | (texts.settings() if texts else {}) | plugin_settings
         run_settings |= {name: value for name, value in own_settings.items() if value is not None}
         layout = _layout or Layout(charts=lambda: charts)
-        unused_warnings = texts.unused_option_warnings() if texts else []
+        closing_warnings = texts.closing_warnings() if texts else []
         return Result(
             self.command,
             sentence,
@@ -106,7 +106,7 @@ class Session(RunContext):
             tables=tables,
             settings=run_settings | dict(settings or {}),
             inputs=self.log.inputs,
-            warnings=self.plugins.registry.warnings + self.log.warnings + unused_warnings,
+            warnings=self.plugins.registry.warnings + self.log.warnings + closing_warnings,
             _layout=replace(layout, reading_notes=tuple(dict.fromkeys(self.log.notes))),
             _input_paths=self.log.input_paths,
         )

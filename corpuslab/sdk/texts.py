@@ -1,7 +1,8 @@
 """The names from `corpuslab.corpus` that built-in commands need beside `Session.texts`."""
 
-from corpuslab.corpus.collection import Corpus, UsedFile, Work, prepare_documents, prepare_works
+from corpuslab.corpus.collection import Corpus, Input, first_work, prepared_works
 from corpuslab.corpus.counting import count_ngrams, store_counts
+from corpuslab.corpus.documents import Work
 from corpuslab.corpus.hiding import HiddenWords
 from corpuslab.corpus.loader import TextLoader
 from corpuslab.corpus.metadata import (
@@ -12,4 +13,5 @@ from corpuslab.corpus.metadata import (
     label,
     parse_conditions,
 )
-from corpuslab.corpus.reading import FileReport, Input, describe_inputs
+from corpuslab.corpus.prepared import Preparation, PreparedWork, PreparedWorks
+from corpuslab.corpus.reading import FileReport, describe_inputs

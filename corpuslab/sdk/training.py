@@ -11,8 +11,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from corpuslab.corpus.collection import Corpus
-from corpuslab.corpus.reading import Input
+from corpuslab.corpus.collection import Corpus, Input
 from corpuslab.hookspecs import Smoother
 from corpuslab.models import storage
 from corpuslab.models.arpa import exceeds_one

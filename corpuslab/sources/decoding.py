@@ -9,9 +9,6 @@ from dataclasses import dataclass
 from corpuslab.runtime.errors import InputError
 from corpuslab.sources.encodings import BROKEN, codec_name, count_non_ascii, decode_leniently
 
-VERSION = 2
-"""Part of every cache key. Raise it if a change to this package can alter a decoded text."""
-
 _BYTE_ORDER_MARKS = {
     b"\xef\xbb\xbf": "utf-8",
     b"\xff\xfe\0\0": "utf-32-le",
@@ -136,6 +133,8 @@ def _detect_and_decode(data: bytes, warnings: list[str]) -> tuple[str, str]:
         escapes = _ISO_2022.items() if b"\x1b$" in data else ()
         encodings = (name for name, escape in escapes if re.search(escape, data))
         return decode_leniently(data, next(encodings, "utf-8"))
+    if not controls and (japanese := _evident_shift_jis(data)):
+        return japanese, "cp932"
     # Try UTF-8 first: an editor that saves a file as UTF-8 leaves its old declaration in place.
     text, encoding = decode_leniently(data, "utf-8")
     if _is_mostly_valid(text):
@@ -154,6 +153,23 @@ def _detect_and_decode(data: bytes, warnings: list[str]) -> tuple[str, str]:
     if (decoded := decode_legacy(data, warnings)) is None:
         raise InputError(_BINARY)
     return decoded
+
+
+def _evident_shift_jis(data: bytes) -> str | None:
+    """The text, if the file is beyond doubt Japanese in Shift_JIS. This is quick to tell, and whole
+    archives are in that encoding."""
+    middle = data[len(data) // 2 :][:_HEAD_BYTES]
+    if middle.count(b"\x82") + middle.count(b"\x83") < max(len(middle) // 10, 100):  # kana
+        return None
+    if _is_mostly_valid(decode_leniently(middle[:1000], "utf-8")[0]):
+        return None
+    try:
+        text = data.decode("cp932")
+    except UnicodeError:
+        return None
+    sample = text[len(text) // 2 :][:1000]
+    has_kana = 6 * len(re.sub("[^ぁ-ヶ]+", "", sample)) > len(sample)
+    return text if has_kana and not _declared_encoding(data[:_HEAD_BYTES]) else None
 
 
 def _bom_encoding(data: bytes) -> str | None:

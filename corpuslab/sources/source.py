@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import PurePath
 from typing import TYPE_CHECKING, NamedTuple
 
 from corpuslab.runtime.errors import InputError
@@ -87,6 +86,9 @@ class Document:
 
         if self.offsets is not None:
             offsets = np.asarray(self.offsets, np.int64)
+        elif self.text.isascii():
+            is_break = np.frombuffer(self.text.encode(), np.uint8) == ord("\n")
+            offsets = np.append(0, np.flatnonzero(is_break) + 1)
         else:
             lengths = np.fromiter(map(len, self.text.split("\n")), np.int64) + 1
             offsets = np.cumsum(lengths) - lengths
@@ -146,7 +148,8 @@ class Passage:
 
 
 def extension(name: str) -> str:
-    return PurePath(plain_name(name)).suffix.lower()
+    stem, dot, suffix = plain_name(name).rpartition("/")[2].rpartition(".")
+    return dot + suffix.lower() if stem and suffix else ""
 
 
 MAX_BYTES = 2**31
@@ -179,7 +182,7 @@ class Source:
         max_bytes: int = MAX_BYTES,
         neighbours: Callable[[str, Wanted], list[Source]] = lambda *_: [],
     ) -> None:
-        self.name = name
+        self._name, self._name_was_used = name, False
         self.data = data
         self.encoding: str | None = None  # set by the first decoding
         self.warnings: list[str] = []
@@ -188,9 +191,19 @@ class Source:
         self._given_encoding, self._max_bytes, self._neighbours = encoding, max_bytes, neighbours
 
     @property
+    def name(self) -> str:
+        """The file's name, inside its folder or archive."""
+        self._name_was_used = True  # What is then read holds for no other file of this content.
+        return self._name
+
+    @name.setter
+    def name(self, name: str) -> None:
+        self._name = name
+
+    @property
     def suffix(self) -> str:
         """The name's extension in lower case, with its dot. That of "a.txt.gz" is ".txt"."""
-        return extension(self.name)
+        return extension(self._name)
 
     @cached_property
     def sha256(self) -> str:

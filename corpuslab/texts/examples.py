@@ -8,16 +8,18 @@ The first occurrence is often on a title page. So these preferences apply, one a
 4. the middle of the file.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
-from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks, factorize
-from corpuslab.texts.passages import OffsetMap, file_offsets
+from corpuslab.runtime.arrays import Flags, Floats, Integers, Sliceable, chunks, factorize, look_up
+from corpuslab.runtime.workers import thread_map
 from corpuslab.texts.text import Text
 
 _SAMPLE = 1000  # About this many occurrences of a frequent n-gram are looked at.
+_CHUNK = 2**18  # occurrences that are sampled at once
 _MARGIN = 0.05  # the share of a file, at either end, that may be front or back matter
 _SHORT_LINE = 0.25  # of the mean length of a line
 # 2^32 / φ, made even. Its multiples modulo 2^32 are spread evenly, whatever period a text has.
@@ -28,15 +30,16 @@ Spans = Callable[[Integers], tuple[Integers, Integers]]
 
 @dataclass(frozen=True)
 class Examples:
-    symbols: Integers  # the id of each token
-    line_offsets: Integers  # where each line starts, then where the last ends
-    file_offsets: Integers  # likewise for each file
+    file_offsets: Integers  # where each file starts, in tokens, then where the last ends
+    line_count: int
+    surroundings: Callable[[Integers, Integers], Integers]  # as `Text.surroundings`
 
     @classmethod
-    def of(cls, text: Text, offset_maps: Sequence[OffsetMap]) -> "Examples":
-        return cls(text.symbols, text.line_offsets, file_offsets(offset_maps))
+    def of(cls, text: Text, file_offsets: Integers | None = None) -> "Examples":
+        offsets = np.array([0, len(text)]) if file_offsets is None else file_offsets
+        return cls(offsets, text.line_count, text.surroundings)
 
-    def choose(self, ids: Integers, wanted: Integers, spans: Spans, counts: Integers) -> Integers:
+    def choose(self, ids: Sliceable, wanted: Integers, spans: Spans, counts: Integers) -> Integers:
         """Return, for each id in `wanted`, the index in `ids` of a typical occurrence.
 
         `ids` says which n-gram each occurrence is, and must have all of `wanted`. `spans(indexes)`
@@ -56,24 +59,20 @@ class Examples:
         files = np.searchsorted(self.file_offsets, firsts, "right") - 1
         file_sizes = np.diff(self.file_offsets)[files]
         off_centre = np.abs((firsts - self.file_offsets[files] + 0.5) / file_sizes - 0.5)
-        lines = np.searchsorted(self.line_offsets, firsts, "right") - 1
-        line_starts, line_stops = self.line_offsets[lines], self.line_offsets[lines + 1]
-        mean_line = len(self.symbols) / (len(self.line_offsets) - 1)
-        in_body = (off_centre < 0.5 - _MARGIN) & (
-            line_stops - line_starts > _SHORT_LINE * mean_line
-        )
+        line_lengths, *beside = self.surroundings(firsts, lasts)
+        mean_line = self.file_offsets[-1] / self.line_count
+        in_body = (off_centre < 0.5 - _MARGIN) & (line_lengths > _SHORT_LINE * mean_line)
 
         def alike(values: Integers, weights: Flags | Floats) -> Floats:
             """For each occurrence, sum the weights of those of its row that have the same value."""
             _, keys = factorize(rows * (int(values.max(initial=0)) + 1) + values)
             return np.asarray(np.bincount(keys, weights)[keys], float)
 
-        def neighbours(positions: Integers) -> Floats:  # The edge of a line counts for little.
-            inside = (line_starts <= positions) & (positions < line_stops)
-            return alike(self.symbols.take(positions, mode="clip"), inside) * inside + 0.5
+        def neighbours(ids: Integers) -> Floats:  # The edge of a line counts for little.
+            return alike(ids + 1, ids >= 0) + 0.5
 
         uses = alike(files, np.where(in_body, 1, 1e-6)) / np.sqrt(file_sizes)
-        company = neighbours(firsts - 1) * neighbours(lasts + 1)
+        company = neighbours(beside[0]) * neighbours(beside[1])
         left, row_count = np.arange(len(rows)), int(rows.max(initial=-1)) + 1
         for preference in uses, in_body * 1.0, company, -off_centre, -1.0 * left:
             best = np.full(row_count, -np.inf)
@@ -82,7 +81,7 @@ class Examples:
         return left[np.argsort(rows[left])]
 
 
-def _sample(ids: Integers, wanted: Integers, counts: Integers) -> tuple[Integers, Integers]:
+def _sample(ids: Sliceable, wanted: Integers, counts: Integers) -> tuple[Integers, Integers]:
     """Return indexes of the wanted ids in `ids`, and each one's index in `wanted`.
 
     A frequent id is sampled evenly, in a way that does not depend on which others are wanted.
@@ -91,9 +90,18 @@ def _sample(ids: Integers, wanted: Integers, counts: Integers) -> tuple[Integers
     row_of, limit = np.zeros(len(counts) + 1, np.int64), np.zeros(len(counts) + 1, np.uint32)
     row_of[wanted] = np.arange(len(wanted))
     limit[wanted] = np.minimum(_SAMPLE / counts[wanted], 1) * (2**32 - 1)
-    found = [np.zeros(0, np.int64)]
-    for chunk in chunks(len(ids) if len(wanted) else 0):
-        hashes = np.arange(chunk.start, chunk.stop, dtype=np.uint32) * _GOLDEN_RATIO
-        found.append(np.flatnonzero(hashes < limit.take(ids[chunk])) + chunk.start)
-    indexes = np.concatenate(found)
-    return indexes, row_of[ids[indexes]]
+
+    def sample(chunk: slice) -> Integers:
+        own, hashes = ids[chunk], _hashes()[: chunk.stop - chunk.start]
+        start = np.uint32(chunk.start * int(_GOLDEN_RATIO) % 2**32)
+        found = np.flatnonzero(hashes + start < look_up(limit, own))
+        return np.array([found + chunk.start, row_of[own[found]]])
+
+    found = thread_map(sample, list(chunks(len(ids) if len(wanted) else 0, _CHUNK)))
+    indexes, rows = np.hstack([np.zeros((2, 0), np.int64), *found])
+    return indexes, rows
+
+
+@cache
+def _hashes() -> Integers:
+    return np.arange(_CHUNK, dtype=np.uint32) * _GOLDEN_RATIO

@@ -1,6 +1,6 @@
 """Maps token positions back to passages in the original files, with their line numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -10,7 +10,6 @@ import regex
 from corpuslab.runtime.arrays import Integers
 from corpuslab.sources.source import Passage
 from corpuslab.texts.lines.splitting import SplitDocument
-from corpuslab.texts.tokens import code_points
 
 CONTEXT = 40  # code points on either side of the match, before it is rounded to whole words
 _CHARACTER = regex.compile(r"\X")
@@ -29,18 +28,10 @@ class OffsetMap:
         """For each match, the passage around its tokens `firsts[i]` to `lasts[i]`, inclusive."""
         starts = self.starts[firsts]
         stops = self.starts[lasts] + 1 if self.stops is None else self.stops[lasts]
-        lines = np.searchsorted(self._breaks, starts, "right") - 1
-        line_starts = self._breaks[lines] + 1
-        line_stops = self._breaks[np.searchsorted(self._breaks, stops)]
         origins = self._origin_indices(starts)
         parts = np.searchsorted(self.split.first_origins, origins, "right") - 1
-        columns = (parts, origins, line_starts, starts, stops, line_stops)
+        columns = (parts, origins, starts, stops)
         return list(map(partial(self._passage, context), *(column.tolist() for column in columns)))
-
-    def document_offsets(self) -> Integers:
-        """The index of the first token of each of the file's documents."""
-        # With another dtype, numpy would first copy all of `starts`.
-        return np.searchsorted(self.starts, self.split.document_starts.astype(self.starts.dtype))
 
     def line_numbers(self) -> Integers:
         return self._origins[1][self._origin_indices(self.starts)]
@@ -49,12 +40,13 @@ class OffsetMap:
         """For each offset, the index of its file line in the arrays of `Document.origins`."""
         return np.maximum(np.searchsorted(self._origins[0], starts, "right") - 1, 0)
 
-    def _passage(
-        self, context: int, part: int, origin: int, low: int, start: int, stop: int, high: int
-    ) -> Passage:
-        """The match is `text[start:stop]`, in a line that runs from offset `low` to `high`."""
+    def _passage(self, context: int, part: int, origin: int, start: int, stop: int) -> Passage:
+        """The match is `text[start:stop]`."""
         text, member = self.split.document.text, self.split.parts[part]
         file = f"{self.file}/{member}" if member else self.file
+        # The edges of its line, if they are within reach; else those of the text.
+        low = text.rfind("\n", max(start - context - 1, 0), start) + 1
+        high = text.find("\n", stop, stop + context + 1) % (len(text) + 1)
         left = text[max(low, start - context) : start]
         right = text[stop : min(high, stop + context)]
         if start - context > low:
@@ -72,39 +64,34 @@ class OffsetMap:
     def _origins(self) -> tuple[Integers, Integers]:
         return self.split.document.origins()
 
-    @cached_property
-    def _breaks(self) -> Integers:
-        """The offset of each line break, with one before the text and one after it."""
-        text = self.split.document.text
-        return np.concatenate(([-1], np.flatnonzero(code_points(text) == ord("\n")), [len(text)]))
-
 
 def passages(
-    offset_maps: Sequence[OffsetMap], firsts: Integers, lasts: Integers, context: int = CONTEXT
+    offset_map: Callable[[int], OffsetMap],
+    offsets: Integers,
+    firsts: Integers,
+    lasts: Integers,
+    context: int = CONTEXT,
 ) -> list[Passage]:
-    """`OffsetMap.passages`, for positions in the concatenated tokens of several files."""
-    offsets, order = file_offsets(offset_maps), np.argsort(firsts, kind="stable")
-    edges = np.searchsorted(firsts[order], offsets)
+    """`OffsetMap.passages`, for positions in the tokens of several files, which start at `offsets`.
+
+    `offset_map(index)` is called only for the files that are quoted.
+    """
     results: list[Passage] = []
+    order: list[Integers] = [np.zeros(0, np.int64)]
+    for index, rows in group_by_stretch(offsets, firsts):
+        start = offsets[index]
+        results += offset_map(index).passages(firsts[rows] - start, lasts[rows] - start, context)
+        order.append(rows)
+    return list(map(results.__getitem__, np.argsort(np.concatenate(order)).tolist()))
+
+
+def group_by_stretch(offsets: Integers, positions: Integers) -> Iterator[tuple[int, Integers]]:
+    """For each stretch between two `offsets` that has some of `positions`, yield its index and
+    theirs, in rising order of position."""
+    order = np.argsort(positions, kind="stable")
+    edges = np.searchsorted(positions[order], offsets)
     for index in np.flatnonzero(np.diff(edges)).tolist():
-        rows, offset = order[edges[index] : edges[index + 1]], offsets[index]
-        results += offset_maps[index].passages(firsts[rows] - offset, lasts[rows] - offset, context)
-    return list(map(results.__getitem__, np.argsort(order).tolist()))
-
-
-def file_offsets(offset_maps: Sequence[OffsetMap]) -> Integers:
-    """The position of each file's first token, and then the number of tokens."""
-    return np.cumsum([0, *(len(offset_map.starts) for offset_map in offset_maps)])
-
-
-def source_span(offset_maps: Sequence[OffsetMap], first: int, last: int) -> tuple[str, int, int]:
-    """The whole text of the file with tokens `first` to `last`, and their span in that text."""
-    for offset_map in offset_maps:
-        if first < len(offset_map.starts):
-            break
-        first, last = first - len(offset_map.starts), last - len(offset_map.starts)
-    stop = offset_map.starts[last] + 1 if offset_map.stops is None else offset_map.stops[last]
-    return offset_map.split.document.text, int(offset_map.starts[first]), int(stop)
+        yield index, order[edges[index] : edges[index + 1]]
 
 
 def _first_boundary(left: str) -> int:

@@ -4,14 +4,12 @@ The steps: normalise characters, apply `--fold`, drop punctuation, find words, a
 `--pos`, and take the `--layer`.
 """
 
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
 
 import numpy as np
-import regex
 
 from corpuslab.runtime import arrays, memory, progress
 from corpuslab.runtime.arrays import Flags, Integers, following, previous, runs, spans, sums_between
@@ -24,9 +22,7 @@ from corpuslab.texts.text import Text, Vocabulary, concatenate
 from corpuslab.texts.tokenizing import UNSPACED_LETTER, WORD_CHARACTER, Warnings
 from corpuslab.texts.tokens import BREAK, SPACE, TokenSequence, characters, tidy_spaces
 
-VERSIONS = {"preparation": 2, "unicode": unicodedata.unidata_version, "regex": regex.__version__}
-"""Part of every cache key. Raise "preparation" if a change to texts/ can alter a token."""
-_CHUNK = 2**22  # code points
+_CHUNK = 2**20  # code points
 _RESPELLINGS = ("iteration-marks", "width", "long-s", "vowel-points")
 
 

@@ -4,15 +4,16 @@ A symbol is a type: one distinct character or word. The markers are "<s>", "</s>
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, pairwise, repeat
+from itertools import count, pairwise, repeat
 
 import numpy as np
 from numpy.typing import NDArray
 
-from corpuslab.runtime.arrays import Integers, id_type, look_up, spans
+from corpuslab.runtime.arrays import Integers, id_type, look_up, run_starts, spans
 
 # Markers start with a line break, which no real symbol has, so the two cannot be confused.
 START, END, UNKNOWN = "\n<s>", "\n</s>", "\n<unk>"
@@ -102,6 +103,23 @@ class Text:
             return np.arange(-1, self.line_count + 1).repeat(per_line)
         return np.searchsorted(self.line_offsets, positions, "right") - 1
 
+    def pieces(self, size: int) -> Iterator[tuple[int, "Text"]]:
+        """Yield the position and the text of each run of whole lines of about `size` tokens."""
+        firsts = run_starts(self.line_offsets[:-1] // size).tolist()
+        for first, stop in pairwise([*firsts, self.line_count]):
+            offsets = self.line_offsets[first : stop + 1]
+            symbols = self.symbols[offsets[0] : offsets[-1]]
+            yield int(offsets[0]), Text(self.vocabulary, symbols, offsets - offsets[0])
+
+    def surroundings(self, firsts: Integers, lasts: Integers) -> Integers:
+        """For each span, the length of its line, and the id on either side; -1 past the line."""
+        lines = np.searchsorted(self.line_offsets, firsts, "right") - 1
+        starts, stops = self.line_offsets[lines], self.line_offsets[lines + 1]
+        left, right = (self.symbols.take(at, mode="clip") for at in (firsts - 1, lasts + 1))
+        rows: Integers = np.array([stops - starts, left, right], np.int64)
+        rows[1, firsts <= starts] = rows[2, lasts + 1 >= stops] = -1
+        return rows
+
     def select_lines(self, chosen: Integers) -> "Text":
         starts, stops = self.line_offsets[chosen], self.line_offsets[chosen + 1]
         offsets = np.concatenate(([0], np.cumsum(stops - starts)))
@@ -145,16 +163,41 @@ class Text:
         return Text(vocabulary, symbols, offsets)
 
 
+def sorted_vocabulary(
+    vocabularies: Iterable[Vocabulary], unit: str
+) -> tuple[Vocabulary, list[Integers]]:
+    """Return the union of the vocabularies, and for each of them its symbols' ids in the union."""
+    numbers: dict[str, int] = defaultdict(count().__next__)  # in the order of first appearance
+    new_ids: list[Integers] = []
+    for each in vocabularies:
+        dtype = id_type(len(numbers) + len(each))
+        new_ids.append(np.fromiter(map(numbers.__getitem__, each.symbols), dtype, len(each)))
+    symbols = tuple(sorted(numbers))
+    ranks = np.empty(len(symbols), id_type(len(symbols)))
+    ranks[np.fromiter(map(numbers.__getitem__, symbols), np.int64)] = np.arange(len(symbols))
+    for index, ids in enumerate(new_ids):
+        new_ids[index] = ranks.take(ids)
+    return Vocabulary(symbols, unit), new_ids
+
+
 def concatenate(texts: Sequence[Text]) -> Text:
     if len(texts) == 1:
         return texts[0]
-    distinct = set(chain.from_iterable(text.vocabulary.symbols for text in texts))
-    vocabulary = Vocabulary(tuple(sorted(distinct)), texts[0].vocabulary.unit)
-    symbols = np.empty(sum(map(len, texts)), id_type(len(vocabulary)))
-    offsets, start = [], 0
-    for text in texts:
-        new_ids = vocabulary.ids_of(text.vocabulary.symbols)
-        symbols[start : start + len(text)] = look_up(new_ids, text.symbols)
-        offsets.append(text.line_offsets[:-1] + start)
-        start += len(text)
+    unit = texts[0].vocabulary.unit
+    vocabulary, new_ids = sorted_vocabulary((text.vocabulary for text in texts), unit)
+    parts = (
+        (ids, text.symbols, text.line_offsets) for ids, text in zip(new_ids, texts, strict=True)
+    )
+    return renumbered(vocabulary, parts, sum(map(len, texts)))
+
+
+def renumbered(
+    vocabulary: Vocabulary, parts: Iterable[tuple[Integers, Integers, Integers]], size: int
+) -> Text:
+    """Join parts of `size` tokens in all. Each is the new ids, the old ids and the line offsets."""
+    symbols, offsets, start = np.empty(size, id_type(len(vocabulary))), [], 0
+    for new_ids, ids, line_offsets in parts:
+        look_up(new_ids, ids, symbols[start : start + len(ids)])
+        offsets.append(line_offsets[:-1] + start)
+        start += len(ids)
     return Text(vocabulary, symbols, np.concatenate([*offsets, [start]]))

@@ -5,6 +5,7 @@ is done in Python once for each type (distinct string); all work for each token 
 """
 
 import re
+import sys
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -35,13 +36,21 @@ class TokenSequence:
     def of(cls, text: str) -> "TokenSequence":
         """One token for each code point of `text`."""
         codes = code_points(text)
-        size = int(codes.max(initial=0)) + 1
-        present = np.flatnonzero(arrays.tally(codes, size))
-        types, new_ids = _number_types(list(map(chr, present.tolist())))
-        table = np.zeros(size, new_ids.dtype)
-        table[present] = new_ids
-        starts = np.arange(len(text), dtype=np.int32) if len(text) < 2**31 else np.arange(len(text))
-        return cls(types, look_up(table, codes), starts)
+        present = _distinct(codes)
+        return cls._of_code_points(codes, present, present)
+
+    @classmethod
+    def _of_code_points(cls, codes: Integers, old: Integers, new: Integers) -> "TokenSequence":
+        """`old` has the distinct `codes`, in rising order, and `new` what each is to become."""
+        # These two sort first, as -2 and -1, to get the ids BREAK and SPACE.
+        keys = np.where(new == ord("\n"), -2, np.where(new == ord(" "), -1, new))
+        distinct = np.sort(np.append(keys, (-2, -1)))
+        distinct = distinct[arrays.run_starts(distinct)]
+        table = np.zeros(int(old.max(initial=0)) + 1, id_type(len(distinct)))
+        table[old] = np.searchsorted(distinct, keys)
+        others = distinct[2:].astype("<u4").tobytes().decode("utf-32-le", "surrogatepass")
+        starts = np.arange(len(codes), dtype=np.int32 if len(codes) < 2**31 else np.int64)
+        return cls(["\n", " ", *others], look_up(table, codes), starts)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -127,6 +136,13 @@ def code_points(text: str) -> Integers:
     return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4")
 
 
+def _distinct(codes: Integers) -> Integers:
+    is_present = np.zeros(int(codes.max(initial=0)) + 1, bool)
+    for chunk in arrays.chunks(len(codes)):
+        is_present[codes[chunk].astype(np.intp)] = True
+    return np.flatnonzero(is_present)
+
+
 def _number_types(spellings: Sequence[str]) -> tuple[list[str], Integers]:
     """Return the distinct spellings, line break and space first, and each spelling's id."""
     types = list(dict.fromkeys(["\n", " ", *spellings]))
@@ -174,6 +190,7 @@ _CLUSTERING = (
     r"[\p{GCB=Extend}\p{GCB=ZWJ}\p{GCB=SpacingMark}\p{GCB=Prepend}"
     r"\p{GCB=L}\p{GCB=V}\p{GCB=T}\p{GCB=Regional_Indicator}\p{InCB=Linker}]"
 )
+_IN_CONTEXT = f"{_CLUSTERING}|{_GREEK_ELISION}|{_LIGATURE}"
 # \X alone takes quadratic time on a long row of flag emoji.
 _CLUSTER = r"\p{Regional_Indicator}{2}(?=\p{Regional_Indicator})|\X"
 _cached = lru_cache(2**15)  # The files of a folder share most of their characters.
@@ -190,7 +207,12 @@ def characters(text: str, *, keep_case: bool, respell: bool = False) -> TokenSeq
         # Final sigma is the one case mapping that depends on the neighbours. İ is left for later
         # because it alone gets longer in lower case, which would shift every offset after it.
         text = _lower_except_dotted_i(text)
-    tokens = tidy_spaces(TokenSequence.of(text).map_types(_plain_space))
+    present = _distinct(codes := code_points(text))
+    if (simple := _simple_forms(present, keep_case)) is not None:  # as in most texts
+        return tidy_spaces(TokenSequence._of_code_points(codes, present, simple))
+    tokens = TokenSequence._of_code_points(codes, present, present)
+    del codes
+    tokens = tidy_spaces(tokens.map_types(_plain_space))
     tokens = _merge_clusters(_respelled(tokens) if respell else tokens)
     tokens = tokens.map_types(_normal_form if keep_case else _lower_case_form)
     if respell and not keep_case:  # Unicode's lower case of İ is i with a combining dot.
@@ -198,6 +220,24 @@ def characters(text: str, *, keep_case: bool, respell: bool = False) -> TokenSeq
             lambda cluster: "i" if cluster in ("i\u0307", "ı\u0307") else cluster
         )
     return tokens
+
+
+def _simple_forms(codes: Integers, keep_case: bool) -> Integers | None:
+    """What `characters` makes of each code point, if each gives one whatever its neighbours are."""
+    forms = _known_forms(keep_case)
+    for code in codes[forms[codes] == 0].tolist():
+        character = chr(code)
+        form = character if character == "\n" else _plain_space(character)
+        form = _normal_form(form) if keep_case else _lower_case_form(form)
+        is_simple = len(form) == 1 and form.isspace() == character.isspace()
+        forms[code] = ord(form) if is_simple and not _compiled(_IN_CONTEXT).match(character) else -1
+    return forms[codes] if forms[codes].min(initial=1) > 0 else None
+
+
+@cache
+def _known_forms(_keep_case: bool) -> Integers:
+    """For each code point its simple form, -1 if it has none, or 0 if that is not yet known."""
+    return np.zeros(sys.maxunicode + 1, np.int32)
 
 
 def first_code_points(tokens: TokenSequence) -> str:
@@ -242,7 +282,10 @@ def normalise(text: str, form: Literal["NFC", "NFD"] = "NFC") -> str:
 
 
 def tidy_spaces(tokens: TokenSequence) -> TokenSequence:
-    tokens = tokens.without((tokens.ids == SPACE) & ~previous(tokens.ids > SPACE))
+    is_blank = np.concatenate(([True], tokens.ids <= SPACE, [True]))
+    if not ((tokens.ids == SPACE) & (is_blank[:-2] | is_blank[2:])).any():
+        return tokens
+    tokens = tokens.without((tokens.ids == SPACE) & is_blank[:-2])
     return tokens.without((tokens.ids == SPACE) & ~following(tokens.ids != BREAK))
 
 

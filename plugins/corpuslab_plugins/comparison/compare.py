@@ -7,7 +7,7 @@ from corpuslab.hookspecs import Divergence, Keyness
 from corpuslab.runtime.options import parse_names, parse_range
 from corpuslab.sdk import HIDING, PREPARING, READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import DEFAULT_MODEL, MAX_ORDER, Conditions, order_parameter
-from corpuslab_plugins.concordance.count import Boundaries, NoCache
+from corpuslab_plugins.concordance.count import Boundaries
 
 SecondText = Annotated[
     TextName | None, "The second text. Without it, two groups within A are compared."
@@ -68,7 +68,6 @@ def compare(
     seed: Annotated[
         int, Parameter("Seed for the permutation test, and for --model.", minimum=0)
     ] = 0,
-    no_cache: NoCache = False,
 ) -> Result:
     """Show how two texts differ, and whether that is more than chance.
 
@@ -80,7 +79,14 @@ def compare(
         >>> result.summary["beyond_noise"]
         True
     """
-    from corpuslab_plugins.comparison import editions, noise, presentation, spellings, tables
+    from corpuslab_plugins.comparison import (
+        editions,
+        noise,
+        phrases,
+        presentation,
+        spellings,
+        tables,
+    )
     from corpuslab_plugins.comparison.independence import independence_warnings
     from corpuslab_plugins.comparison.measure import Measure, divergence_statistics
     from corpuslab_plugins.comparison.pair import SIDES, Pair, find_sides
@@ -99,8 +105,7 @@ def compare(
 
     sides = find_sides(session, a, b, where_a, where_b)
     pair = Pair(sides, texts.read_all(sides), order, boundaries, by, texts.hidden_words())
-    if not no_cache:
-        pair.cache_counts(texts)
+    pair.cache_counts(texts)
     summary = divergence_statistics(pair.contrast, divergences)
     statistics, test = noise.noise_statistics(pair, summary["js"], js.between, seed)
     summary |= statistics
@@ -110,10 +115,8 @@ def compare(
 
     ranking, columns = Ranking(pair, measure, min_count), (*COUNT_COLUMNS, SCORE, LOG_RATIO)
     distinctive = {f"distinctive_{SIDES[side]}": ranking.table(side, columns) for side in SIDES}
-    continuations = tables.context_table(
-        pair.index.ngrams, pair.contrast, kl, min_count, pair.hidden
-    )
-    phrases = tables.exclusive_tables(pair, lengths, min_count) if lengths else {}
+    continuations = tables.context_table(pair.ngrams, pair.contrast, kl, min_count, pair.hidden)
+    only = phrases.exclusive_tables(pair, lengths, min_count) if lengths else {}
 
     session.warn(*ranking.one_work_warnings("`corpuslab keywords` ranks by what all of it does."))
     session.warn(*editions.comparison_warnings(pair, ranking, texts.recipe))
@@ -124,6 +127,6 @@ def compare(
         presentation.opening_sentence(pair, ranking, summary, test),
         settings=settings | (models.settings if models else {}),
         summary=summary,
-        tables={**distinctive, "continuations": continuations, **phrases},
+        tables={**distinctive, "continuations": continuations, **only},
         _layout=presentation.layout(pair, ranking, summary, keyness),
     )

@@ -31,7 +31,7 @@ class CrossPerplexity:
 
     def statistics(self, pair: Pair) -> dict[str, Any]:
         """Return the four cross-entropies. A text's own model is cross-validated."""
-        names, texts = pair.names, pair.texts
+        names, texts = pair.names, [corpus.text for corpus in pair.corpora]
         method, rules, summary = self._method, LexiconRules(), dict[str, Any]()
         for side, other in (A, B), (B, A):
             text, prefix = texts[side], f"cross_entropy_{SIDES[side]}"

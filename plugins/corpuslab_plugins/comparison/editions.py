@@ -8,13 +8,14 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 import regex
 
-from corpuslab.runtime.arrays import tally
+from corpuslab.runtime.arrays import Integers, tally
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.scripts import describe_shares, script_shares
 from corpuslab.texts.text import Text
-from corpuslab.texts.tokens import normalise
+from corpuslab.texts.tokens import code_points, normalise
 from corpuslab_plugins.comparison.pair import SIDES, Pair
 from corpuslab_plugins.comparison.ranking import Ranking
 
@@ -51,19 +52,21 @@ _FEATURES = (
 class CharacterProfile:
     """The counts of a text's decomposed (NFD) code points, and the share of each script."""
 
-    def __init__(self, name: str, text: Text) -> None:
-        symbols = text.vocabulary.symbols
-        counts = tally(text.symbols, len(symbols)).tolist()
+    def __init__(self, name: str, symbols: Sequence[str], counts: Integers) -> None:
         self.name = name
         self._code_points: Counter[str] = Counter()
-        composed: Counter[str] = Counter()
-        for symbol, count in zip(symbols, counts, strict=True):
-            for code_point in symbol:
-                composed[code_point] += count
+        lengths, codes = list(map(len, symbols)), code_points("".join(symbols))
+        sums = np.bincount(codes, np.repeat(counts, lengths)).astype(np.int64)
+        present = np.flatnonzero(sums)
+        composed = dict(zip(map(chr, present.tolist()), sums[present].tolist(), strict=True))
         for code_point, count in composed.items():
             for part in normalise(code_point, "NFD"):
                 self._code_points[part] += count
         self.scripts = script_shares(composed, composed.values())
+
+    @classmethod
+    def of(cls, name: str, text: Text) -> "CharacterProfile":
+        return cls(name, text.vocabulary.symbols, tally(text.symbols, len(text.vocabulary)))
 
     def count(self, pattern: str) -> int:
         matching = regex.findall(pattern, "".join(self._code_points))
@@ -71,7 +74,8 @@ class CharacterProfile:
 
 
 def comparison_warnings(pair: Pair, ranking: Ranking, recipe: Recipe) -> list[str]:
-    profiles = list(map(CharacterProfile, pair.names, pair.texts))
+    sides = zip(pair.names, pair.symbol_counts(), strict=True)
+    profiles = [CharacterProfile(name, pair.text.vocabulary.symbols, each) for name, each in sides]
     return edition_warnings(profiles, [ranking.top(side, _TOP_ROWS)[1] for side in SIDES], recipe)
 
 

@@ -17,7 +17,7 @@ def independence_warnings(pair: Pair) -> Iterator[str]:
 def _unlabelled_rest(pair: Pair) -> Iterator[str]:
     for side, letter in SIDES.items():
         keys = [condition.key for condition in pair.inputs[side].reading.selection.unless]
-        listed = (each for used in pair.corpora[side].files for each in used.metadata.values())
+        listed = (each for used in pair.corpora[side].files for each in used.metadata)
         if keys and (unlabelled := sum(not all(map(each.get, keys)) for each in listed)):
             yield (
                 f"The rest includes {quantity(unlabelled, 'document')} with no {keys[0]}. "
@@ -27,7 +27,7 @@ def _unlabelled_rest(pair: Pair) -> Iterator[str]:
 
 def _overlap(pair: Pair) -> Iterator[str]:
     in_a, in_b = (
-        {(used.file.sha256, number) for used in corpus.files for number in used.metadata}
+        {(used.file.sha256, number) for used in corpus.files for number in used.numbers}
         for corpus in pair.corpora
     )
     if in_a != in_b and (shared := in_a & in_b):

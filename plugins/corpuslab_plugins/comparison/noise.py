@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from corpuslab.runtime import progress
-from corpuslab.runtime.arrays import Integers, id_type, tally
+from corpuslab.runtime.arrays import Integers, Sliceable, id_type, tally
 from corpuslab_plugins.comparison.pair import A, B, Pair
 from corpuslab_plugins.comparison.permutation import LEVEL, UnitTest, lowest_p_value, permute_units
+from corpuslab_plugins.comparison.units import comes_first
 
 PERMUTATIONS = 200
 BLOCKS = 8  # The shorter text is cut into this many. Words are bursty, so blocks must be large.
@@ -27,7 +28,7 @@ def noise_statistics(
     units_a, units_b = (side.units for side in pair.sides)
     floor, test = None, None
     if not pair.has_groups:
-        floor = _noise_floor(a, b, pair.index.ngrams.counts, js, seed)
+        floor = _noise_floor(a, b, pair.ngrams.counts, js, seed)
     elif lowest_p_value(len(units_a), len(units_b)) <= LEVEL:
         floor = (test := permute_units(units_a, units_b, observed, seed)).floor
     # The floor is summed in another order, so a tie may differ in the last digits.
@@ -45,16 +46,14 @@ def noise_statistics(
 
 
 def _noise_floor(
-    a: Integers, b: Integers, totals: Integers, js: JensenShannon, seed: int
+    a: Sliceable, b: Sliceable, totals: Integers, js: JensenShannon, seed: int
 ) -> float | None:
     """Return the 95th percentile of `js` over random splits of both texts' blocks into two groups.
 
     The groups have as many blocks as the texts have, so the texts themselves are one such split.
     `a` and `b` are n-gram ids, and `totals` counts each id in both together.
     """
-    # Equal lengths are ordered by content, so that swapping A and B gives the same permutations.
-    a_first = a.tobytes() <= b.tobytes() if len(a) == len(b) else len(a) < len(b)
-    shorter, longer = (a, b) if a_first else (b, a)
+    shorter, longer = (a, b) if comes_first(a, b) else (b, a)
     if len(shorter) < FEWEST_TOKENS:
         return None
     longer_blocks = round(BLOCKS * len(longer) / len(shorter))
@@ -70,11 +69,11 @@ def _noise_floor(
     def count_block(number: int) -> tuple[Integers, Integers]:
         text, blocks = (shorter, BLOCKS) if number < BLOCKS else (longer, longer_blocks)
         nth = number if number < BLOCKS else number - BLOCKS
-        ids = text[nth * len(text) // blocks : (nth + 1) * len(text) // blocks]
-        if len(totals) < len(ids):  # It is quicker to renumber the counts than the tokens.
-            counts = np.bincount(new_ids, tally(ids, len(totals)), types).astype(np.int64)
+        start, stop = nth * len(text) // blocks, (nth + 1) * len(text) // blocks
+        if len(totals) < stop - start:  # It is quicker to renumber the counts than the tokens.
+            counts = np.bincount(new_ids, tally(text, len(totals), start, stop), types).astype(int)
         else:
-            counts = tally(new_ids.take(ids), types)
+            counts = tally(new_ids.take(text[start:stop]), types)
         present = np.flatnonzero(counts)
         return present, counts[present]  # the new ids that occur in the block, and their counts
 
@@ -96,9 +95,9 @@ def _noise_floor(
     return float(np.interp(0.95 * (PERMUTATIONS - 1), np.arange(PERMUTATIONS), divergences))
 
 
-def _between_halves(tokens: Integers, totals: Integers, js: JensenShannon) -> float | None:
+def _between_halves(tokens: Sliceable, totals: Integers, js: JensenShannon) -> float | None:
     """Return `js` between a text's two halves. `totals` counts each id in the whole text."""
     if len(tokens) < 2:
         return None
-    first = tally(tokens[: len(tokens) // 2], len(totals))
+    first = tally(tokens, len(totals), 0, len(tokens) // 2)
     return js(first, totals - first)

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from corpuslab.counts.frequencies import FrequencyList
-from corpuslab.counts.ngrams import MEMORY_REMEDY, NgramIndex, index_ngrams
+from corpuslab.counts.ngrams import MEMORY_REMEDY
+from corpuslab.counts.sequences import NgramSequence
 from corpuslab.counts.stretches import Sparse
 from corpuslab.hookspecs import Contrast, Passage
 from corpuslab.runtime import memory
-from corpuslab.runtime.arrays import Floats, Integers, tally
+from corpuslab.runtime.arrays import Floats, Integers, chunks, tally
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.sdk import Session, TextName
 from corpuslab.sdk.options import Conditions
@@ -26,13 +27,12 @@ from corpuslab.sdk.texts import (
     parse_conditions,
     store_counts,
 )
-from corpuslab.texts.examples import Examples
-from corpuslab.texts.passages import passages
-from corpuslab.texts.text import concatenate
+from corpuslab.texts.joined import JoinedText
 from corpuslab_plugins.comparison import units
 
 A, B = 0, 1
 SIDES = {A: "a", B: "b"}
+_CHUNK = 2**22  # n-grams looked through at once
 _FEWEST_SEGMENTS = 4  # `_spread` cuts the shorter text into at least this many segments.
 
 
@@ -78,25 +78,25 @@ class Pair:
         hidden: HiddenWords,
     ) -> None:
         self.hidden = hidden
-        self.inputs, self.corpora, self._boundaries, self.by = sides, corpora, boundaries, by
+        self.inputs, self.corpora, self.boundaries, self.by = sides, corpora, boundaries, by
         a, b = sides
         self.names = (
             [a.name, b.name] if a.name != b.name else [a.resolved.given_name, b.resolved.given_name]
         )
-        self.texts = [corpus.text for corpus in self.corpora]
-        self._offset_maps = [each for corpus in self.corpora for each in corpus.offset_maps]
-        self._unbounded = concatenate(self.texts)  # without <s> and </s>
-        self.text = self._unbounded.with_boundaries(boundaries)  # A's lines, then B's
-        self.unit = self.text.vocabulary.unit
+        self.text = JoinedText([part for corpus in corpora for part in corpus.parts])  # A, then B
+        self.unit = self.text.unit
         self.noun = ngram_noun(self.unit, order)
         self._segment_size: int | None = None  # the size that `_spread` last used
-        b_start = int(self.text.line_offsets[self.texts[A].line_count])
-        self._spans = (slice(0, b_start), slice(b_start, len(self.text)))
 
-        self.index = index_ngrams(self.text, order)
-        needed_bytes = 8 * len(self.text) + 120 * len(self.index.ngrams)  # per token, per type
-        memory.require(needed_bytes, "Comparing these texts", MEMORY_REMEDY)
-        self.counts = self.count(self.index)
+        self._sequence = sequence = NgramSequence.of(self.text, order, boundaries)
+        self.ngrams = sequence.ngrams
+        memory.require(120 * len(self.ngrams), "Comparing these texts", MEMORY_REMEDY)
+        self._starts = [0, int(sequence.index_at(np.array(len(corpora[A])))), len(sequence.ids)]
+        self._ids = [sequence.ids.part(*self._starts[side : side + 2]) for side in SIDES]
+        shorter = min(SIDES, key=lambda side: len(self._ids[side]))
+        counted = tally(self._ids[shorter], len(self.ngrams))
+        rest = self.ngrams.counts - counted
+        self.counts = (counted, rest) if shorter == A else (rest, counted)
         for side in SIDES:
             if not self.counts[side].any():
                 raise InputError(order_too_high(self.names[side], self.unit, order))
@@ -113,30 +113,40 @@ class Pair:
 
     def cache_counts(self, loader: TextLoader) -> None:
         """Store each side's counts, for the command `count` to reuse."""
-        ngrams = self.index.ngrams
-        for side in SIDES:
-            key = loader.counts_key(self.inputs[side], ngrams.order, self._boundaries)
-            frequencies = partial(FrequencyList.of, ngrams, self.counts[side])
-            store_counts(key, self.corpora[side].reports, frequencies)
+        for side, text in zip(SIDES, self.inputs, strict=True):
+            key = loader.counts_key(text, self.ngrams.order, self.boundaries)
+            frequencies = partial(FrequencyList.of, self.ngrams, self.counts[side])
+            store_counts(text, key, self.corpora[side].reports, frequencies)
 
-    def count(self, index: NgramIndex) -> tuple[Integers, Integers]:
-        in_a = tally(index.ids[self._spans[A]], len(index.ngrams) + 1)[:-1]
-        return in_a, index.ngrams.counts - in_a  # each n-gram's count in A, and in B
-
-    def typical_positions(self, index: NgramIndex, side: int, ids: Integers) -> Integers:
-        """Return where a typical use of each of these n-grams is. All must occur in the side."""
-        start, length = self._spans[side].start, index.ngrams.order
-        counts = (self.counts if index is self.index else self.count(index))[side]
-        return start + Examples.of(self._unbounded, self._offset_maps).choose(
-            index.ids[self._spans[side]], ids, lambda at: self._in_files(start + at, length), counts
-        )
-
-    def passages(self, positions: Integers, lengths: Integers | int) -> list[Passage]:
-        """Return the source passages around the spans of `text` that start at `positions`."""
-        return passages(self._offset_maps, *self._in_files(positions, lengths))
+    def symbol_counts(self) -> tuple[Integers, Integers]:
+        """How often each symbol of `text` occurs in A, and in B."""
+        level, parts = self.ngrams, len(self.corpora[A].parts)
+        while level.lower:
+            level = level.lower
+        totals = level.counts[: len(self.text.vocabulary)]  # without <s> and </s>
+        if len(self.corpora[A]) <= len(self.corpora[B]):
+            return (in_a := self.text.symbol_counts(range(parts))), totals - in_a
+        in_b = self.text.symbol_counts(range(parts, len(self.text.parts)))
+        return totals - in_b, in_b
 
     def typical_passages(self, side: int, ids: Integers) -> list[Passage]:
-        return self.passages(self.typical_positions(self.index, side, ids), self.index.ngrams.order)
+        """Quote a typical use of each of these n-grams. All must occur in the side."""
+
+        def spans(indexes: Integers) -> tuple[Integers, Integers]:
+            return self._sequence.spans(self._starts[side] + indexes)
+
+        chosen = self.text.examples.choose(self._ids[side], ids, spans, self.counts[side])
+        return self.text.passages(*spans(chosen))
+
+    def some_passages(self, id_: int, count: int) -> list[Passage]:
+        """Quote up to `count` uses of an n-gram, from all through both sides."""
+        ids, step, seen = self._sequence.ids, int(self.ngrams.counts[id_]) // count + 1, 0
+        chosen = []
+        for chunk in chunks(len(ids), _CHUNK):
+            uses = np.flatnonzero(ids[chunk] == id_)
+            chosen.append(uses[-seen % step :: step] + chunk.start)
+            seen += len(uses)
+        return self.text.passages(*self._sequence.spans(np.concatenate(chosen)))
 
     def settings(self, where_a: Conditions, where_b: Conditions) -> dict[str, Any]:
         groups = {"where_a": condition_strings(where_a), "where_b": condition_strings(where_b)}
@@ -144,31 +154,25 @@ class Pair:
         return groups | ({"segment": self._segment_size} if self._segment_size else {})
 
     def _divide(self, side: int, documents: list[units.Document]) -> units.Side:
-        ngrams, ids = self.index.ngrams, self.index.ids[self._spans[side]]
-        lengths = np.split(np.diff(self.text.line_offsets), [self.texts[A].line_count])[side]
-        by_line = np.maximum(lengths - ngrams.order + 1, 0)
-        sizes = units.document_sizes(self.corpora[side], by_line)
-        # A larger id means that no n-gram starts there.
-        return units.Side(documents, sizes, ids[ids < len(ngrams)], len(ngrams))
+        corpus, start = self.corpora[side], side * len(self.corpora[A])
+        parts = zip(corpus.parts, corpus.offsets.tolist(), strict=False)
+        firsts = [at + first for part, at in parts for first in part.document_offsets]
+        sizes = np.diff(self._sequence.index_at(start + np.array([*firsts, len(corpus)])))
+        return units.Side(documents, sizes, self._ids[side], len(self.ngrams))
 
     def _works(self) -> tuple[Sparse, Sparse]:
         return self.sides[A].for_keyness.counts, self.sides[B].for_keyness.counts
 
     def _spread(self, size: int) -> tuple[Floats, Floats]:
         """Return the share of A's, and of B's, segments with each n-gram."""
-        tokens, ngrams = [side.works.tokens for side in self.sides], self.index.ngrams
+        tokens, ngrams = [side.works.tokens for side in self.sides], self.ngrams
         self._segment_size = size = max(min(size, min(map(len, tokens)) // _FEWEST_SEGMENTS), 1)
         shares = []
         for ids in tokens:
-            segments = np.sort(ids[: len(ids) // size * size].reshape(-1, size))
-            is_new = np.diff(segments, prepend=len(ngrams)) != 0
-            shares.append(tally(segments[is_new], len(ngrams))[ngrams.counts > 0] / len(segments))
+            count, ranges = len(ids) // size, np.zeros(len(ngrams), np.int64)
+            for chunk in chunks(count * size, max(_CHUNK // size, 1) * size):
+                segments = np.sort(ids[chunk].reshape(-1, size))
+                is_new = np.diff(segments, prepend=len(ngrams)) != 0
+                ranges += tally(segments[is_new], len(ngrams))
+            shares.append(ranges[ngrams.counts > 0] / count)
         return shares[A], shares[B]
-
-    def _in_files(self, positions: Integers, lengths: Integers | int) -> tuple[Integers, Integers]:
-        """Return the first and last token of some spans of `text`, without <s> and </s>."""
-        lines = self.text.line_of(positions)
-        low, high = self._unbounded.line_offsets[lines], self._unbounded.line_offsets[lines + 1] - 1
-        firsts = positions - self.text.line_offsets[lines] - (self._boundaries == "both") + low
-        # The markers are not in the file, so the nearest real token stands in for them.
-        return firsts.clip(low, high), (firsts + lengths - 1).clip(low, high)

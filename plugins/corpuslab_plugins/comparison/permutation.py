@@ -18,9 +18,9 @@ import numpy as np
 
 from corpuslab.counts.stretches import add_rows, count_stretches
 from corpuslab.runtime import progress
-from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks, look_up, spans
+from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks, spans
 from corpuslab.runtime.workers import thread_map
-from corpuslab_plugins.comparison.units import Division
+from corpuslab_plugins.comparison.units import Division, comes_first
 
 LEVEL = 0.05
 _PERMUTATIONS, _FEWER_PERMUTATIONS = 999, 199  # beside the real sides
@@ -48,10 +48,8 @@ def _combinations(units_a: int, units_b: int) -> int:
 
 
 def permute_units(a: Division, b: Division, js: float, seed: int) -> UnitTest:
-    # The sides are ordered by content, so that swapping A and B gives the same permutations.
-    if (len(a), len(a.tokens)) == (len(b), len(b.tokens)):
-        a, b = sorted((a, b), key=lambda side: side.tokens.tobytes())
-    a, b = sorted((a, b), key=lambda side: (len(side), len(side.tokens)))
+    if len(a) > len(b) or (len(a) == len(b) and not comes_first(a.tokens, b.tokens)):
+        a, b = b, a
     units, cuts = len(a) + len(b), _CutUnits(a, b)
     count = _PERMUTATIONS if cuts.counts.nnz <= _MANY_COUNTS else _FEWER_PERMUTATIONS
     if is_exact := _combinations(len(a), len(b)) <= count + 1:
@@ -86,6 +84,8 @@ class _CutUnits:
     """
 
     def __init__(self, a: Division, b: Division) -> None:
+        from scipy.sparse import vstack
+
         sizes = np.concatenate((a.sizes, b.sizes))
         self._in_a = np.arange(len(sizes)) < len(a)
         self._by_size = np.argsort(sizes, kind="stable")
@@ -110,8 +110,10 @@ class _CutUnits:
         # An n-gram of a single unit is on one side only in any permutation. All such share id 0.
         is_shared = a.ranges + b.ranges > 1
         new_ids = (np.cumsum(is_shared) * is_shared).astype(np.int32)
-        tokens = look_up(new_ids, np.concatenate((a.tokens, b.tokens)))
-        by_layer = add_rows(count_stretches(tokens, edges, int(is_shared.sum()) + 1), rows)
+        types, middle = int(is_shared.sum()) + 1, int(np.searchsorted(edges, len(a.tokens)))
+        sides = (a, edges[: middle + 1]), (b, edges[middle:] - len(a.tokens))
+        by_stretch = [count_stretches(side.tokens, own, types, new_ids) for side, own in sides]
+        by_layer = add_rows(vstack(by_stretch, format="csr"), rows)
         self.counts = by_layer.T.tocsr().astype(float)  # shape (n-grams, layers of all the units)
 
     def divergences(self, groups: list[Integers]) -> tuple[Floats, Floats]:

@@ -37,10 +37,10 @@ class Ranking:
             uses_more = each.count_a * each.total_b > each.count_b * each.total_a
             favours = self.scores > 0 if side == A else self.scores < 0
             listed = np.flatnonzero(uses_more & favours & (each.count_a >= min_count))
-            self.listed.append(pair.hidden.shown(pair.index.ngrams, listed))
+            self.listed.append(pair.hidden.shown(pair.ngrams, listed))
 
     def top(self, side: int, limit: int) -> tuple[Integers, list[str]]:
-        return top_k(self.listed[side], np.abs(self.scores), self._pair.index.ngrams.spell, limit)
+        return top_k(self.listed[side], np.abs(self.scores), self._pair.ngrams.spell, limit)
 
     def table(
         self,

@@ -76,12 +76,9 @@ def spelling_warnings(pair: Pair, ranking: Ranking) -> list[str]:
     sizes = np.array([counts.sum() for counts in pair.counts])
     sides = Parts(pair.names, sizes, lambda at: np.array([counts[at] for counts in pair.counts]))
     works = [Parts.of([side.works for side in pair.sides])] if pair.has_groups else []
-
-    def passages(id_: int) -> list[Passage]:
-        positions = np.flatnonzero(pair.index.ids == id_)
-        return pair.passages(positions[:: len(positions) // 5 + 1], pair.index.ngrams.order)
-
-    return variant_warnings(pair.index.ngrams, ids, [*works, sides], passages)
+    return variant_warnings(
+        pair.ngrams, ids, [*works, sides], lambda id_: pair.some_passages(id_, 5)
+    )
 
 
 def variant_warnings(

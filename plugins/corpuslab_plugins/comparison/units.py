@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from corpuslab.counts.stretches import Sparse, count_stretches
-from corpuslab.runtime.arrays import Integers, spans
+from corpuslab.runtime.arrays import Integers, Sliceable, chunks
+from corpuslab.runtime.long_arrays import LongArray
 from corpuslab.runtime.options import match_key
-from corpuslab.sdk.texts import Corpus, UsedFile, group_names, in_common, known_author, label
-from corpuslab.texts.passages import file_offsets
+from corpuslab.sdk.texts import Corpus, group_names, in_common, known_author, label
 
 PARTS = 8  # A side of one unit is cut into this many, for a keyness score that needs several.
 
@@ -25,7 +25,7 @@ class Division:
     """One side's n-gram tokens, divided into works, units or equal parts."""
 
     labels: Sequence[str]
-    tokens: Integers  # the n-gram ids of the first part, then those of the second...
+    tokens: Sliceable  # the n-gram ids of the first part, then those of the second...
     offsets: Integers  # where each part starts, then where the last ends; no part is empty
     types: int  # Every id is below this.
 
@@ -58,6 +58,14 @@ class Division:
         return Division(labels, self.tokens, offsets, self.types)
 
 
+def comes_first(a: Sliceable, b: Sliceable) -> bool:
+    """Order two sides by length, then by content, so that swapping them changes no test."""
+    for chunk in chunks(len(a)) if len(a) == len(b) else ():
+        if (in_a := a[chunk].tobytes()) != (in_b := b[chunk].tobytes()):
+            return in_a < in_b
+    return len(a) <= len(b)
+
+
 class Document(NamedTuple):
     work: Hashable  # equal for the documents of one work
     name: str  # the work's file, and its number there if the file has several works
@@ -68,7 +76,7 @@ class Side:
     """The works and the units of one side. A document with no n-gram is left out."""
 
     def __init__(
-        self, documents: Sequence[Document], sizes: Integers, tokens: Integers, types: int
+        self, documents: Sequence[Document], sizes: Integers, tokens: LongArray, types: int
     ) -> None:
         """`sizes` has the number of n-gram `tokens` in each of the documents."""
         self.documents = [documents[index] for index in np.flatnonzero(sizes).tolist()]
@@ -98,7 +106,7 @@ class Side:
         order = np.array([index for indexes in members.values() for index in indexes])
         tokens, ends = self._tokens, np.cumsum(self._sizes)
         if (np.diff(order) < 0).any():
-            tokens = tokens[spans((ends - self._sizes)[order], ends[order])]
+            tokens = tokens.stretches((ends - self._sizes)[order], ends[order])
         lasts = np.cumsum(list(map(len, members.values()))) - 1
         offsets = np.append(0, np.cumsum(self._sizes[order])[lasts])
         return Division(labels, tokens, offsets, self._types)
@@ -115,32 +123,23 @@ def list_documents(corpora: Sequence[Corpus], selecting: Sequence[bool]) -> list
     if the selection is made inside files, or if there is only one file to select from.
     """
 
-    def is_split(used: UsedFile) -> bool:
-        return len(used.metadata) < used.report.documents
-
     def documents(corpus: Corpus, separate: bool) -> list[Document]:
         listed = []
         for index, used in enumerate(corpus.files):
             several = separate and used.report.documents > 1 and not used.is_book
-            for number, metadata in used.metadata.items():
+            for number, metadata in zip(used.numbers, used.metadata, strict=True):
                 name = f"{used.file.name}#{number + 1}" if several else used.file.name
                 listed.append(Document((index, several and number), name, metadata))
         return listed
 
     sides = list(zip(corpora, selecting, strict=True))
-    inside = any(is_split(used) for corpus, selects in sides if selects for used in corpus.files)
+    inside = not all(
+        used.is_whole_file for corpus, selects in sides if selects for used in corpus.files
+    )
     return [
         documents(corpus, selects and (inside or len(corpus.reports) == 1))
         for corpus, selects in sides
     ]
-
-
-def document_sizes(corpus: Corpus, ngrams_by_line: Integers) -> Integers:
-    """Return the number of n-grams in each document of a corpus, given that in each line."""
-    files = zip(corpus.offset_maps, file_offsets(corpus.offset_maps)[:-1], strict=True)
-    starts = np.concatenate([offset_map.document_offsets() + first for offset_map, first in files])
-    first_lines = np.searchsorted(corpus.line_offsets, np.append(starts, len(corpus.text)))
-    return np.diff(np.append(0, np.cumsum(ngrams_by_line))[first_lines])
 
 
 def group_sides(sides: Sequence[Side], key: str) -> None:

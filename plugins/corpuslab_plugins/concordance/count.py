@@ -15,7 +15,6 @@ Boundaries = Annotated[
         choices=BOUNDARIES,
     ),
 ]
-NoCache = Annotated[bool, Parameter("Neither read nor write the cache.", setting=False)]
 _MEANINGS = {
     "tokens": "n-grams in all",
     "types": "distinct n-grams",
@@ -43,7 +42,6 @@ def count(
             setting=False,
         ),
     ] = None,
-    no_cache: NoCache = False,
 ) -> Result:
     """Count a text's characters, words or n-grams.
 
@@ -58,7 +56,7 @@ def count(
     if figure != "bars" and order != 2:
         raise UsageError(f"--figure {figure} is a diagram of pairs. Add -n 2.")
     source = session.texts.find(text)
-    frequencies = count_ngrams(session.texts, source, order, boundaries, use_cache=not no_cache)
+    frequencies = count_ngrams(session.texts, source, order, boundaries)
 
     unit, counts = session.unit, frequencies.counts
     tokens, noun = int(counts.sum()), ngram_noun(unit, order)

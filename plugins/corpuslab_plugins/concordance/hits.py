@@ -5,7 +5,6 @@ import numpy as np
 from corpuslab.runtime.arrays import Integers
 from corpuslab.sdk.results import PLACE, Cells, Column, Table, location_cells
 from corpuslab.sdk.texts import Corpus
-from corpuslab.texts.passages import source_span
 from corpuslab.texts.text import Text
 
 _SORT_DEPTH = 40  # Hits that agree for this many tokens stay in text order.
@@ -21,10 +20,12 @@ def concordance_table(
     corpus: Corpus, firsts: Integers, lasts: Integers, sort: str, context: int
 ) -> Table:
     """List the hits in context. `firsts` and `lasts` locate each hit's first and last token."""
-    order = _sort_hits(corpus.text, firsts, lasts, sort)
+    order: Integers = np.arange(len(firsts))
+    if sort != "text" and len(firsts):
+        order = _sort_hits(*corpus.excerpts(firsts, lasts, _SORT_DEPTH), sort)
 
     def source(rank: int) -> tuple[str, int, int]:
-        return source_span(corpus.offset_maps, int(firsts[order[rank]]), int(lasts[order[rank]]))
+        return corpus.source_span(int(firsts[order[rank]]), int(lasts[order[rank]]))
 
     def fetch_rows(ranks: Integers) -> Cells:
         hits = corpus.passages(firsts[order[ranks]], lasts[order[ranks]], context)
@@ -50,8 +51,6 @@ def concordance_table(
 def _sort_hits(text: Text, firsts: Integers, lasts: Integers, sort: str) -> Integers:
     """Argsort the hits by normalised tokens, nearest the match first. A line's end sorts lowest."""
     order = np.arange(len(firsts))
-    if sort == "text":
-        return order
     lines = text.line_of(firsts)
     low, high = text.line_offsets[lines], text.line_offsets[lines + 1] - 1
     origin, step = {"left": (firsts - 1, -1), "match": (firsts, 1), "right": (lasts + 1, 1)}[sort]

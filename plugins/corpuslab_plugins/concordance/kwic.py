@@ -1,9 +1,7 @@
 """`kwic`: a keyword-in-context concordance."""
 
-from functools import partial
 from typing import Annotated
 
-from corpuslab.runtime import memo
 from corpuslab.sdk import PREPARING, READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.results import ngram_noun, quantity, quoted
 
@@ -36,28 +34,29 @@ def kwic(
         ['file', 'line', 'left', 'match', 'right', 'place']
     """
     from corpuslab.texts.near_misses import option_that_finds
-    from corpuslab.texts.search import Search, as_in_text, compile_pattern, prepared_query
+    from corpuslab.texts.queries import as_in_text, compile_pattern, prepared_query
+    from corpuslab.texts.search import StringSearch, find_pattern
     from corpuslab_plugins.concordance.hits import concordance_table
 
     texts, recipe = session.texts, session.texts.first_recipe()  # how the query is normalised
     query = compile_pattern(string, recipe) if regex else prepared_query(string, recipe)
     source = texts.find(text)
-    corpus = texts.read(source, with_offsets=True)
-    if isinstance(query, str) and recipe.unit == "word":
-        query = " ".join(as_in_text(string, query.split(" "), corpus.text, recipe))
-    search = memo.cached("search", partial(texts.identity, source), partial(Search, corpus.text))
-    firsts, lasts = (
-        search.string(query) if isinstance(query, str) else search.pattern(query, timeout)
-    )
+    corpus = texts.read(source)
+    if isinstance(query, str):
+        if recipe.unit == "word":
+            query = " ".join(as_in_text(string, query.split(" "), corpus, recipe))
+        firsts, lasts = StringSearch(query, recipe.unit).in_works(corpus)
+    else:
+        firsts, lasts = find_pattern(corpus, query, timeout)
 
     subject = quoted([query], recipe.unit) if isinstance(query, str) else f"The pattern “{string}”"
     times = f"occurs {quantity(len(firsts), 'time')}" if len(firsts) else "does not occur"
     is_plain_miss = not (len(firsts) or regex)
-    if hint := is_plain_miss and option_that_finds(string, corpus.text, corpus.offset_maps, recipe):
+    if hint := is_plain_miss and option_that_finds(string, corpus, recipe):
         session.warn(hint)
     elif not len(firsts) and recipe.removals():
         session.warn(f"The text was searched after {' '.join(recipe.removals())}. Try without it.")
-    size = quantity(len(corpus.text), ngram_noun(recipe.unit, 1))
+    size = quantity(len(corpus), ngram_noun(recipe.unit, 1))
     return session.result(
         f"{subject} {times} in the {size} of {source.name}.",
         summary={"occurrences": len(firsts)},

@@ -12,8 +12,8 @@ def text(session: Session, text: TextName) -> Result:
         >>> corpuslab.text("harbour").tables["lines"]["text"][0]
         'the harbour'
     """
-    corpus = session.open(text, passages=False)
-    tokens, lines = len(corpus.ids), len(corpus.line_offsets) - 1
+    corpus = session.texts.read(session.texts.find(text))
+    tokens, lines = len(corpus), corpus.line_count
     columns = (Column("text", "text"),)
     table = Table("Prepared lines", columns, lines, lambda limit: {"text": corpus.lines(limit)})
     size = quantity(tokens, ngram_noun(session.unit, 1))

@@ -66,7 +66,7 @@ def generate(
         ['the sea', 'the sea', 'the sea']
     """
     from corpuslab.sdk.training import NamedModel, Trainer, seed_or_fresh, train_or_load
-    from corpuslab.texts.search import query_symbols
+    from corpuslab.texts.queries import query_symbols
     from corpuslab_plugins.generators.copies import measure_copying, shortest_copy
     from corpuslab_plugins.generators.generation import generate_samples
     from corpuslab_plugins.modelling.messages import query_warnings

@@ -88,7 +88,7 @@ def pseudowords(
     """
     from corpuslab.models.lexicon import LexiconRules
     from corpuslab.sdk.training import Trainer, seed_or_fresh
-    from corpuslab.texts.search import prepared_query
+    from corpuslab.texts.queries import prepared_query
     from corpuslab_plugins.generators import real_words
     from corpuslab_plugins.generators.constraints import WordConstraints
     from corpuslab_plugins.generators.real_words import NEAREST, Neighbourhood, casefold, read_words

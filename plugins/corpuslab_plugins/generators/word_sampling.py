@@ -19,8 +19,8 @@ from corpuslab.runtime.arrays import Flags, Floats
 from corpuslab.runtime.errors import UsageError
 from corpuslab.runtime.parameters import flag_of
 from corpuslab.sdk.results import join_with_and, quoted
+from corpuslab.texts.queries import query_symbols
 from corpuslab.texts.recipe import Recipe
-from corpuslab.texts.search import query_symbols
 from corpuslab.texts.text import Text
 from corpuslab_plugins.generators import patterns
 from corpuslab_plugins.generators.constrained_sampling import ConstrainedSampler, ModelAutomaton

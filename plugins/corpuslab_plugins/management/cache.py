@@ -1,4 +1,4 @@
-"""`cache`: show or clear the cache of counts."""
+"""`cache`: show or clear the cache."""
 
 from datetime import datetime
 from typing import Annotated
@@ -18,24 +18,25 @@ def cache(
     *,
     clear: Annotated[bool, Parameter("The same as `cache clear`.", hidden=True)] = False,
 ) -> Result:
-    """Show or clear the cache of counts.
+    """Show or clear the cache of prepared texts and counts.
 
-    Clearing it loses nothing, since the texts are counted again when they are needed.
+    Clearing it loses nothing, since the texts are read again when they are needed.
 
     Example:
         >>> corpuslab.cache(clear=True).summary["entries"]
         0
     """
-    from corpuslab.corpus.cache import LIMIT_VARIABLE, Cache
+    from corpuslab.corpus.cache import COUNTS, LIMIT_VARIABLE, Cache
 
     store = Cache()
     meanings = {
         "entries": "Parquet files of counts",
+        "text_bytes": "of prepared texts",
+        "bytes": "in all",
         "limit": f"in bytes; set it with {LIMIT_VARIABLE}",
     }
-    folder = printable_path(store.folder)
-    entries = store.entries()
-    contents = f"{quantity(len(entries), 'file')} ({format_size(sum(e.size for e in entries))})"
+    folder, files = printable_path(store.folder), store.entries()
+    contents = f"{quantity(len(files), 'file')} ({format_size(sum(e.size for e in files))})"
     headline = f"The cache holds {contents}, and may grow to {format_size(store.limit)}."
     if clear or action == "clear":
         try:
@@ -44,9 +45,10 @@ def cache(
             raise CorpuslabError(
                 f"{folder} cannot be cleared ({error.strerror}). Check its permissions."
             ) from error
-        headline, entries = f"Removed {contents} from the cache.", store.entries()
+        headline, files = f"Removed {contents} from the cache.", store.entries()
+    entries, size = [e for e in files if e.name.endswith(COUNTS)], sum(e.size for e in files)
     columns: Cells = {
-        "file": [entry.path.name for entry in entries],
+        "file": [entry.name for entry in entries],
         "bytes": [entry.size for entry in entries],
         "last_used": [f"{datetime.fromtimestamp(e.last_used):%Y-%m-%d %H:%M}" for e in entries],
     }
@@ -54,7 +56,16 @@ def cache(
         "cache",
         headline,
         settings={"folder": folder},
-        summary={"entries": len(entries), "bytes": sum(columns["bytes"]), "limit": store.limit},
-        tables={"entries": Table.from_columns("Most recently used first", columns, ranking=True)},
+        summary={
+            "entries": len(entries),
+            "text_bytes": size - sum(columns["bytes"]),
+            "bytes": size,
+            "limit": store.limit,
+        },
+        tables={
+            "entries": Table.from_columns(
+                "Counts, the most recently used first", columns, ranking=True
+            )
+        },
         _layout=Layout(paragraphs=(f"Its folder is {folder}",), meanings=meanings),
     )

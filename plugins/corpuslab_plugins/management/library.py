@@ -178,7 +178,7 @@ def corpus_show(
         >>> corpuslab.corpus_show("harbour").summary
         {'files': 1, 'documents': 1}
     """
-    from corpuslab.corpus.collection import selected_documents
+    from corpuslab.corpus.collection import selected_files
     from corpuslab.texts.lines.splitting import split_lines
 
     texts, notes = session.texts, []
@@ -192,12 +192,12 @@ def corpus_show(
     else:
         text = texts.find(name)
     counts, reports, rows = MetadataCounts(), [], []
-    for selection in selected_documents(text.resolved, text.reading):
-        reports.append(selection.opened.report)
-        documents = list(selection.documents.values())
+    for work in (selected.work for selected in selected_files(text)):
+        reports.append(work.report)
+        documents = work.documents()
         if documents:
             reports[-1].split = split_lines(documents, text.reading.split).unit
-        for document, metadata in zip(documents, selection.metadata, strict=True):
+        for document, metadata in zip(documents, work.metadata, strict=True):
             counts.add(metadata)
             opening = " ".join(document.text.lstrip()[: 2 * _OPENING_LENGTH].split())
             rows.append({"opening": opening[:_OPENING_LENGTH], **metadata})
@@ -266,14 +266,15 @@ def _store(
     session: Session, resolved: ResolvedInput, name: str, about: Mapping[str, Any], *, replace: bool
 ) -> dict[str, int]:
     """Copy the readable files into the library, and return the numbers of files and documents."""
-    from corpuslab.corpus.collection import selected_documents
+    from corpuslab.corpus.collection import selected_files
 
     text = session.texts.adopt(resolved)
     stored_files, reports = [], []
-    for selection in selected_documents(text.resolved, text.reading):
-        reports.append(selection.opened.report)
-        if not selection.opened.report.skipped:
-            stored_files.append(library.StoredFile(selection.file, selection.opened.companions))
+    for file, report in ((each.work.file, each.work.report) for each in selected_files(text)):
+        reports.append(report)
+        if not report.skipped:
+            companions = file.siblings.used(report.consulted, report.companions)
+            stored_files.append(library.StoredFile(file, companions))
     session.texts.record(text, reports)
     documents = sum(report.selected for report in reports)
     added = datetime.now(UTC).isoformat(timespec="seconds")

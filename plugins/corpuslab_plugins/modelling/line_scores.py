@@ -45,7 +45,7 @@ def line_tables(parts: Sequence[ScoredText], is_score: bool) -> dict[str, Table]
     most, least = np.argsort(-bits, kind="stable"), np.argsort(bits, kind="stable")
     rank = np.argsort(most) + 1
     first_lines = np.cumsum([0, *(part.corpus.text.line_count for part in parts)])
-    one_file = sum(len(part.corpus.offset_maps) for part in parts) == 1
+    one_file = sum(len(part.corpus.parts) for part in parts) == 1
     location = Column("file", "text", on_screen=not one_file), Column("line", "integer")
     columns = (*location, *_LINE_COLUMNS, Column("text", "text", max_lines=3), PLACE)
 
@@ -113,20 +113,19 @@ def symbol_table(parts: Sequence[ScoredText], place: tuple[str, int], is_score: 
 
 def _find_lines(parts: Sequence[ScoredText], file: str, number: int) -> tuple[ScoredText, Integers]:
     """Return the text that has `file`, and its scored lines that overlap source line `number`."""
-    files = [(part, index) for part in parts for index in range(len(part.corpus.offset_maps))]
-    matches = [(p, i) for p, i in files if p.corpus.offset_maps[i].file.endswith(file)]
+    files = [(part, index) for part in parts for index in range(len(part.corpus.parts))]
+    matches = [(p, i) for p, i in files if p.corpus.parts[i].name.endswith(file)]
     if len(matches) > 1:
-        matches = [(p, i) for p, i in matches if p.corpus.offset_maps[i].file == file]
+        matches = [(p, i) for p, i in matches if p.corpus.parts[i].name == file]
     if len(matches) != 1:
-        example = parts[0].corpus.offset_maps[0].file
+        example = parts[0].corpus.parts[0].name
         raise UsageError(f"--show must name one of the files, as in --show {example}:{number}.")
     part, index = matches[0]
-    text, offset_maps = part.corpus.text, part.corpus.offset_maps
-    start = sum(len(offset_map.starts) for offset_map in offset_maps[:index])
-    positions = start + np.flatnonzero(offset_maps[index].line_numbers() == number)
+    text, work, start = part.corpus.text, part.corpus.parts[index], part.corpus.offsets[index]
+    positions = start + np.flatnonzero(work.offset_map().line_numbers() == number)
     if not len(positions):
         raise UsageError(
-            f"--show: nothing of line {number} of {offset_maps[index].file} is in the text. "
+            f"--show: nothing of line {number} of {work.name} is in the text. "
             "--lines lists the lines that were scored."
         )
     return part, np.unique(text.line_of(positions))

@@ -71,7 +71,7 @@ def score(
     if not texts:
         raise UsageError("score needs a text to score.")
     place = None if show is None else line_scores.parse_show(show)
-    read = partial(session.texts.read, with_offsets=lines or place is not None)
+    read = session.texts.read
     corpora = map(read, map(session.texts.find, texts))  # lazy: the model is made first
     parts: list[ScoredText] = []
     if cross_validated := train is None and from_ is None:

@@ -61,7 +61,7 @@ def train(
             raise UsageError("--phrases needs the text itself. Give that, and not --from.")
         session.options.setdefault("model", _PHRASE_MODEL)
         trainer, source = Trainer(session, seed), session.texts.find(text)
-        corpus = session.texts.read(source, with_offsets=True)
+        corpus = session.texts.read(source)
         model = trainer.train_on(source, corpus.text)
         shortest = shortest or default_shortest(corpus.text)
         phrase_tables["phrases"] = phrase_table(model.trained.model, corpus, shortest)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -56,16 +57,11 @@ class ContextQuery:
 
     def answer_from_text(self, name: str, index: NeighbourIndex, model: Model | None) -> Answer:
         """List the contexts that occur in the text or, given a model, the predicted contexts."""
-        text, direction, line_starts = index.text, self.direction, index.text.line_offsets[:-1]
-        firsts, lasts = index.find(self.string) if self.string else (line_starts, line_starts - 1)
-        if self.line_start:
-            starts_line = firsts == line_starts[text.line_of(firsts)]
-            firsts, lasts = firsts[starts_line], lasts[starts_line]
+        text, direction = index.text, self.direction
+        firsts, lasts = index.find(self.string, line_start=self.line_start)
         if model and model.lexicon.ordinary_count < len(text.vocabulary):
-            index = NeighbourIndex(_with_unknown(text, model.lexicon))
-        edges = lasts if direction > 0 else firsts
-        lines = text.line_of(firsts)
-        rows, counts, context_ids = index.count_beside(edges, lines, direction, self.width)
+            index = NeighbourIndex(text, partial(_with_unknown, lexicon=model.lexicon))
+        rows, counts, context_ids = index.count_beside(firsts, lasts, direction, self.width)
         contexts, text_counts = _spell(index.vocabulary, rows, direction), counts
         widths = (rows != index.marker(direction)).sum(axis=1)
 

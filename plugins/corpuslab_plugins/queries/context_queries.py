@@ -18,7 +18,7 @@ from corpuslab.sdk.results import Layout, Table, method_phrase, quantity, quoted
 from corpuslab.sdk.texts import Corpus, Input
 from corpuslab.sdk.training import Trainer, train_or_load
 from corpuslab.texts.near_misses import option_that_finds
-from corpuslab.texts.search import as_in_text, query_symbols
+from corpuslab.texts.queries import as_in_text, query_symbols
 from corpuslab.texts.text import Text
 from corpuslab_plugins.modelling.messages import query_warnings
 from corpuslab_plugins.queries.answers import Answer, ContextQuery
@@ -96,19 +96,19 @@ def run_query(
     corpora, explanation = [], None
     for source in map(session.texts.find, [text, against] if against else [text]):
         is_first = not answers
-        corpus = session.texts.read(source, with_offsets=is_first)
+        corpus = session.texts.read(source)
         if is_first and symbols and recipe.unit == "word":
-            in_text = as_in_text(query_text, symbols, corpus.text, recipe)
+            in_text = as_in_text(query_text, symbols, corpus, recipe)
             query = replace(
                 query, string=in_text if len(in_text) == len(symbols) or not trainer else symbols
             )
         counts, model = _fit(session, source, corpus, query, trainer) if trainer else (None, None)
         key = partial(session.texts.identity, source)
-        index = cached("neighbours", key, partial(NeighbourIndex, corpus.text))
+        index = cached("neighbours", key, partial(NeighbourIndex, corpus))
         answer = query.answer_from_text(source.name, index, model)
         session.warn(*(query_warnings(symbols, model) if model else _frequency_warnings(answer)))
         if is_first and symbols and not answer.occurrences:
-            hint = option_that_finds(query_text, corpus.text, corpus.offset_maps, recipe)
+            hint = option_that_finds(query_text, corpus, recipe)
             session.warn(*filter(None, [hint]))
         if explain and trainer and counts and is_first:
             explanation = explanation_table(query, answer, counts, trainer.method)

@@ -20,7 +20,7 @@ from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.sdk import Session
 from corpuslab.sdk.results import quoted
 from corpuslab.sdk.texts import Corpus
-from corpuslab.texts.search import query_symbols
+from corpuslab.texts.queries import query_symbols
 from corpuslab.texts.text import Text
 from corpuslab.texts.tokenizing import LOST
 from corpuslab_plugins.queries.forward_backward import SKIP, Fillings, Lattice, Slot

@@ -4,7 +4,7 @@ A `direction` is 1 for the context after the string, and -1 for the context befo
 a row of ids that leads away from the string. If it reaches <s> or </s>, that marker pads the row.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,55 +13,52 @@ import regex
 from corpuslab.counts.matching import find_sorted
 from corpuslab.hookspecs import UNSPACED_LETTER
 from corpuslab.runtime.arrays import Integers, look_up, tally
-from corpuslab.texts.search import Search
+from corpuslab.texts.joined import JoinedText
+from corpuslab.texts.search import StringSearch
 from corpuslab.texts.text import END, START, Text
 
 
 class NeighbourIndex:
-    """A text indexed for many queries. Callers' positions do not count <s> and </s>."""
+    """A text, for many queries. Callers' positions do not count <s> and </s>."""
 
-    def __init__(self, text: Text) -> None:
-        self.text, self._marked = text, text.with_boundaries("both")
-        self.vocabulary = self._marked.vocabulary
+    def __init__(self, text: JoinedText, respell: Callable[[Text], Text] = lambda t: t) -> None:
+        """Contexts are counted in what `respell` makes of the text, token for token."""
+        self.text, self._respell = text, respell
+        nothing = Text(text.vocabulary, np.zeros(0, np.int64), np.zeros(1, np.int64))
+        self.vocabulary = self._marked(nothing).vocabulary
         self.context_tokens = len(text) + text.line_count  # every symbol, and one marker a line
 
-    def find(self, symbols: Sequence[str]) -> tuple[Integers, Integers]:
+    def find(self, symbols: Sequence[str], *, line_start: bool) -> tuple[Integers, Integers]:
         """Return the first and the last position of each occurrence, including overlapping ones."""
-        joined = "".join(symbols)
-        if self.vocabulary.unit == "word" and regex.search(f"(?V1){UNSPACED_LETTER}", joined):
-            # A tokenizer may split the string alone differently from the same string in the text.
-            all_unspaced = regex.fullmatch(rf"(?V1)[{UNSPACED_LETTER}\p{{M}}]+", joined)
-            return self._search.string(joined if all_unspaced else " ".join(symbols))
-        ids = [self.vocabulary.id_of(symbol) for symbol in symbols]
-        if None in ids:
-            return np.zeros(0, np.int64), np.zeros(0, np.int64)
-        tokens = self._marked.symbols
-        rarest = int(np.argmin(self._symbol_counts[np.array(ids)]))
-        starts = np.flatnonzero(tokens == ids[rarest]) - rarest
-        for offset, id_ in enumerate(ids):
-            if offset != rarest:
-                starts = starts[tokens.take(starts + offset, mode="clip") == id_]
-        firsts = starts - 2 * self._marked.line_of(starts) - 1  # less the markers before each
-        return firsts, firsts + len(symbols) - 1
+        if not symbols:
+            pieces = self.text.pieces("Searching")
+            firsts = np.concatenate([start + piece.line_offsets[:-1] for start, piece in pieces])
+            return firsts, firsts - 1
+        # A tokenizer may split an unspaced string alone otherwise than in the text.
+        is_unspaced = regex.fullmatch(rf"(?V1)[{UNSPACED_LETTER}\p{{M}}]+", "".join(symbols))
+        string = ("" if is_unspaced else self.vocabulary.separator).join(symbols)
+        firsts, lasts = StringSearch(string, self.text.unit).in_works(self.text)
+        kept = self.text.surroundings(firsts, lasts)[1] < 0 if line_start else slice(None)
+        return firsts[kept], lasts[kept]
 
     def count_beside(
-        self, edges: Integers, lines: Integers, direction: int, width: int
+        self, firsts: Integers, lasts: Integers, direction: int, width: int
     ) -> tuple[Integers, Integers, Integers]:
-        """Count the contexts beside the positions `edges`, which are in `lines`.
-
-        Return the distinct contexts, their counts, and the index of each edge's context.
-        """
+        """Return the spans' distinct contexts, their counts, and the index of each span's."""
+        excerpts, firsts, lasts = self.text.excerpts(firsts, lasts, width)
+        tokens = self._marked(excerpts).symbols
+        edges, lines = lasts if direction > 0 else firsts, excerpts.line_of(firsts)
         at, size = edges + 2 * lines + 1, len(self.vocabulary)
         if width == 1:  # The usual query is faster, since a symbol's id identifies its context.
-            symbols = self._marked.symbols.take(at + direction)
+            symbols = tokens.take(at + direction)
             present = np.flatnonzero(counts := tally(symbols, size))
             indexes = (np.cumsum(counts > 0) - 1).astype(symbols.dtype)
             return present[:, None], counts[present], look_up(indexes, symbols)
         contexts = np.zeros((1, 0), np.int64)
         context_ids: Integers = np.zeros(len(at), np.int64)
         for _ in range(width):
-            at = self._advance(at, direction)
-            keys = context_ids * size + self._marked.symbols.take(at)
+            at = self._advance(tokens, at, direction)
+            keys = context_ids * size + tokens.take(at)
             dense = len(contexts) * size < 2**20  # few enough possible keys to count in an array
             distinct = np.flatnonzero(np.bincount(keys)) if dense else np.unique(keys)
             context_ids = find_sorted(distinct, keys)[0]
@@ -73,7 +70,13 @@ class NeighbourIndex:
         """Count each context in the whole text. The id -1 is a symbol that the text lacks."""
         if contexts.shape[1] == 1:
             return np.append(self._symbol_counts, 0)[contexts[:, 0]]
-        size, tokens = len(self.vocabulary) + 1, self._marked.symbols
+        counts = np.zeros(len(contexts), np.int64)
+        for _, piece in self.text.pieces("Counting the contexts"):
+            counts += self._count_in(self._marked(piece).symbols, contexts, direction)
+        return counts
+
+    def _count_in(self, tokens: Integers, contexts: Integers, direction: int) -> Integers:
+        size = len(self.vocabulary) + 1
         at: Integers = np.flatnonzero(np.isin(tokens, contexts[:, 0], kind="table"))
         # Ids of the prefixes matched so far, for each context and for each position in `at`.
         context_ids = np.zeros(len(contexts), np.int64)
@@ -81,19 +84,22 @@ class NeighbourIndex:
         for column in contexts.T:
             keys, context_ids = np.unique(context_ids * size + column + 1, return_inverse=True)
             token_ids, matched = find_sorted(keys, token_ids * size + tokens[at] + 1)
-            at, token_ids = self._advance(at[matched], direction), token_ids[matched]
+            at, token_ids = self._advance(tokens, at[matched], direction), token_ids[matched]
         return np.bincount(token_ids, minlength=len(contexts))[context_ids]
 
     def marker(self, direction: int) -> int:
         return int(self.vocabulary.ids_of([END if direction > 0 else START])[0])
 
-    def _advance(self, at: Integers, direction: int) -> Integers:
-        return np.asarray(at + direction * (self._marked.symbols[at] != self.marker(direction)))
+    def _advance(self, tokens: Integers, at: Integers, direction: int) -> Integers:
+        return np.asarray(at + direction * (tokens[at] != self.marker(direction)))
+
+    def _marked(self, text: Text) -> Text:
+        return self._respell(text).with_boundaries("both")
 
     @cached_property
     def _symbol_counts(self) -> Integers:
-        return tally(self._marked.symbols, len(self.vocabulary))
-
-    @cached_property
-    def _search(self) -> Search:
-        return Search(self.text)
+        counts, size = self.text.symbol_counts(range(len(self.text.parts))), len(self.vocabulary)
+        each_once = Text(self.text.vocabulary, np.arange(len(counts)), np.array([0, len(counts)]))
+        counts = np.bincount(self._respell(each_once).symbols, counts, size).astype(np.int64)
+        counts[[self.marker(1), self.marker(-1)]] = self.text.line_count
+        return counts

@@ -49,7 +49,7 @@ def restore(
         named_model = train_or_load(session, train, from_)
     texts, unit = session.texts, session.unit
     source, marker = texts.find(text), gaps.GapMarker((gap.strip(),), unit)
-    corpus = texts.read(source, with_offsets=True, rewrite=marker)
+    corpus = texts.read(source, rewrite=marker)
     if not len(positions := gaps.gap_positions(corpus)):
         # The last warning may give the cause, such as a wrong guess at the encoding.
         warning = "".join(f"\n{warning}" for warning in session.log.warnings[-1:])
@@ -97,7 +97,7 @@ def restore(
         f"the best filling has a probability of 90% or more in {confident_gaps:,} of them.",
         settings=named_model.settings,
         summary={"gaps": len(positions)},
-        tables=_tables(rows, joint_rows, unit, several_files=len(corpus.offset_maps) != 1),
+        tables=_tables(rows, joint_rows, unit, several_files=len(corpus.parts) != 1),
         _layout=Layout((_NOTE,), in_sentence=("gaps",)),
     )
 

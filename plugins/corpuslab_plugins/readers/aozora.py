@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator, Sized
 
 from corpuslab.hookspecs import Document, Reader, Source
 
@@ -9,12 +10,16 @@ _LEGEND = (  # the block near the top that explains the markup
     r"(?m)^-{5,}[ \t]*\n\s*(?:[【［《]?テキスト中に現れる記号|［表記について］|《》：|［＃］：)"
     r"(?:.*\n){1,100}?-{5,}[ \t]*$"
 )
-# The start of the colophon. The first pattern that matches wins.
+# The start of the colophon. The first pattern that matches wins. Each comes with a string that is in
+# every match, and is quicker to find.
 _COLOPHONS = (
-    r"［＃本文終わり］",
-    r"(?m)(?<=\n\n)底本[：:]",
-    r"(?m)^[ 　]*(?:翻訳の)?底本(?:・初出|の親本)?[：:「『]",
-    r"(?m)^(?:(?:初出|入力者?|校正者?|翻訳者?)：(?=(?:.*\n){1,30}?青空文庫)|青空文庫..ファイル：)",
+    ("本文終わり", r"［＃本文終わり］"),
+    ("底本", r"(?m)(?<=\n\n)底本[：:]"),
+    ("底本", r"(?m)^[ 　]*(?:翻訳の)?底本(?:・初出|の親本)?[：:「『]"),
+    (
+        "：",
+        r"(?m)^(?:(?:初出|入力者?|校正者?|翻訳者?)：(?=(?:.*\n){1,30}?青空文庫)|青空文庫..ファイル：)",
+    ),
 )
 _LAST_LINES = r"\n青空文庫..ファイル：\n.*\n"
 _TITLE_BLOCK = r"\n*(?:.{1,100}\n){0,7}.{1,100}(?<![。」！？])\n(?=\n+.)"  # Last is the author.
@@ -113,8 +118,11 @@ def _read_work(text: str, first_line: int, source: Source) -> Document:
 
 
 def _colophon_start(text: str, start: int) -> int:
-    for pattern in _COLOPHONS:
-        if match := re.compile(pattern).search(text, max(len(text) - _TAIL, start)):
+    start = max(len(text) - _TAIL, start)
+    for word, pattern in _COLOPHONS:
+        if (at := text.find(word, start)) >= 0 and (
+            match := re.compile(pattern).search(text, max(start, text.rfind("\n", 0, at)))
+        ):
             return match.start()
     return len(text)
 
@@ -176,7 +184,7 @@ def _strip_notes(text: str, source: Source) -> str:
     parts: list[str] = []
     stack: list[tuple[str, int]] = []  # each open bracket, and its place in `parts`
     position = 0
-    for match in re.finditer(_BRACKET, text):
+    for match in _brackets(text, stack):
         token = match[0]
         if not stack and not token.endswith("＃"):
             continue
@@ -201,6 +209,20 @@ def _strip_notes(text: str, source: Source) -> str:
         else:
             source.removed("note")
     return "".join([*parts, text[position:]])
+
+
+def _brackets(text: str, stack: Sized) -> Iterator[re.Match[str]]:
+    """Yield the matches of `_BRACKET`. While `stack` is empty, skip ahead to the next note."""
+    position, search = 0, re.compile(_BRACKET).search
+    while True:
+        if not len(stack):
+            if (note := text.find("［＃", position)) < 0:
+                return
+            position = max(position, note - 1)  # It may start with ※.
+        if not (match := search(text, position)):
+            return
+        yield match
+        position = match.end()
 
 
 def _decode_accents(span: re.Match[str]) -> str:

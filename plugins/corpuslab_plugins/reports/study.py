@@ -200,5 +200,5 @@ class StyleStudy:
                 [usable[t].text for t in group if t in usable] for group in self.groups.values()
             )
             texts = {n: concatenate(m) for n, m in zip(self.groups, members, strict=True) if m}
-        profiles = [editions.CharacterProfile(*item) for item in texts.items()]
+        profiles = [editions.CharacterProfile.of(*item) for item in texts.items()]
         return editions.edition_warnings(profiles, [], replace(self._recipe, unit="char"))

@@ -17,12 +17,10 @@ from corpuslab.models.scoring import Folds, cross_validate, score_text
 from corpuslab.models.training import TrainedModel, estimate
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Flags, Floats, Integers, tally
-from corpuslab.sdk.texts import HiddenWords
+from corpuslab.sdk.texts import HiddenWords, PreparedWork
 from corpuslab.texts.examples import Examples
-from corpuslab.texts.layers import WordTags
-from corpuslab.texts.passages import OffsetMap, passages
+from corpuslab.texts.joined import JoinedText
 from corpuslab.texts.scripts import script_shares
-from corpuslab.texts.text import Text, concatenate
 from corpuslab.texts.tokens import TokenSequence, is_vowel, matching
 
 PASSAGES_PER_NGRAM = 5
@@ -32,30 +30,22 @@ class TextSymbols:
     """One text's characters or words. `hookspecs.Symbols` documents the members."""
 
     def __init__(
-        self,
-        text: Text,
-        offset_maps: Sequence[OffsetMap],
-        smoother: Smoother,
-        seed: int,
-        tags: Sequence[WordTags | None],
-        hidden: HiddenWords,
+        self, works: Sequence[PreparedWork], smoother: Smoother, seed: int, hidden: HiddenWords
     ) -> None:
-        """`tags` and `offset_maps` have an item for each file."""
-        self.text, self._offset_maps, self._tags, self.hidden = text, offset_maps, tags, hidden
+        self._works, self._joined, self.hidden = works, JoinedText(works), hidden
+        self.text = text = self._joined.text
         self._smoother, self._folds = smoother, Folds(seed=seed)  # to cross-validate over lines
         self.unit, self.spellings = text.vocabulary.unit, text.vocabulary.symbols
         self.ids, self.line_offsets = text.symbols, text.line_offsets
 
     @classmethod
     def pooled(cls, texts: Sequence["TextSymbols"]) -> "TextSymbols":
-        offset_maps = [offset_map for symbols in texts for offset_map in symbols._offset_maps]
-        text = concatenate([symbols.text for symbols in texts])
-        tags, first = [each for symbols in texts for each in symbols._tags], texts[0]
-        return cls(text, offset_maps, first._smoother, first._folds.seed, tags, first.hidden)
+        works, first = [work for symbols in texts for work in symbols._works], texts[0]
+        return cls(works, first._smoother, first._folds.seed, first.hidden)
 
     def annotations(self) -> tuple[Integers, Sequence[Annotation]]:
         ids, values = [], list[Annotation]()
-        for tags in self._tags:
+        for tags in (work.tags() for work in self._works):
             if tags is None:
                 raise NotApplicableError(
                     "it has no parts of speech, which need a tagged file, or Japanese with the ja "
@@ -68,7 +58,7 @@ class TextSymbols:
     def dialogue(self) -> tuple[str, int, float]:
         """Return the commonest style of marks, the quotations, and their share of the letters."""
         styles, quoted, letters = Counter[str](), 0, 0
-        for split in (each.split for each in self._offset_maps):
+        for split in (work.source() for work in self._works):
             is_letter = TokenSequence.of(split.document.text).flags(r"\p{L}")
             quotations = split.quotations()
             styles[quotations.marks] += len(quotations.spans)
@@ -82,7 +72,7 @@ class TextSymbols:
     def offsets(self) -> tuple[Integers, Integers]:
         # Offsets continue from one file to the next. The shift is int64, so that they cannot wrap.
         starts, stops, shift = [], [], np.int64(0)
-        for part in self._offset_maps:
+        for part in (work.offset_map() for work in self._works):
             starts.append(part.starts + shift)
             stops.append((part.starts + 1 if part.stops is None else part.stops) + shift)
             shift += len(part.split.document.text) + 1
@@ -99,10 +89,12 @@ class TextSymbols:
 
     def passages(self, firsts: Integers, lasts: Integers, context: int = 30) -> list[Passage]:
         context = context // 2 if self._is_wide else context
-        return passages(self._offset_maps, firsts, lasts, context)
+        return self._joined.passages(firsts, lasts, context)
 
     def examples(self, starts: Integers, length: int, count: int) -> list[Passage]:
-        typical = Examples.of(self.text, self._offset_maps).choose_one(starts, starts + length - 1)
+        typical = Examples.of(self.text, self._joined.offsets).choose_one(
+            starts, starts + length - 1
+        )
         step = -(-len(starts) // count)
         spread = np.arange(step // 2, len(starts), step)
         chosen = starts[np.append(typical, np.delete(spread, np.abs(spread - typical).argmin()))]

@@ -8,9 +8,8 @@ from corpuslab.runtime.arrays import tally
 from corpuslab.runtime.errors import InputError
 from corpuslab.sdk import Session
 from corpuslab.sdk.options import DEFAULT_MODEL
-from corpuslab.sdk.texts import HiddenWords, Input, Work, prepare_documents
+from corpuslab.sdk.texts import HiddenWords, Input, Preparation, PreparedWorks, Work
 from corpuslab.texts.recipe import Recipe
-from corpuslab.texts.text import concatenate
 from corpuslab_plugins.reports.symbols import TextSymbols
 
 _MAX_SENTENCE_LENGTH = 1500  # characters on average; beyond it, full stops do not end sentences
@@ -54,10 +53,8 @@ class StudyText:
 
     def _prepare(self, recipe: Recipe, split: str) -> TextSymbols:
         try:
-            parts = [
-                prepare_documents(work.file.name, work.documents, recipe, split, with_offsets=True)
-                for work in self.works
-            ]
+            prepared = PreparedWorks(Preparation(recipe, split), self._session.texts.store)
+            parts = list(map(prepared.get, self.works))
         except InputError:
             if recipe.layer != "form" or recipe.pos:  # The user asked for what cannot be had.
                 raise
@@ -66,20 +63,18 @@ class StudyText:
             ) from None
         if problems := [problem for part in parts for problem, _ in part.warnings]:
             raise NotApplicableError(problems[0])
-        if not len(text := concatenate([part.text for part in parts])):
+        if not any(part.size for part in parts):
             raise NotApplicableError("nothing of it is left once it is prepared")
         for work, part in zip(self.works, parts, strict=True):
             work.report.tokenizer = work.report.tokenizer or part.tokenizer
             work.report.warn(part.cautions)
             if split == self._split:
                 work.report.split = part.split
-        offset_maps = [part.offset_map for part in parts if part.offset_map]
-        tags = [part.tags for part in parts]
         hidden = self._session.texts.hidden_words() if recipe.unit == "word" else HiddenWords()
-        return TextSymbols(text, offset_maps, self._smoother, self._seed, tags, hidden)
+        return TextSymbols(parts, self._smoother, self._seed, hidden)
 
     def _may_have_tags(self) -> bool:
-        is_annotated = any(each.annotations for work in self.works for each in work.documents)
+        is_annotated = any(work.is_annotated for work in self.works)
         return is_annotated or self._recipe.language in ("ja", "und", "none")
 
     def _check_sentences(self) -> None:

@@ -62,7 +62,7 @@ def segment(
     source = texts.find(text)
     gold_source = None if gold is None else texts.find(gold)
     target = None if save is None else SaveTarget(session, save)
-    corpus, inputs = texts.read(source, with_offsets=True), stored_inputs(session)
+    corpus, inputs = texts.read(source), stored_inputs(session)
     alphabet = trained_model.alphabet if trained_model else ()
     unspaced = model.remove_spaces(
         corpus, alphabet, raw=texts.recipe.raw, keep_boundaries=not gold_source
@@ -71,7 +71,7 @@ def segment(
         raise InputError(f"{source.name} has no letters, and so no words. Give another text.")
     if gold_source:
         with_spaces = replace(texts.recipe, no_spaces=False)
-        split = texts.read(gold_source, with_offsets=True, recipe=with_spaces)
+        split = texts.read(gold_source, recipe=with_spaces)
         gold_text = model.remove_spaces(split, unspaced.alphabet, raw=True)
         results.check_same_text(unspaced, gold_text)
 

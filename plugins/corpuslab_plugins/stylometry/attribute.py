@@ -97,7 +97,7 @@ def attribute(
         raise UsageError("A language model cannot leave words out. Drop --model, or hide no words.")
     table = FeatureTable(1 if model else order or DEFAULT_ORDERS[unit], hidden=hidden)
     known_works, given = (
-        list(works.read_works(session, sources, table.order, with_offsets=True))
+        list(works.read_works(session, sources, table.order))
         for sources in (known_sources, unknown_sources)
     )
     all_works, known_infos = known_works + given, [work.info for work in known_works]
@@ -115,15 +115,14 @@ def attribute(
 
     by_distance: DeltaClassifier | ModelClassifier
     settings: dict[str, Any]
-    tokens = [work.text for work in all_works]
     if model:
         smoothing = method_of(smoother, options, {"order": order}, unit, seed)
-        by_distance = ModelClassifier(tokens, list(authors.values()), smoothing)
+        by_distance = ModelClassifier(all_works, list(authors.values()), smoothing)
         phrase = f"the cross-entropy under a {method_phrase(model, smoothing.order)} of each author"
         settings = {"order": smoothing.order, "training_tokens": by_distance.training_tokens}
     else:
         measure = DistanceSettings(plugin, options, features or _MAX_FEATURES, culling)
-        by_distance = DeltaClassifier(tokens, table, measure, features is None, open_set, seed)
+        by_distance = DeltaClassifier(all_works, table, measure, features is None, open_set, seed)
         used = min(measure.max_features, len(table.spellings))
         phrase = measure.describe(used, unit, table.order, at_most=features is None)
         settings = {"distance": plugin.name, "features": features, "culling": culling}

@@ -26,5 +26,5 @@ def classes(
     from corpuslab_plugins.stylometry.classes_result import build_result
     from corpuslab_plugins.stylometry.symbol_classes import find_classes
 
-    corpus = session.texts.read(session.texts.find(text), with_offsets=True)
+    corpus = session.texts.read(session.texts.find(text))
     return build_result(session, corpus, find_classes(corpus.name, corpus.text, states, seed))

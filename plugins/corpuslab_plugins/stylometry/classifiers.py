@@ -22,7 +22,7 @@ from corpuslab.models.training import TrainedModel, estimate
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Floats, Integers
 from corpuslab.runtime.errors import InputError
-from corpuslab.texts.text import Text, concatenate
+from corpuslab.texts.text import concatenate
 from corpuslab_plugins.stylometry.distance_matrix import DistanceSettings
 from corpuslab_plugins.stylometry.features import (
     FeatureTable,
@@ -30,6 +30,7 @@ from corpuslab_plugins.stylometry.features import (
     select_features,
     standardise,
 )
+from corpuslab_plugins.stylometry.works import ReadWork
 
 _FEATURE_STEPS = 10  # how many numbers of features the distance is averaged over
 _IMPOSTOR_ROUNDS, _IMPOSTOR_FEATURE_SHARE = 100, 0.1
@@ -53,8 +54,8 @@ class DeltaClassifier:
     that the author with the most text does not define what is normal.
     """
 
-    texts: Sequence[Text]
-    table: FeatureTable  # with a row for each of the texts
+    works: Sequence[ReadWork]
+    table: FeatureTable  # with a row for each of the works
     settings: DistanceSettings
     averaged: bool  # over several numbers of features
     open_set: bool  # Also run the impostors method: repeat with random subsets of the features.
@@ -86,7 +87,7 @@ class DeltaClassifier:
     ) -> Integers:
         """Return the nearest author to each of some stretches of a text."""
         samples, present = self.table.blank(), np.flatnonzero(list(map(len, authors)))
-        rows = len(self.table.sizes) + samples.add(self.texts[text], stretches)
+        rows = len(self.table.sizes) + samples.add(self.works[text].text, stretches)
         groups = [group for group in authors if len(group)]
         profiles = self._profiles(groups, samples)[1]
         return np.asarray(present[self._mean_distances(profiles, rows, groups).argmin(axis=1)])
@@ -151,7 +152,10 @@ class ModelClassifier:
     cheaper. So every author's model is trained on the same amount, with one vocabulary size.
     """
 
-    def __init__(self, texts: Sequence[Text], authors: Sequence[Integers], method: Method) -> None:
+    def __init__(
+        self, works: Sequence[ReadWork], authors: Sequence[Integers], method: Method
+    ) -> None:
+        texts = [work.text for work in works]
         self._texts, self._method = texts, method
         symbols = set().union(*(text.vocabulary.symbols for text in texts))
         self._rules = LexiconRules(len(symbols) + 1)

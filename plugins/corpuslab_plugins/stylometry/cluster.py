@@ -59,8 +59,8 @@ def cluster(
         raise UsageError("cluster needs some texts, or a folder of them.")
     works.choose_unit(session.texts, sources)
     table = FeatureTable(order or DEFAULT_ORDERS[session.unit], hidden=session.texts.hidden_words())
-    read = list(works.read_works(session, sources, table.order, with_offsets=True))
-    stretches = [chunks_of(len(work.text), chunk or len(work.text)) for work in read]
+    read = list(works.read_works(session, sources, table.order))
+    stretches = [chunks_of(work.size, chunk or work.size) for work in read]
     rows, noun = sum(len(starts) for starts, _ in stretches), "chunk" if chunk else "text"
     if rows < max(_FEWEST_ROWS, clusters or 0):
         raise InputError(

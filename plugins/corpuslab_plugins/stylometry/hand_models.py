@@ -41,13 +41,13 @@ class Windows:
 
     @classmethod
     def read(cls, session: Session, source: Input, order: int, size: int) -> "Windows":
-        works = list(read_works(session, [source], order, with_offsets=True))
+        works = list(read_works(session, [source], order))
         if not works:
             raise InputError(
                 f"{source.name} has no {ngram_noun(session.unit, order)} once it is prepared. "
                 "Check it with `corpuslab text`."
             )
-        return cls(source.name, works, [chunks_of(len(w.text), size) for w in works], size, order)
+        return cls(source.name, works, [chunks_of(w.size, size) for w in works], size, order)
 
     def __len__(self) -> int:
         return sum(len(starts) for starts, _ in self.stretches)
@@ -74,9 +74,7 @@ def known_hands(
     seed: int,
 ) -> Decoding:
     own = {work.info.identity for work in windows.works}
-    known = [
-        w for w in read_works(session, sources, windows.order, with_offsets=True) if w.info.author
-    ]
+    known = [w for w in read_works(session, sources, windows.order) if w.info.author]
     if copies := [work.info.name for work in known if work.info.identity in own]:
         session.warn(
             f"The known texts include a copy of {join_with_and(copies[:5])}, which was left out."
@@ -92,7 +90,7 @@ def known_hands(
         # An author of few works gives more of each, and none gives more than an equal share.
         most = max(min(_WINDOWS_OF_AN_AUTHOR, _KNOWN_WINDOWS // len(authors)) // len(group), 1)
         for work in map(known.__getitem__, group.tolist()):
-            parts.append((work, stretches := chunks_of(len(work.text), windows.size, most)))
+            parts.append((work, stretches := chunks_of(work.size, windows.size, most)))
             labels += [number] * len(stretches[0])
     features = WrittenFeatures.new(session.texts.first_recipe(), windows.order)
     features.add(parts)

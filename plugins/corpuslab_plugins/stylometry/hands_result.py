@@ -40,7 +40,8 @@ def build_result(
     starts, ends = edges[firsts], edges[np.append(firsts[1:], len(path))]
     sums = np.add.reduceat(decoding.posterior[np.arange(len(path)), path], firsts)
     names = list(authors or range(1, decoding.posterior.shape[1] + 1))
-    openings = passages([work.places for work in windows.works], starts, starts, _OPENING)
+    offsets = np.cumsum([0, *(work.size for work in windows.works)])
+    openings = passages(lambda at: windows.works[at].places, offsets, starts, starts, _OPENING)
     cells: dict[str, list[Any]] = {
         "start": starts.tolist(),
         "end": ends.tolist(),

@@ -27,7 +27,7 @@ def quote(work: ReadWork, feature: str, within: Stretches | None = None) -> Pass
     if not len(firsts):
         return None
     lasts = firsts + len(ids) - 1
-    chosen = [Examples.of(text, [work.places]).choose_one(firsts, lasts)]
+    chosen = [Examples.of(text).choose_one(firsts, lasts)]
     return work.places.passages(firsts[chosen], lasts[chosen], CONTEXT)[0]
 
 

@@ -40,7 +40,7 @@ class RidgeClassifier:
             (work, author) for author, group in enumerate(authors) for work in group.tolist()
         ]
         most = int(np.clip(MAX_CHUNKS // len(labelled), 1, _CHUNKS_OF_A_WORK))
-        chunks = [chunks_of(len(works[work].text), CHUNK, most) for work, _ in labelled]
+        chunks = [chunks_of(works[work].size, CHUNK, most) for work, _ in labelled]
         sizes = [len(starts) for starts, _ in chunks]
         remedy = "Give fewer known texts, or use --method delta."
         memory.require(

@@ -177,7 +177,7 @@ class Judge:
             found = self._by_distance.classify(index, self._without(index))
             pairs = zip(found.distances.tolist(), self._authors, strict=True)
             ranking = sorted(pair for pair in pairs if math.isfinite(pair[0]))
-            author, tokens = self._infos[index].author, len(self._works[index].text)
+            author, tokens = self._infos[index].author, self._works[index].size
             attributions.append(
                 Attribution(
                     index,
@@ -269,7 +269,7 @@ class Judge:
         self, index: int, lengths: Sequence[int], works_sampled: int
     ) -> tuple[Stretches, Integers]:
         """Return stretches from all through a work, and the index in `lengths` of each."""
-        size, starts, kinds = len(self._works[index].text), list[int](), list[int]()
+        size, starts, kinds = self._works[index].size, list[int](), list[int]()
         for kind, length in enumerate(lengths):
             budget = min(_SAMPLES, _SAMPLE_TOKENS // len(lengths) // length) // works_sampled
             count = max(min(budget, size // length), 1)

@@ -1,20 +1,26 @@
 """Reads works (files, or rows of a table) one at a time, and groups them by author."""
 
-import sys
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from corpuslab.runtime import memory
 from corpuslab.runtime.arrays import Integers
 from corpuslab.runtime.errors import InputError
 from corpuslab.runtime.options import match_key
 from corpuslab.sdk import Session
 from corpuslab.sdk.results import ngram_noun, quantity
-from corpuslab.sdk.texts import FileReport, Input, TextLoader, Work, in_common, label, prepare_works
+from corpuslab.sdk.texts import (
+    FileReport,
+    Input,
+    TextLoader,
+    Work,
+    first_work,
+    in_common,
+    label,
+    prepared_works,
+)
 from corpuslab.texts.passages import OffsetMap
 from corpuslab.texts.text import Text
 from corpuslab.texts.tokens import characters
@@ -41,21 +47,25 @@ class WorkInfo:
 
 @dataclass(frozen=True)
 class ReadWork:
-    """A work's tokens, and if it was read `with_offsets`, their places in its file."""
+    """A prepared work. Its tokens, and their places in its file, are loaded when they are used."""
 
     info: WorkInfo
-    text: Text
-    offset_map: OffsetMap | None
+    size: int  # in tokens
+    load_text: Callable[[], Text]
+    load_places: Callable[[], OffsetMap]
+
+    @property
+    def text(self) -> Text:
+        return self.load_text()
 
     @property
     def places(self) -> OffsetMap:
-        assert self.offset_map, "the work was read without offsets"
-        return self.offset_map
+        return self.load_places()
 
 
 def is_unspaced(work: Work) -> bool:
     """Return whether the start of a work is written without spaces between its words."""
-    sample = "\n".join(document.text[:_SPACING_SAMPLE] for document in work.documents[:200])
+    sample = "\n".join(document.text[:_SPACING_SAMPLE] for document in work.documents()[:200])
     spacing = measure_spacing(characters(sample[:_SPACING_SAMPLE], keep_case=True))
     return bool(spacing and spacing.share > 0.5 and (spacing.phrases or not spacing.split))
 
@@ -63,38 +73,24 @@ def is_unspaced(work: Work) -> bool:
 def choose_unit(loader: TextLoader, sources: Sequence[Input]) -> None:
     """Set a missing --unit to words, or to characters if any source's first work is unspaced."""
     if "unit" not in loader.options:
-        firsts = (next(loader.works(source, [])) for source in sources)
-        unspaced = loader.recipe.no_spaces or any(map(is_unspaced, firsts))
+        unspaced = loader.recipe.no_spaces or any(map(is_unspaced, map(first_work, sources)))
         loader.configure({"unit": "char" if unspaced else "word"})
 
 
-def read_works(
-    session: Session, sources: Sequence[Input], order: int, *, with_offsets: bool = False
-) -> Iterator[ReadWork]:
+def read_works(session: Session, sources: Sequence[Input], order: int) -> Iterator[ReadWork]:
     """Yield each work, tokenized. Leave out, with a warning, any with no n-gram of this order."""
     loader = session.texts
-    if with_offsets:  # The caller then keeps the works, at about 14 bytes for each byte of input.
-        size = sum(file.size for source in sources for file in source.resolved.files)
-        memory.require(14 * size, "Holding these texts", "Take part of them with --where.")
     for source in sources:
         reports: list[FileReport] = []
-        works, split = loader.works(source, reports), source.reading.split
-        prepare = partial(prepare_works, with_offsets=with_offsets)
-        for work, prepared in prepare(source.resolved, works, loader.recipe_for(source), split):
-            if len(prepared.text) and np.diff(prepared.text.line_offsets).max() >= order:
-                yield ReadWork(
-                    WorkInfo.from_work(work), _interned(prepared.text), prepared.offset_map
-                )
+        for each in prepared_works(source, loader.preparation(source), reports, ""):
+            if each.longest_line >= order:
+                yield ReadWork(WorkInfo.from_work(each.work), each.size, each.text, each.offset_map)
             else:
                 noun = ngram_noun(session.unit, order)
-                session.warn(f"{work.name} was left out: it has no {noun} once it is prepared.")
+                session.warn(
+                    f"{each.work.name} was left out: it has no {noun} once it is prepared."
+                )
         loader.record(source, reports)
-
-
-def _interned(text: Text) -> Text:
-    """Let the works share the strings of their vocabularies, which are mostly the same."""
-    symbols = tuple(map(sys.intern, text.vocabulary.symbols))
-    return replace(text, vocabulary=replace(text.vocabulary, symbols=symbols))
 
 
 def distinct_names(works: Sequence[WorkInfo]) -> list[str]:

@@ -13,6 +13,7 @@ from corpuslab.sdk.texts import HiddenWords
 from corpuslab.texts.passages import OffsetMap
 from corpuslab.texts.preparation import prepare
 from corpuslab.texts.recipe import Recipe
+from corpuslab.texts.text import Text
 from corpuslab.texts.tokens import code_points
 from corpuslab_plugins.stylometry.features import FeatureTable, Stretches
 from corpuslab_plugins.stylometry.works import ReadWork
@@ -47,7 +48,8 @@ class WrittenFeatures:
         """Add a row for each stretch of each work's tokens. Return the rows' numbers."""
         tokens = sum(int((stops - starts).sum()) for _, (starts, stops) in parts)
         numbers = progress.track(range(len(parts)), "Counting") if parts[1:] else range(len(parts))
-        jobs = ((None, parts[number]) for number in numbers)
+        in_turn = map(parts.__getitem__, numbers)
+        jobs = ((None, (work.text, work.places, stretches)) for work, stretches in in_turn)
         parallel = is_worth_processes(tokens, _PARALLEL)
         counted = process_map(self._count, jobs, parallel=parallel)
         first = len(self.counted.sizes)
@@ -56,11 +58,13 @@ class WrittenFeatures:
                 table.append(counts, spellings)
         return np.arange(first, len(self.counted.sizes))
 
-    def _count(self, work: ReadWork, stretches: Stretches) -> list[tuple[Sparse, list[str]]]:
-        places, source = work.places, work.places.split.counted(self.recipe.only)
+    def _count(
+        self, text: Text, places: OffsetMap, stretches: Stretches
+    ) -> list[tuple[Sparse, list[str]]]:
+        source = places.split.counted(self.recipe.only)
         if (hidden := self.counted.hidden) and places.stops is not None:  # Hide their letters too.
             flags, codes = (
-                hidden.flags(work.text.vocabulary, work.text.symbols),
+                hidden.flags(text.vocabulary, text.symbols),
                 code_points(source).astype("<u4"),
             )
             codes[spans(places.starts[flags], places.stops[flags])] = ord("\n")
@@ -73,7 +77,7 @@ class WrittenFeatures:
         written = prepare("\n".join(pieces), _as_written(self.recipe), with_offsets=True)
         edges = np.searchsorted(written.starts, np.cumsum([0, *(len(each) + 1 for each in pieces)]))
         characters = self.characters.count(written.text, (edges[:-1], edges[1:]))
-        return [self.counted.count(work.text, stretches), characters]
+        return [self.counted.count(text, stretches), characters]
 
 
 def as_characters(work: ReadWork, recipe: Recipe) -> ReadWork:
@@ -81,7 +85,7 @@ def as_characters(work: ReadWork, recipe: Recipe) -> ReadWork:
     places = work.places
     written = prepare(places.split.counted(recipe.only), _as_written(recipe), with_offsets=True)
     offset_map = OffsetMap(places.file, places.split, written.starts, written.stops)
-    return ReadWork(work.info, written.text, offset_map)
+    return ReadWork(work.info, len(written.text), lambda: written.text, lambda: offset_map)
 
 
 def _as_written(recipe: Recipe) -> Recipe:
