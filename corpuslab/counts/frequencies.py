@@ -60,10 +60,12 @@ class CountAccumulator:
 
     def __init__(self) -> None:
         self._lists: list[FrequencyList] = []
-        self._has_negatives = False
+        self._tokens, self._has_negatives = 0, False
 
     def add(self, counts: FrequencyList) -> None:
-        self._lists.append(counts)
+        self._tokens += abs(int(counts.counts.sum()))
+        dtype = np.int32 if self._tokens < 2**31 else np.int64  # to spare memory
+        self._lists.append(replace(counts, counts=counts.counts.astype(dtype, copy=False)))
         # Merging only when the pending rows reach a third of the total keeps the work linear.
         if sum(map(len, self._lists[1:])) > max(_MIN_PENDING_ROWS, len(self._lists[0]) // 3):
             self._lists = [_merge(self._lists)]
@@ -88,12 +90,14 @@ class CountAccumulator:
             self.add(replace(counted, counts=sign * counted.counts))
 
     def total(self) -> FrequencyList | None:
-        if len(self._lists) > 1:
-            self._lists = [_merge(self._lists)]
-        if self._has_negatives and not (total := self._lists[0]).counts.all():
+        """Return the sum, and forget it."""
+        if not self._lists:
+            return None
+        total, self._lists = _merge(self._lists) if self._lists[1:] else self._lists[0], []
+        if self._has_negatives and not total.counts.all():
             kept = total.counts > 0
-            self._lists = [FrequencyList(total.vocabulary, total.symbols[kept], total.counts[kept])]
-        return self._lists[0] if self._lists else None
+            total = FrequencyList(total.vocabulary, total.symbols[kept], total.counts[kept])
+        return replace(total, counts=total.counts.astype(np.int64))
 
 
 def _count(text: Text, order: int) -> FrequencyList:
@@ -146,7 +150,8 @@ def _merge(lists: Sequence[FrequencyList]) -> FrequencyList:
         return np.array(columns)[:, ranked[starts]].T, np.add.reduceat(counts[ranked], starts)
 
     # Allocated for every row, but memory pages that are never written cost nothing.
-    symbols, counts, filled = np.empty((rows, order), dtype, "F"), np.empty(rows, np.int64), 0
+    symbols, filled = np.empty((rows, order), dtype, "F"), 0
+    counts = np.empty(rows, lists[-1].counts.dtype)  # The last has the widest.
     edges = run_starts(np.sum(first_rows, axis=0)[:-1] // _MERGE_ROWS).tolist()
     for ngrams, sums in thread_map(merge_range, list(pairwise([*edges, len(vocabulary)]))):
         symbols[filled : filled + len(sums)], counts[filled : filled + len(sums)] = ngrams, sums
@@ -170,7 +175,10 @@ def top_k_candidates(values: Floats | Integers, limit: int) -> Integers:
     """The indices of the `limit` highest values, and of any that tie with them."""
     if not 0 < limit < len(values):
         return np.arange(len(values) if limit else 0)
-    return np.flatnonzero(values >= np.partition(values, -limit)[-limit])
+    # The highest of all are among the highest of each chunk, so `values` need not be copied whole.
+    chunks = (values[chunk] for chunk in arrays.chunks(len(values), max(2**20, 4 * limit)))
+    highest = np.concatenate([np.partition(c, -min(limit, len(c)))[-limit:].copy() for c in chunks])
+    return np.flatnonzero(values >= np.partition(highest, -limit)[-limit])
 
 
 def top_k(

@@ -161,6 +161,8 @@ def ngram_column(name: str, unit: str, heading: str = "", *, on_screen: bool = T
 
 def json_value(value: Any) -> Any:
     """Convert a value to plain Python that JSON can hold. NaN and infinity become None."""
+    if value is None or type(value) in (str, int):  # the commonest, and quickest to tell
+        return value
     if isinstance(value, Mapping):
         return {str(key): json_value(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -169,7 +171,7 @@ def json_value(value: Any) -> Any:
         return json_value(value.tolist())
     if isinstance(value, float):
         return value if math.isfinite(value) else None
-    return value if value is None or isinstance(value, int | str) else str(value)
+    return value if isinstance(value, int | str) else str(value)
 
 
 def _infer_kind(values: list[Any]) -> ColumnKind:

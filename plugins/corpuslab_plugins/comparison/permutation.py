@@ -26,7 +26,8 @@ LEVEL = 0.05
 _PERMUTATIONS, _FEWER_PERMUTATIONS = 999, 199  # beside the real sides
 _MANY_COUNTS = 10**6  # With more counts than this to add up, the fewer are drawn.
 _STEP = 1.25  # The lengths that units are cut to differ by at least this factor, to be few.
-_BATCH_CELLS = 2**19  # counts held at once, for several permutations
+_BATCH_LAYERS = 2**19  # held at once, for several permutations
+_BATCH, _BLOCK = 16, 2**11  # permutations and n-grams at once, which fit the processor's cache
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def permute_units(a: Division, b: Division, js: float, seed: int) -> UnitTest:
     if len(a) > len(b) or (len(a) == len(b) and not comes_first(a.tokens, b.tokens)):
         a, b = b, a
     units, cuts = len(a) + len(b), _CutUnits(a, b)
-    count = _PERMUTATIONS if cuts.counts.nnz <= _MANY_COUNTS else _FEWER_PERMUTATIONS
+    count = _PERMUTATIONS if cuts.entries <= _MANY_COUNTS else _FEWER_PERMUTATIONS
     if is_exact := _combinations(len(a), len(b)) <= count + 1:
         groups = list(combinations(range(units), len(a)))[1:]  # The first is the real side.
         count = len(groups)
@@ -65,7 +66,7 @@ def permute_units(a: Division, b: Division, js: float, seed: int) -> UnitTest:
         real, exchanged = cuts.divergences(list(map(group, range(batch.start, batch.stop))))
         return np.where(real > 0, js * exchanged / np.where(real > 0, real, 1), exchanged + js)
 
-    batches = list(chunks(count, min(max(_BATCH_CELLS // max(cuts.counts.shape), 1), 16)))
+    batches = list(chunks(count, min(max(_BATCH_LAYERS // cuts.layer_count, 1), _BATCH)))
     measured = thread_map(measure, batches)
     parts = [next(measured) for _ in progress.track(batches, "Permuting the works")]
     values = np.concatenate([[js], *parts])
@@ -106,6 +107,7 @@ class _CutUnits:
         layers = np.searchsorted(lengths, np.maximum(-distance, distance + 1))
         keys, rows = np.unique(units * (self._whole + 1) + layers, return_inverse=True)
         self._units, self._layers = np.divmod(keys, self._whole + 1)
+        self.layer_count = len(keys)
 
         # An n-gram of a single unit is on one side only in any permutation. All such share id 0.
         is_shared = a.ranges + b.ranges > 1
@@ -113,8 +115,15 @@ class _CutUnits:
         types, middle = int(is_shared.sum()) + 1, int(np.searchsorted(edges, len(a.tokens)))
         sides = (a, edges[: middle + 1]), (b, edges[middle:] - len(a.tokens))
         by_stretch = [count_stretches(side.tokens, own, types, new_ids) for side, own in sides]
-        by_layer = add_rows(vstack(by_stretch, format="csr"), rows)
-        self.counts = by_layer.T.tocsr().astype(float)  # shape (n-grams, layers of all the units)
+        by_ngram = add_rows(vstack(by_stretch, format="csr"), rows).T.tocsr()
+        del by_stretch
+        self.entries, self._layer_sizes = by_ngram.nnz, np.bincount(rows, np.diff(edges))
+        # Each has shape (n-grams, layers of all the units). Id 0 adds nothing but its size.
+        self._blocks = [
+            by_ngram[1 + each.start : 1 + each.stop] for each in chunks(types - 1, _BLOCK)
+        ]
+        for block in self._blocks:
+            block.data = block.data.astype(float)
 
     def divergences(self, groups: list[Integers]) -> tuple[Floats, Floats]:
         """For each new first side, return js of the real sides and of the exchanged ones."""
@@ -123,9 +132,17 @@ class _CutUnits:
             in_group[group, column] = True
         last_layers = np.column_stack([self._last_layers(flags) for flags in in_group.T])
         used = self._layers[:, None] <= last_layers[self._units]  # shape (layers, groups)
-        selections = used, used & self._in_a[self._units, None], used & in_group[self._units]
-        totals, real, exchanged = np.split(self.counts @ np.hstack(selections, dtype=float), 3, 1)
-        return _jensen_shannon(real, totals - real), _jensen_shannon(exchanged, totals - exchanged)
+        # For each group, the layers of A as it is; then those of A after the exchange.
+        in_a = np.hstack((used & self._in_a[self._units, None], used & in_group[self._units]))
+        both = np.hstack((in_a, used), dtype=float)
+        size_a, size = np.split(self._layer_sizes @ both, [in_a.shape[1]])
+        size_b, js = np.tile(size, 2) - size_a, np.ones(in_a.shape[1])
+        for block in self._blocks:
+            a, totals = np.split(block @ both, [in_a.shape[1]], axis=1)
+            p, q = a / size_a, (np.tile(totals, 2) - a) / size_b
+            js += (_plogp(p) + _plogp(q) - _plogp(p + q)) / 2
+        real, exchanged = np.split(np.where(js > 1e-13, js, 0), 2)
+        return real, exchanged
 
     def _last_layers(self, in_group: Flags) -> Integers:
         """Pair the exchanged units in order of size, and cut both of a pair to the shorter."""
@@ -144,13 +161,8 @@ def _spaced(sizes: list[int]) -> Iterator[int]:
             yield (last := size)
 
 
-def _jensen_shannon(a: Floats, b: Floats) -> Floats:
-    """Return js between each two columns. Row 0 counts n-grams that the other side never has."""
-    p, q = a / a.sum(axis=0), b / b.sum(axis=0)
-
-    def terms(shares: Floats) -> Floats:  # Σ p log2 p, with 0 for p = 0
-        sums: Floats = np.einsum("ij,ij->j", shares[1:], np.log2(shares[1:] + 1e-300))
-        return sums
-
-    js: Floats = 1 + (terms(p) + terms(q) - terms(p + q)) / 2
-    return np.where(js > 1e-13, js, 0)
+def _plogp(shares: Floats) -> Floats:
+    """Return Σ p log2 p for each column, with 0 for p = 0."""
+    logs = shares + 1e-300
+    sums: Floats = np.einsum("ij,ij->j", shares, np.log2(logs, out=logs))
+    return sums

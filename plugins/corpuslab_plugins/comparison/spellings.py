@@ -14,7 +14,7 @@ import regex
 
 from corpuslab.counts.ngrams import NgramCounts
 from corpuslab.hookspecs import Passage
-from corpuslab.runtime.arrays import Integers
+from corpuslab.runtime.arrays import Integers, tally
 from corpuslab.sdk.results import quoted
 from corpuslab.texts.tokens import normalise
 from corpuslab_plugins.comparison.pair import SIDES, Pair
@@ -115,9 +115,17 @@ def _lookalikes(ngrams: NgramCounts, ids: Integers) -> Iterator[Integers]:
     if not (forms and (ngrams.vocabulary.unit == "word" or _KANA.search("".join(forms)))):
         return
     frequent, by_respelling = np.flatnonzero(ngrams.counts >= _FEWEST_IN_ALL), defaultdict(list)
+    respelled = _respell(forms)
+    if ngrams.vocabulary.unit == "word" and ngrams.order > 1:  # Its words are fewer to respell.
+        symbols, wanted = ngrams.symbols(frequent), set(" ".join(respelled).split(" "))
+        used = np.flatnonzero(tally(symbols.ravel(), len(ngrams.vocabulary)))
+        may_match = np.zeros(len(ngrams.vocabulary), bool)
+        words = _respell(ngrams.vocabulary.spell(used[:, None]))[: len(used)]
+        may_match[used] = [wanted.issuperset(word.split(" ")) for word in words]
+        frequent = frequent[may_match[symbols].all(axis=1)]
     for id_, respelling in zip(frequent.tolist(), _respell(ngrams.spell(frequent)), strict=False):
         by_respelling[respelling].append(id_)
-    for id_, respelling in zip(ids.tolist(), _respell(forms), strict=True):
+    for id_, respelling in zip(ids.tolist(), respelled, strict=True):
         yield from (np.array([id_, other]) for other in by_respelling[respelling] if other != id_)
 
 

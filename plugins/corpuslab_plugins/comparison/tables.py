@@ -1,7 +1,5 @@
 """The table of `compare` that shows where the texts go on most differently."""
 
-from functools import cache
-
 import numpy as np
 
 from corpuslab.counts.frequencies import top_k
@@ -49,11 +47,12 @@ def context_table(
     def spell(contexts: Integers) -> list[str]:
         return ngrams.vocabulary.spell(ngrams.symbols(start[contexts])[:, :-1])
 
-    @cache
-    def most_favoured(side: str) -> Integers:
+    def most_favoured(side: str, rows: Integers) -> Integers:
         """Return each context's follower whose probability is furthest above the other side's."""
-        ranked = np.lexsort((p_b - p_a if side == "a" else p_a - p_b, row))
-        return ranked[np.diff(row, prepend=-1) > 0]
+        own = spans(np.searchsorted(row, rows), np.searchsorted(row, rows, "right"))
+        ranks = np.repeat(np.arange(len(rows)), (stop - start)[rows])
+        ranked = np.lexsort(((p_b[own] - p_a[own]) * (1 if side == "a" else -1), ranks))
+        return own[ranked[run_starts(ranks)]]
 
     def fetch(limit: int) -> Cells:
         rows, contexts = top_k(differing, scores, spell, limit)
@@ -66,7 +65,7 @@ def context_table(
             "score": scores[rows].tolist(),
         }
         for side in "ab":
-            chosen = most_favoured(side)[rows]
+            chosen = most_favoured(side, rows)
             last_symbols = ngrams.symbols(followers[chosen])[:, -1:]
             cells[f"next_{side}"] = ngrams.vocabulary.spell(last_symbols)
             cells[f"next_{side}_in_a"] = p_a[chosen].tolist()

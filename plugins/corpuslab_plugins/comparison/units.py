@@ -39,7 +39,9 @@ class Division:
     @cached_property
     def counts(self) -> Sparse:
         """Each n-gram's count in each part, with shape (parts, types)."""
-        return count_stretches(self.tokens, self.offsets, self.types).astype(np.int64)
+        counts = count_stretches(self.tokens, self.offsets, self.types)
+        counts.data = counts.data.astype(np.int64)  # The array's own `astype` would also sort it.
+        return counts
 
     @cached_property
     def by_ngram(self) -> Sparse:

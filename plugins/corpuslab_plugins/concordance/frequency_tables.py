@@ -8,10 +8,11 @@ import numpy as np
 from corpuslab.counts.frequencies import FrequencyList, top_k, top_k_candidates
 from corpuslab.hookspecs import Bars, Hinton
 from corpuslab.hookspecs.charts import Chart
-from corpuslab.runtime.arrays import Integers
+from corpuslab.runtime.arrays import Integers, chunks
 from corpuslab.sdk.results import Cells, Column, Table, format_ngram, ngram_column
 from corpuslab.sdk.texts import HiddenWords
 
+_SMALL = 1000
 _BARS, _HINTON_SYMBOLS = 25, {"char": 50, "word": 30}  # the most that a chart shows
 
 
@@ -49,9 +50,19 @@ def ngram_table(frequencies: FrequencyList, noun: str, hidden: HiddenWords) -> T
     return Table(title, columns, length, fetch, ranking=True, fetch_rows=fetch_rows)
 
 
+def _spectrum(counts: Integers) -> tuple[Integers, Integers]:
+    """Return the distinct counts, and how many types have each. Nearly all counts are small."""
+    small = np.zeros(_SMALL + 1, np.int64)
+    for chunk in chunks(len(counts)):
+        small += np.bincount(np.minimum(counts[chunk], _SMALL), minlength=_SMALL + 1)
+    values = np.flatnonzero(small[:_SMALL])
+    large, types = np.unique(counts[counts >= _SMALL], return_counts=True)
+    return np.append(values, large), np.append(small[values], types)
+
+
 def entropy(counts: Integers) -> float | None:
     """Return the entropy in bits. Equal counts are grouped, so row order cannot affect rounding."""
-    values, types = np.unique(counts, return_counts=True)
+    values, types = _spectrum(counts)
     tokens = int(counts.sum())
     return abs(math.fsum(types * values / tokens * np.log2(values / tokens))) if tokens else None
 
@@ -66,7 +77,7 @@ def spectrum_table(counts: Integers) -> Table:
 
     r* = (r + 1) n(r + 1) / n(r). It is left blank where n(r + 1) is 0, since 0 is no estimate.
     """
-    values, types = np.unique(counts, return_counts=True)
+    values, types = _spectrum(counts)
     n = dict(zip(values.tolist(), types.tolist(), strict=True))
     r_star = [(r + 1) * n[r + 1] / n[r] if r + 1 in n else None for r in n]
     cells: Cells = {"r": list(n), "n_r": list(n.values()), "r_star": r_star}

@@ -12,7 +12,7 @@ from corpuslab.counts.ngrams import index_orders
 from corpuslab.counts.stretches import Sparse, add_rows, count_stretches
 from corpuslab.hookspecs import Profiles
 from corpuslab.runtime import progress
-from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks
+from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks, tally
 from corpuslab.runtime.errors import InputError
 from corpuslab.sdk.texts import HiddenWords
 from corpuslab.texts.text import Text
@@ -51,8 +51,14 @@ class FeatureTable:
 
     def count(self, text: Text, stretches: Stretches | None) -> tuple[Sparse, list[str]]:
         """Return the counts that `add` would store, and the n-gram of each column."""
-        from scipy.sparse import hstack
+        from scipy.sparse import csr_array, hstack
 
+        if self.order == 1 and stretches is None:  # A work uses every symbol of its vocabulary.
+            counts, size = tally(text.symbols, len(text.vocabulary)), len(text.vocabulary)
+            row = csr_array(
+                (counts.astype(np.int32), np.arange(size, dtype=np.int32), [0, size]), (1, size)
+            )
+            return row, text.vocabulary.escape(list(text.vocabulary.symbols))
         edges = np.array([0, len(text)])
         if stretches is not None:
             text = text.select_stretches(*stretches)
@@ -93,6 +99,11 @@ class FeatureTable:
         return counts
 
     @cached_property
+    def _by_feature(self) -> Sparse:
+        """The same counts, stored so that a few features' columns are quick to take."""
+        return self.counts.tocsc()
+
+    @cached_property
     def _is_shown(self) -> Flags:
         return ~self.hidden.in_any(self.spellings)
 
@@ -113,10 +124,12 @@ class FeatureTable:
 
     def frequencies(self, features: Integers, rows: Integers | None = None) -> Floats:
         """Return each feature's share of each row's tokens, with shape (rows, features)."""
-        counts, sizes = self.counts, np.maximum(self.sizes, 1)
-        if rows is not None:
-            counts, sizes = counts[rows], sizes[rows]
-        shares: Floats = counts[:, features].toarray() / sizes[:, None]
+        counts, sizes = (
+            self._by_feature if rows is None else self.counts[rows],
+            np.maximum(self.sizes, 1),
+        )
+        sizes = sizes if rows is None else sizes[rows]
+        shares: Floats = counts[:, features].toarray("C") / sizes[:, None]
         return shares
 
     def rates(self, features: Integers, rows: Integers) -> Floats:
