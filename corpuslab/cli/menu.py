@@ -1,5 +1,6 @@
 """The commands that the command line offers: the plugins' commands, `explore` and `completion`."""
 
+import os
 import sys
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -7,6 +8,7 @@ from typing import Annotated, Any
 
 from corpuslab.cli import completion as tab
 from corpuslab.cli import streams
+from corpuslab.corpus.cache import LIMIT_VARIABLE
 from corpuslab.hookspecs.registry import PluginRegistry
 from corpuslab.runtime.errors import CorpuslabError, UsageError
 from corpuslab.sdk import Parameter, TextName, command
@@ -35,6 +37,8 @@ class Menu:
     def explore(
         self,
         texts: Annotated[Sequence[TextName], "A text, and perhaps one to compare it with."] = (),
+        *,
+        no_cache: Annotated[bool, "Neither read nor write the cache."] = False,
     ) -> None:
         """Use the whole tool in the terminal, with no flags to learn."""
         if len(texts) > 2 or "-" in texts:
@@ -48,6 +52,8 @@ class Menu:
             )
         from corpuslab.tui.app import Explorer
 
+        if no_cache:
+            os.environ[LIMIT_VARIABLE] = "0"  # for every command that it runs
         Explorer(list(map(str, texts))).run()
 
     def completion(

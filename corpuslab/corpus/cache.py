@@ -77,7 +77,7 @@ class Cache:
     def write(self, name: str, fill: Callable[[BinaryIO], object]) -> bool:
         """Write an entry whole or not at all, and make room for it. Return whether it is there."""
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
+            self.folder.mkdir(0o700, parents=True, exist_ok=True)  # It holds the texts themselves.
             with atomic.replacing(self.folder / name, durable=False) as stream:
                 fill(stream)
         except OSError:

@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, islice
 from typing import Any
 
 from corpuslab.corpus.documents import OpenedFile, SelectedFile, Work
@@ -142,7 +143,11 @@ def _load(text: Input, prepared: PreparedWorks | None, key: str | None) -> Itera
     missing = [(files[at], opened[at]) for at, each in enumerate(found) if each is None]
     counts, reports = MetadataCounts(), []
     try:
-        with closing(_make(text, missing, prepared.preparation if prepared else None, key)) as made:
+        with closing(
+            _make(text, missing, prepared.preparation if prepared else None, key)
+        ) as making:
+            # Start any workers now: a process must not fork once the caller has threads at work.
+            made = chain(list(islice(making, 1)), making)
             for index, file in enumerate(progress.track(files, f"Reading {text.name}")):
                 selected, works = found[index] or add(file, opened[index], next(made))
                 reports.append(selected.work.report)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import hashlib
 import os
-from collections.abc import Callable, Container, Iterable, Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import InitVar, dataclass, field
-from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -19,6 +20,7 @@ from corpuslab.runtime.workers import NeedsParentProcess
 from corpuslab.sources.source import Source, Wanted, extension
 
 _MAX_BUFFERED = 2**25  # bytes
+_Contents = Iterable[tuple[str, bytes]]
 
 
 @dataclass
@@ -84,13 +86,12 @@ class FileBuffer:
 class SiblingFiles:
     """The other files in a file's folder, loaded only if a reader asks with `Source.beside`."""
 
-    def __init__(self, load: Callable[[str], dict[str, bytes]], folder: Path | None = None) -> None:
-        """`load(suffix)` returns the bytes of each file with that extension, by name.
+    def __init__(self, load: Callable[[str], _Contents], folder: Path | None = None) -> None:
+        """`load(suffix)` yields the name and bytes of each file with that extension, by name.
 
         `folder` is where they are on the disk, or None if they are in an archive.
         """
         self._load, self.folder = load, folder
-        self._files = cache(lambda suffix: dict(sorted(load(suffix).items())))
         self._digests: dict[str, str] = {}
         self._selections: dict[tuple[str, Wanted], list[Source]] = {}
 
@@ -100,31 +101,40 @@ class SiblingFiles:
 
     @classmethod
     def of(cls, files: dict[str, File]) -> SiblingFiles:
-        return cls(lambda suffix: {n: f.data for n, f in files.items() if extension(n) == suffix})
+        return cls(lambda end: ((n, files[n].data) for n in sorted(files) if extension(n) == end))
 
     def wanted(self, suffix: str, wanted: Wanted) -> list[Source]:
         if (suffix, wanted) not in self._selections:
-            sources = (Source(*file) for file in self._files(suffix).items())
+            sources = (Source(*file) for file in self._load(suffix))
             self._selections[suffix, wanted] = list(filter(wanted, sources))
         return self._selections[suffix, wanted]
 
-    def used(self, suffixes: Iterable[str], hashes: Container[str]) -> dict[str, bytes]:
-        """The files with these extensions and hashes, by name."""
-        files = (file for suffix in suffixes for file in self._files(suffix).items())
-        return {name: data for name, data in files if hashlib.sha256(data).hexdigest() in hashes}
+    def request(self, suffix: str, wanted: Wanted) -> str:
+        """A string from which a later run can find the same files.
 
-    def digest(self, suffix: str) -> str:
-        """A hash of all the files with this extension, to tell whether a cached text is stale."""
-        if suffix not in self._digests:
-            hashes = [hashlib.sha256(data).digest() for data in self._files(suffix).values()]
-            self._digests[suffix] = hashlib.sha256(b"".join(hashes)).hexdigest()
-        return self._digests[suffix]
+        If `wanted` cannot be found again by its name, it stands for all those with the extension.
+        """
+        module, name = getattr(wanted, "__module__", ""), getattr(wanted, "__name__", "")
+        is_named = getattr(sys.modules.get(module), name, None) is wanted
+        return f"{module}:{name}:{suffix}" if is_named else f"::{suffix}"
+
+    def requested(self, request: str) -> list[Source]:
+        module, name, suffix = request.split(":", 2)
+        is_loaded = module.partition(".")[0] in sys.modules  # The cache names no other package.
+        return self.wanted(suffix, getattr(import_module(module), name) if is_loaded else bool)
+
+    def digest(self, request: str) -> str:
+        """A hash of the requested files, to tell whether a cached text is stale."""
+        if request not in self._digests:
+            files = [(source.name, source.sha256) for source in self.requested(request)]
+            self._digests[request] = hashlib.sha256(repr(files).encode()).hexdigest()
+        return self._digests[request]
 
 
-_NO_SIBLINGS = SiblingFiles(lambda _: {})
+_NO_SIBLINGS = SiblingFiles(lambda _: ())
 
 
-def _needs_parent(suffix: str) -> dict[str, bytes]:
+def _needs_parent(suffix: str) -> _Contents:
     raise NeedsParentProcess
 
 

@@ -258,14 +258,12 @@ def _walk(folder: Path, ancestors: frozenset[Path], warnings: list[str]) -> Iter
 def _sibling_files(folder: Path) -> SiblingFiles:
     """The files in `folder`, loaded only if a reader asks for a file beside the one it reads."""
 
-    def load(suffix: str) -> dict[str, bytes]:
-        contents = {}
+    def load(suffix: str) -> Iterator[tuple[str, bytes]]:
         with suppress(OSError):
-            for path in folder.iterdir():
-                name = path.name
+            for name in sorted(os.listdir(folder)):
+                path = folder / name
                 if extension(name) == suffix and not strays.is_hidden(name) and path.is_file():
                     with suppress(InputError):
-                        contents[printable_path(name)] = _unpacked_bytes(path, _MAX_SIBLING_BYTES)
-        return contents
+                        yield printable_path(name), _unpacked_bytes(path, _MAX_SIBLING_BYTES)
 
     return SiblingFiles(load, folder)

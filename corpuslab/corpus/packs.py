@@ -177,7 +177,7 @@ def _part(read: _Reader, offset: int, checks: list[list[int]], index: int) -> by
 
 def _read_checked(cache: Cache, name: str, path: str, offset: int, length: int, crc: int) -> bytes:
     # The file is not kept open: on Windows, no other run could then remove it.
-    with suppress(OSError), open(path, "rb") as file:
+    with suppress(OSError), open(path, "rb", buffering=0 if length < 2**30 else -1) as file:
         file.seek(offset)
         if len(data := file.read(length)) == length and zlib.crc32(data) == crc:
             return data

@@ -36,7 +36,7 @@ class FileReport:
     selected: int = 0  # how many of them `--where` kept
     split: str = "line"
     tokenizer: dict[str, str] = field(default_factory=dict)
-    consulted: dict[str, str] = field(default_factory=dict)  # `SiblingFiles.digest` by extension
+    consulted: dict[str, str] = field(default_factory=dict)  # `SiblingFiles.digest` by request
     name: str | None = None  # the file's name, if the reader looked at it
     companions: list[str] = field(default_factory=list)  # hashes of other files the reader used
     warnings: list[str] = field(default_factory=list)
@@ -64,7 +64,7 @@ def is_current(stored: Mapping[str, Any], file: File) -> bool:
     """Whether a stored report holds for a file: all else that the reader looked at is unchanged."""
     consulted = stored.get("consulted", {}).items()
     return stored.get("name", file.name) == file.name and all(
-        file.siblings.digest(suffix) == old for suffix, old in consulted
+        file.siblings.digest(request) == old for request, old in consulted
     )
 
 
@@ -97,7 +97,8 @@ class FileReader:
 
         def neighbours(suffix: str, wanted: Wanted) -> list[Source]:
             sources = file.siblings.wanted(suffix, wanted)
-            report.consulted[suffix] = file.siblings.digest(suffix)
+            request = file.siblings.request(suffix, wanted)
+            report.consulted[request] = file.siblings.digest(request)
             report.companions += [sibling.sha256 for sibling in sources]
             return sources
 

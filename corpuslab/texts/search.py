@@ -33,8 +33,8 @@ class StringSearch:
 
     def in_works(self, text: JoinedText) -> Hits:
         """A work's tokens are loaded only if its vocabulary can spell the string."""
-        found = [_NO_HITS]
-        for part, start in zip(progress.track(text.parts, "Searching"), text.offsets, strict=False):
+        found, starts = [_NO_HITS], text.offsets.tolist()
+        for part, start in zip(progress.track(text.parts, "Searching"), starts, strict=False):
             if steps := self._steps((vocabulary := part.vocabulary()).symbols):
                 firsts, lasts = self._follow(steps, Text(vocabulary, *part.tokens()))
                 found.append((firsts + start, lasts + start))
@@ -62,17 +62,18 @@ class StringSearch:
         matched: dict[int, list[Hits]] = defaultdict(list)  # by how far into the query they reach
         for start, id_, stop in steps:
             if not start:
-                matched[stop].append((uses := np.flatnonzero(text.symbols == id_), uses))
+                matched[stop].append((uses := (text.symbols == id_).nonzero()[0], uses))
             for firsts, lasts in matched[start]:
                 goes_on = text.symbols.take(lasts + 1, mode="clip") == id_
                 matched[stop].append((firsts[goes_on], lasts[goes_on] + 1))
             if len(matched[stop]) > 1:
                 matched[stop] = [_joined(matched[stop])]
         firsts, lasts = matched[len(self._query)][0]
-        line_stops = text.line_offsets[np.searchsorted(text.line_offsets, firsts, "right")]
-        kept = np.flatnonzero(lasts < line_stops)
-        kept = kept[np.argsort(firsts[kept], kind="stable")]
-        return firsts[kept], lasts[kept]
+        if not (len(firsts) and len(steps) > 1):
+            return firsts, lasts
+        in_line = lasts < text.line_offsets[text.line_offsets.searchsorted(firsts, "right")]
+        order = firsts[in_line].argsort(kind="stable")
+        return firsts[in_line][order], lasts[in_line][order]
 
 
 def find_pattern(text: JoinedText, pattern: "regex.Pattern[str]", timeout: float) -> Hits:
@@ -108,6 +109,9 @@ def _spans(pattern: "regex.Pattern[str]", lines: list[str], deadline: float) -> 
 
 
 def _tokens_covering(text: Text, starts: Integers, stops: Integers) -> Hits:
+    if text.vocabulary.code_points is not None:  # Only the line breaks are no tokens.
+        lines = np.searchsorted(text.line_offsets + np.arange(text.line_count + 1), starts, "right")
+        return starts - lines + 1, stops - lines
     sizes = np.fromiter(map(len, text.vocabulary.symbols), np.int32)
     lengths, counts_words = look_up(sizes, text.symbols), text.vocabulary.unit == "word"
     steps = lengths + counts_words

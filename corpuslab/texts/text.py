@@ -64,6 +64,14 @@ class Vocabulary:
         ]
 
     @cached_property
+    def code_points(self) -> Integers | None:
+        """That of each symbol, if they are characters of one code point each."""
+        joined = "".join(self.symbols)
+        if self.unit != "char" or len(joined) != len(self):
+            return None
+        return np.frombuffer(joined.encode("utf-32-le", "surrogatepass"), "<u4")
+
+    @cached_property
     def _ids(self) -> dict[str, int]:
         return dict(zip(self.symbols, range(len(self)), strict=True))
 
@@ -90,10 +98,12 @@ class Text:
         return len(self.line_offsets) - 1
 
     def lines(self, limit: int) -> list[str]:
-        return [
-            self.vocabulary.join(self.symbols[start:stop])
-            for start, stop in pairwise(self.line_offsets[: limit + 1].tolist())
-        ]
+        bounds = list(pairwise(self.line_offsets[: limit + 1].tolist()))
+        if bounds and (codes := self.vocabulary.code_points) is not None:
+            data = look_up(codes, self.symbols[: bounds[-1][1]]).tobytes()
+            whole = data.decode("utf-32-le", "surrogatepass")
+            return [whole[start:stop] for start, stop in bounds]
+        return [self.vocabulary.join(self.symbols[start:stop]) for start, stop in bounds]
 
     def line_of(self, positions: Integers) -> Integers:
         if np.size(positions) > 2 * self.line_count and (positions[1:] >= positions[:-1]).all():

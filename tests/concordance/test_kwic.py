@@ -63,3 +63,21 @@ def test_mistakes(cli, write):
     cli("kwic", "essay", "!", "--no-punctuation").assert_refused(2, "--no-punctuation")
     slow = cli("kwic", write("a" * 60 + "!"), "(a|aa)+$", "--regex", "--timeout", "0.1")
     slow.assert_refused(1, "--timeout")
+
+
+@given(st.lists(st.text("ab\n", max_size=100), min_size=1, max_size=3), st.sampled_from([1, -1]))
+def test_hits_in_several_files_are_sorted_by_forty_tokens(write, texts, step):
+    folder = write("", None) + ".d"
+    lines = []
+    for number, text in enumerate(texts):
+        write(f"a{text}", f"{folder}/{number}.txt")
+        lines += f"a{text}".split("\n")
+    found = [(line[:at], line[at + 1 :]) for line in lines for at, c in enumerate(line) if c == "a"]
+    found.sort(key=lambda sides: sides[step > 0][::step][:40])
+    rows = hits(folder, "a", sort="right" if step > 0 else "left", context=200, split="line")
+    assert [(left, right) for _, left, _, right in rows] == found
+
+
+def test_an_unspaced_string_is_found_however_it_is_cut_into_words(write):
+    path = write("今日 は 晴れ\n今 日は 晴 れ\n今日はれ 晴れ\n今日\nは 晴れ")
+    assert [hit[0] for hit in hits(path, "今日は晴れ", tokenizer="white-space")] == [1, 2]

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import corpuslab
 import naive
-from corpuslab.corpus import collection
+from corpuslab.corpus import prepared
 
 
 def entries(home):
@@ -19,8 +19,8 @@ def entries(home):
 @pytest.fixture
 def preparations(monkeypatch):
     """Grows by one whenever a document is prepared, which a cache hit avoids."""
-    calls, prepare = [], collection.prepare
-    monkeypatch.setattr(collection, "prepare", lambda *a, **k: calls.append(1) or prepare(*a, **k))
+    calls, prepare = [], prepared.prepare
+    monkeypatch.setattr(prepared, "prepare", lambda *a, **k: calls.append(1) or prepare(*a, **k))
     return calls
 
 
@@ -126,8 +126,9 @@ def test_a_read_only_home(write, home, monkeypatch, preparations):
         Path, "open", lambda p, mode="r", **k: (refuse if "x" in mode else opened)(p, mode, **k)
     )
     monkeypatch.setattr(os, "utime", refuse)
+    preparations.clear()
     assert [corpuslab.count(path).summary["tokens"] for path in (old, new)] == [3, 4]
-    assert (len(preparations), len(entries(home))) == (2, 1)
+    assert (len(preparations), len(entries(home))) == (1, 1)
 
 
 def test_eight_runs_at_once(spawn, cli, home):
@@ -135,18 +136,20 @@ def test_eight_runs_at_once(spawn, cli, home):
     runs = [spawn(*arguments) for _ in range(8)]
     expected = cli(*arguments, "--no-cache").out.encode()
     assert [run.communicate() for run in runs] == [(expected, b"")] * 8
-    assert list((home / "cache").iterdir()) == entries(home) and len(entries(home)) == 1
+    assert sorted(path.suffix for path in (home / "cache").iterdir()) == [".parquet", ".texts"]
 
 
 def test_the_least_recently_used_is_evicted_first(write, home, monkeypatch, preparations):
     a, b, c = write("ab"), write("cd"), write("ef")
     corpuslab.count(a)
-    monkeypatch.setenv("CORPUSLAB_CACHE_SIZE", str(entries(home)[0].stat().st_size * 2.5))
+    monkeypatch.setenv("CORPUSLAB_CACHE_SIZE", str(corpuslab.cache().summary["bytes"] * 2.5))
     for path in b, a, c, "essay":  # The last is too large ever to fit.
-        corpuslab.count(path, order=1 if path != "essay" else 5)
+        corpuslab.kwic(path, "a"), corpuslab.count(path, order=1 if path != "essay" else 5)
     preparations.clear()
-    corpuslab.count(a), corpuslab.count(c)
-    assert (len(preparations), len(entries(home))) == (0, 2)
+    corpuslab.kwic(a, "a"), corpuslab.kwic(c, "a")
+    assert not preparations
+    corpuslab.kwic(b, "a")
+    assert preparations
 
 
 def test_show_and_clear(cli, home):
@@ -154,9 +157,12 @@ def test_show_and_clear(cli, home):
     (home / "cache/notes.parquet").write_text("not the cache's")
     summary = cli("cache", "--format", "json").json["summary"]
     assert summary["entries"] == 2
-    assert summary["bytes"] == sum(path.stat().st_size for path in entries(home)) - 15
-    assert "Removed 2 files" in cli("cache", "clear").out
-    assert [path.name for path in entries(home)] == ["notes.parquet"]
+    counts, texts = (
+        sum(p.stat().st_size for p in home.glob(f"cache/*.{e}")) for e in ("parquet", "texts")
+    )
+    assert (summary["bytes"], summary["text_bytes"]) == (counts - 15 + texts, texts)
+    assert "Removed 4 files" in cli("cache", "clear").out
+    assert [path.name for path in home.glob("cache/*")] == ["notes.parquet"]
 
 
 def test_a_bad_limit_is_named(cli, monkeypatch):

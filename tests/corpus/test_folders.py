@@ -230,9 +230,9 @@ def test_many_cores_give_what_one_does(cli, corpus, monkeypatch, forks):
 
 def test_workers_that_are_not_forked_find_a_files_companions(corpus, monkeypatch):
     """In an archive they cannot, and leave that file to their parent."""
-    for name, value in ("runtime.workers.FORKS", False), ("corpus.counting._BATCH_BYTES", 1):
+    for name, value in ("runtime.workers.FORKS", False), ("corpus.collection._BATCH_BYTES", 1):
         monkeypatch.setattr(f"corpuslab.{name}", value)
-    monkeypatch.setattr("corpuslab.corpus.counting.PARALLEL_BYTES", 0)
+    monkeypatch.setattr("corpuslab.corpus.collection.PARALLEL_BYTES", 0)
     people = '<listPerson><person xml:id="a" sex="1"/><person xml:id="b" sex="2"/></listPerson>'
     poems = {f"{n}.xml": tei(f'<l who="#a">{"x" * n}</l><l who="#b">y</l>') for n in (1, 2, 3)}
     counted = corpuslab.count(corpus(poems | {"people.xml": people}), element="l", where="sex=1")

@@ -1,10 +1,10 @@
 """Working in chunks changes no result, and a job that cannot fit in memory is refused."""
 
-import os
 import random
 import tracemalloc
 import zipfile
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +14,6 @@ from hypothesis import strategies as st
 
 import corpuslab
 from corpuslab.corpus import lookup
-from corpuslab.corpus.reading import FileReader
 from corpuslab.runtime import memory
 from corpuslab.runtime.arrays import factorize, sorted_with_order
 from corpuslab.texts import preparation
@@ -27,12 +26,22 @@ PIECES = {
     "counts.frequencies._CHUNK_TOKENS": 50,
     "counts.frequencies._MIN_PENDING_ROWS": 10,
     "counts.frequencies._MERGE_ROWS": 7,
-    "corpus.cache._ROW_GROUP": 100,
+    "corpus.stored_counts._ROW_GROUP": 100,
     "models.counting._PIECE": 32,
     "models.model._PIECE": 64,
-    "corpus.counting._BATCH_BYTES": 300,
-    "corpus.counting.PARALLEL_BYTES": 0,
+    "corpus.collection._BATCH_BYTES": 300,
+    "corpus.collection.PARALLEL_BYTES": 0,
     "corpus.files._MAX_BUFFERED": 100,
+    "corpus.lookup._BATCH_BYTES": 500,
+    "corpus.packs._PACK_BYTES": 2000,
+    "corpus.packs._SCRATCH_BYTES": 5000,
+    "corpus.prepared._RECENT_BYTES": 1000,
+    "runtime.scratch._IN_MEMORY": 300,
+    "counts.frequencies._MAX_TABLE_BITS": 4,
+    "counts.stretches._CHUNK": 64,
+    "texts.joined.PIECE": 100,
+    "texts.search._PIECE": 50,
+    "texts.examples._CHUNK": 128,
 }
 
 
@@ -85,35 +94,68 @@ def test_a_stream_gives_the_naive_counts(write, in_pieces, order, kind):
         assert counts(text, order=order, boundaries="both") == naive_counts(lines, order, True)
 
 
-def test_only_a_new_file_is_counted(write, monkeypatch):
-    lines, opened, open_ = folder_of(write, 5), [], FileReader.open
-    before = corpuslab.count("texts", order=2, split="line").inputs
-    monkeypatch.setattr(FileReader, "open", lambda *a: opened.append(a[1].name) or open_(*a))
-    monkeypatch.setattr("corpuslab.corpus.languages._FILES", 0)  # It opens a few, as samples.
-    write("abz\nzz", "texts/002b.txt")
-    write(Path("texts/000.txt").read_bytes(), "texts/copy.txt")
-    assert counts("texts", order=2) == naive_counts([*lines, "abz", "zz", *lines[:6]], 2)
-    assert opened == ["002b.txt", "copy.txt"]
-    after = corpuslab.count("texts", order=2, split="line").inputs
-    assert after[:3] + after[4:6] == before
-    os.remove("texts/001.txt")
-    write("q", "texts/copy.txt")
-    assert counts("texts", order=2) == naive_counts([*lines[:6], *lines[12:], "abz", "zz"], 2)
+QUESTIONS = {
+    "kwic": lambda text, **o: corpuslab.kwic(text, "ab", sort="right", **o),
+    "regex": lambda text, **o: corpuslab.kwic(text, "a.?b+", regex=True, sort="left", **o),
+    "count": lambda text, **o: corpuslab.count(text, order=3, **o),
+    "after": lambda text, **o: corpuslab.after(text, "ab", width=2, **o),
+    "line starts": lambda text, **o: corpuslab.after(text, "", line_start=True, **o),
+    "before": lambda text, **o: corpuslab.before(text, "ab", **o),
+    "compare": lambda text, **o: corpuslab.compare(text, where_a="author=x", **o),
+    "zeta": lambda text, **o: corpuslab.compare(
+        text, where_a="author=x", by="title", keyness="zeta", order=3, boundaries="both", **o
+    ),
+    "keywords": lambda text, **o: corpuslab.keywords(text, where_a="author=x", **o),
+    "distances": lambda text, **o: corpuslab.distances(text, **o),
+}
 
 
-def test_memory_does_not_grow_with_the_size_of_a_folder(write, monkeypatch):
-    monkeypatch.setattr("corpuslab.runtime.workers._MAX_CORES", 1)
-    monkeypatch.setattr("corpuslab.corpus.counting._BATCH_BYTES", 100_000)
-    monkeypatch.setattr("corpuslab.corpus.files._MAX_BUFFERED", 0)
+def works_in(write, folder, files, lines):
+    """Works of the same few words, so that the answers stay small however many there are."""
+    words = ["ab", "abb", "ba", "cab", "c", "aab", "bc"]
+    for number in range(files):
+        draws = random.Random(number)
+        own = (" ".join(draws.choices(words, k=draws.randint(1, 40))) for _ in range(lines))
+        write("\n".join(own), f"{folder}/{'xy'[number % 2]}_{number % 3}.{number}.txt")
+    rows = (f"{p.name},{p.name[0]},{p.name[2]}" for p in sorted(Path(folder).iterdir()))
+    write("\n".join(["file,author,title", *rows]), f"{folder}/metadata.csv")
+    return folder
+
+
+@pytest.mark.parametrize("unit", ["char", "word"])
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_an_answer_made_in_pieces_is_the_same(write, in_pieces, question, unit):
+    ask = partial(QUESTIONS[question], works_in(write, "texts", 9, 25), unit=unit, split="line")
+    whole = ask(no_cache=True).to_dict()
+    in_pieces()
+    assert ask(no_cache=True).to_dict() == ask().to_dict() == ask().to_dict() == whole
+
+
+def test_two_long_texts_are_compared_alike_in_pieces(in_pieces):
+    ask = partial(corpuslab.compare, "harbour", "essay", exclusive="6-8", no_cache=True)
+    whole = ask().to_dict()
+    in_pieces()
+    assert ask().to_dict() == whole
+
+
+@pytest.mark.parametrize("question", ["kwic", "count", "before", "compare", "distances"])
+def test_memory_does_not_grow_with_the_size_of_a_folder(write, monkeypatch, question):
+    sizes = {"runtime.workers._MAX_CORES": 1, "corpus.files._MAX_BUFFERED": 0}
+    sizes |= dict.fromkeys(("corpus.lookup._BATCH_BYTES", "corpus.packs._PACK_BYTES"), 10**5)
+    sizes |= dict.fromkeys(("corpus.prepared._RECENT_BYTES", "runtime.scratch._IN_MEMORY"), 10**5)
+    sizes |= dict.fromkeys(("texts.joined.PIECE", "counts.stretches._CHUNK"), 10**5)
+    for name, size in sizes.items():
+        monkeypatch.setattr(f"corpuslab.{name}", size)
     peaks = []
-    for files in 2, 4, 40:
+    for files in 2, 8, 40:
         for number in range(files):
-            write(("the same words again " * 50 + "\n") * 100, f"{files}/{number}.txt")
+            text = f"ab {number}\n" + ("the same words again " * 500 + "\n") * 20
+            write(text, f"{files}/{'xy'[number % 2]}_{number}.txt")
         tracemalloc.start()
-        corpuslab.count(str(files), order=3, no_cache=True)
+        QUESTIONS[question](str(files), unit="char", split="line").to_dict(top=3)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert peaks[2] < 1.3 * peaks[1]
+    assert peaks[2] - peaks[1] < 0.3 * 32 * len(text)  # Its tokens alone would take 1 for each.
 
 
 def test_a_file_that_changes_between_its_readings_is_an_error(write, in_pieces):
@@ -179,9 +221,7 @@ def test_the_fast_sorts_agree_with_numpy(values):
         (["count", "harbour", "-n", "3", "--format", "csv"], 400_000, ["rows", "--top"]),
         (["compare", "harbour", "essay", "-n", "6"], 600_000, ["Comparing", "lower -n"]),
         (["style", "harbour"], 200_000, ["This report", "fewer texts"]),
-        (["kwic", "harbour", "a"], 150_000, ["Searching", "--where"]),
         (["segment", "harbour"], 10**6, ["Learning", "--from"]),
-        (["kwic", "harbour", "a"], 50_000, ["Holding", "--where"]),
     ],
 )
 def test_a_job_that_cannot_fit_is_refused(cli, monkeypatch, arguments, free, words):
@@ -190,6 +230,15 @@ def test_a_job_that_cannot_fit_is_refused(cli, monkeypatch, arguments, free, wor
     cli(*arguments).assert_refused(1, "needs about", memory.LIMIT_VARIABLE, *words)
     monkeypatch.setattr(memory, "_used_and_free", lambda: (0, 10**8))
     assert cli(*arguments, *["--set", "sweeps=1"] * ("segment" in arguments)).status == 0
+
+
+def test_what_cannot_be_held_whole_can_still_be_searched(cli, write, in_pieces, monkeypatch):
+    in_pieces()
+    folder_of(write, 60)
+    monkeypatch.setattr(memory, "_MIN_CHECKED_BYTES", 0)
+    monkeypatch.setattr(memory, "_used_and_free", lambda: (0, 10_000))
+    cli("train", "texts").assert_refused(1, "Holding", "--where")
+    assert cli("kwic", "texts", "ab").status == 0
 
 
 def test_the_limit_can_be_set(cli, monkeypatch):

@@ -224,6 +224,7 @@ def test_a_member_that_leads_out_of_the_archive(write, home):
     assert {each.name for each in home.parent.rglob("*") if each.is_file()} == {
         "a.zip",
         "corpus-kept.zip",
+        *(each.name for each in home.glob("cache/*.texts")),
     }
 
 

@@ -14,7 +14,7 @@ from rich.cells import cell_len
 from textual.widgets import Checkbox, Input, Select, Static
 
 import corpuslab
-from corpuslab.corpus import collection
+from corpuslab.corpus.prepared import Preparation
 from corpuslab.output.view import Layout
 from corpuslab.runtime import progress
 from corpuslab.runtime.parameters import shell_words
@@ -296,10 +296,9 @@ async def test_slow_work_shows_progress_is_cancelled_and_never_comes_late(monkey
 
 @run_async
 async def test_a_text_is_read_once_for_every_view(monkeypatch):
-    prepared, prepare = [], collection.prepare
-    monkeypatch.setattr(
-        collection, "prepare", lambda *a, **k: prepared.append(1) or prepare(*a, **k)
-    )
+    monkeypatch.setenv("CORPUSLAB_CACHE_SIZE", "0")
+    prepared, make = [], Preparation.make
+    monkeypatch.setattr(Preparation, "make", lambda *a: prepared.append(1) or make(*a))
     async with Explorer(["harbour"]).run_test() as pilot:
         for title, keys in ("Contexts", "the"), ("Concordance", "sea"), ("Write", ["enter"]):
             assert (await open_view(pilot, title, *keys)).result

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from corpuslab.runtime.arrays import Integers
+from corpuslab.runtime.arrays import Integers, sorted_with_order
 from corpuslab.sdk.results import PLACE, Cells, Column, Table, location_cells
 from corpuslab.sdk.texts import Corpus
 from corpuslab.texts.text import Text
@@ -50,15 +50,25 @@ def concordance_table(
 
 def _sort_hits(text: Text, firsts: Integers, lasts: Integers, sort: str) -> Integers:
     """Argsort the hits by normalised tokens, nearest the match first. A line's end sorts lowest."""
-    order = np.arange(len(firsts))
     lines = text.line_of(firsts)
-    low, high = text.line_offsets[lines], text.line_offsets[lines + 1] - 1
     origin, step = {"left": (firsts - 1, -1), "match": (firsts, 1), "right": (lasts + 1, 1)}[sort]
-    high = lasts if sort == "match" else high
-    # A radix sort: stable passes from the farthest token to the nearest.
-    for depth in reversed(range(_SORT_DEPTH)):
-        at = (origin + step * depth)[order]
-        inside = (at >= low[order]) & (at <= high[order])
-        keys = np.where(inside, text.symbols[at.clip(0, len(text) - 1)].astype(np.int64), -1)
-        order = order[np.argsort(keys, kind="stable")]
+    ends = {"left": text.line_offsets[lines] - 1, "match": lasts + 1}.get(sort)
+    lengths = ((text.line_offsets[lines + 1] if ends is None else ends) - origin) * step
+    del lines, ends
+    # Each pass orders the hits that are still tied, which soon are few, by one more token.
+    order, tied = np.arange(len(firsts)), np.arange(len(firsts))
+    groups: Integers = np.zeros(len(firsts), np.int64)
+    for depth in range(_SORT_DEPTH):
+        hits = order[tied]
+        inside = depth < lengths[hits]
+        symbols = text.symbols.take(origin[hits] + step * depth, mode="clip")
+        keys, ranked = sorted_with_order(
+            groups * (len(text.vocabulary) + 1) + inside * (symbols.astype(np.int64) + 1)
+        )
+        order[tied] = hits[ranked]
+        is_new = np.append(True, keys[1:] != keys[:-1])
+        goes_on = inside[ranked] & ~(is_new & np.append(is_new[1:], True))
+        tied, groups = tied[goes_on], np.cumsum(is_new[goes_on])
+        if not len(tied):
+            break
     return order

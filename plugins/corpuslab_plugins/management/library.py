@@ -273,7 +273,8 @@ def _store(
     for file, report in ((each.work.file, each.work.report) for each in selected_files(text)):
         reports.append(report)
         if not report.skipped:
-            companions = file.siblings.used(report.consulted, report.companions)
+            beside = (each for key in report.consulted for each in file.siblings.requested(key))
+            companions = {s.name: s.data for s in beside if s.sha256 in report.companions}
             stored_files.append(library.StoredFile(file, companions))
     session.texts.record(text, reports)
     documents = sum(report.selected for report in reports)
