@@ -20,6 +20,7 @@ class Job:
     name: str
     commands: Sequence[Command]  # run in turn; the output is the last one's
     warm: bool = False  # whether it gets the cache that the job before it left
+    primer: Command = ()  # run first, and not timed, to fill the cache
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,8 @@ def corpuslab(name: str, *arguments: str | Path, warm: bool = False) -> Job:
 
 
 def measured(job: Job, home: Path) -> Measure:
+    if job.primer:
+        _run(job.name, job.primer, home)
     runs = [_run(job.name, command, home) for command in job.commands]
     seconds = sum(run.seconds for run in runs)
     cores = sum(run.cores * run.seconds for run in runs) / seconds

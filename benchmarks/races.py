@@ -5,12 +5,12 @@ import math
 import re
 import shutil
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 
 import texts
-from processes import Job, corpuslab, script
+from processes import Command, Job, corpuslab, script
 
 WORDS = Path("/usr/share/dict/american-english")  # Debian's wamerican
 METHODS = (
@@ -25,6 +25,7 @@ class Places:
     data: Path
     scratch: Path
     kenlm: Path | None
+    earlier: Path | None  # a Python that has an earlier corpuslab
 
 
 @dataclass(frozen=True)
@@ -123,11 +124,48 @@ def archive(places: Places) -> Iterator[Race]:
     small = texts.archive_of_japanese(places.data, places.scratch / "small", 1_700)
     large = texts.archive_of_japanese(places.data, places.scratch / "large", 17_000)
     whole = corpuslab("count -n 3, 17,000 files", "count", large, "-n3")
-    yield Race(corpuslab("1,700 files", "count", small, "-n3"), whole, 12, most_megabytes=2000)
+    yield Race(corpuslab("1,700 files", "count", small, "-n3"), whole, 12, most_megabytes=1500)
+    yield Race(script("decoding its files", "decoding.py", large), whole, 10)
     shutil.copytree(small, larger := places.scratch / "larger", dirs_exist_ok=True)
     shutil.copy(large / "16999.txt", larger)
     added = corpuslab("count with one file added", "count", larger, "-n3", warm=True)
     yield Race(corpuslab("its 1,700 files, cold", "count", small, "-n3"), added, 0.5)
+
+
+def earlier(places: Places) -> Iterator[Race]:
+    """Against a version that kept no prepared texts."""
+    if (python := places.earlier) is None:
+        print("skipped: --earlier names a Python that has an earlier corpuslab")
+        return
+
+    def race(
+        name: str, target: float, *arguments: str | Path, first: Command = (), new: Command = ()
+    ) -> Race:
+        """The command `first` fills the cache. Only today's version is given the flags `new`."""
+        assert python
+        before = Job("earlier", [[python, "-P", "-m", "corpuslab", *arguments, *JSON]])
+        primer = corpuslab("", *first).commands[0] if first else ()
+        return Race(
+            before, replace(corpuslab(name, *arguments, *new, *JSON), primer=primer), target
+        )
+
+    data, novels = places.data, places.data / "novels-en"
+    pair = data / "textbook/alice.txt", data / "brown/brown.txt"
+    yield replace(race("compare alice brown, cold", 1.1, "compare", *pair), agree=_same("js"))
+    words, same_hits = ("kwic", novels, "--unit=word"), _same("occurrences")
+    second = race("a second kwic of novels-en", 1 / 5, *words, "eyes", first=[*words, "hand"])
+    yield replace(second, agree=same_hits)
+    groups = "compare", novels, "--where-a=author=dickens", "--where-b=author!=dickens"
+    yield replace(race("a second compare", 1 / 2, *groups, first=groups), agree=_same("js"))
+    known = "attribute", "--known", novels
+    yield race("a second attribute", 1 / 2, *known, first=known, new=["--method=delta"])
+    large = texts.archive_of_japanese(data, places.scratch / "large", 17_000)
+    counting = race("count -n 3, 17,000 files, cold", 0.75, "count", large, "-n3")
+    yield replace(counting, agree=_same("tokens", "types"), most_megabytes=1500)
+    second = race(
+        "a second kwic of them", 1 / 25, "kwic", large, "先生", first=["kwic", large, "猫"]
+    )
+    yield replace(second, agree=same_hits, most_megabytes=1000)
 
 
 def commands(places: Places) -> Iterator[Race]:
@@ -217,6 +255,14 @@ def _counter(places: Places) -> Job:
     return script("the Counter script", "counter.py", *pair)
 
 
+def _same(*names: str) -> Callable[[bytes, bytes], bool]:
+    def agree(*outputs: bytes) -> bool:
+        expected, found = (json.loads(output)["summary"] for output in outputs)
+        return all(math.isclose(expected[name], found[name]) for name in names)
+
+    return agree
+
+
 def _same_totals(expected: bytes, output: bytes) -> bool:
     found = json.loads(output)["summary"]
     return list(map(int, expected.split())) == [found["tokens_a"], found["tokens_b"]]
@@ -224,5 +270,5 @@ def _same_totals(expected: bytes, output: bytes) -> bool:
 
 GROUPS = {
     each.__name__: each
-    for each in (kenlm, nltk, scale, archive, commands, structure, methods, sampled)
+    for each in (kenlm, nltk, scale, archive, earlier, commands, structure, methods, sampled)
 }

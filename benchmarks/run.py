@@ -14,14 +14,15 @@ from pathlib import Path
 from processes import Measure, measured
 from races import GROUPS, Places, Race
 
-_LONG = 30  # seconds; a round that took longer needed no warming up
+_LONG = 30  # seconds; a round that took longer needed no warming up, and twice that is run once
 
 
 def misses(race: Race, runs: int) -> bool:
     """The two jobs run in turn, so that a busy spell slows both."""
     rounds = [_round(race)]
-    if sum(each.seconds for each in rounds[0]) < _LONG:
+    if (seconds := sum(each.seconds for each in rounds[0])) < _LONG:
         rounds.clear()
+    runs = 1 if seconds > 2 * _LONG else runs
     rounds += [_round(race) for _ in range(runs - len(rounds))]
     yardstick, subject = (_median(each) for each in zip(*rounds, strict=True))
     ratio = subject.seconds / yardstick.seconds
@@ -29,7 +30,7 @@ def misses(race: Race, runs: int) -> bool:
     first = f", {subject.seconds / yardstick.first_seconds:.2f} of its first step"
     print(
         f"  {race.subject.name} ({_figures(subject)}) / {race.yardstick.name} "
-        f"({_figures(yardstick)}) = {ratio:.2f} (target {race.target:.2f})"
+        f"({_figures(yardstick)}) = {ratio:.3g} (target {race.target:.3g})"
         + first * (len(race.yardstick.commands) > 1)
         + "; the answers agree" * bool(race.agree)
         + "; MISSED" * missed,
@@ -63,6 +64,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("--kenlm", type=Path, help="the folder that has lmplz and query")
+    parser.add_argument("--earlier", type=Path, help="a Python that has an earlier corpuslab")
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--only", nargs="+", choices=GROUPS, default=list(GROUPS))
     options, missed = parser.parse_args(), False
@@ -73,7 +75,8 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         for name in options.only:
             print(name, flush=True)
-            for race in GROUPS[name](Places(options.data, Path(scratch), options.kenlm)):
+            places = Places(options.data, Path(scratch), options.kenlm, options.earlier)
+            for race in GROUPS[name](places):
                 missed |= misses(race, options.runs)
     return missed
 

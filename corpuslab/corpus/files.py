@@ -131,7 +131,7 @@ class SiblingFiles:
         return self._digests[request]
 
 
-_NO_SIBLINGS = SiblingFiles(lambda _: ())
+_NO_SIBLINGS: SiblingFiles = SiblingFiles(lambda _: ())
 
 
 def _needs_parent(suffix: str) -> _Contents:

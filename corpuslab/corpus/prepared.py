@@ -28,7 +28,7 @@ from corpuslab.texts.text import Text, Vocabulary
 from corpuslab.texts.tokenizing import Warnings
 
 Rewrite = Callable[[Document], Document]  # an edit before tokenizing, such as marking gaps
-_SYMBOLS, _TOKENS, _OFFSETS, _SOURCE, _TAGS = range(5)  # the parts of a record
+_SYMBOLS, _TOKENS, _OFFSETS, _TAGS, _SOURCE = range(5)  # the parts of a record
 _RECENT_BYTES = 2**25  # of what was last loaded, since a command often turns to one work again
 
 
@@ -89,9 +89,12 @@ class Preparation:
             serialising.dump_symbols(text.vocabulary.symbols),
             serialising.dump_tokens(text),
             serialising.dump_offsets(prepared.starts, prepared.stops),
-            b"" if is_as_read and not joined.paragraphs else serialising.dump_source(joined),
             serialising.dump_tags(prepared.tags),
         ]
+        del prepared, text  # to spare memory
+        parts.append(
+            b"" if is_as_read and not joined.paragraphs else serialising.dump_source(joined)
+        )
         return Record.of(self.key(work), header, parts)
 
 

@@ -107,7 +107,7 @@ def _count(text: Text, order: int) -> FrequencyList:
         return FrequencyList.of(ngrams, ngrams.counts)
     # An n-gram fits in one integer, and sorting those is quicker than counting order by order.
     memory.require(32 * len(text), f"Counting {order}-grams", MEMORY_REMEDY)
-    keys = np.zeros(max(len(text) - order + 1, 0), np.uint32 if bits * order < 32 else np.int64)
+    keys: Integers = np.zeros(max(len(text) - order + 1, 0), id_type(2 ** (bits * order)))
     for column in range(order):
         keys <<= bits
         np.bitwise_or(keys, text.symbols[column:][: len(keys)], out=keys, casting="unsafe")

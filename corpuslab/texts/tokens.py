@@ -49,7 +49,8 @@ class TokenSequence:
         table = np.zeros(int(old.max(initial=0)) + 1, id_type(len(distinct)))
         table[old] = np.searchsorted(distinct, keys)
         others = distinct[2:].astype("<u4").tobytes().decode("utf-32-le", "surrogatepass")
-        starts = np.arange(len(codes), dtype=np.int32 if len(codes) < 2**31 else np.int64)
+        size = len(codes)
+        starts = np.arange(size, dtype=np.int32) if size < 2**31 else np.arange(size)
         return cls(["\n", " ", *others], look_up(table, codes), starts)
 
     def __len__(self) -> int:

@@ -1,4 +1,4 @@
-"""The cache of prepared texts: a file is read once, and no history of the cache shows in an answer."""
+"""A file is read once, and no history of the cache shows in an answer."""
 
 import os
 import random
@@ -208,7 +208,8 @@ READER = """
 @hookimpl
 def corpuslab_readers():
     read = lambda source: [Document({})]
-    return [Reader(name="own", summary="Own.", claims=lambda s: 99 * (s.suffix == ".own"), read=read)]
+    claims = lambda source: 99 * (source.suffix == ".own")
+    return [Reader(name="own", summary="Own.", claims=claims, read=read)]
 """
 
 
@@ -231,7 +232,7 @@ def test_no_damage_changes_a_passage(write, home):
     expected = ask().to_dict()
     (pack,) = home.glob("cache/*.texts")
     whole = pack.read_bytes()
-    for at in [*range(0, 50), *range(50, len(whole), 11)]:
+    for at in [*range(50), *range(50, len(whole), 11)]:
         pack.write_bytes(whole)
         damage(pack, at)
         assert ask().to_dict() == expected

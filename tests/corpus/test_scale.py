@@ -131,6 +131,19 @@ def test_an_answer_made_in_pieces_is_the_same(write, in_pieces, question, unit):
     assert ask(no_cache=True).to_dict() == ask().to_dict() == ask().to_dict() == whole
 
 
+@pytest.mark.parametrize("command", [corpuslab.compare, corpuslab.keywords])
+def test_works_with_too_many_counts_to_hold_are_compared_alike(write, monkeypatch, command):
+    for name in "_PERMUTATIONS", "_FEWER_PERMUTATIONS":
+        monkeypatch.setattr(f"corpuslab_plugins.comparison.permutation.{name}", 99)
+    ask = partial(command, works_in(write, "texts", 12, 25), where_a="author=x", order=2)
+    whole = ask().to_dict()
+    for module in "units", "permutation":
+        monkeypatch.setattr(f"corpuslab_plugins.comparison.{module}.MAX_ENTRIES", 40)
+    in_passes = ask().to_dict()
+    assert in_passes.pop("summary") == pytest.approx(whole.pop("summary"), rel=1e-9)
+    assert in_passes == whole
+
+
 def test_two_long_texts_are_compared_alike_in_pieces(in_pieces):
     ask = partial(corpuslab.compare, "harbour", "essay", exclusive="6-8", no_cache=True)
     whole = ask().to_dict()

@@ -37,7 +37,7 @@ def q_values(a: Division, b: Division) -> Floats:
 
     tested = np.flatnonzero(2 * (a.ranges + b.ranges) >= len(a) + len(b))
     rates_a, rates_b = (
-        mann_whitney.per_thousand(side.by_ngram[:, tested], side.sizes) for side in (a, b)
+        mann_whitney.per_thousand(side.columns(tested), side.sizes) for side in (a, b)
     )
     p = 2 * ndtr(-np.abs(mann_whitney.z_scores(rates_a, rates_b, continuity=0.5)))
     order, q = np.argsort(-p), np.full(a.types, np.nan)
@@ -142,7 +142,7 @@ class KeywordStatistics:
             series = {}
             for letter, name, each in zip("AB", pair.names, pair.sides, strict=True):
                 units = each.for_keyness
-                rates = 1000 * units.by_ngram[:, ids].toarray().T / units.sizes
+                rates = 1000 * units.columns(ids).toarray().T / units.sizes
                 series[f"{name} ({letter})"] = {
                     row: list(zip(values, units.labels, strict=True))
                     for row, values in zip(rows, rates.tolist(), strict=True)

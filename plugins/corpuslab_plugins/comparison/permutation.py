@@ -16,11 +16,11 @@ from itertools import combinations
 
 import numpy as np
 
-from corpuslab.counts.stretches import add_rows, count_stretches
+from corpuslab.counts.stretches import Sparse, add_rows, count_stretches
 from corpuslab.runtime import progress
-from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks, spans
+from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks, run_starts, spans
 from corpuslab.runtime.workers import thread_map
-from corpuslab_plugins.comparison.units import Division, comes_first
+from corpuslab_plugins.comparison.units import MAX_ENTRIES, Division, comes_first
 
 LEVEL = 0.05
 _PERMUTATIONS, _FEWER_PERMUTATIONS = 999, 199  # beside the real sides
@@ -52,7 +52,9 @@ def permute_units(a: Division, b: Division, js: float, seed: int) -> UnitTest:
     if len(a) > len(b) or (len(a) == len(b) and not comes_first(a.tokens, b.tokens)):
         a, b = b, a
     units, cuts = len(a) + len(b), _CutUnits(a, b)
-    count = _PERMUTATIONS if cuts.entries <= _MANY_COUNTS else _FEWER_PERMUTATIONS
+    blocks = cuts.count(0)
+    is_few = len(cuts.passes) == 1 and cuts.entries(blocks) <= _MANY_COUNTS
+    count = _PERMUTATIONS if is_few else _FEWER_PERMUTATIONS
     if is_exact := _combinations(len(a), len(b)) <= count + 1:
         groups = list(combinations(range(units), len(a)))[1:]  # The first is the real side.
         count = len(groups)
@@ -63,13 +65,22 @@ def permute_units(a: Division, b: Division, js: float, seed: int) -> UnitTest:
         return np.random.default_rng([seed, number]).choice(units, len(a), replace=False)
 
     def measure(batch: slice) -> Floats:
-        real, exchanged = cuts.divergences(list(map(group, range(batch.start, batch.stop))))
-        return np.where(real > 0, js * exchanged / np.where(real > 0, real, 1), exchanged + js)
+        return cuts.terms(blocks, list(map(group, range(batch.start, batch.stop))))
 
     batches = list(chunks(count, min(max(_BATCH_LAYERS // cuts.layer_count, 1), _BATCH)))
-    measured = thread_map(measure, batches)
-    parts = [next(measured) for _ in progress.track(batches, "Permuting the works")]
-    values = np.concatenate([[js], *parts])
+    sums = np.ones((2, count))
+    for done in range(len(cuts.passes)):
+        if done:
+            blocks.clear()
+            blocks += cuts.count(done)
+        for batch, terms in zip(batches, thread_map(measure, batches), strict=True):
+            sums[:, batch] += terms
+            progress.report(
+                "Permuting the works", done * count + batch.stop, len(cuts.passes) * count
+            )
+    real, exchanged = np.where(sums > 1e-13, sums, 0)
+    scaled = np.where(real > 0, js * exchanged / np.where(real > 0, real, 1), exchanged + js)
+    values = np.append(js, scaled)
     values[np.isclose(values, js, 1e-9, 1e-13)] = js  # A tie may differ in the last digits.
     values = np.sort(values)[::-1]
     can_reject = lowest_p_value(len(a), len(b)) <= LEVEL
@@ -85,8 +96,6 @@ class _CutUnits:
     """
 
     def __init__(self, a: Division, b: Division) -> None:
-        from scipy.sparse import vstack
-
         sizes = np.concatenate((a.sizes, b.sizes))
         self._in_a = np.arange(len(sizes)) < len(a)
         self._by_size = np.argsort(sizes, kind="stable")
@@ -107,26 +116,39 @@ class _CutUnits:
         layers = np.searchsorted(lengths, np.maximum(-distance, distance + 1))
         keys, rows = np.unique(units * (self._whole + 1) + layers, return_inverse=True)
         self._units, self._layers = np.divmod(keys, self._whole + 1)
-        self.layer_count = len(keys)
+        self.layer_count, self._layer_sizes = len(keys), np.bincount(rows, np.diff(edges))
+        middle, self._rows = int(np.searchsorted(edges, len(a.tokens))), rows
+        self._sides = (a.tokens, edges[: middle + 1]), (b.tokens, edges[middle:] - len(a.tokens))
 
-        # An n-gram of a single unit is on one side only in any permutation. All such share id 0.
-        is_shared = a.ranges + b.ranges > 1
-        new_ids = (np.cumsum(is_shared) * is_shared).astype(np.int32)
-        types, middle = int(is_shared.sum()) + 1, int(np.searchsorted(edges, len(a.tokens)))
-        sides = (a, edges[: middle + 1]), (b, edges[middle:] - len(a.tokens))
-        by_stretch = [count_stretches(side.tokens, own, types, new_ids) for side, own in sides]
-        by_ngram = add_rows(vstack(by_stretch, format="csr"), rows).T.tocsr()
-        del by_stretch
-        self.entries, self._layer_sizes = by_ngram.nnz, np.bincount(rows, np.diff(edges))
-        # Each has shape (n-grams, layers of all the units). Id 0 adds nothing but its size.
-        self._blocks = [
-            by_ngram[1 + each.start : 1 + each.stop] for each in chunks(types - 1, _BLOCK)
+        # An n-gram of a single unit is on one side only in any permutation, and needs no count.
+        ranges = a.ranges + b.ranges
+        self._types, shared = len(ranges), np.flatnonzero(ranges > 1)
+        firsts = run_starts(np.cumsum(ranges[shared]) // MAX_ENTRIES)
+        self.passes = np.split(shared, firsts[1:])  # the n-grams that are held in memory together
+
+    def count(self, number: int) -> list[Sparse]:
+        """Count one pass's n-grams, in blocks of shape (n-grams, layers of all the units)."""
+        from scipy.sparse import vstack
+
+        ids, new_ids = self.passes[number], np.full(self._types, -1, np.int32)
+        new_ids[ids] = np.arange(len(ids))
+        by_stretch = [
+            count_stretches(tokens, own, len(ids), new_ids) for tokens, own in self._sides
         ]
-        for block in self._blocks:
-            block.data = block.data.astype(float)
+        by_ngram = add_rows(vstack(by_stretch, format="csr"), self._rows)
+        del by_stretch
+        by_ngram = by_ngram.T.tocsr()
+        by_ngram.data = by_ngram.data.astype(float)
+        return [by_ngram[rows] for rows in chunks(len(ids), _BLOCK)]
 
-    def divergences(self, groups: list[Integers]) -> tuple[Floats, Floats]:
-        """For each new first side, return js of the real sides and of the exchanged ones."""
+    def entries(self, blocks: list[Sparse]) -> int:
+        """The number of counts to add up, with one for each layer's other n-grams."""
+        counted = sum((block.sum(axis=0) for block in blocks), np.zeros(self.layer_count))
+        return int(sum(block.nnz for block in blocks) + (counted < self._layer_sizes).sum())
+
+    def terms(self, blocks: list[Sparse], groups: list[Integers]) -> Floats:
+        """For each new first side, return what these n-grams add to js: a row for the real sides,
+        and one for the exchanged. js is 1 if the sides share nothing, so the terms are negative."""
         in_group = np.zeros((len(self._in_a), len(groups)), bool)
         for column, group in enumerate(groups):
             in_group[group, column] = True
@@ -136,13 +158,12 @@ class _CutUnits:
         in_a = np.hstack((used & self._in_a[self._units, None], used & in_group[self._units]))
         both = np.hstack((in_a, used), dtype=float)
         size_a, size = np.split(self._layer_sizes @ both, [in_a.shape[1]])
-        size_b, js = np.tile(size, 2) - size_a, np.ones(in_a.shape[1])
-        for block in self._blocks:
+        size_b, js = np.tile(size, 2) - size_a, np.zeros(in_a.shape[1])
+        for block in blocks:
             a, totals = np.split(block @ both, [in_a.shape[1]], axis=1)
             p, q = a / size_a, (np.tile(totals, 2) - a) / size_b
             js += (_plogp(p) + _plogp(q) - _plogp(p + q)) / 2
-        real, exchanged = np.split(np.where(js > 1e-13, js, 0), 2)
-        return real, exchanged
+        return js.reshape(2, -1)
 
     def _last_layers(self, in_group: Flags) -> Integers:
         """Pair the exchanged units in order of size, and cut both of a pair to the shorter."""

@@ -74,7 +74,7 @@ class Ranking:
         for side in SIDES:
             ids, ngrams = self.top(side, _TOP_ROWS)
             if len(works := pair.sides[side].works) > 1 and len(ids):
-                most = works.by_ngram[:, ids].toarray().max(axis=0)
+                most = works.columns(ids).toarray().max(axis=0)
                 found = np.flatnonzero(most >= _SHARE_IN_ONE_WORK * pair.counts[side][ids]).tolist()
                 confined += [(rank, ngrams[rank]) for rank in found]
                 rows += len(ids)

@@ -66,7 +66,7 @@ class Parts(NamedTuple):
         return cls(
             [label for each in divisions for label in each.labels],
             np.concatenate([each.sizes for each in divisions]),
-            lambda ids: np.vstack([each.by_ngram[:, ids].toarray() for each in divisions]),
+            lambda ids: np.vstack([each.columns(ids).toarray() for each in divisions]),
         )
 
 
@@ -89,9 +89,15 @@ def variant_warnings(
 ) -> list[str]:
     """Check these n-grams, the most distinctive first. `passages(id)` quotes a few uses of one."""
     found, reported = [], set[int]()
-    for two in _lookalikes(ngrams, ids):
+    if not (pairs := list(_lookalikes(ngrams, ids))):
+        return []
+    wanted = np.unique(pairs)  # Counting them may take a pass over the text, so it is done once.
+    counted = [(parts, parts.counts(wanted)) for parts in divisions]
+    for two in pairs:
         if reported.isdisjoint(two.tolist()):
-            split = next(filter(None, (_describe_split(parts, two) for parts in divisions)), None)
+            columns = np.searchsorted(wanted, two)
+            splits = (_describe_split(parts, counts[:, columns]) for parts, counts in counted)
+            split = next(filter(None, splits), None)
             if split and not any(_is_name(passages(id_)) for id_ in two.tolist()):
                 reported.update(two.tolist())
                 found.append((ngrams.spell(two), split))
@@ -137,10 +143,9 @@ def _respell(forms: Sequence[str]) -> list[str]:
     return text.split("\n")
 
 
-def _describe_split(parts: Parts, two: Integers) -> str | None:
+def _describe_split(parts: Parts, counts: Integers) -> str | None:
     """If the parts keep to one of two forms each, give the counts in a leading part for each."""
-    counts, rates = parts.counts(two), []
-    totals = counts.sum(axis=1)
+    totals, rates = counts.sum(axis=1), []
     for own, other in counts.T, counts.T[::-1]:
         prefers = (own >= other) & (totals >= _FEWEST_IN_A_WORK)
         least = max(_FEWEST_IN_ALL, _LOYALTY * totals[prefers].sum(), _COVERAGE * own.sum())

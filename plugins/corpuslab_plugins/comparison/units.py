@@ -11,12 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from corpuslab.counts.stretches import Sparse, count_stretches
-from corpuslab.runtime.arrays import Integers, Sliceable, chunks
+from corpuslab.counts.stretches import Sparse, count_in_chunks, count_stretches
+from corpuslab.runtime.arrays import Integers, Sliceable, chunks, tally
 from corpuslab.runtime.long_arrays import LongArray
 from corpuslab.runtime.options import match_key
 from corpuslab.sdk.texts import Corpus, group_names, in_common, known_author, label
 
+MAX_ENTRIES = 2**23  # counts of an n-gram in a part that are held at once
 PARTS = 8  # A side of one unit is cut into this many, for a keyness score that needs several.
 
 
@@ -43,15 +44,37 @@ class Division:
         counts.data = counts.data.astype(np.int64)  # The array's own `astype` would also sort it.
         return counts
 
-    @cached_property
-    def by_ngram(self) -> Sparse:
-        """The same counts, stored so that a few n-grams' columns are quick to take."""
-        return self.counts.tocsc()
-
-    @cached_property
+    @property
     def ranges(self) -> Integers:
         """For each n-gram, the number of parts that have it."""
-        return np.bincount(self.counts.indices, minlength=self.types)
+        return self._survey[0]
+
+    def columns(self, ids: Integers) -> Sparse:
+        """The counts of some n-grams, with shape (parts, len(ids))."""
+        if (by_ngram := self._survey[1]) is not None:
+            return by_ngram[:, ids]
+        distinct, order = np.unique(ids, return_inverse=True)
+        new_ids = np.full(self.types, -1, np.int32)
+        new_ids[distinct] = np.arange(len(distinct))
+        counts = count_stretches(self.tokens, self.offsets, len(distinct), new_ids)
+        return counts.tocsc()[:, order].astype(np.int64)
+
+    @cached_property
+    def _survey(self) -> tuple[Integers, Sparse | None]:
+        """The ranges, and the counts by column unless there are too many to keep."""
+        from scipy.sparse import vstack
+
+        ranges, kept, entries = np.zeros(self.types, np.int64), list[Sparse](), 0
+        whole = [self.counts] if "counts" in vars(self) else None  # They are in memory already.
+        for counts in whole or count_in_chunks(self.tokens, self.offsets, self.types):
+            ranges += tally(counts.indices, self.types)
+            entries += counts.nnz
+            kept = [*kept, counts] if entries <= MAX_ENTRIES else []
+        if not kept:
+            return ranges, None
+        by_ngram = vstack(kept, format="csr").tocsc()
+        by_ngram.data = by_ngram.data.astype(np.int64)
+        return ranges, by_ngram
 
     def in_equal_parts(self) -> "Division":
         parts = min(PARTS, len(self.tokens))

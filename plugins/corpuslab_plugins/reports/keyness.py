@@ -109,9 +109,7 @@ class StudyKeyness:
         """Return these n-grams' rates in each text, or in the equal parts of a single text."""
         works = self._works
         if len(rows) > 1:
-            return mann_whitney.per_thousand(
-                works.by_ngram[:, ids].tocsr()[rows], self._sizes[rows]
-            )
+            return mann_whitney.per_thousand(works.columns(ids).tocsr()[rows], self._sizes[rows])
         tokens = works.tokens[works.offsets[rows[0]] : works.offsets[rows[0] + 1]]
         parts = Division([""], tokens, np.array([0, len(tokens)]), works.types).in_equal_parts()
         return mann_whitney.per_thousand(parts.counts[:, ids], parts.sizes)
@@ -143,7 +141,9 @@ class StudyKeyness:
     def _passages(self, rows: Integers, id_: int) -> list[Passage]:
         """Quote an n-gram from those of the texts that use it most."""
         if len(rows) > 1:
-            uses = self._works.by_ngram[:, [id_]].toarray()[rows, 0] / np.sqrt(self._sizes[rows])
+            uses = self._works.columns(np.array([id_])).toarray()[rows, 0] / np.sqrt(
+                self._sizes[rows]
+            )
             rows = rows[
                 np.argsort(-uses, kind="stable")[: min(PASSAGES_PER_NGRAM, np.count_nonzero(uses))]
             ]
