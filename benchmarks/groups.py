@@ -4,6 +4,7 @@ DATA is the folder of real corpora. The exit status is 1 if a target is missed.
 """
 
 import argparse
+import os
 import random
 import re
 import statistics
@@ -86,7 +87,7 @@ def misses(trial: Trial, deals: int) -> bool:
                 folder.mkdir()
                 for name, text in works.items():
                     (folder / name).write_text(text, "utf-8")
-            compared += corpuslab.compare(a, b, by=trial.by, no_cache=True).summary["beyond_noise"]
+            compared += corpuslab.compare(a, b, by=trial.by).summary["beyond_noise"]
             summary = corpuslab.keywords(a, b, by=trial.by).summary
         tested += (summary["p_value"] or 1) <= 0.05
         words.append(summary["significant"])
@@ -110,6 +111,7 @@ def main() -> int:
     parser.add_argument("--deals", type=int, default=100)
     parser.add_argument("--only", default="", help="run the trials whose names have this in them")
     options = parser.parse_args()
+    os.environ["CORPUSLAB_CACHE_SIZE"] = "0"  # to keep the deals out of the user's cache
     print(f"Differences found in {options.deals} random deals")
     chosen = (trial for trial in trials(options.data) if options.only in trial.name)
     return sum(misses(trial, options.deals) for trial in chosen) > 0

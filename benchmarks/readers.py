@@ -4,6 +4,7 @@ DATA is the folder of real corpora. The exit status is 1 if a target is missed.
 """
 
 import argparse
+import os
 import sys
 import tempfile
 import textwrap
@@ -89,7 +90,7 @@ def _overhead(novels: Path) -> float:
     def unchecked() -> None:
         with ExitStack() as stack:
             for name in (
-                "corpuslab.corpus.collection.text_fingerprint",
+                "corpuslab.corpus.documents.text_fingerprint",
                 "corpuslab.corpus.strays.reason_to_skip",
                 "corpuslab_plugins.readers.plain.warn_if_not_prose",
             ):
@@ -104,6 +105,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, metavar="DATA")
     novels = parser.parse_args().data / "novels-en"
+    os.environ["CORPUSLAB_CACHE_SIZE"] = "0"  # or only the first round would read the files
     text = (novels / "dickens_bleak.txt").read_text("utf-8")
     lines = textwrap.wrap(" ".join(filter(str.isalpha, text.split())), 60)
     missed = False

@@ -4,6 +4,7 @@ FOLDER holds files named author_title.txt, three by each author.
 """
 
 import argparse
+import os
 import random
 import shutil
 import statistics
@@ -180,6 +181,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=TRIALS, default=list(TRIALS))
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
+        os.environ["CORPUSLAB_HOME"] = str(Path(scratch, "home"))  # to spare the user's cache
         novels = Novels(options.folder, options.unit, Path(scratch), options.plain)
         for name in options.only:
             novels.chance.seed(options.seed)
