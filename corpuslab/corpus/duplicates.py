@@ -25,7 +25,8 @@ _PARTIAL = "~"  # starts the fingerprint of such a text
 def text_fingerprint(documents: Iterable[Document]) -> str:
     """A hash of a text's letters and digits. For speed, of a long text it takes only the ends."""
     text = "\n".join(document.text for document in documents)
-    ends = [_letters(text[: 4 * _EDGE]), _letters(text[-4 * _EDGE :])] if text[8 * _EDGE :] else []
+    is_long = len(text) > 8 * _EDGE
+    ends = [_letters(text[: 4 * _EDGE]), _letters(text[-4 * _EDGE :])] if is_long else []
     letters = b"".join(ends) if ends and min(map(len, ends)) > _EDGE + 50 else _letters(text)
     if len(letters) > 2 * _EDGE:
         return _PARTIAL + _hash(letters[:_EDGE] + letters[-_EDGE:])

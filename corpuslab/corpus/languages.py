@@ -166,6 +166,6 @@ def _samples(
             selected += [(document, values)] * selection.matches(values)
         if selected := selected[:: len(selected) // 300 + 1]:
             text = "\n".join(document.text for document, _ in selected)
-            starts = [len(text) * n // 4 for n in (1, 2, 3)] if text[4 * _EXCERPT :] else []
+            starts = [len(text) * n // 4 for n in (1, 2, 3)] if len(text) > 4 * _EXCERPT else []
             excerpt = "\n".join(text[start : start + _EXCERPT] for start in starts) or text
             yield excerpt, metadata.in_common([values for _, values in selected])

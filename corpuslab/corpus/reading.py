@@ -120,7 +120,7 @@ class FileReader:
         reader = self.readers[0] if self._reader_is_named else self._detect_reader(source)
         with plugin_errors(reader):
             documents = reader.read(source, **as_keywords(self._options[reader.name]))
-            documents = [document for document in documents if document.text.strip()]
+            documents = [each for each in documents if each.text and not each.text.isspace()]
         if not documents and reader.name != "plain" and len(source.data.strip()) > len(BOM_UTF8):
             causes = [f"{warning[0].upper()}{warning[1:]}" for warning in source.warnings[:2]]
             remedy = " ".join(causes) or "--reader names another format."

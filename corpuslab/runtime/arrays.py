@@ -49,7 +49,17 @@ def tally(ids: Sliceable, size: int, start: int = 0, stop: int | None = None) ->
     counts, step = np.zeros(size, np.int64), max(4 * CHUNK, 4 * size)
     stop = len(ids) if stop is None else stop
     for low in range(start, stop, step):
-        counts += np.bincount(ids[low : min(low + step, stop)], minlength=size)
+        counts += _bincount(ids[low : min(low + step, stop)], size)
+    return counts
+
+
+def _bincount(ids: Integers, size: int) -> Integers:
+    if ids.dtype != np.uint8 or len(ids) < 4 * CHUNK or len(ids) % 2 or size > 256:
+        return np.bincount(ids, minlength=size)
+    # Counting bytes in pairs takes half the time.
+    pairs = np.bincount(np.ascontiguousarray(ids).view(np.uint16), minlength=256 * size)
+    by_byte = pairs.reshape(size, 256)[:, :size]
+    counts: Integers = by_byte.sum(axis=0) + by_byte.sum(axis=1)
     return counts
 
 

@@ -96,30 +96,40 @@ def _prepare_in_chunks(text: str, recipe: Recipe, with_offsets: bool) -> Prepare
         return None
 
     def prepare_chunk(bounds: tuple[int, int]) -> PreparedText | None:
-        start, chunk = bounds[0], text[slice(*bounds)]
+        chunk = text[slice(*bounds)]
         tokens, cautions = _characters(chunk, _before_lemmas(recipe))
         if (recipe.unit == "word" or recipe.no_punctuation) and tokens.has(UNSPACED_LETTER):
             return None  # Words and punctuation then depend on the whole text's use of spaces.
-        part = _tokenize_and_index(chunk, tokens, cautions, recipe, None)
-        if not with_offsets:
-            return replace(part, starts=np.zeros(0, np.int32), stops=None)
-        shift = np.int32(start) if len(text) < 2**31 else np.int64(start)
-        stops = None if part.stops is None else part.stops + shift
-        return replace(part, starts=part.starts + shift, stops=stops)
+        return _tokenize_and_index(chunk, tokens, cautions, recipe, None)
 
-    parts: list[PreparedText] = []
-    for part in thread_map(prepare_chunk, list(pairwise([*edges, len(text)]))):
+    # Room for a token at each code point. The part that is never filled takes no memory.
+    room = len(text) if with_offsets else 0
+    starts, stops = np.empty(room, np.int32 if len(text) < 2**31 else np.int64), None
+    texts: list[Text] = []
+    size, tokenizer = 0, {}
+    parts = thread_map(prepare_chunk, list(pairwise([*edges, len(text)])))
+    for edge, part in zip(edges, parts, strict=True):
         if part is None or part.warnings or part.cautions or part.tags:
             return None
-        if parts and part.tokenizer != parts[0].tokenizer:
+        if texts and part.tokenizer != tokenizer:
             return None
-        parts.append(part)
-        progress.report("Preparing", len(parts), len(edges))
-    starts, stops = np.concatenate([part.starts for part in parts]), None
-    if any(part.stops is not None for part in parts):
-        stops = np.concatenate([p.starts + 1 if p.stops is None else p.stops for p in parts])
-    joined = concatenate([part.text for part in parts])
-    return PreparedText(joined, starts, stops, [], parts[0].tokenizer)
+        texts.append(part.text)
+        tokenizer = part.tokenizer
+        progress.report("Preparing", len(texts), len(edges))
+        if not with_offsets:
+            continue
+        rows, shift = slice(size, size := size + len(part.text)), starts.dtype.type(edge)
+        if size > len(starts):  # A fold made several tokens of one code point.
+            starts = np.resize(starts, 2 * size)
+            stops = None if stops is None else np.resize(stops, 2 * size)
+        np.add(part.starts, shift, out=starts[rows])
+        if stops is None and part.stops is not None:
+            stops = np.empty_like(starts)
+            stops[: rows.start] = starts[: rows.start] + 1
+        if stops is not None:
+            np.add(part.starts + 1 if part.stops is None else part.stops, shift, out=stops[rows])
+    stops = None if stops is None else stops[:size]
+    return PreparedText(concatenate(texts), starts[:size], stops, [], tokenizer)
 
 
 def _tokenize_and_index(

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import corpuslab
 from corpuslab.corpus import lookup
 from corpuslab.runtime import memory
-from corpuslab.runtime.arrays import factorize, sorted_with_order
+from corpuslab.runtime.arrays import factorize, sorted_with_order, tally
 from corpuslab.texts import preparation
 from making import recipe_of
 
@@ -180,6 +180,14 @@ def test_a_file_that_changes_between_its_readings_is_an_error(write, in_pieces):
         _ = found.files[2].data
 
 
+@pytest.mark.parametrize("size", [1, 37, 256])
+@pytest.mark.parametrize("start", [0, 1])
+def test_a_long_run_of_bytes_is_counted_as_one_by_one(size, start):
+    ids = np.random.default_rng(size).integers(size, size=600_001).astype(np.uint8)
+    expected = Counter(ids[start:].tolist())
+    assert tally(ids, size, start).tolist() == [expected[id_] for id_ in range(size)]
+
+
 @given(
     st.text("aB Σς.'-\n\n\u0301\u00adカゝ", max_size=80),
     st.sampled_from(
@@ -193,6 +201,7 @@ def test_a_file_that_changes_between_its_readings_is_an_error(write, in_pieces):
     ),
 )
 @example("B ゝ\nB.ゝ", {"no_punctuation": True})
+@example("ab a\nﬃﬃﬃﬃﬃ\nﬃq\u0301ﬃﬃ\n" + "ﬃﬃﬃﬃ\n" * 9, {})  # more tokens than code points
 def test_preparing_in_chunks_changes_nothing(without_extras, text, options):
     def prepared(chunk):
         with pytest.MonkeyPatch.context() as patch:

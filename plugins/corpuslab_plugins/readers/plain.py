@@ -40,7 +40,8 @@ def read(source: Source) -> list[Document]:
 
 def warn_if_not_prose(source: Source, document: Document) -> None:
     text = document.text
-    starts = (0, (len(text) - _SAMPLE) // 2, len(text) - _SAMPLE) if text[3 * _SAMPLE :] else ()
+    last = len(text) - _SAMPLE
+    starts = (0, last // 2, last) if len(text) > 3 * _SAMPLE else ()
     excerpts = [_whole_lines(text, start) for start in starts] or [text]
     lines = [line.rstrip() for part in excerpts for line in part.split("\n") if line.strip()]
     if lines and (found := _markup(lines) or _numbers(lines) or _labels(lines)):

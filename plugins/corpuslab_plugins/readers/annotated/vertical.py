@@ -23,7 +23,8 @@ def claims(source: Source) -> int:
     head = source.text[:10_000]
     if "\t" not in head and "\n<s>\n" not in head:
         return 0
-    lines = [line.strip() for line in head.split("\n")[: -1 if source.text[10_000:] else None]]
+    is_cut = len(source.text) > len(head)
+    lines = [line.strip() for line in head.split("\n")[: -1 if is_cut else None]]
     tags = [line for line in lines if line == "EOS" or re.fullmatch(_TAG, line)]
     rows = [line.split("\t") for line in lines if line and line != "EOS" and line[0] != "<"]
     if len(rows) < 3 or sum(" " not in cells[0] for cells in rows) < 0.9 * len(rows):
