@@ -18,7 +18,8 @@ from corpuslab.runtime.arrays import Flags, Floats, Integers, Sliceable, chunks,
 from corpuslab.runtime.workers import thread_map
 from corpuslab.texts.text import Text
 
-_SAMPLE = 1000  # About this many occurrences of a frequent n-gram are looked at.
+# About this many occurrences of a frequent n-gram are looked at: for each file, and at most.
+_SAMPLE_BY_FILE, _SAMPLE = 125, 1000
 _CHUNK = 2**18  # occurrences that are sampled at once
 _MARGIN = 0.05  # the share of a file, at either end, that may be front or back matter
 _SHORT_LINE = 0.25  # of the mean length of a line
@@ -45,7 +46,8 @@ class Examples:
         `ids` says which n-gram each occurrence is, and must have all of `wanted`. `spans(indexes)`
         returns the first and last token of some occurrences. `counts` counts each id in `ids`.
         """
-        indexes, rows = _sample(ids, wanted, counts)
+        size = min(_SAMPLE_BY_FILE * max(len(self.file_offsets) - 1, 2), _SAMPLE)
+        indexes, rows = _sample(ids, wanted, counts, size)
         return indexes[self._most_typical(rows, *spans(indexes))]
 
     def choose_one(self, firsts: Integers, lasts: Integers) -> int:
@@ -81,15 +83,17 @@ class Examples:
         return left[np.argsort(rows[left])]
 
 
-def _sample(ids: Sliceable, wanted: Integers, counts: Integers) -> tuple[Integers, Integers]:
+def _sample(
+    ids: Sliceable, wanted: Integers, counts: Integers, size: int
+) -> tuple[Integers, Integers]:
     """Return indexes of the wanted ids in `ids`, and each one's index in `wanted`.
 
-    A frequent id is sampled evenly, in a way that does not depend on which others are wanted.
+    A frequent id gets about `size`, evenly spread, whichever others are wanted.
     """
     # Both tables have a last entry for any id beyond `counts`.
     row_of, limit = np.zeros(len(counts) + 1, np.int64), np.zeros(len(counts) + 1, np.uint32)
     row_of[wanted] = np.arange(len(wanted))
-    limit[wanted] = np.minimum(_SAMPLE / counts[wanted], 1) * (2**32 - 1)
+    limit[wanted] = np.minimum(size / counts[wanted], 1) * (2**32 - 1)
 
     def sample(chunk: slice) -> Integers:
         own, hashes = ids[chunk], _hashes()[: chunk.stop - chunk.start]
