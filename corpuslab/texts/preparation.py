@@ -104,9 +104,10 @@ def _prepare_in_chunks(text: str, recipe: Recipe, with_offsets: bool) -> Prepare
 
     # Room for a token at each code point. The part that is never filled takes no memory.
     room = len(text) if with_offsets else 0
-    starts, stops = np.empty(room, np.int32 if len(text) < 2**31 else np.int64), None
+    starts: Integers = np.empty(room, np.int32 if len(text) < 2**31 else np.int64)
+    stops: Integers | None = None
     texts: list[Text] = []
-    size, tokenizer = 0, {}
+    size, tokenizer = 0, dict[str, str]()
     parts = thread_map(prepare_chunk, list(pairwise([*edges, len(text)])))
     for edge, part in zip(edges, parts, strict=True):
         if part is None or part.warnings or part.cautions or part.tags:
