@@ -78,7 +78,7 @@ def _count(
             else:
                 yield Text(work.vocabulary(), *work.tokens())
 
-    works = collection.prepared_works(text, preparation, reports)
+    works = loader.prepared_works(text, reports)
     accumulator.add_texts(_in_batches(new_texts(works)), order, boundaries)
     gone = (stored_text(text.store, key, preparation.recipe.unit) for key in in_base.elements())
     accumulator.add_texts(_in_batches(gone), order, boundaries, sign=-1)

@@ -21,7 +21,7 @@ from corpuslab.corpus.languages import UNKNOWN, FoundLanguage, Languages
 from corpuslab.corpus.metadata import Selection, condition_strings, parse_conditions
 from corpuslab.corpus.options import HIDING, READER_OPTIONS, READING, ReadingOptions, Where
 from corpuslab.corpus.packs import RecordStore, record_key
-from corpuslab.corpus.prepared import Preparation, Rewrite
+from corpuslab.corpus.prepared import Preparation, PreparedWork, Rewrite
 from corpuslab.corpus.reading import FileReader, FileReport, RunLog
 from corpuslab.corpus.rules_used import RulesUsed
 from corpuslab.corpus.stored_counts import Key
@@ -167,6 +167,14 @@ class TextLoader:
 
     def preparation(self, text: Input, recipe: Recipe | None = None) -> Preparation:
         return Preparation(self.recipe_for(text, recipe), text.reading.split)
+
+    def prepared_works(self, text: Input, reports: list[FileReport]) -> Iterator[PreparedWork]:
+        """Yield the text's works as they are tokenized, and add each file's report to `reports`."""
+        if not memo.is_active():
+            return collection.prepared_works(text, self.preparation(text), reports)
+        corpus = self._read(text)  # Commands that run at the same time then share one reading.
+        reports += corpus.reports
+        return iter(corpus.parts)
 
     def works(self, text: Input, reports: list[FileReport], key: str = "") -> Iterator[Work]:
         """Yield the text's works, not yet tokenized. Each file's report is added to `reports`.
