@@ -35,7 +35,7 @@ EXEMPT = {
 }
 # Files that the examples treat as the user's own, and their folders among the real corpora.
 OWN_FILES = {"federalist": "federalist", "novels-en": "novels-en", "kokinwakashu.xml": "tei"}
-OTHER_PROGRAMS_FLAGS = {"--discount_fallback", "--only", "--plain"}
+OTHER_PROGRAMS_FLAGS = {"--discount_fallback", "--only", "--plain", "--runs"}
 
 
 def needs_corpora(block):
