@@ -4,6 +4,7 @@ It holds prepared texts (see packs.py) and counts (see stored_counts.py). A dama
 cache makes a command slower, but never changes its answer.
 """
 
+import functools
 import hashlib
 import json
 import os
@@ -20,6 +21,7 @@ from corpuslab.runtime import atomic
 from corpuslab.runtime.memory import format_size, parse_size
 from corpuslab.runtime.paths import cache_folder
 
+_BUILT_IN = "corpuslab", "corpuslab_plugins"
 LIMIT_VARIABLE, _DEFAULT_LIMIT = "CORPUSLAB_CACHE_SIZE", "4G"
 COUNTS, TEXTS = ".parquet", ".texts"  # the extensions of the two kinds of entry
 _ENTRY_NAME = re.compile(r"[0-9a-f]{32}\.(?:parquet|texts)")
@@ -137,13 +139,22 @@ def code_digest(modules: Iterable[str]) -> str:
     stamps: list[object] = [sys.version]
     for package in sorted({name.partition(".")[0] for name in modules}):
         module = sys.modules.get(package)
+        stamp = _built_in_stamp if package in _BUILT_IN else _stamp
         for path in getattr(module, "__path__", None) or [getattr(module, "__file__", None)]:
             with suppress(OSError):
-                stamps += sorted(_source_stamps(path)) if path else ()
+                stamps.append(path and stamp(path))
     with suppress(OSError):
         libraries = os.listdir(Path(regex.__file__).parent.parent)
         stamps += sorted(name for name in libraries if name.endswith(".dist-info"))
     return digest(stamps)
+
+
+def _stamp(path: str) -> str:
+    return digest(sorted(_source_stamps(path)))
+
+
+# Users edit and reload their own plugins. The hundreds of built-in files are looked at only once.
+_built_in_stamp = functools.cache(_stamp)
 
 
 def _source_stamps(path: str) -> Iterator[tuple[str, int, int]]:
