@@ -67,7 +67,7 @@ def _count(
         in_base.update(report["prepared"] for report in base.reports if "prepared" in report)
         del counts
     reports: list[FileReport] = []
-    has_tokens, preparation = False, loader.preparation(text)
+    has_tokens, unit = False, loader.recipe_for(text).unit
 
     def new_texts(works: Iterable[PreparedWork]) -> Iterator[Text]:
         nonlocal has_tokens
@@ -80,7 +80,7 @@ def _count(
 
     works = loader.prepared_works(text, reports)
     accumulator.add_texts(_in_batches(new_texts(works)), order, boundaries)
-    gone = (stored_text(text.store, key, preparation.recipe.unit) for key in in_base.elements())
+    gone = (stored_text(text.store, key, unit) for key in in_base.elements())
     accumulator.add_texts(_in_batches(gone), order, boundaries, sign=-1)
     return accumulator.total() if has_tokens else None, reports
 

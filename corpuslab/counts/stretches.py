@@ -26,6 +26,13 @@ def count_stretches(
     return vstack(counted, format="csr") if counted[1:] else counted[0]
 
 
+def count_chosen(ids: Sliceable, offsets: Integers, types: int, chosen: Integers) -> Sparse:
+    """`count_stretches` for some distinct ids only. The result has a column for each of them."""
+    new_ids = np.full(types, -1, np.int32)
+    new_ids[chosen] = np.arange(len(chosen))
+    return count_stretches(ids, offsets, len(chosen), new_ids)
+
+
 def count_in_chunks(
     ids: Sliceable, offsets: Integers, types: int, new_ids: Integers | None = None
 ) -> Iterator[Sparse]:

@@ -102,12 +102,9 @@ def _prepare_in_chunks(text: str, recipe: Recipe, with_offsets: bool) -> Prepare
             return None  # Words and punctuation then depend on the whole text's use of spaces.
         return _tokenize_and_index(chunk, tokens, cautions, recipe, None)
 
-    # Room for a token at each code point. The part that is never filled takes no memory.
-    room = len(text) if with_offsets else 0
-    starts: Integers = np.empty(room, np.int32 if len(text) < 2**31 else np.int64)
-    stops: Integers | None = None
+    offsets = _JoinedOffsets(len(text) if with_offsets else 0)
     texts: list[Text] = []
-    size, tokenizer = 0, dict[str, str]()
+    tokenizer: dict[str, str] = {}
     parts = thread_map(prepare_chunk, list(pairwise([*edges, len(text)])))
     for edge, part in zip(edges, parts, strict=True):
         if part is None or part.warnings or part.cautions or part.tags:
@@ -116,21 +113,40 @@ def _prepare_in_chunks(text: str, recipe: Recipe, with_offsets: bool) -> Prepare
             return None
         texts.append(part.text)
         tokenizer = part.tokenizer
+        if with_offsets:
+            offsets.append(part, edge)
         progress.report("Preparing", len(texts), len(edges))
-        if not with_offsets:
-            continue
-        rows, shift = slice(size, size := size + len(part.text)), starts.dtype.type(edge)
-        if size > len(starts):  # A fold made several tokens of one code point.
-            starts = np.resize(starts, 2 * size)
-            stops = None if stops is None else np.resize(stops, 2 * size)
-        np.add(part.starts, shift, out=starts[rows])
-        if stops is None and part.stops is not None:
-            stops = np.empty_like(starts)
-            stops[: rows.start] = starts[: rows.start] + 1
-        if stops is not None:
-            np.add(part.starts + 1 if part.stops is None else part.stops, shift, out=stops[rows])
-    stops = None if stops is None else stops[:size]
-    return PreparedText(concatenate(texts), starts[:size], stops, [], tokenizer)
+    return PreparedText(concatenate(texts), *offsets.filled(), [], tokenizer)
+
+
+class _JoinedOffsets:
+    """Where the tokens of successive chunks start and stop in the whole document."""
+
+    def __init__(self, code_points: int) -> None:
+        # A text seldom has more tokens than code points, so the arrays start at that length.
+        self._starts: Integers = np.empty(
+            code_points, np.int32 if code_points < 2**31 else np.int64
+        )
+        self._stops: Integers | None = None  # None while every token is one code point
+        self._size = 0
+
+    def append(self, part: PreparedText, chunk_start: int) -> None:
+        rows = slice(self._size, self._size + len(part.text))
+        self._size, shift = rows.stop, self._starts.dtype.type(chunk_start)
+        if self._size > len(self._starts):  # A ligature such as ﬃ gives several tokens.
+            self._starts = np.resize(self._starts, 2 * self._size)
+            self._stops = None if self._stops is None else np.resize(self._stops, 2 * self._size)
+        np.add(part.starts, shift, out=self._starts[rows])
+        if self._stops is None and part.stops is not None:
+            self._stops = np.empty_like(self._starts)
+            self._stops[: rows.start] = self._starts[: rows.start] + 1
+        if self._stops is not None:
+            stops = part.starts + 1 if part.stops is None else part.stops
+            np.add(stops, shift, out=self._stops[rows])
+
+    def filled(self) -> tuple[Integers, Integers | None]:
+        stops = None if self._stops is None else self._stops[: self._size]
+        return self._starts[: self._size], stops
 
 
 def _tokenize_and_index(

@@ -16,7 +16,7 @@ from itertools import combinations
 
 import numpy as np
 
-from corpuslab.counts.stretches import Sparse, add_rows, count_stretches
+from corpuslab.counts.stretches import Sparse, add_rows, count_chosen
 from corpuslab.runtime import progress
 from corpuslab.runtime.arrays import Flags, Floats, Integers, chunks, run_starts, spans
 from corpuslab.runtime.workers import thread_map
@@ -130,11 +130,8 @@ class _CutUnits:
         """Count one pass's n-grams, in blocks of shape (n-grams, layers of all the units)."""
         from scipy.sparse import vstack
 
-        ids, new_ids = self.passes[number], np.full(self._types, -1, np.int32)
-        new_ids[ids] = np.arange(len(ids))
-        by_stretch = [
-            count_stretches(tokens, own, len(ids), new_ids) for tokens, own in self._sides
-        ]
+        ids = self.passes[number]
+        by_stretch = [count_chosen(tokens, own, self._types, ids) for tokens, own in self._sides]
         by_ngram = add_rows(vstack(by_stretch, format="csr"), self._rows)
         del by_stretch
         by_ngram = by_ngram.T.tocsr()

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from corpuslab.counts.stretches import Sparse, count_in_chunks, count_stretches
+from corpuslab.counts.stretches import Sparse, count_chosen, count_in_chunks, count_stretches
 from corpuslab.runtime.arrays import Integers, Sliceable, chunks, tally
 from corpuslab.runtime.long_arrays import LongArray
 from corpuslab.runtime.options import match_key
@@ -54,9 +54,7 @@ class Division:
         if (by_ngram := self._survey[1]) is not None:
             return by_ngram[:, ids]
         distinct, order = np.unique(ids, return_inverse=True)
-        new_ids = np.full(self.types, -1, np.int32)
-        new_ids[distinct] = np.arange(len(distinct))
-        counts = count_stretches(self.tokens, self.offsets, len(distinct), new_ids)
+        counts = count_chosen(self.tokens, self.offsets, self.types, distinct)
         return counts.tocsc()[:, order].astype(np.int64)
 
     @cached_property
