@@ -1,4 +1,4 @@
-"""The yardstick for reading an archive: a bare loop that only decodes its files."""
+"""Decodes a folder of Shift_JIS files and does nothing else, as a baseline for reading speed."""
 
 import sys
 from pathlib import Path

@@ -111,7 +111,7 @@ def main() -> int:
     parser.add_argument("--deals", type=int, default=100)
     parser.add_argument("--only", default="", help="run the trials whose names have this in them")
     options = parser.parse_args()
-    os.environ["CORPUSLAB_CACHE_SIZE"] = "0"  # to keep the deals out of the user's cache
+    os.environ["CORPUSLAB_CACHE_SIZE"] = "0"  # to keep temporary texts out of the user's cache
     print(f"Differences found in {options.deals} random deals")
     chosen = (trial for trial in trials(options.data) if options.only in trial.name)
     return sum(misses(trial, options.deals) for trial in chosen) > 0

@@ -133,7 +133,7 @@ def archive(places: Places) -> Iterator[Race]:
 
 
 def earlier(places: Places) -> Iterator[Race]:
-    """Against a version that kept no prepared texts."""
+    """Time commands beside an earlier corpuslab, which read the texts anew for each command."""
     if (python := places.earlier) is None:
         print("skipped: --earlier names a Python that has an earlier corpuslab")
         return
@@ -141,7 +141,8 @@ def earlier(places: Places) -> Iterator[Race]:
     def race(
         name: str, target: float, *arguments: str | Path, first: Command = (), new: Command = ()
     ) -> Race:
-        """The command `first` fills the cache. Only today's version is given the flags `new`."""
+        """Time one command in both versions. The current version first runs `first`, untimed, to
+        fill its cache. It also gets the flags `new`, which the earlier version does not have."""
         assert python
         before = Job("earlier", [[python, "-P", "-m", "corpuslab", *arguments, *JSON]])
         primer = corpuslab("", *first).commands[0] if first else ()

@@ -105,7 +105,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, metavar="DATA")
     novels = parser.parse_args().data / "novels-en"
-    os.environ["CORPUSLAB_CACHE_SIZE"] = "0"  # or only the first round would read the files
+    os.environ["CORPUSLAB_CACHE_SIZE"] = "0"  # so that every timed run reads the files
     text = (novels / "dickens_bleak.txt").read_text("utf-8")
     lines = textwrap.wrap(" ".join(filter(str.isalpha, text.split())), 60)
     missed = False

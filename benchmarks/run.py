@@ -14,7 +14,8 @@ from pathlib import Path
 from processes import Measure, measured
 from races import GROUPS, Places, Race
 
-_LONG = 30  # seconds; a round that took longer needed no warming up, and twice that is run once
+# A first round under this many seconds is only a warm-up. One of twice as long is not repeated.
+_LONG = 30
 
 
 def misses(race: Race, runs: int) -> bool:

@@ -153,7 +153,8 @@ def _stamp(path: str) -> str:
     return digest(sorted(_source_stamps(path)))
 
 
-# Users edit and reload their own plugins. The hundreds of built-in files are looked at only once.
+# The dates of corpuslab's own source files are checked once in a process, since there are hundreds.
+# Other plugins are checked for every command: a user may edit and reload one in a notebook.
 _built_in_stamp = functools.cache(_stamp)
 
 

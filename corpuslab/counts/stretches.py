@@ -36,7 +36,7 @@ def count_chosen(ids: Sliceable, offsets: Integers, types: int, chosen: Integers
 def count_in_chunks(
     ids: Sliceable, offsets: Integers, types: int, new_ids: Integers | None = None
 ) -> Iterator[Sparse]:
-    """Yield the rows of `count_stretches`, some at a time."""
+    """Like `count_stretches`, but yield the table a few stretches at a time, to save memory."""
     from scipy.sparse import csr_array, eye_array
 
     def count(bounds: tuple[int, int]) -> Sparse:

@@ -56,7 +56,8 @@ def tally(ids: Sliceable, size: int, start: int = 0, stop: int | None = None) ->
 def _bincount(ids: Integers, size: int) -> Integers:
     if ids.dtype != np.uint8 or len(ids) < 4 * CHUNK or len(ids) % 2 or size > 256:
         return np.bincount(ids, minlength=size)
-    # Counting bytes in pairs takes half the time.
+    # For speed, two one-byte ids are read as one 16-bit number, and those pairs are counted.
+    # An id's count is then its count as the first of a pair, plus its count as the second.
     pairs = np.bincount(np.ascontiguousarray(ids).view(np.uint16), minlength=256 * size)
     by_byte = pairs.reshape(size, 256)[:, :size]
     counts: Integers = by_byte.sum(axis=0) + by_byte.sum(axis=1)

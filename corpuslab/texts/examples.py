@@ -18,8 +18,9 @@ from corpuslab.runtime.arrays import Flags, Floats, Integers, Sliceable, chunks,
 from corpuslab.runtime.workers import thread_map
 from corpuslab.texts.text import Text
 
-# About this many occurrences of a frequent n-gram are looked at: for each file, and at most.
-_SAMPLE_BY_FILE, _SAMPLE = 125, 1000
+# The example of a frequent n-gram is chosen from a sample of its occurrences.
+_SAMPLE_BY_FILE = 125  # The sample has about this many for each file of the text.
+_SAMPLE = 1000  # the largest sample
 _CHUNK = 2**18  # occurrences that are sampled at once
 _MARGIN = 0.05  # the share of a file, at either end, that may be front or back matter
 _SHORT_LINE = 0.25  # of the mean length of a line
@@ -88,7 +89,8 @@ def _sample(
 ) -> tuple[Integers, Integers]:
     """Return indexes of the wanted ids in `ids`, and each one's index in `wanted`.
 
-    A frequent id gets about `size`, evenly spread, whichever others are wanted.
+    Of a frequent id, about `size` occurrences are taken, from all through the text. Which ones
+    does not depend on the other ids in `wanted`.
     """
     # Both tables have a last entry for any id beyond `counts`.
     row_of, limit = np.zeros(len(counts) + 1, np.int64), np.zeros(len(counts) + 1, np.uint32)

@@ -120,7 +120,8 @@ class _CutUnits:
         middle, self._rows = int(np.searchsorted(edges, len(a.tokens))), rows
         self._sides = (a.tokens, edges[: middle + 1]), (b.tokens, edges[middle:] - len(a.tokens))
 
-        # An n-gram of a single unit is on one side only in any permutation, and needs no count.
+        # An n-gram that occurs in only one unit is never shared by the two sides, however the
+        # units are permuted. Only shared n-grams lower js from 1, so it need not be counted.
         ranges = a.ranges + b.ranges
         self._types, shared = len(ranges), np.flatnonzero(ranges > 1)
         firsts = run_starts(np.cumsum(ranges[shared]) // MAX_ENTRIES)

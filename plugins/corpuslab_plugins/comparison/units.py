@@ -17,7 +17,7 @@ from corpuslab.runtime.long_arrays import LongArray
 from corpuslab.runtime.options import match_key
 from corpuslab.sdk.texts import Corpus, group_names, in_common, known_author, label
 
-MAX_ENTRIES = 2**23  # counts of an n-gram in a part that are held at once
+MAX_ENTRIES = 2**23  # the most nonzero cells of a table of counts that are held in memory
 PARTS = 8  # A side of one unit is cut into this many, for a keyness score that needs several.
 
 
@@ -50,7 +50,7 @@ class Division:
         return self._survey[0]
 
     def columns(self, ids: Integers) -> Sparse:
-        """The counts of some n-grams, with shape (parts, len(ids))."""
+        """How often these n-grams occur: a row for each part, and a column for each of `ids`."""
         if (by_ngram := self._survey[1]) is not None:
             return by_ngram[:, ids]
         distinct, order = np.unique(ids, return_inverse=True)
@@ -59,7 +59,8 @@ class Division:
 
     @cached_property
     def _survey(self) -> tuple[Integers, Sparse | None]:
-        """The ranges, and the counts by column unless there are too many to keep."""
+        """Count the text once. Return the number of parts that have each n-gram, and the table of
+        parts by n-grams, or None if that has over `MAX_ENTRIES` counts."""
         from scipy.sparse import vstack
 
         ranges, kept, entries = np.zeros(self.types, np.int64), list[Sparse](), 0

@@ -10,8 +10,8 @@ _LEGEND = (  # the block near the top that explains the markup
     r"(?m)^-{5,}[ \t]*\n\s*(?:[【［《]?テキスト中に現れる記号|［表記について］|《》：|［＃］：)"
     r"(?:.*\n){1,100}?-{5,}[ \t]*$"
 )
-# The start of the colophon. The first pattern that matches wins. Each has beside it a string
-# that is in every match, and is quicker to find.
+# Patterns for the start of the colophon, tried in order. The plain string before each pattern is
+# part of every match, so a quick search for it shows whether the pattern is worth trying.
 _COLOPHONS = (
     ("本文終わり", r"［＃本文終わり］"),
     ("底本", r"(?m)(?<=\n\n)底本[：:]"),
