@@ -11,10 +11,10 @@ from typing import Any
 
 from corpuslab.corpus.documents import OpenedFile, SelectedFile, Work
 from corpuslab.corpus.files import File, ResolvedInput
-from corpuslab.corpus.metadata import MetadataCounts
 from corpuslab.corpus.packs import LostRecordError, Record, RecordStore
 from corpuslab.corpus.prepared import Preparation, PreparedWork, PreparedWorks
 from corpuslab.corpus.reading import FileReader, FileReport, file_warnings
+from corpuslab.corpus.selection import MetadataCounts
 from corpuslab.runtime import progress, workers
 from corpuslab.runtime.arrays import Integers, tally
 from corpuslab.runtime.errors import InputError

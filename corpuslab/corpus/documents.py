@@ -7,9 +7,9 @@ from typing import Any
 from corpuslab.corpus import metadata, serialising
 from corpuslab.corpus.duplicates import text_fingerprint
 from corpuslab.corpus.files import File
-from corpuslab.corpus.metadata import Selection
 from corpuslab.corpus.packs import LostRecordError, Record, RecordStore, record_key
 from corpuslab.corpus.reading import FileReader, FileReport, is_current
+from corpuslab.corpus.selection import Selection
 from corpuslab.runtime import memory
 from corpuslab.runtime.errors import CorpuslabError, InputError
 from corpuslab.sources.source import Document, extension
@@ -138,7 +138,7 @@ class SelectedFile:
         from_name = metadata.from_name(file)
         values = [from_name | own | file.outside_metadata for own in opened.metadata]
         numbers = [number for number, each in enumerate(values) if selection.matches(each)]
-        report.selected = len(numbers)
+        report.selected, report.undecided = len(numbers), selection.undecided(values)
         work = Work(file.name, None, opened, numbers, [values[n] for n in numbers], report)
         if not (in_collection and numbers):
             report.fingerprint = ""

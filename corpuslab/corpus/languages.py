@@ -11,7 +11,7 @@ from corpuslab.corpus import metadata
 from corpuslab.corpus.collection import Input
 from corpuslab.corpus.documents import OpenedFile
 from corpuslab.corpus.files import File, ResolvedInput
-from corpuslab.corpus.metadata import Selection
+from corpuslab.corpus.selection import Selection
 from corpuslab.hookspecs import Language
 from corpuslab.hookspecs.registry import PluginRegistry
 from corpuslab.runtime.errors import CorpuslabError, UsageError, suggestion

@@ -18,12 +18,12 @@ from corpuslab.corpus.duplicates import duplicate_warnings
 from corpuslab.corpus.files import File, ResolvedInput
 from corpuslab.corpus.hiding import HiddenWords
 from corpuslab.corpus.languages import UNKNOWN, FoundLanguage, Languages
-from corpuslab.corpus.metadata import Selection, condition_strings, parse_conditions
 from corpuslab.corpus.options import HIDING, READER_OPTIONS, READING, ReadingOptions, Where
 from corpuslab.corpus.packs import RecordStore, record_key
 from corpuslab.corpus.prepared import Preparation, PreparedWork, Rewrite
 from corpuslab.corpus.reading import FileReader, FileReport, RunLog
 from corpuslab.corpus.rules_used import RulesUsed
+from corpuslab.corpus.selection import Selection, condition_strings, parse_conditions
 from corpuslab.corpus.stored_counts import Key
 from corpuslab.corpus.tokenizers import Tokenizers
 from corpuslab.hookspecs.registry import PluginOptions

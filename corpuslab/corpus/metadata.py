@@ -1,19 +1,15 @@
-"""Documents' metadata, and selecting documents by it with `--where`.
+"""Documents' metadata, from tables, from the files themselves and from their names.
 
 A value in metadata.csv overrides one inside the file, which overrides one in the file's name.
 """
 
 import posixpath
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 
 from corpuslab.corpus.files import File, ResolvedInput
-from corpuslab.corpus.options import Where
-from corpuslab.runtime.errors import InputError, UsageError, suggestion
+from corpuslab.runtime.errors import InputError
 from corpuslab.runtime.options import match_key
-from corpuslab.runtime.parameters import as_strings
 from corpuslab.sources.compression import plain_name
 from corpuslab.sources.decoding import decode
 from corpuslab.sources.delimited import Row, delimited_rows
@@ -173,99 +169,3 @@ def _parse_table(table: File, warnings: list[str]) -> dict[str, dict[str, str]]:
         if name and by_name.setdefault(name, row) != row:
             warnings.append(f"{table.path}: line {line} names {name} again, and was left out.")
     return by_name
-
-
-@dataclass(frozen=True)
-class Condition:
-    key: str
-    values: tuple[str, ...]  # a document may have any of these; "" stands for blank or missing
-    negated: bool = False
-
-    def holds(self, metadata: Mapping[str, str]) -> bool:
-        value = _value_key(metadata.get(self.key, ""))
-        return (value in map(_value_key, self.values)) != self.negated
-
-    def __str__(self) -> str:
-        return f"{self.key}{'!=' if self.negated else '='}{' or '.join(self.values)}"
-
-
-@dataclass(frozen=True)
-class Selection:
-    """The documents that meet all of `conditions`, except those that meet all of `unless`."""
-
-    conditions: tuple[Condition, ...] = ()
-    unless: tuple[Condition, ...] = ()
-
-    @property
-    def keys(self) -> list[str]:
-        return [condition.key for condition in self.conditions + self.unless]
-
-    def matches(self, metadata: Mapping[str, str]) -> bool:
-        if self.unless and all(condition.holds(metadata) for condition in self.unless):
-            return False
-        return all(condition.holds(metadata) for condition in self.conditions)
-
-    def __str__(self) -> str:
-        parts = list(map(str, self.conditions))
-        return ", ".join([*parts, "the rest"] if self.unless else parts)
-
-
-def condition_strings(where: Where) -> list[str]:
-    return as_strings(where if isinstance(where, str | Mapping) else list(where or ()))
-
-
-def parse_conditions(where: Where, flag: str = "--where") -> tuple[Condition, ...]:
-    """Parse KEY=VALUE and KEY!=VALUE. Several values for one key become one condition."""
-    grouped: dict[tuple[str, bool], list[str]] = defaultdict(list)
-    for condition in condition_strings(where):
-        key, equals, value = condition.partition("=")
-        if not (equals and key.rstrip("!").strip()):
-            raise UsageError(f"{flag} takes KEY=VALUE, such as author=Austen, not '{condition}'.")
-        grouped[match_key(key.removesuffix("!")), key.endswith("!")].append(value.strip())
-    return tuple(Condition(key, tuple(each), negated) for (key, negated), each in grouped.items())
-
-
-def group_names(documents: Sequence[Mapping[str, str]], key: str) -> list[str | None]:
-    """`--by KEY`: each document's value, or None. Values that `--where` equates are spelt alike."""
-    spellings: dict[str, str] = {}
-    values = (metadata.get(match_key(key)) for metadata in documents)
-    names = [spellings.setdefault(_value_key(value), value) if value else None for value in values]
-    if not spellings:
-        keys = dict.fromkeys(name for metadata in documents for name, v in metadata.items() if v)
-        hint = suggestion(key, list(keys)[:30])
-        raise UsageError(f"--by: no document has the metadata '{key}'. {hint}")
-    return names
-
-
-class MetadataCounts:
-    """How many documents have each metadata value. Used to explain a `--where` that fails."""
-
-    def __init__(self) -> None:
-        self.values: dict[str, Counter[str]] = defaultdict(Counter)
-
-    def add(self, metadata: Mapping[str, str]) -> None:
-        for key, value in metadata.items():
-            self.values[key][value] += 1
-
-    def update(self, other: "MetadataCounts") -> None:
-        for key, counts in other.values.items():
-            self.values[key].update(counts)
-
-    def explain_mismatch(self, wanted: Iterable[Condition]) -> str | None:
-        """Describe the first key or value that no document has: it is probably a typing error."""
-        for condition in wanted:
-            if condition.key not in self.values:
-                hint = suggestion(condition.key, list(self.values)[:30])
-                return f"no document has the metadata '{condition.key}'. {hint}"
-            counts = self.values[condition.key]
-            present = set(map(_value_key, counts))
-            for value in condition.values:
-                if value and _value_key(value) not in present:
-                    shown = [f"{v[:40] or '(blank)'} ({n:,})" for v, n in counts.most_common(10)]
-                    choices = "; ".join(shown) + ("; ..." if len(counts) > len(shown) else ".")
-                    return f"no document has {condition.key}={value}. Choose from {choices}"
-        return None
-
-
-def _value_key(value: str) -> str:
-    return match_key(value).removeprefix("#")  # TEI writes who="#alice".

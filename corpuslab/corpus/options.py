@@ -20,7 +20,12 @@ class ReadingOptions:
         ),
     ] = "auto"
     where: Annotated[
-        Where, Parameter("Only the documents with this metadata.", metavar="KEY=VALUE", repeat=True)
+        Where,
+        Parameter(
+            'Only the documents with this metadata. Also "KEY!=VALUE", "year<1860".',
+            metavar="KEY=VALUE",
+            repeat=True,
+        ),
     ] = None
     reading: Annotated[
         str,

@@ -11,8 +11,8 @@ from typing import Any
 from corpuslab.corpus import metadata
 from corpuslab.corpus.cache import code_digest, digest
 from corpuslab.corpus.files import File, ResolvedInput
-from corpuslab.corpus.metadata import Selection
 from corpuslab.corpus.options import ReadingOptions
+from corpuslab.corpus.selection import Selection
 from corpuslab.hookspecs import Language, Reader, Tokenizer
 from corpuslab.hookspecs.registry import PluginRegistry, plugin_errors
 from corpuslab.runtime.errors import InputError, UsageError
@@ -34,6 +34,8 @@ class FileReport:
     declared: dict[str, str] = field(default_factory=dict)  # metadata common to all its documents
     documents: int = 0  # how many the file has
     selected: int = 0  # how many of them `--where` kept
+    # Those left out because a value cannot be compared: their number, a condition and a value.
+    undecided: tuple[int, str, str] | None = None
     split: str = "line"
     tokenizer: dict[str, str] = field(default_factory=dict)
     consulted: dict[str, str] = field(default_factory=dict)  # `SiblingFiles.digest` by request
@@ -189,7 +191,20 @@ def file_warnings(resolved: ResolvedInput, reports: list[FileReport]) -> list[st
             warnings.append(
                 f"Each of {count - _MAX_REPEATS:,} more in {resolved.given_name}: {warning}"
             )
-    return warnings
+    return warnings + _undecided_warnings(resolved, reports)
+
+
+def _undecided_warnings(resolved: ResolvedInput, reports: list[FileReport]) -> list[str]:
+    pairs = zip(resolved.files, reports, strict=True)
+    if not (found := [(file.name, *each.undecided) for file, each in pairs if each.undecided]):
+        return []
+    (name, _, condition, value), count = found[0], sum(each[1] for each in found)
+    documents = "1 document was" if count == 1 else f"{count:,} documents were"
+    cause = f"has '{value[:40]}'" if value else "has no value"
+    return [
+        f"{resolved.given_name}: {documents} left out, since {condition} cannot be decided: "
+        f"{name} {cause}. Give each a number, or a full date such as 1860-05-31."
+    ]
 
 
 def describe_inputs(resolved: ResolvedInput, reports: list[FileReport]) -> list[dict[str, object]]:

@@ -5,13 +5,8 @@ from corpuslab.corpus.counting import count_ngrams, store_counts
 from corpuslab.corpus.documents import Work
 from corpuslab.corpus.hiding import HiddenWords
 from corpuslab.corpus.loader import TextLoader
-from corpuslab.corpus.metadata import (
-    condition_strings,
-    group_names,
-    in_common,
-    known_author,
-    label,
-    parse_conditions,
-)
+from corpuslab.corpus.metadata import in_common, known_author, label
+from corpuslab.corpus.ordinals import as_number, ordinal
 from corpuslab.corpus.prepared import Preparation, PreparedWork, PreparedWorks
 from corpuslab.corpus.reading import FileReport, describe_inputs
+from corpuslab.corpus.selection import condition_strings, group_names, parse_conditions

@@ -15,7 +15,7 @@ from typing import Annotated, Any
 from corpuslab.corpus import library, lookup
 from corpuslab.corpus.catalogue import CatalogueEntry, catalogue, samples
 from corpuslab.corpus.files import File, ResolvedInput
-from corpuslab.corpus.metadata import MetadataCounts
+from corpuslab.corpus.selection import MetadataCounts
 from corpuslab.runtime.errors import CorpuslabError, InputError, UsageError, suggestion
 from corpuslab.runtime.options import match_key
 from corpuslab.runtime.paths import library_folder, printable_path
