@@ -12,7 +12,7 @@ from typing import Any
 from corpuslab.corpus.documents import OpenedFile, SelectedFile, Work
 from corpuslab.corpus.files import File, ResolvedInput
 from corpuslab.corpus.packs import LostRecordError, Record, RecordStore
-from corpuslab.corpus.prepared import Preparation, PreparedWork, PreparedWorks
+from corpuslab.corpus.prepared import Preparation, PreparedWork, PreparedWorks, cached_numbering
 from corpuslab.corpus.reading import FileReader, FileReport, file_warnings
 from corpuslab.corpus.selection import MetadataCounts
 from corpuslab.runtime import progress, workers
@@ -22,6 +22,7 @@ from corpuslab.texts.joined import JoinedText
 from corpuslab.texts.preparation import prepare
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.scripts import describe_shares, script_shares
+from corpuslab.texts.text import Vocabulary
 
 PARALLEL_BYTES = 6_000_000  # Less text than this is not worth starting processes for.
 _BATCH_BYTES = 2**20  # the total size of the files that a process is given at once
@@ -77,6 +78,9 @@ class Corpus(JoinedText):
     @property
     def line_offsets(self) -> Integers:
         return self.text.line_offsets
+
+    def _number_symbols(self) -> tuple[Vocabulary, list[Integers]]:
+        return cached_numbering(self.parts, super()._number_symbols)
 
     def lines(self, limit: int | None = None) -> list[str]:
         lines: list[str] = []

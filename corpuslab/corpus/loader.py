@@ -28,7 +28,7 @@ from corpuslab.corpus.stored_counts import Key
 from corpuslab.corpus.tokenizers import Tokenizers
 from corpuslab.hookspecs.registry import PluginOptions
 from corpuslab.runtime import memo
-from corpuslab.runtime.errors import CorpuslabError, UsageError
+from corpuslab.runtime.errors import CorpuslabError, InputError, UsageError
 from corpuslab.runtime.memory import parse_size
 from corpuslab.runtime.options import match_key
 from corpuslab.runtime.parameters import flag_of
@@ -160,6 +160,18 @@ class TextLoader:
         for text, corpus in zip(texts, corpora, strict=True):
             self.record(text, corpus.reports)
         return corpora
+
+    def read_words_if_any(self, texts: Sequence[Input]) -> list[Corpus]:
+        """Without --unit, read words; or characters, if no tokenizer can find a text's words."""
+        if "unit" not in self.options and not self.recipe.no_spaces:
+            self.configure({"unit": "word"})
+            with suppress(InputError):  # If the cause is another, it is raised again below.
+                return self.read_all(texts)
+            self.configure({"unit": "char"})
+            self._log.warnings.append(
+                "No words were found, so characters were counted. --unit word says why."
+            )
+        return self.read_all(texts)
 
     def peek(self, text: Input, recipe: Recipe) -> Corpus:
         """Like `read`, but the caller must `record` the files if the result is to list them."""

@@ -3,7 +3,8 @@
 To "prepare" is to normalise and tokenize. A `Recipe` holds the options for doing so.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, cast
@@ -30,6 +31,7 @@ from corpuslab.texts.tokenizing import Warnings
 Rewrite = Callable[[Document], Document]  # an edit before tokenizing, such as marking gaps
 _SYMBOLS, _TOKENS, _OFFSETS, _TAGS, _SOURCE = range(5)  # the parts of a record
 _RECENT_BYTES = 2**25  # of what was last loaded, since a command often turns to one work again
+_NUMBERING_BYTES = 2**19  # Vocabularies of less than this, in all, are quick to merge.
 
 
 @dataclass(frozen=True)
@@ -174,6 +176,28 @@ class PreparedWork:
             record = self._owner.preparation.make(self.work)
             data, self._record = record.part(index), self._owner.store.add(record)
             return data
+
+
+def cached_numbering(
+    works: Sequence[PreparedWork], merge: Callable[[], tuple[Vocabulary, list[Integers]]]
+) -> tuple[Vocabulary, list[Integers]]:
+    """Return what `merge` does: the works' joint vocabulary, and the ids in it of each one's own.
+
+    Merging many vocabularies takes longer than a search, so a large result is kept in the cache.
+    """
+    owner = works[0]._owner
+    is_large = sum(work._record.checks[_SYMBOLS][0] for work in works[1:]) >= _NUMBERING_BYTES
+    if not (is_large and owner.store.cache.limit) or owner.preparation.rewrite:
+        return merge()
+    key = record_key("numbering", [work.key for work in works])
+    for record in owner.store.find(key):
+        with suppress(LostRecordError):
+            symbols, new_ids = serialising.load_numbering(record.part(0))
+            return Vocabulary(symbols, works[0].unit), new_ids
+    vocabulary, new_ids = merge()
+    owner.store.add(Record.of(key, {}, [serialising.dump_numbering(vocabulary.symbols, new_ids)]))
+    owner.store.flush()
+    return vocabulary, new_ids
 
 
 def stored_text(store: RecordStore, key: str, unit: str) -> Text:

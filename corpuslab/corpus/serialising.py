@@ -116,6 +116,15 @@ def load_symbols(data: bytes) -> tuple[str, ...]:
     return tuple(joined.split("\n")) if joined else ()
 
 
+def dump_numbering(symbols: Sequence[str], new_ids: Sequence[Integers]) -> bytes:
+    return _dump("\n".join(symbols), list(map(len, new_ids)), np.concatenate(new_ids))
+
+
+def load_numbering(data: bytes) -> tuple[tuple[str, ...], list[Integers]]:
+    joined, lengths, new_ids = _load(data)
+    return tuple(joined.split("\n")), _cut(new_ids, lengths)
+
+
 def dump_tokens(text: Text) -> bytes:
     return _dump(text.symbols, _narrow(text.line_offsets))
 

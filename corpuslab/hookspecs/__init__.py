@@ -6,8 +6,9 @@ contributions, such as smoothers. Every plugin is imported at every start, so sl
 numpy belong inside its functions.
 """
 
-from corpuslab.hookspecs.charts import Band, Bars, Curves, Dots, Hinton, Points, Tree
+from corpuslab.hookspecs.charts import Band, Bars, Curves, Dots, Hinton, Points, Strips, Tree
 from corpuslab.hookspecs.contributions import (
+    Association,
     Command,
     Distance,
     Divergence,
@@ -34,6 +35,7 @@ from corpuslab.hookspecs.study import (
 from corpuslab.hookspecs.types import (
     Chain,
     Contrast,
+    Cooccurrences,
     HeldOut,
     Neighbours,
     NextSymbols,
@@ -55,12 +57,14 @@ __all__ = [
     "UNSPACED_LETTER",
     "WORD_CHARACTER",
     "Annotation",
+    "Association",
     "Band",
     "Bars",
     "Chain",
     "Characters",
     "Command",
     "Contrast",
+    "Cooccurrences",
     "Curves",
     "Distance",
     "Divergence",
@@ -89,6 +93,7 @@ __all__ = [
     "Smoother",
     "Source",
     "Spacing",
+    "Strips",
     "StudiedText",
     "Study",
     "Symbols",

@@ -17,6 +17,8 @@ class Curves:
         levels: Named y values to draw as horizontal lines.
         logarithmic: The logarithmic axes: "x", "y" or "xy".
         mark_lowest: Circle the lowest point.
+        x_ticks: Labels to write in place of numbers, as {x: label}. Only those that fit are shown.
+        from_zero: Start the vertical axis at 0.
     """
 
     title: str
@@ -26,6 +28,8 @@ class Curves:
     levels: Mapping[str, float] = field(default_factory=dict)
     logarithmic: str = ""
     mark_lowest: bool = False
+    x_ticks: Mapping[float, str] = field(default_factory=dict)
+    from_zero: bool = False
 
 
 @dataclass(frozen=True)
@@ -122,6 +126,22 @@ class Band:
 
 
 @dataclass(frozen=True)
+class Strips:
+    """A dispersion plot: labelled strips, such as one for each work, with a tick for each hit.
+
+    Attributes:
+        title: The chart's heading.
+        x_label: The label of the horizontal axis.
+        series: For each series' name, its strips as {label: ticks}. A tick is a place in the strip,
+            from 0 to 1. A series has one colour.
+    """
+
+    title: str
+    x_label: str
+    series: Mapping[str, Mapping[str, Sequence[float]]]
+
+
+@dataclass(frozen=True)
 class Tree:
     """A dendrogram.
 
@@ -141,4 +161,4 @@ class Tree:
     groups: Sequence[str] = ()
 
 
-Chart = Curves | Bars | Points | Dots | Hinton | Band | Tree
+Chart = Curves | Bars | Points | Dots | Hinton | Band | Strips | Tree

@@ -172,6 +172,24 @@ class Keyness(Contribution):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Association(Contribution):
+    """A measure of how strongly a word is drawn to a query, by which `collocates` ranks the words.
+
+    Attributes:
+        score: `score(pairs)` returns a score for each word of a `Cooccurrences`, higher for a
+            stronger collocate. NaN means that the measure is not defined for that word.
+
+    Example:
+        >>> from corpuslab.hookspecs import Association
+        >>> def score(pairs):
+        ...     return (pairs.count - pairs.expected) / pairs.expected**0.5
+        >>> z = Association(name="z-score", summary="The z-score.", score=score)
+    """
+
+    score: Callable[..., Floats]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Smoother(Contribution):
     """A way to estimate probabilities from n-gram counts, one order at a time.
 

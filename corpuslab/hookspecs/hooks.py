@@ -41,6 +41,11 @@ def corpuslab_keyness_scores() -> Iterable[contributions.Keyness]:
 
 
 @_hookspec
+def corpuslab_associations() -> Iterable[contributions.Association]:
+    """Ways to rank the words that stand near a query, for `collocates --measure`."""
+
+
+@_hookspec
 def corpuslab_smoothers() -> Iterable[contributions.Smoother]:
     """Ways to make a model from counts, for `--model`. `corpuslab.testing` checks them."""
 
@@ -77,6 +82,7 @@ HOOKS: dict[type[contributions.Contribution], str] = {
     contributions.Divergence: "corpuslab_divergences",
     contributions.Distance: "corpuslab_distances",
     contributions.Keyness: "corpuslab_keyness_scores",
+    contributions.Association: "corpuslab_associations",
     contributions.Smoother: "corpuslab_smoothers",
     contributions.Query: "corpuslab_queries",
     contributions.Generator: "corpuslab_generators",

@@ -76,6 +76,28 @@ class Contrast:
 
 
 @dataclass(frozen=True)
+class Cooccurrences:
+    """The words that stand near the hits of a query. Each array has an entry for each word.
+
+    Attributes:
+        count: The number of pairs of a hit and a token of the word in that hit's window; 1 or more.
+            Where windows overlap, a token is in several pairs, so this may exceed `frequency`.
+        frequency: The word's count in the whole text.
+        expected: The `count` that chance would give: `positions` × `frequency` / `tokens`.
+        occurrences: The number of hits.
+        positions: The sizes of all the hits' windows, added up. A line's end shortens a window.
+        tokens: The number of tokens in the whole text.
+    """
+
+    count: Floats
+    frequency: Floats
+    expected: Floats
+    occurrences: int
+    positions: int
+    tokens: int
+
+
+@dataclass(frozen=True)
 class OrderCounts:
     """The counts of one order's n-grams, grouped by context. The arrays are read-only.
 

@@ -1,6 +1,6 @@
 """Draw each type of chart on matplotlib axes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import singledispatch
 from itertools import cycle, product
 from operator import itemgetter
@@ -10,12 +10,13 @@ import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.patches import PathPatch
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 from rich.cells import cell_len
 
-from corpuslab.hookspecs.charts import Band, Bars, Chart, Curves, Dots, Hinton, Points, Tree
+from corpuslab.hookspecs.charts import Band, Bars, Chart, Curves, Dots, Hinton, Points, Strips, Tree
 from corpuslab.output import widths
 from corpuslab.output.cells import format_number
 
@@ -43,6 +44,9 @@ def chart_height(chart: Chart) -> float:
         rows, is_shared = _dot_rows(chart)
         legend = _LEGEND_ENTRY_HEIGHT * len(chart.series) * is_shared
         return 1.1 + (0.3 if is_shared else 0.22) * len(rows) + legend
+    if isinstance(chart, Strips):
+        rows, lanes = _strip_rows(chart)
+        return 1.1 + (0.1 + 0.12 * lanes) * len(rows) + _LEGEND_ENTRY_HEIGHT * lanes
     if isinstance(chart, Tree):
         return 1.2 + max(0.19 * len(chart.leaves), 1.2)
     if isinstance(chart, Band):
@@ -64,6 +68,7 @@ def _curves(curves: Curves, axes: Axes) -> None:
         xs, ys = zip(*sorted(points.items()), strict=True)
         marker, dash = (marker, "-") if len(xs) <= _MAX_MARKED_POINTS else ("", dash)
         (line,) = axes.plot(xs, ys, marker=marker, ms=4, ls=dash, color=next(colours))
+        line.set_clip_on(not curves.from_zero)  # The axis would cut a point at 0 in half.
         if len(curves.series) + len(curves.levels) > 1:
             legend.append((line, name))
     for name, y in curves.levels.items():
@@ -78,6 +83,11 @@ def _curves(curves: Curves, axes: Axes) -> None:
         _format_ticks(axis, logarithmic=letter in curves.logarithmic)
     if "x" not in curves.logarithmic and all(isinstance(x, int) for _, x in all_points):
         axes.xaxis.set_major_locator(ticker.MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
+    if curves.x_ticks:
+        shown = _spaced_ticks(curves.x_ticks)
+        axes.set_xticks(shown, [curves.x_ticks[x] for x in shown])
+    if curves.from_zero:
+        axes.set_ylim(0, 1.05 * max(all_points)[0] or 1)
     axes.set(xlabel=curves.x_label, ylabel=curves.y_label)
     _add_legend(axes, legend)
 
@@ -101,8 +111,9 @@ def _bars(bars: Bars, axes: Axes) -> None:
     axes.tick_params(axis="y", length=0)
     axes.set(xlabel=bars.x_label, ylim=(len(labels) - 0.4, -0.6))
     axes.xaxis.set_major_locator(ticker.MaxNLocator(6))
-    axes.xaxis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{abs(value):,.10g}"))
+    _format_ticks(axes.xaxis, logarithmic=False)
     if bars.two_sided:
+        axes.xaxis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{abs(value):,.10g}"))
         axes.spines["left"].set_visible(False)
         axes.axvline(0, color=_GREY, linewidth=0.8)
     if len(bars.series) > 1:
@@ -231,6 +242,32 @@ def _band(band: Band, axes: Axes) -> None:
 
 
 @draw_chart.register
+def _strips(strips: Strips, axes: Axes) -> None:
+    (rows, lanes), legend = _strip_rows(strips), []
+    height, beside = 0.76, axes.get_yaxis_transform()  # A strip takes this share of its row.
+    for index, ((name, series), colour) in enumerate(zip(strips.series.items(), cycle(_COLOURS))):
+        # Series that share a strip lie one above the other.
+        top = height * (index % lanes / lanes - 0.5)
+        ends = [
+            [(x, rows[label] + top), (x, rows[label] + top + height / lanes)]
+            for label, ticks in series.items()
+            for x in ticks
+        ]
+        # One path for all the ticks keeps an SVG small.
+        path = Path(np.reshape(ends, (-1, 2)), [Path.MOVETO, Path.LINETO] * len(ends))
+        axes.add_artist(PathPatch(path, fill=False, color=colour, lw=0.6, snap=False))
+        legend.append((Line2D([], [], color=colour), name))
+    for label, y in rows.items():
+        axes.add_artist(Rectangle((0, y - height / 2), 1, height, color="#f0f0f0", lw=0, zorder=0))
+        axes.text(-0.02, y, _shortened(label), ha="right", va="center", size=9, transform=beside)
+    axes.set(xlabel=strips.x_label, xlim=(0, 1), ylim=(len(rows) - 0.4, -0.6), yticks=[])
+    axes.xaxis.set_major_formatter(ticker.PercentFormatter(1))
+    axes.spines["left"].set_visible(False)
+    if lanes > 1:
+        _add_legend(axes, legend)
+
+
+@draw_chart.register
 def _dendrogram(tree: Tree, axes: Axes) -> None:
     count = len(tree.leaves)
     leaves_under = [[leaf] for leaf in range(count)]  # of each node
@@ -268,6 +305,24 @@ def _dot_rows(dots: Dots) -> tuple[dict[str, int], bool]:
     labels = [row for series in dots.series.values() for row, values in series.items() if values]
     rows = {row: number for number, row in enumerate(dict.fromkeys(labels))}
     return rows, len(rows) < len(labels)
+
+
+def _strip_rows(strips: Strips) -> tuple[dict[str, int], int]:
+    """Number the strips, and count the series that a strip must have room for."""
+    labels = [label for series in strips.series.values() for label in series]
+    rows = {label: number for number, label in enumerate(dict.fromkeys(labels))}
+    return rows, len(strips.series) if len(rows) < len(labels) else 1
+
+
+def _spaced_ticks(labels: Mapping[float, str]) -> list[float]:
+    """Choose ticks from left to right, so that their labels do not touch."""
+    first, *others = sorted(labels)
+    # The axis has room for about 60 characters.
+    gap = (max(labels) - first) * (max(map(cell_len, labels.values())) + 2) / 60
+    shown = [first]
+    for x in others:
+        shown += [x] * (x - shown[-1] >= gap)
+    return shown
 
 
 def _shortened(label: str) -> str:

@@ -40,6 +40,7 @@ class Column:
     decimals: int | None = None  # default: as many as the values need
     max_lines: int = 12  # the most terminal lines that a wrapped cell takes
     bar: bool = False  # whether the terminal draws a bar beside each number
+    full_bar: float = 1  # the value that fills a bar
 
     @property
     def is_text(self) -> bool:
@@ -61,6 +62,7 @@ class Table:
     ranking: bool = False  # Whether the best rows come first. --top cuts only such a table.
     show_if_empty: bool = False  # Show the title even with no rows, since that is a finding.
     concordance: bool = False  # The columns are file, line, left, match, right and place.
+    several_files: bool = False  # Each row then names its file, even if those shown share one.
     show_surprisal: bool = False  # The terminal colours the first column's text by `surprisal`.
     fetch_rows: Callable[[Integers], Cells] | None = None  # returns only the rows at these indices
     source: Callable[[int], tuple[str, int, int]] | None = None  # row -> (full text, start, stop)

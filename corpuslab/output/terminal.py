@@ -117,7 +117,7 @@ def _table(rows: Rows, width: int) -> Iterator[Line]:
         measured = _measure(heading, format_column(column, values), numeric=not column.is_text)
         columns.append(replace(measured, max_lines=column.max_lines))
         if column.bar:
-            columns.append(_measure("", _bars([value or 0 for value in values])))
+            columns.append(_measure("", _bars([(v or 0) / column.full_bar for v in values])))
     if has_examples and any(rows.cells["example"]):
         yield from _table_with_examples(rows, columns, width)
         return
@@ -175,7 +175,7 @@ def _concordance(rows: Rows, width: int) -> Iterator[Line]:
         list(map(format_text, rows.cells[name])) for name in ("file", "left", "match", "right")
     )
     locations = _line_citations(rows)
-    if len(set(files)) > 1:
+    if rows.table.several_files or len(set(files)) > 1:
         locations = [f"{file}:{line}" for file, line in zip(files, locations, strict=True)]
     location_width = min(max(map(cell_len, locations)), width // 3)
     room = max(width - location_width - len(_GAP), _MIN_TEXT)

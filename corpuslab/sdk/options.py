@@ -7,6 +7,7 @@ from typing import Annotated
 
 from corpuslab.corpus.options import Where
 from corpuslab.runtime.parameters import OptionSet, Parameter
+from corpuslab.texts.recipe import PREPARING
 
 DEFAULT_MODEL = "modified-kneser-ney"
 DEFAULT_ORDERS = {"char": 5, "word": 3}
@@ -32,6 +33,10 @@ Seed = Annotated[int, Parameter("The seed of every random choice.", minimum=0)]
 FreshSeed = Annotated[  # for a command whose result should differ from run to run
     int | None, Parameter("Repeats an earlier result.", minimum=0, default_help="drawn, and shown")
 ]
+WORDS_IF_ANY = PREPARING.changed(
+    "unit", default=None, default_help="words, but characters if no words can be found"
+)
+"""The preparing options of a command that reads with `TextLoader.read_words_if_any`."""
 
 
 def order_parameter(help: str, default_help: str = "", *, setting: bool = True) -> Parameter:

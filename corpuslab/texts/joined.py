@@ -90,6 +90,30 @@ class JoinedText:
             counts[new_ids[index]] += tally(self.parts[index].tokens()[0], len(new_ids[index]))
         return counts
 
+    def ids_of_part(self, index: int) -> Integers:
+        """For each symbol of one work's own vocabulary, its id in `vocabulary`."""
+        return self._numbering[1][index]
+
+    def line_bounds(self, positions: Integers) -> tuple[Integers, Integers]:
+        """Where the line of each position starts, and where it stops (exclusive)."""
+        starts, stops = np.empty((2, len(positions)), np.int64)
+        for index, rows in group_by_stretch(self.offsets, positions):
+            offsets = self.parts[index].tokens()[1] + self.offsets[index]
+            following = np.searchsorted(offsets, positions[rows], "right")
+            starts[rows], stops[rows] = offsets[following - 1], offsets[following]
+        return starts, stops
+
+    def symbols_beside(self, positions: Integers, distance: int) -> Integers:
+        """The id of the token at this distance from each position; -1 if that is past its line."""
+        found = np.empty(len(positions), np.int64)
+        for rows, start, text, new_ids in self._parts_at(positions):
+            own = positions[rows] - start
+            found[rows] = new_ids.take(text.symbols.take(own + distance, mode="clip"))
+            if distance:
+                edges = text.line_offsets[text.line_of(own) + (distance > 0)]
+                found[rows[(own + distance >= edges) == (distance > 0)]] = -1
+        return found
+
     def surroundings(self, firsts: Integers, lasts: Integers) -> Integers:
         """`Text.surroundings`."""
         found = np.empty((3, len(firsts)), np.int64)
@@ -136,6 +160,9 @@ class JoinedText:
     @cached_property
     def _numbering(self) -> tuple[Vocabulary, list[Integers]]:
         """The vocabulary, and for each work the ids in it of the work's own symbols."""
+        return self._number_symbols()
+
+    def _number_symbols(self) -> tuple[Vocabulary, list[Integers]]:
         return sorted_vocabulary((part.vocabulary() for part in self.parts), self.unit)
 
     def _parts_at(self, positions: Integers) -> Iterator[tuple[Integers, int, Text, Integers]]:

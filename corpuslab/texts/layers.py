@@ -97,7 +97,7 @@ def own_tokens(
 
 def keep_pos(words: TokenSequence, tags: WordTags | None, names: Sequence[str]) -> TokenSequence:
     """Replace each word of another part of speech by a line break."""
-    return words.put(~_required_tags(tags).matching(names), BREAK)
+    return words.put(~required_tags(tags).matching(names), BREAK)
 
 
 def unknown_tags(tags: WordTags | None, names: Sequence[str]) -> Warnings:
@@ -114,7 +114,7 @@ def unknown_tags(tags: WordTags | None, names: Sequence[str]) -> Warnings:
 
 
 def as_pos(words: TokenSequence, tags: WordTags | None) -> TokenSequence:
-    tags = _required_tags(tags)
+    tags = required_tags(tags)
     is_mark = ~words.flags(f".*?{WORD_CHARACTER}")
     spellings = ["\n", "PUNCT", *(_one_word(value.pos) or "X" for value in tags.values)]
     ids = np.where(is_mark & (tags.ids == 0), 1, tags.ids + 2) * (words.ids != BREAK)
@@ -164,7 +164,7 @@ def _capitalised(word: str, capital: str) -> str:
     return (capital if capital in "Iİ" else word[0].upper()) + word[1:]
 
 
-def _required_tags(tags: WordTags | None) -> WordTags:
+def required_tags(tags: WordTags | None) -> WordTags:
     if not (tags and tags.has("pos")):
         raise InputError(
             f"it has no parts of speech. They come from {_TAGGED_FILES}, or for Japanese from the "

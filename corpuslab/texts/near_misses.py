@@ -14,7 +14,7 @@ from corpuslab.runtime.arrays import look_up
 from corpuslab.runtime.errors import CorpuslabError
 from corpuslab.texts.joined import JoinedText
 from corpuslab.texts.preparation import prepare, prepared_characters, prepared_strings
-from corpuslab.texts.queries import prepared_query
+from corpuslab.texts.queries import has_wildcards, parse_query, prepared_query
 from corpuslab.texts.recipe import FOLDS, Recipe
 from corpuslab.texts.search import StringSearch
 from corpuslab.texts.text import Text, Vocabulary
@@ -27,10 +27,18 @@ _SOURCES, _PREPARED_AGAIN = 2**24, 2**20  # characters that are looked through, 
 
 def option_that_finds(query: str, text: JoinedText, recipe: Recipe) -> str:
     """Return a sentence that names the option, or "" if none is found."""
+    is_literal = not has_wildcards(query)
+    if not is_literal and (recipe.raw or recipe.unit == "char"):
+        where = "Under --raw" if recipe.raw else "Among characters"
+        flags = ["with --unit word"] * (recipe.unit == "char") + ["without --raw"] * recipe.raw
+        return (
+            f"{where}, * and | stand for themselves. They are wildcards {' and '.join(flags)}, "
+            "and `kwic --regex` takes a regular expression."
+        )
     if recipe.raw or recipe.layer == "pos":
         return ""
     if recipe.layer == "lemma":
-        return _as_lemma(query, text, recipe)
+        return _as_lemma(query, text, recipe) if is_literal else ""
     sample = JoinedText(text.parts[:: len(text) // _SAMPLE + 1])
     finds = partial(_finds_after_folding, query, sample, recipe)
     if finds(unused := [name for name in FOLDS if name not in recipe.fold]):
@@ -39,7 +47,7 @@ def option_that_finds(query: str, text: JoinedText, recipe: Recipe) -> str:
             if len(needed) > 1 and finds([each for each in needed if each != name]):
                 needed.remove(name)
         return f"It would be found with --fold {','.join([*recipe.fold, *needed])}."
-    if recipe.unit == "word" and _in_characters(query, sample, recipe):
+    if recipe.unit == "word" and is_literal and _in_characters(query, sample, recipe):
         return "It is not among the words, but would be found with --unit char."
     return ""
 
@@ -49,15 +57,18 @@ def _finds_after_folding(
 ) -> bool:
     folding = replace(recipe, fold=(*recipe.fold, *folds))
     with suppress(CorpuslabError):
-        search = StringSearch(wanted := prepared_query(query, folding), recipe.unit)
+        parsed = parse_query(query, folding)
+        search, wanted = StringSearch(parsed.phrase, recipe.unit), str(parsed)
         by_character = replace(folding, fold=tuple(f for f in folding.fold if f in _BY_CHARACTER))
         old = text.vocabulary.symbols
         new = [
             b if a != " " else a
             for a, b in zip(old, prepared_strings(old, by_character), strict=True)
         ]
-        changed = any(a != b and b in wanted for a, b in zip(old, new, strict=True))
-        if changed or wanted != prepared_query(query, recipe):
+        changed = (b for a, b in zip(old, new, strict=True) if a != b)
+        if parsed != parse_query(query, recipe) or any(
+            symbol in wanted or not parsed.is_literal for symbol in changed
+        ):
             vocabulary = Vocabulary(tuple(sorted(set(new))), recipe.unit)
             ids = vocabulary.ids_of(new)
             for _, piece in text.pieces("Trying other spellings"):

@@ -1,6 +1,11 @@
-"""Normalises a string or a pattern to look for, as a `Recipe` has normalised the text."""
+"""Normalises a string to look for, as a `Recipe` has normalised the text.
 
-import math
+In a search for words, `*` stands for any characters of one word, and `|` parts alternative words.
+"""
+
+from collections import Counter
+from dataclasses import replace
+from typing import NamedTuple
 
 import regex
 
@@ -8,34 +13,108 @@ from corpuslab.runtime.errors import UsageError
 from corpuslab.texts.joined import JoinedText
 from corpuslab.texts.preparation import prepared_characters
 from corpuslab.texts.recipe import Recipe
+from corpuslab.texts.search import WILDCARD, Phrase, matching_symbols
 from corpuslab.texts.tokenizing import UNSPACED_LETTER
-from corpuslab.texts.tokens import STRAIGHT_QUOTES, normalise
-from corpuslab.texts.words import tokenize
+from corpuslab.texts.words import PUNCTUATION, tokenize
 
-_MAX_REPEATS = 10**6  # The regex module expands each {n} when it compiles, which takes memory.
+# A Japanese or Chinese keyboard types the full-width forms. A backslash makes each one ordinary.
+_STAR, _BAR, _ESCAPE = r"(?<!\\)[*＊]+", r"(?<!\\)[|｜]", r"\\(?=[*＊|｜])"
+
+
+class SearchQuery(NamedTuple):
+    phrase: Phrase
+    is_literal: bool  # whether it has no wildcard and no alternatives
+    dropped: str  # the punctuation that was typed, but is not searched for
+
+    def __str__(self) -> str:
+        return " ".join(map("|".join, self.phrase)).replace(WILDCARD, "*")
+
+
+def has_wildcards(query: str) -> bool:
+    return bool(regex.search(f"{_STAR}|{_BAR}", query))
+
+
+def parse_query(query: str, recipe: Recipe, text: JoinedText | None = None) -> SearchQuery:
+    """Read a search string. Among characters and under --raw, `*` and `|` stand for themselves.
+
+    With the `text` to search, a word is spelt as that text has it: see `as_in_text`.
+    """
+    is_literal = not (_knows_wildcards(recipe) and has_wildcards(query))
+    typed = [[query]] if is_literal else _alternatives(query)
+    phrase, dropped = [], ""
+    for place in typed:
+        alternatives = []
+        for each in (unescaped(each, recipe) for each in place):
+            prepared = (prepared_query if is_literal else _prepared_words)(each, recipe)
+            if text is not None and recipe.unit == "word":
+                prepared = " ".join(as_in_text(each, prepared.split(" "), text, recipe))
+            dropped += dropped_punctuation(each, prepared, recipe)
+            alternatives.append(prepared)
+        phrase.append(tuple(dict.fromkeys(filter(None, alternatives))))
+    if not any(phrase):
+        raise _nothing_left(query, recipe)
+    return SearchQuery(tuple(filter(None, phrase)), is_literal, "".join(dict.fromkeys(dropped)))
+
+
+def unescaped(query: str, recipe: Recipe) -> str:
+    return regex.sub(_ESCAPE, "", query) if _knows_wildcards(recipe) else query
+
+
+def _knows_wildcards(recipe: Recipe) -> bool:
+    return recipe.unit == "word" and not recipe.raw
+
+
+def dropped_punctuation(typed: str, prepared: str, recipe: Recipe) -> str:
+    """The marks of `typed` that are missing from `prepared`, each once."""
+    if recipe.raw or recipe.layer == "pos":
+        return ""
+    whole = prepared_string(typed, replace(recipe, no_punctuation=False))
+    return "".join(Counter(regex.findall(PUNCTUATION, whole)) - Counter(prepared))
+
+
+def _alternatives(query: str) -> list[list[str]]:
+    """For each place in the phrase, the words that may stand there."""
+    closed_up = regex.sub(rf"\s*({_BAR})\s*", r"\1", regex.sub(_STAR, WILDCARD, query))
+    places = [regex.split(_BAR, place) for place in closed_up.split()]
+    if not all(map(all, places)):
+        raise UsageError(
+            "| needs a word on each side, as in eye|eyes. For the mark itself, write \\|."
+        )
+    return places
 
 
 def prepared_query(query: str, recipe: Recipe) -> str:
-    """Normalise a search string like the text. With `--unit char`, keep a space at either end."""
+    """Normalise a literal string like the text. With `--unit char`, keep a space at either end."""
     if recipe.unit == "word":
-        # In scripts without spaces, a search ignores word boundaries, so leave the query unsplit.
-        has_unspaced = bool(regex.search(f"(?V1){UNSPACED_LETTER}", query))
-        prepared = " ".join(_query_words(query, recipe, cut_inside_runs=not has_unspaced))
+        prepared = _prepared_words(query, recipe)
     elif recipe.raw:
         prepared = query
     else:
-        prepared = _prepared_string(query, recipe)
+        prepared = prepared_string(query, recipe)
         if not recipe.no_spaces and (prepared or query.isspace()):
             before = " " if query[0].isspace() else ""
             after = " " if prepared and query[-1].isspace() else ""
             prepared = before + prepared + after
     if not prepared:
-        cause = " ".join(recipe.removals()) or ("--unit word" if recipe.unit == "word" else "")
-        remedy = f"Drop {cause}, or give another." if query and cause else "Give one."
-        raise UsageError(f"Nothing is left of the string to look for. {remedy}")
+        raise _nothing_left(query, recipe)
     if "\n" in prepared:
         raise UsageError("The string to look for would run over the end of a line. Give a part.")
     return prepared
+
+
+def _prepared_words(query: str, recipe: Recipe) -> str:
+    # In scripts without spaces, a search ignores word boundaries, so leave the query unsplit.
+    has_unspaced = bool(regex.search(f"(?V1){UNSPACED_LETTER}", query))
+    return " ".join(_query_words(query, recipe, cut_inside_runs=not has_unspaced))
+
+
+def _nothing_left(query: str, recipe: Recipe) -> UsageError:
+    remedy = "Give one."
+    if query and recipe.removals():
+        remedy = f"Drop {' '.join(recipe.removals())}, or give another."
+    elif query.strip() and recipe.unit == "word":
+        remedy = "For punctuation, use --keep-punctuation or --unit char, in place of --unit word."
+    return UsageError(f"Nothing is left of the string to look for. {remedy}")
 
 
 def query_symbols(query: str, recipe: Recipe) -> list[str]:
@@ -47,7 +126,7 @@ def query_symbols(query: str, recipe: Recipe) -> list[str]:
 
 def _query_words(query: str, recipe: Recipe, *, cut_inside_runs: bool) -> list[str]:
     if recipe.layer != "form":  # The query is then lemmas or tags, as they stand.
-        return query.split() if recipe.layer == "pos" else _prepared_string(query, recipe).split()
+        return query.split() if recipe.layer == "pos" else prepared_string(query, recipe).split()
     query = " ".join(query.split()) if recipe.raw else query
     tokens = prepared_characters(query, recipe)
     words = tokenize(tokens, query, recipe, is_query=True, cut_inside_runs=cut_inside_runs).words
@@ -58,40 +137,19 @@ def as_in_text(query: str, symbols: list[str], text: JoinedText, recipe: Recipe)
     """Respell a query's `symbols` if a tagged text has other tokens: "u.s.", or "NN" for "nn"."""
     if recipe.layer == "pos":
         by_case = {tag.upper(): tag for tag in text.vocabulary.symbols}
-        known = text.vocabulary.id_of
-        return [tag if known(tag) is not None else by_case.get(tag.upper(), tag) for tag in symbols]
-    typed = _prepared_string(query, recipe).split() if recipe.unit == "word" else []
-    if (
-        typed
-        and typed != symbols
-        and all(text.vocabulary.id_of(word) is not None for word in typed)
-    ):
-        return typed
-    return symbols
+        tags = (tag if _has(text, tag) else tag.upper() for tag in symbols)
+        return [tag if _has(text, tag) else by_case.get(tag, tag) for tag in tags]
+    typed = prepared_string(query, recipe).split() if recipe.unit == "word" else []
+    is_as_typed = typed and typed != symbols and all(_has(text, word) for word in typed)
+    return typed if is_as_typed else symbols
 
 
-def compile_pattern(pattern: str, recipe: Recipe) -> "regex.Pattern[str]":
-    """Compile a user's regular expression, with the recipe's case and folds applied to it."""
-    counts = regex.findall(r"(?<!\\[pPNx]?)\{(\d{1,30})(?:,\d*)?\}", pattern)
-    if math.prod(max(int(count), 1) for count in counts) > _MAX_REPEATS:
-        raise UsageError("The pattern repeats too often. Lower the numbers in its { }.")
-    flags = 0 if recipe.raw or recipe.keep_case else regex.IGNORECASE
-    prepared = pattern if recipe.raw else normalise(pattern).translate(STRAIGHT_QUOTES)
-    if folds := tuple(name for name in recipe.fold if name != "iteration-marks"):
-        folding = Recipe(
-            keep_case=True, fold=folds, language="none"
-        )  # Pattern syntax is all ASCII.
-        non_ascii = regex.compile(r"[^\0-\x7f\s]\p{M}*")
-        prepared = non_ascii.sub(lambda m: regex.escape(_prepared_string(m[0], folding)), prepared)
-    try:
-        return regex.compile(prepared, flags)
-    except (regex.error, RecursionError, ValueError, OverflowError) as error:
-        raise UsageError(
-            f"'{pattern[:60]}' is not a regular expression ({error}). Mend it, "
-            "or put \\ before a special character."
-        ) from None
+def _has(text: JoinedText, word: str) -> bool:
+    if WILDCARD in word:
+        return bool(matching_symbols(word, text.vocabulary.symbols).any())
+    return text.vocabulary.id_of(word) is not None
 
 
-def _prepared_string(text: str, recipe: Recipe) -> str:
+def prepared_string(text: str, recipe: Recipe) -> str:
     tokens = prepared_characters(text, recipe)
     return "".join(tokens.spell(tokens.ids))

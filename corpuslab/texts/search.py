@@ -1,129 +1,177 @@
-"""Finds a string or a pattern in tokenized text, one work at a time."""
+"""Finds a string, or a phrase with wildcards and alternatives, in tokenized text."""
 
-import time
+import re
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import regex
 
 from corpuslab.runtime import progress
-from corpuslab.runtime.arrays import Integers, look_up
-from corpuslab.runtime.errors import CorpuslabError
+from corpuslab.runtime.arrays import Flags, Integers, look_up, run_starts
 from corpuslab.texts.joined import JoinedText
-from corpuslab.texts.text import Text
-from corpuslab.texts.tokenizing import UNSPACED_LETTER
+from corpuslab.texts.text import END, START, Text, Vocabulary
+from corpuslab.texts.tokenizing import LOST, UNSPACED_LETTER
 
-_PIECE = 2**20  # tokens that are turned into strings at once
+WILDCARD = LOST  # stands for `*` in a prepared word, since every tokenizer takes it for a letter
+Phrase = tuple[tuple[str, ...], ...]  # for each place in turn, the strings that may stand there
 Hits = tuple[Integers, Integers]  # the position of each hit's first token, and of its last
-_NO_HITS = np.zeros(0, np.int64), np.zeros(0, np.int64)
+NO_HITS = np.zeros(0, np.int64), np.zeros(0, np.int64)
+
+
+class _Step(NamedTuple):
+    """A token that spells a string from the offset `start`. The next token starts at `stop`."""
+
+    start: int
+    stop: int
+    symbols: int | Flags  # the token's id or, for a wildcard, whether each id will do
+
+    def accepts(self, ids: Integers) -> Flags:
+        return ids == self.symbols if isinstance(self.symbols, int) else look_up(self.symbols, ids)
+
+
+_Plan = list[list[list[_Step]]]  # for each place, for each of its strings, the steps by their start
 
 
 class StringSearch:
-    """Finds a string as whole tokens. Overlapping hits count, as they do among n-grams."""
+    """Finds a string or a `Phrase` as whole tokens. Overlapping hits count, as among n-grams.
 
-    def __init__(self, query: str, unit: str) -> None:
-        self._query, stops = query, list(range(1, len(query) + 1))
-        if unit == "word":  # In scripts without spaces, a word may end after any letter.
-            edge = rf"(?V1)(?= )|\Z|(?<={UNSPACED_LETTER}\p{{M}}*)(?={UNSPACED_LETTER})"
-            stops = [match.start() for match in regex.finditer(edge, query)]
-        # For each offset in the query at which a token may stop, where the next one then starts.
-        self._next = {at: at + (unit == "word" and query[at : at + 1] == " ") for at in stops}
+    Of several hits that start at one token, only the longest counts.
+    """
+
+    def __init__(self, query: str | Phrase, unit: str) -> None:
+        self._phrase = ((query,),) if isinstance(query, str) else query
+        strings = [string for place in self._phrase for string in place]
+        self._edges = {string: _token_edges(string, unit) for string in strings}
+        words = (word for string in strings for word in string.split(" "))
+        self._wildcards = {word for word in words if WILDCARD in word and unit == "word"}
 
     def in_works(self, text: JoinedText) -> Hits:
         """A work's tokens are loaded only if its vocabulary can spell the string."""
-        found, starts = [_NO_HITS], text.offsets.tolist()
-        for part, start in zip(progress.track(text.parts, "Searching"), starts, strict=False):
-            if steps := self._steps((vocabulary := part.vocabulary()).symbols):
-                firsts, lasts = self._follow(steps, Text(vocabulary, *part.tokens()))
-                found.append((firsts + start, lasts + start))
-        return _joined(found)
+        found, starts = [NO_HITS], text.offsets.tolist()
+        matches = {w: matching_symbols(w, text.vocabulary.symbols) for w in self._wildcards}
+
+        def matching(index: int, word: str) -> Flags:
+            return matches[word].take(text.ids_of_part(index))
+
+        for index, part in enumerate(progress.track(text.parts, "Searching")):
+            vocabulary = part.vocabulary()
+            if plan := self._plan(vocabulary.symbols, partial(matching, index)):
+                firsts, lasts = _follow(plan, Text(vocabulary, *part.tokens()))
+                found.append((firsts + starts[index], lasts + starts[index]))
+        return joined_hits(found)
 
     def in_text(self, text: Text) -> Hits:
-        steps = self._steps(text.vocabulary.symbols)
-        return self._follow(steps, text) if steps else _NO_HITS
+        return _follow(plan, text) if (plan := self._plan_for(text.vocabulary)) else NO_HITS
 
-    def _steps(self, symbols: Sequence[str]) -> list[tuple[int, int, int]]:
-        """List the (start, id, next start) of each of the sorted `symbols` that is in the query,
-        by start. The list is empty if they cannot spell all of it."""
-        steps, reached = [], {0}
-        for start in range(len(self._query)):
-            for stop in (at for at in self._next if at > start) if start in reached else ():
-                id_ = bisect_left(symbols, token := self._query[start:stop])
+    def first_symbols(self, vocabulary: Vocabulary) -> Flags:
+        """For each symbol, whether a hit can start with it."""
+        ids, flags = np.arange(len(vocabulary)), np.zeros(len(vocabulary), bool)
+        for steps in next(iter(self._plan_for(vocabulary)), ()):
+            for step in steps:
+                flags |= step.accepts(ids) & (step.start == 0)
+        return flags
+
+    def _plan_for(self, vocabulary: Vocabulary) -> _Plan:
+        symbols = vocabulary.symbols
+        markers = len({END, START}.intersection(symbols[-2:]))  # They follow the sorted symbols.
+        ordinary = symbols[: len(symbols) - markers]
+        return self._plan(ordinary, partial(matching_symbols, symbols=symbols))
+
+    def _plan(self, symbols: Sequence[str], matching: Callable[[str], Flags]) -> _Plan:
+        """Find the ways to spell the phrase with the sorted `symbols`. There may be none."""
+        plan = []
+        for place in self._phrase:
+            spellings = (self._steps(string, symbols, matching) for string in place)
+            plan.append(list(filter(None, spellings)))
+            if not plan[-1]:
+                return []
+        return plan
+
+    def _steps(
+        self, string: str, symbols: Sequence[str], matching: Callable[[str], Flags]
+    ) -> list[_Step]:
+        """The list is empty unless its steps lead to the end of the string."""
+        steps, reached, edges = [], {0}, self._edges[string]
+        for start in (at for at in range(len(string)) if at in reached):
+            if (word := string[start:].partition(" ")[0]) in self._wildcards:
+                if (flags := matching(word)).any():
+                    steps.append(_Step(start, edges[start + len(word)], flags))
+                    reached.add(steps[-1].stop)
+                continue
+            for stop in (at for at in edges if at > start):
+                id_ = bisect_left(symbols, token := string[start:stop])
                 if id_ == len(symbols) or not symbols[id_].startswith(token):
                     break
                 if symbols[id_] == token:
-                    steps.append((start, id_, self._next[stop]))
-                    reached.add(self._next[stop])
-        return steps if len(self._query) in reached else []
+                    steps.append(_Step(start, edges[stop], id_))
+                    reached.add(edges[stop])
+        return steps if len(string) in reached else []
 
-    def _follow(self, steps: list[tuple[int, int, int]], text: Text) -> Hits:
-        matched: dict[int, list[Hits]] = defaultdict(list)  # by how far into the query they reach
-        for start, id_, stop in steps:
-            if not start:
-                matched[stop].append((uses := (text.symbols == id_).nonzero()[0], uses))
-            for firsts, lasts in matched[start]:
-                goes_on = text.symbols.take(lasts + 1, mode="clip") == id_
-                matched[stop].append((firsts[goes_on], lasts[goes_on] + 1))
-            if len(matched[stop]) > 1:
-                matched[stop] = [_joined(matched[stop])]
-        firsts, lasts = matched[len(self._query)][0]
-        if not (len(firsts) and len(steps) > 1):
-            return firsts, lasts
+
+def matching_symbols(word: str, symbols: Sequence[str]) -> Flags:
+    """For each symbol, whether it matches a word with wildcards. <s> and </s> never do."""
+    # A capital sigma beside a wildcard may stand for either of its small forms.
+    first, *inner, last = (re.sub("[σς]", "[σς]", re.escape(s)) for s in word.split(WILDCARD))
+    # Atomic groups keep a word with many wildcards from taking exponential time.
+    pattern = re.compile(f"{first}{''.join(f'(?>.*?{each})' for each in inner)}.*{last}")
+    return np.fromiter(map(bool, map(pattern.fullmatch, symbols)), bool, len(symbols))
+
+
+def _token_edges(string: str, unit: str) -> dict[int, int]:
+    """For each offset in the string at which a token may stop, where the next one then starts."""
+    if unit != "word":
+        return {at: at for at in range(1, len(string) + 1)}
+    # In scripts without spaces, a word may end after any letter.
+    edge = rf"(?V1)(?= )|\Z|(?<={UNSPACED_LETTER}\p{{M}}*)(?={UNSPACED_LETTER})"
+    stops = (match.start() for match in regex.finditer(edge, string))
+    return {at: at + (string[at : at + 1] == " ") for at in stops}
+
+
+def _follow(plan: _Plan, text: Text) -> Hits:
+    so_far: Hits | None = None  # the hits of the places before this one
+    for place in plan:
+        so_far = _distinct([_follow_string(steps, so_far, text.symbols) for steps in place])
+    assert so_far
+    firsts, lasts = so_far
+    if len(firsts) and (lasts > firsts).any():
         in_line = lasts < text.line_offsets[text.line_offsets.searchsorted(firsts, "right")]
-        order = firsts[in_line].argsort(kind="stable")
-        return firsts[in_line][order], lasts[in_line][order]
+        firsts, lasts = firsts[in_line], lasts[in_line]
+        order = np.lexsort((-lasts, firsts))
+        longest = order[run_starts(firsts[order])]
+        return firsts[longest], lasts[longest]
+    return (firsts := np.sort(firsts, kind="stable")), firsts
 
 
-def find_pattern(text: JoinedText, pattern: "regex.Pattern[str]", timeout: float) -> Hits:
-    """Find a regular expression. A hit on part of a token is widened to the whole token."""
-    found, remaining = [_NO_HITS], timeout
-    for part, offset in zip(progress.track(text.parts, "Searching"), text.offsets, strict=False):
-        for start, piece in part.text().pieces(_PIECE):
-            lines, began = piece.lines(piece.line_count), time.monotonic()
-            try:
-                spans = np.fromiter(_spans(pattern, lines, began + remaining), np.int64)
-            except TimeoutError:
-                raise CorpuslabError(
-                    f"The pattern was still running after {timeout:g} seconds. Simplify it (a "
-                    "repeat inside a repeat is the usual cause), or raise --timeout."
-                ) from None
-            remaining -= time.monotonic() - began
-            if len(spans):
-                firsts, lasts = _tokens_covering(piece, spans[::2], spans[1::2])
-                found.append((firsts + offset + start, lasts + offset + start))
-    return _joined(found)
+def _follow_string(steps: list[_Step], so_far: Hits | None, ids: Integers) -> Hits:
+    """Extend the hits by one string. Without hits, find the string anywhere."""
+    matched: dict[int, list[Hits]] = defaultdict(list)  # by how far into the string they reach
+    for step in steps:
+        if before := joined_hits(matched[step.start]) if step.start else so_far:
+            firsts, lasts = before
+            goes_on = step.accepts(ids.take(lasts + 1, mode="clip"))
+            matched[step.stop].append((firsts[goes_on], lasts[goes_on] + 1))
+        else:
+            matched[step.stop].append((uses := step.accepts(ids).nonzero()[0], uses))
+    return joined_hits(matched[max(matched)])
 
 
-def _spans(pattern: "regex.Pattern[str]", lines: list[str], deadline: float) -> Iterator[int]:
-    """Yield each match's start and stop in the lines joined by \\n. None crosses a line's end."""
-    offset = 0
-    for line in lines:
-        if (remaining := deadline - time.monotonic()) <= 0:
-            raise TimeoutError
-        for match in pattern.finditer(line, timeout=remaining):
-            if match.end() > match.start():
-                yield from (offset + match.start(), offset + match.end())
-        offset += len(line) + 1
+def _distinct(parts: Sequence[Hits]) -> Hits:
+    """Join the hits of alternatives. Two of them may have matched the same tokens."""
+    firsts, lasts = joined_hits(parts)
+    if len(parts) == 1:
+        return firsts, lasts
+    longest = int((lasts - firsts).max(initial=0)) + 1
+    keys = np.sort(firsts * longest + lasts - firsts)
+    firsts, lengths = np.divmod(keys[run_starts(keys)], longest)
+    return firsts, firsts + lengths
 
 
-def _tokens_covering(text: Text, starts: Integers, stops: Integers) -> Hits:
-    if text.vocabulary.code_points is not None:  # Only the line breaks are no tokens.
-        lines = np.searchsorted(text.line_offsets + np.arange(text.line_count + 1), starts, "right")
-        return starts - lines + 1, stops - lines
-    sizes = np.fromiter(map(len, text.vocabulary.symbols), np.int32)
-    lengths, counts_words = look_up(sizes, text.symbols), text.vocabulary.unit == "word"
-    steps = lengths + counts_words
-    steps[text.line_offsets[1:] - 1] += not counts_words
-    token_starts = np.cumsum(steps, dtype=np.int64) - steps
-    firsts = np.searchsorted(token_starts, starts, "right") - 1
-    lasts = np.searchsorted(token_starts, stops, "left") - 1
-    firsts += starts >= token_starts[firsts] + lengths[firsts]  # Skip a space between words.
-    hits = np.unique(np.stack([firsts, lasts], 1)[firsts <= lasts], axis=0)
-    return hits[:, 0], hits[:, 1]
-
-
-def _joined(parts: Sequence[Hits]) -> Hits:
+def joined_hits(parts: Sequence[Hits]) -> Hits:
+    if len(parts) == 1:
+        return parts[0]
     firsts, lasts = map(np.concatenate, zip(*parts, strict=True))
     return firsts, lasts

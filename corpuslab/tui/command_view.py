@@ -171,9 +171,15 @@ class CommandView(Vertical):
         return self.shown_call.command_line(seed=self.result.settings.get("seed"), table=table)
 
     def look_up(self, ngram: str, *, in_other: bool = False) -> None:
-        """Show an n-gram's concordance. <s>, </s> and <unk> are dropped, unless escaped."""
+        """Show an n-gram's concordance."""
+        self.post_message(LookUp(self.as_query(ngram), self.state.other if in_other else None))
+
+    def as_query(self, ngram: str) -> str:
+        """The string that finds an n-gram. <s>, </s> and <unk> are dropped, unless escaped."""
         string = re.sub(r"\\(</?s>|<unk>)|</?s>|<unk>", lambda match: match[1] or "", ngram)
-        self.post_message(LookUp(string, self.state.other if in_other else None))
+        recipe = self.state.recipe
+        has_wildcards = recipe.get("unit") == "word" and not recipe.get("raw")
+        return re.sub(r"(?=[*＊|｜])", r"\\", string) if has_wildcards else string
 
     def export(self) -> None:
         if not (result := self.result):

@@ -65,7 +65,8 @@ class TableWidget(ScrollView, can_focus=True):
             columns = tuple(column for column in columns if column.name in self.only_columns)
         cells = self._page(0)[0] if browser else {}
         files, shown = set(filter(None, cells.get("file", ()))), shown_columns(columns, cells)
-        self._columns = [c for c in shown if c.on_screen and (c.name != "file" or len(files) > 1)]
+        names_file = len(files) > 1 or bool(browser and browser.table.several_files)
+        self._columns = [c for c in shown if c.on_screen and (c.name != "file" or names_file)]
         self._fit_columns()
         self.scroll_to(0, 0, animate=False)
 
@@ -169,7 +170,7 @@ class TableWidget(ScrollView, can_focus=True):
         texts = format_column(column, values)
         if not column.bar:
             return texts
-        bars = (format_bar(self.bar_width * min(value or 0, 1)) for value in values)
+        bars = (format_bar(self.bar_width * min((v or 0) / column.full_bar, 1)) for v in values)
         return [f"{text} {bar}" for text, bar in zip(texts, bars, strict=True)]
 
     def _fit_columns(self) -> None:

@@ -10,9 +10,8 @@ from textual.widgets import Button, Checkbox, Input
 from corpuslab.hookspecs import Keyness
 from corpuslab.hookspecs.charts import Hinton
 from corpuslab.output.result import Result
-from corpuslab.sdk.commands import declarations
 from corpuslab.sdk.options import DEFAULT_MODEL
-from corpuslab.tui.command_view import CommandView
+from corpuslab.tui.command_view import CommandView, LookUp
 from corpuslab.tui.dialogs import TextDialog, TickBox, dropdown
 from corpuslab.tui.heat_map import HeatMap
 from corpuslab.tui.state import CommandCall
@@ -98,9 +97,9 @@ class ContextsView(SearchView):
 
     def open_row(self, row: dict[str, Any], rank: int) -> None:
         if call := self.shown_call:
-            string, context = call.arguments[1], row["context"]
+            string, context = call.arguments[1], self.as_query(row["context"])
             tokens = (string, context) if call.command == "after" else (context, string)
-            self.look_up(self.state.join_tokens(*tokens))
+            self.post_message(LookUp(self.state.join_tokens(*tokens), None))
 
 
 class ConcordanceView(SearchView):
@@ -117,9 +116,9 @@ class ConcordanceView(SearchView):
     def controls(self) -> Iterator[Widget]:
         yield Input(placeholder="a string", compact=True, id="string")
         yield TickBox("pattern")
-        orders = declarations(self.state.registry)["kwic"].parameters["sort"].allowed
-        labels = {order: f"by the {order}" for order in orders}
-        yield dropdown("sort", labels | {"text": "in the text's order"})
+        labels = {side: f"by the {side}" for side in ("left", "match", "right")}
+        labels |= {position: f"by {position}" for position in ("L2", "L1", "R1", "R2")}
+        yield dropdown("sort", {"text": "in the text's order"} | labels)
 
     def open_row(self, row: dict[str, Any], rank: int) -> None:
         if self.result and (source := self.result._tables["hits"].source):

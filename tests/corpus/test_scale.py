@@ -40,7 +40,8 @@ PIECES = {
     "counts.frequencies._MAX_TABLE_BITS": 4,
     "counts.stretches._CHUNK": 64,
     "texts.joined.PIECE": 100,
-    "texts.search._PIECE": 50,
+    "texts.patterns._PIECE": 50,
+    "corpus.prepared._NUMBERING_BYTES": 1,
     "texts.examples._CHUNK": 128,
 }
 

@@ -3,18 +3,15 @@
 from typing import Annotated
 
 from corpuslab.hookspecs import Keyness
-from corpuslab.sdk import HIDING, PREPARING, READING, Parameter, Result, Session, TextName, command
-from corpuslab.sdk.options import order_parameter
+from corpuslab.sdk import HIDING, READING, Parameter, Result, Session, TextName, command
+from corpuslab.sdk.options import WORDS_IF_ANY, order_parameter
 from corpuslab.sdk.results import Layout
 from corpuslab_plugins.comparison.compare import By, MinCount, SecondText, WhereA, WhereB
 
 DEFAULT_KEYNESS = "quartile-gap"
-_WORDS_IF_ANY = PREPARING.changed(
-    "unit", default=None, default_help="words, but characters if no words can be found"
-)
 
 
-@command(READING, _WORDS_IF_ANY, HIDING)
+@command(READING, WORDS_IF_ANY, HIDING)
 def keywords(
     session: Session,
     a: TextName,
@@ -42,14 +39,13 @@ def keywords(
     from corpuslab_plugins.comparison.independence import independence_warnings
     from corpuslab_plugins.comparison.keyword_statistics import MEANINGS, KeywordStatistics
     from corpuslab_plugins.comparison.measure import Measure
-    from corpuslab_plugins.comparison.pair import Pair, find_sides, read_words_if_any
+    from corpuslab_plugins.comparison.pair import Pair, find_sides
     from corpuslab_plugins.comparison.ranking import Ranking
 
     measure = Measure(*session.plugins.choose(Keyness, keyness))
     sides = find_sides(session, a, b, where_a, where_b)
-    pair = Pair(
-        sides, read_words_if_any(session, sides), order, "none", by, session.texts.hidden_words()
-    )
+    corpora = session.texts.read_words_if_any(sides)
+    pair = Pair(sides, corpora, order, "none", by, session.texts.hidden_words())
     ranking = Ranking(pair, measure, min_count)
     statistics = KeywordStatistics(pair, ranking, seed)
     session.warn(*independence_warnings(pair), *statistics.warnings())

@@ -1,6 +1,5 @@
 """The two sides of a comparison, A and B: two texts, or two groups of one text's documents."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -51,18 +50,6 @@ def find_sides(
         )
     whole, pairs = texts.find(a), ((where_a, where_b), (where_b, where_a))
     return [texts.subset(whole, where, None if where else other) for where, other in pairs]
-
-
-def read_words_if_any(session: Session, sides: list[Input]) -> list[Corpus]:
-    """Without --unit, read words; or characters, if no tokenizer can find a text's words."""
-    texts = session.texts
-    if "unit" not in texts.options and not texts.recipe.no_spaces:
-        texts.configure({"unit": "word"})
-        with suppress(InputError):  # If the cause is another, it is raised again below.
-            return texts.read_all(sides)
-        texts.configure({"unit": "char"})
-        session.warn("No words were found, so characters were counted. --unit word says why.")
-    return texts.read_all(sides)
 
 
 class Pair:

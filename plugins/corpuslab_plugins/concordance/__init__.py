@@ -1,4 +1,4 @@
-"""`count`, `kwic` and `text`: what a text contains, and where."""
+"""`count`, `kwic`, `collocates`, `trend` and `text`: what a text contains, and where."""
 
 from corpuslab.hookspecs import Command, hookimpl
 from corpuslab_plugins import load
@@ -6,4 +6,5 @@ from corpuslab_plugins import load
 
 @hookimpl
 def corpuslab_commands() -> list[Command]:
-    return load(__name__, "count.count", "kwic.kwic", "text.text")
+    commands = "count", "kwic", "collocates", "trend", "text"
+    return load(__name__, *(f"{name}.{name}" for name in commands))

@@ -1,29 +1,54 @@
 """The tables, statistics and charts of `count`."""
 
 import math
-from functools import cache
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from corpuslab.counts.frequencies import FrequencyList, top_k, top_k_candidates
 from corpuslab.hookspecs import Bars, Hinton
 from corpuslab.hookspecs.charts import Chart
-from corpuslab.runtime.arrays import Integers, chunks
+from corpuslab.runtime.arrays import Flags, Integers, chunks
 from corpuslab.sdk.results import Cells, Column, Table, format_ngram, ngram_column
-from corpuslab.sdk.texts import HiddenWords
 
 _SMALL = 1000
 _BARS, _HINTON_SYMBOLS = 25, {"char": 50, "word": 30}  # the most that a chart shows
 
 
-def ngram_table(frequencies: FrequencyList, noun: str, hidden: HiddenWords) -> Table:
+@dataclass(frozen=True)
+class Ranking:
+    """The rows of a frequency list that are to be listed, the most frequent first."""
+
+    frequencies: FrequencyList
+    is_listed: Flags
+
+    def __len__(self) -> int:
+        return int(np.count_nonzero(self.is_listed))
+
+    def top(self, limit: int) -> tuple[Integers, list[str]]:
+        """Return the first rows, and their n-grams."""
+        scores = self._scores
+        return top_k(top_k_candidates(scores, limit), scores, self.frequencies.spell, limit)
+
+    @cached_property
+    def rows(self) -> Integers:
+        """Ties stay in id order, which is code point order except for <s> and </s>."""
+        return np.argsort(-self._scores, kind="stable")
+
+    @cached_property
+    def _scores(self) -> Integers:  # The other rows come last, and are cut off.
+        counts = self.frequencies.counts
+        return counts if len(self) == len(counts) else counts * self.is_listed
+
+
+def ngram_table(
+    ranking: Ranking, title: str, dispersion: Callable[[Integers], Cells] | None
+) -> Table:
+    """`dispersion(rows)` returns the columns range and dp."""
+    frequencies = ranking.frequencies
     counts, tokens = frequencies.counts, frequencies.counts.sum()
-    # Ties stay in id order, which is code point order except for <s> and </s>.
-    scores, length = counts, len(frequencies)
-    if hidden:  # Their rows come last, and are cut off.
-        is_hidden = hidden.flags(frequencies.vocabulary, frequencies.symbols).any(axis=1)
-        scores, length = counts * ~is_hidden, length - int(is_hidden.sum())
-    ranked = cache(lambda: np.argsort(-scores, kind="stable"))
 
     def cells(rows: Integers, ngrams: list[str]) -> Cells:
         return {
@@ -31,13 +56,14 @@ def ngram_table(frequencies: FrequencyList, noun: str, hidden: HiddenWords) -> T
             "count": counts[rows].tolist(),
             "probability": (counts[rows] / tokens).tolist(),
             "conditional": (counts[rows] / frequencies.context_totals(rows)).tolist(),
+            **(dispersion(rows) if dispersion else {}),
         }
 
     def fetch(limit: int) -> Cells:
-        return cells(*top_k(top_k_candidates(scores, limit), scores, frequencies.spell, limit))
+        return cells(*ranking.top(limit))
 
     def fetch_rows(ranks: Integers) -> Cells:
-        return cells(rows := ranked()[ranks], frequencies.spell(rows))
+        return cells(rows := ranking.rows[ranks], frequencies.spell(rows))
 
     columns = (
         ngram_column("ngram", frequencies.vocabulary.unit),
@@ -45,9 +71,9 @@ def ngram_table(frequencies: FrequencyList, noun: str, hidden: HiddenWords) -> T
         Column("probability", "number"),
         # A unigram has no context, so this column would only repeat its probability.
         Column("conditional", "number", on_screen=frequencies.symbols.shape[1] > 1),
+        *((Column("range", "integer"), Column("dp", "number", decimals=3)) if dispersion else ()),
     )
-    title = f"The most frequent {noun}s"
-    return Table(title, columns, length, fetch, ranking=True, fetch_rows=fetch_rows)
+    return Table(title, columns, len(ranking), fetch, ranking=True, fetch_rows=fetch_rows)
 
 
 def _spectrum(counts: Integers) -> tuple[Integers, Integers]:
@@ -90,11 +116,10 @@ def spectrum_table(counts: Integers) -> Table:
     return Table.from_cells(title, columns, cells, ranking=True)
 
 
-def charts(
-    name: str, frequencies: FrequencyList, table: Table, kind: str, hidden: HiddenWords
-) -> list[Chart]:
+def charts(name: str, ranking: Ranking, table: Table, kind: str) -> list[Chart]:
     """Return a bar chart, or a Hinton diagram of bigrams if `kind` is "joint" or "conditional"."""
-    vocabulary, counts = frequencies.vocabulary, frequencies.counts
+    frequencies = ranking.frequencies
+    vocabulary, counts = frequencies.vocabulary, frequencies.counts * ranking.is_listed
     label = format_ngram if vocabulary.unit == "char" else str
     if not table.length:
         return []
@@ -104,14 +129,13 @@ def charts(
         return [Bars(f"{table.title} of {name}", "count", {"": bars})]
     first, second = frequencies.symbols.T
     symbol_counts = sum(np.bincount(column, counts, len(vocabulary)) for column in (first, second))
-    symbol_counts = symbol_counts * ~hidden.in_any(vocabulary.symbols)
     size = min(int(np.count_nonzero(symbol_counts)), _HINTON_SYMBOLS[vocabulary.unit])
     # Ids are in code point order, which for kana is the traditional (gojūon) order.
     shown_ids = np.sort(np.argsort(-symbol_counts, kind="stable")[:size])
     # The other symbols go to an extra row and column, which are then cut off.
     slot, matrix = np.full(len(vocabulary), size), np.zeros((size + 1, size + 1))
     slot[shown_ids] = np.arange(size)
-    title, totals = f"Pairs in {name}", counts.sum()
+    title, totals = f"Pairs in {name}", frequencies.counts.sum()
     if kind == "conditional":
         title = f"What follows each symbol in {name}"
         totals = frequencies.context_totals(np.arange(len(frequencies)))

@@ -1,13 +1,17 @@
 """The hits of a search as a concordance, in the source's own spelling."""
 
+from collections.abc import Sequence
+from functools import cache, partial
+
 import numpy as np
 
-from corpuslab.runtime.arrays import Integers, sorted_with_order
+from corpuslab.runtime.arrays import Flags, Integers
 from corpuslab.sdk.results import PLACE, Cells, Column, Table, location_cells
 from corpuslab.sdk.texts import Corpus
-from corpuslab.texts.text import Text
+from corpuslab.texts.search import Hits
+from corpuslab_plugins.concordance.sorting import SortKey, sort_hits
 
-_SORT_DEPTH = 40  # Hits that agree for this many tokens stay in text order.
+_FEW = 1000  # So many hits are put in order without sorting all the others.
 _COLUMNS = (
     Column("file", "text"),
     Column("line", "integer"),
@@ -17,18 +21,22 @@ _COLUMNS = (
 
 
 def concordance_table(
-    corpus: Corpus, firsts: Integers, lasts: Integers, sort: str, context: int
+    corpus: Corpus, firsts: Integers, lasts: Integers, sort: Sequence[SortKey], context: int
 ) -> Table:
     """List the hits in context. `firsts` and `lasts` locate each hit's first and last token."""
-    order: Integers = np.arange(len(firsts))
-    if sort != "text" and len(firsts):
-        order = _sort_hits(*corpus.excerpts(firsts, lasts, _SORT_DEPTH), sort)
+    first_in_order = cache(partial(sort_hits, corpus, firsts, lasts, sort))
+
+    def at(ranks: Integers) -> Hits:
+        if sort:
+            ranks = first_in_order(_FEW if ranks.max(initial=0) < _FEW else len(firsts))[ranks]
+        return firsts[ranks], lasts[ranks]
 
     def source(rank: int) -> tuple[str, int, int]:
-        return corpus.source_span(int(firsts[order[rank]]), int(lasts[order[rank]]))
+        (first,), (last,) = at(np.array([rank]))
+        return corpus.source_span(int(first), int(last))
 
     def fetch_rows(ranks: Integers) -> Cells:
-        hits = corpus.passages(firsts[order[ranks]], lasts[order[ranks]], context)
+        hits = corpus.passages(*at(ranks), context)
         return {
             **location_cells(hits),
             "left": [hit.text[: hit.match_start] for hit in hits],
@@ -36,39 +44,33 @@ def concordance_table(
             "right": [hit.text[hit.match_stop :] for hit in hits],
         }
 
+    order = ", then ".join(key.name for key in sort)
     return Table(
-        "In the order of the text" if sort == "text" else f"Sorted by the {sort}",
+        f"Sorted by {order}" if sort else "In the order of the text",
         _COLUMNS,
         len(firsts),
         lambda limit: fetch_rows(np.arange(limit)),
         ranking=True,
         concordance=True,
+        several_files=len(corpus.parts) > 1,
         fetch_rows=fetch_rows,
         source=source,
     )
 
 
-def _sort_hits(text: Text, firsts: Integers, lasts: Integers, sort: str) -> Integers:
-    """Argsort the hits by normalised tokens, nearest the match first. A line's end sorts lowest."""
-    lines = text.line_of(firsts)
-    origin, step = {"left": (firsts - 1, -1), "match": (firsts, 1), "right": (lasts + 1, 1)}[sort]
-    ends = {"left": text.line_offsets[lines] - 1, "match": lasts + 1}.get(sort)
-    lengths = ((text.line_offsets[lines + 1] if ends is None else ends) - origin) * step
-    del lines, ends
-    # Each pass orders the hits that are still tied, which soon are few, by one more token.
-    order, tied = np.arange(len(firsts)), np.arange(len(firsts))
-    groups: Integers = np.zeros(len(firsts), np.int64)
-    for depth in range(_SORT_DEPTH):
-        hits = order[tied]
-        inside = depth < lengths[hits]
-        symbols = text.symbols.take(origin[hits] + step * depth, mode="clip")
-        keys, ranked = sorted_with_order(
-            groups * (len(text.vocabulary) + 1) + inside * (symbols.astype(np.int64) + 1)
-        )
-        order[tied] = hits[ranked]
-        is_new = np.append(True, keys[1:] != keys[:-1])
-        goes_on = inside[ranked] & ~(is_new & np.append(is_new[1:], True))
-        tied, groups = tied[goes_on], np.cumsum(is_new[goes_on])
-        if not len(tied):
-            break
-    return order
+def have_near(corpus: Corpus, hits: Hits, others: Hits, left: int, right: int) -> Flags:
+    """For each hit, whether one of `others` lies wholly in its window, on one side or the other."""
+    (firsts, lasts), (line_starts, line_stops) = hits, corpus.line_bounds(hits[0])
+    # For each of the others, the earliest end of itself and of those that start after it.
+    earliest_end = np.minimum.accumulate(np.append(others[1], len(corpus))[::-1])[::-1]
+
+    def between(starts: Integers, stops: Integers) -> Flags:
+        return np.asarray(earliest_end[np.searchsorted(others[0], starts)] < stops)
+
+    on_the_left = between(np.maximum(firsts - left, line_starts), firsts)
+    return on_the_left | between(lasts + 1, np.minimum(lasts + 1 + right, line_stops))
+
+
+def sample(count: int, size: int, seed: int) -> Integers:
+    """The indexes of `size` of `count` hits, drawn at random and put in order."""
+    return np.sort(np.random.default_rng(seed).choice(count, size, replace=False))

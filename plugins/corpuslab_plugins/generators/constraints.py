@@ -18,7 +18,8 @@ from corpuslab.models.lexicon import Lexicon
 from corpuslab.runtime.arrays import Flags, Integers
 from corpuslab.runtime.errors import UsageError
 from corpuslab.runtime.options import parse_range
-from corpuslab.texts.queries import compile_pattern, query_symbols
+from corpuslab.texts.patterns import compile_pattern
+from corpuslab.texts.queries import query_symbols
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import Text
 from corpuslab.texts.tokens import is_vowel, matching

@@ -66,7 +66,8 @@ def generate(
         ['the sea', 'the sea', 'the sea']
     """
     from corpuslab.sdk.training import NamedModel, Trainer, seed_or_fresh, train_or_load
-    from corpuslab.texts.queries import query_symbols
+    from corpuslab.texts.queries import dropped_punctuation, query_symbols
+    from corpuslab_plugins.concordance.searching import dropped_warnings
     from corpuslab_plugins.generators.copies import measure_copying, shortest_copy
     from corpuslab_plugins.generators.generation import generate_samples
     from corpuslab_plugins.modelling.messages import query_warnings
@@ -89,6 +90,8 @@ def generate(
     recipe, source = session.texts.first_recipe(), None
     max_length = max_length or _DEFAULT_MAX_LENGTHS[recipe.unit]
     prompt_symbols = query_symbols(prompt, recipe) if prompt else []
+    dropped = dropped_punctuation(prompt or "", "".join(prompt_symbols), recipe)
+    session.warn(*dropped_warnings(prompt or "", dropped, recipe))
     if prompt_symbols[:1] == [" "] and not recipe.raw:  # Only --raw keeps a leading space.
         del prompt_symbols[0]
     if trainer and text is not None:

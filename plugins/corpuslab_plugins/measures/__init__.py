@@ -1,6 +1,6 @@
-"""The built-in divergences, distances and keyness scores."""
+"""The built-in divergences, distances, keyness scores and measures of association."""
 
-from corpuslab.hookspecs import Distance, Divergence, Keyness, hookimpl
+from corpuslab.hookspecs import Association, Distance, Divergence, Keyness, hookimpl
 from corpuslab_plugins import load
 
 
@@ -21,3 +21,10 @@ def corpuslab_distances() -> list[Distance]:
     from corpuslab_plugins.measures import deltas, jensen_shannon, min_max
 
     return [*deltas.DISTANCES, min_max.DISTANCE, jensen_shannon.DISTANCE]
+
+
+@hookimpl
+def corpuslab_associations() -> list[Association]:
+    from corpuslab_plugins.measures import association
+
+    return association.MEASURES

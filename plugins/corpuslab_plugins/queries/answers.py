@@ -16,6 +16,7 @@ from corpuslab.models.scoring import safe_log
 from corpuslab.runtime.arrays import Floats, Integers, look_up
 from corpuslab.runtime.options import as_keywords
 from corpuslab.texts.examples import Examples
+from corpuslab.texts.search import Hits, Phrase
 from corpuslab.texts.text import END, START, UNKNOWN, Text, Vocabulary
 from corpuslab_plugins.queries.continuations import continuations
 from corpuslab_plugins.queries.neighbours import NeighbourIndex
@@ -29,12 +30,16 @@ class Answer:
     contexts: list[str]
     statistics: dict[str, Floats]  # by column name
     counts: Integers | None  # None for a saved model, which has no text
-    occurrences: int | None  # of the string; None for a saved model
+    hits: Hits | None  # of the string; None for a saved model
     # Returns the first and last position of an example of some contexts, which must all occur.
     examples: Callable[[Examples, Integers], tuple[Integers, Integers]] | None
     from_model: bool
     is_complete: bool  # False if a model had too many contexts to list
     surprisal: float | None  # of a string that starts a line, in bits
+
+    @property
+    def occurrences(self) -> int | None:
+        return None if self.hits is None else len(self.hits[0])
 
     @property
     def ranked_by(self) -> str:
@@ -50,6 +55,7 @@ class ContextQuery:
     string: Sequence[str]  # as symbols
     width: int  # of a context, in symbols
     line_start: bool  # The string, which may then be empty, must start a line.
+    wildcards: Phrase = ()  # the query, if it has wildcards or alternatives
 
     @property
     def direction(self) -> int:
@@ -58,7 +64,7 @@ class ContextQuery:
     def answer_from_text(self, name: str, index: NeighbourIndex, model: Model | None) -> Answer:
         """List the contexts that occur in the text or, given a model, the predicted contexts."""
         text, direction = index.text, self.direction
-        firsts, lasts = index.find(self.string, line_start=self.line_start)
+        firsts, lasts = index.find(self.string, self.wildcards, line_start=self.line_start)
         if model and model.lexicon.ordinary_count < len(text.vocabulary):
             index = NeighbourIndex(text, partial(_with_unknown, lexicon=model.lexicon))
         rows, counts, context_ids = index.count_beside(firsts, lasts, direction, self.width)
@@ -88,7 +94,7 @@ class ContextQuery:
             contexts,
             self._statistics(neighbours),
             counts,
-            occurrences=len(firsts),
+            hits=(firsts, lasts),
             examples=examples,
             from_model=model is not None,
             is_complete=is_complete,
@@ -105,7 +111,7 @@ class ContextQuery:
             contexts,
             dict(list(statistics.items())[:1]),
             counts=None,
-            occurrences=None,
+            hits=None,
             examples=None,
             from_model=True,
             is_complete=is_complete,

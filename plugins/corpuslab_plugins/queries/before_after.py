@@ -14,9 +14,10 @@ from corpuslab.sdk import (
     command,
 )
 from corpuslab.sdk.options import FileName, SavedModel
+from corpuslab_plugins.concordance.kwic import QUERY_HELP
 from corpuslab_plugins.modelling.train import ModelSeed
 
-String = Annotated[str | None, "The string to look up."]
+String = Annotated[str | None, f"The string to look up. {QUERY_HELP}"]
 Width = Annotated[int, Parameter("How many symbols of context.", minimum=1, maximum=32)]
 Against = Annotated[TextName | None, "Show the count and probability in this text too."]
 Explain = Annotated[bool, Parameter("Show a model's smoothing; needs --width 1.", setting=False)]

@@ -17,9 +17,16 @@ from corpuslab.sdk.options import DEFAULT_MODEL
 from corpuslab.sdk.results import Layout, Table, method_phrase, quantity, quoted
 from corpuslab.sdk.texts import Corpus, Input
 from corpuslab.sdk.training import Trainer, train_or_load
-from corpuslab.texts.near_misses import option_that_finds
-from corpuslab.texts.queries import as_in_text, query_symbols
+from corpuslab.texts.queries import as_in_text, parse_query, query_symbols, unescaped
 from corpuslab.texts.text import Text
+from corpuslab_plugins.concordance.searching import (
+    Found,
+    dropped_warnings,
+    match_notes,
+    match_tables,
+    read_query,
+    warn_of_miss,
+)
 from corpuslab_plugins.modelling.messages import query_warnings
 from corpuslab_plugins.queries.answers import Answer, ContextQuery
 from corpuslab_plugins.queries.neighbours import NeighbourIndex
@@ -61,7 +68,13 @@ def run_query(
     query_text = string.lstrip() if line_start else string
     is_empty = line_start and not query_text
     recipe = session.texts.first_recipe() if text else session.texts.recipe
-    symbols = [] if is_empty else query_symbols(query_text, recipe)
+    parsed = None if is_empty else parse_query(query_text, recipe)
+    has_wildcards = bool(parsed and not parsed.is_literal)
+    if has_wildcards and (trainer or from_):
+        raise UsageError("A model needs a plain string. Drop * and |, or drop the model's options.")
+    symbols = (
+        [] if is_empty or has_wildcards else query_symbols(unescaped(query_text, recipe), recipe)
+    )
     query = ContextQuery(plugin, options, symbols, width, line_start)
     if line_start and (explain or plugin.side == "before"):
         raise UsageError(
@@ -76,6 +89,7 @@ def run_query(
                 "A saved model can only predict what comes after a string, without --against. "
                 "Give the text in place of --from."
             )
+        session.warn(*dropped_warnings(query_text, parsed.dropped if parsed else "", recipe))
         session.warn(*query_warnings(symbols, saved.trained.model))
         if len(symbols) + 1 < saved.trained.model.order and not line_start:
             session.warn(
@@ -93,12 +107,16 @@ def run_query(
             trainer.method = replace(trainer.method, order=order)
         settings |= trainer.settings
     answers: list[Answer] = []
-    corpora, explanation = [], None
+    corpora, explanation, searches = [], None, list[Found]()
     for source in map(session.texts.find, [text, against] if against else [text]):
         is_first = not answers
         corpus = session.texts.read(source)
-        if is_first and symbols and recipe.unit == "word":
-            in_text = as_in_text(query_text, symbols, corpus, recipe)
+        if is_first and parsed:
+            parsed = read_query(session, query_text, recipe, corpus)
+        if parsed and has_wildcards:
+            query = replace(query, string=str(parsed).split(" "), wildcards=parsed.phrase)
+        elif is_first and symbols and recipe.unit == "word":
+            in_text = as_in_text(unescaped(query_text, recipe), symbols, corpus, recipe)
             query = replace(
                 query, string=in_text if len(in_text) == len(symbols) or not trainer else symbols
             )
@@ -107,14 +125,15 @@ def run_query(
         index = cached("neighbours", key, partial(NeighbourIndex, corpus))
         answer = query.answer_from_text(source.name, index, model)
         session.warn(*(query_warnings(symbols, model) if model else _frequency_warnings(answer)))
-        if is_first and symbols and not answer.occurrences:
-            hint = option_that_finds(query_text, corpus, recipe)
-            session.warn(*filter(None, [hint]))
+        if parsed and answer.hits:
+            searches.append(Found(parsed, corpus, *answer.hits))
+            if is_first and not answer.occurrences:
+                warn_of_miss(session, query_text, parsed, corpus, recipe)
         if explain and trainer and counts and is_first:
             explanation = explanation_table(query, answer, counts, trainer.method)
         answers.append(answer)
         corpora.append(corpus)
-    return _result(session, query, answers, settings, corpora[0], explanation)
+    return _result(session, query, answers, settings, corpora[0], explanation, searches)
 
 
 def _fit(
@@ -151,6 +170,7 @@ def _result(
     settings: Mapping[str, Any],
     corpus: Corpus | None = None,
     explanation: Table | None = None,
+    searches: Sequence[Found] = (),
 ) -> Result:
     """Build the result. A second answer is that of --against."""
     unit, side = session.unit, query.plugin.side
@@ -196,8 +216,13 @@ def _result(
         " ".join(headline) or "The model allows nothing there.",
         settings=settings,
         summary=summary | ({"surprisal": answer.surprisal} if query.line_start else {}),
-        tables=tables,
-        _layout=Layout(tuple(notes), meanings=meanings, in_sentence=tuple(summary)),
+        tables=tables | match_tables(searches),
+        _layout=Layout(
+            (*match_notes(searches), *notes),
+            meanings=meanings,
+            off_screen=("matches",),
+            in_sentence=tuple(summary),
+        ),
     )
 
 

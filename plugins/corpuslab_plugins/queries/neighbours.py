@@ -14,7 +14,7 @@ from corpuslab.counts.matching import find_sorted
 from corpuslab.hookspecs import UNSPACED_LETTER
 from corpuslab.runtime.arrays import Integers, look_up, tally
 from corpuslab.texts.joined import JoinedText
-from corpuslab.texts.search import StringSearch
+from corpuslab.texts.search import Hits, Phrase, StringSearch
 from corpuslab.texts.text import END, START, Text
 
 
@@ -28,8 +28,11 @@ class NeighbourIndex:
         self.vocabulary = self._marked(nothing).vocabulary
         self.context_tokens = len(text) + text.line_count  # every symbol, and one marker a line
 
-    def find(self, symbols: Sequence[str], *, line_start: bool) -> tuple[Integers, Integers]:
-        """Return the first and the last position of each occurrence, including overlapping ones."""
+    def find(self, symbols: Sequence[str], wildcards: Phrase, *, line_start: bool) -> Hits:
+        """Return the first and the last position of each occurrence, including overlapping ones.
+
+        A query with `wildcards` is searched for in place of `symbols`.
+        """
         if not symbols:
             pieces = self.text.pieces("Searching")
             firsts = np.concatenate([start + piece.line_offsets[:-1] for start, piece in pieces])
@@ -37,7 +40,7 @@ class NeighbourIndex:
         # A tokenizer may split an unspaced string alone otherwise than in the text.
         is_unspaced = regex.fullmatch(rf"(?V1)[{UNSPACED_LETTER}\p{{M}}]+", "".join(symbols))
         string = ("" if is_unspaced else self.vocabulary.separator).join(symbols)
-        firsts, lasts = StringSearch(string, self.text.unit).in_works(self.text)
+        firsts, lasts = StringSearch(wildcards or string, self.text.unit).in_works(self.text)
         kept = self.text.surroundings(firsts, lasts)[1] < 0 if line_start else slice(None)
         return firsts[kept], lasts[kept]
 
