@@ -33,6 +33,10 @@ class FrequencyList:
     def __len__(self) -> int:
         return len(self.counts)
 
+    @property
+    def tokens(self) -> int:
+        return int(self.counts.sum())
+
     def spell(self, rows: Integers | slice) -> list[str]:  # these n-grams as strings
         return self.vocabulary.spell(self.symbols[rows])
 
@@ -107,20 +111,40 @@ def _count(text: Text, order: int) -> FrequencyList:
         return FrequencyList.of(ngrams, ngrams.counts)
     # An n-gram fits in one integer, and sorting those is quicker than counting order by order.
     memory.require(32 * len(text), f"Counting {order}-grams", MEMORY_REMEDY)
-    keys: Integers = np.zeros(max(len(text) - order + 1, 0), id_type(2 ** (bits * order)))
-    for column in range(order):
-        keys <<= bits
-        np.bitwise_or(keys, text.symbols[column:][: len(keys)], out=keys, casting="unsafe")
+    length = max(len(text) - order + 1, 0)
+    keys = _packed([text.symbols[column:][:length] for column in range(order)], bits)
     crossing = (text.line_offsets[1:, None] - np.arange(1, order)).ravel()  # the end of a line
     keys[crossing[(crossing >= 0) & (crossing < len(keys))]] = beyond = 2 ** (bits * order)
     keys.sort()
-    keys = keys[: np.searchsorted(keys, keys.dtype.type(beyond))]
+    return _unpacked(text.vocabulary, keys[: np.searchsorted(keys, keys.dtype.type(beyond))], order)
+
+
+def count_rows(vocabulary: Vocabulary, columns: Sequence[Integers]) -> FrequencyList:
+    """Count n-grams that are given as a column of ids for each of their places."""
+    if (bits := len(vocabulary).bit_length()) * len(columns) < 63:
+        return _unpacked(vocabulary, np.sort(_packed(columns, bits)), len(columns))
+    keys, ranked = arrays.sorted_with_order(_sort_keys(columns, len(vocabulary)))
     starts = run_starts(keys)
-    distinct = keys[starts]
-    symbols = np.empty((len(starts), order), id_type(len(text.vocabulary)), "F")
+    symbols = np.array([column.take(ranked[starts]) for column in columns]).T
+    return FrequencyList(vocabulary, symbols, np.diff(starts, append=len(keys)))
+
+
+def _packed(columns: Sequence[Integers], bits: int) -> Integers:
+    """Each n-gram as one integer, in which each of its ids has so many bits."""
+    keys: Integers = np.zeros(len(columns[0]), id_type(2 ** (bits * len(columns))))
+    for column in columns:
+        keys <<= bits
+        np.bitwise_or(keys, column, out=keys, casting="unsafe")
+    return keys
+
+
+def _unpacked(vocabulary: Vocabulary, sorted_keys: Integers, order: int) -> FrequencyList:
+    starts, bits = run_starts(sorted_keys), len(vocabulary).bit_length()
+    distinct = sorted_keys[starts]
+    symbols = np.empty((len(starts), order), id_type(len(vocabulary)), "F")
     for column in range(order):
         symbols[:, column] = distinct >> bits * (order - 1 - column) & 2**bits - 1
-    return FrequencyList(text.vocabulary, symbols, np.diff(starts, append=len(keys)))
+    return FrequencyList(vocabulary, symbols, np.diff(starts, append=len(sorted_keys)))
 
 
 def _merge(lists: Sequence[FrequencyList]) -> FrequencyList:

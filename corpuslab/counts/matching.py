@@ -1,11 +1,11 @@
 """Finds known n-grams in a text, and extends repeated n-grams into whole phrases."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from corpuslab.runtime.arrays import Flags, Integers, sorted_with_order
+from corpuslab.runtime.arrays import Flags, Integers, look_up, sorted_with_order
 from corpuslab.texts.text import Text
 
 
@@ -36,6 +36,32 @@ def match_ngrams(
         ids, is_known = find_sorted(keys, contexts * size + symbols[next_positions])
         positions, ids = next_positions[is_known], ids[is_known]
         yield Matches(next_positions, contexts, positions, ids)
+
+
+def find_ngrams(
+    symbols: Integers,
+    ngrams: Integers,
+    size: int,
+    advance: Callable[[Integers], Integers] = lambda positions: positions + 1,
+) -> tuple[Integers, Integers, Integers]:
+    """Find some `ngrams`, of shape (n-grams, order), among the ids `symbols`, across lines too.
+
+    Return where each occurrence ends, a number for its n-gram, and the number of each of `ngrams`.
+    Ids are below `size`, and -1 is a symbol that the text lacks. `advance` gives the next position.
+    """
+    is_first = np.zeros(size + 1, bool)
+    is_first[ngrams[:, 0]] = True
+    positions: Integers = np.flatnonzero(look_up(is_first, symbols))
+    # The numbers are those of the prefixes matched so far.
+    numbers = np.zeros(len(ngrams), np.int64)
+    found: Integers = np.zeros(len(positions), np.int64)
+    for place, column in enumerate(ngrams.T):
+        positions = advance(positions) if place else positions
+        keys, numbers = np.unique(numbers * (size + 1) + column + 1, return_inverse=True)
+        here = symbols.take(positions, mode="clip")
+        found, matched = find_sorted(keys, found * (size + 1) + here + 1)
+        positions, found = positions[matched], found[matched]
+    return positions, found, numbers
 
 
 def find_sorted(keys: Integers, queries: Integers) -> tuple[Integers, Flags]:

@@ -42,6 +42,12 @@ class Vocabulary:
     def id_of(self, symbol: str) -> int | None:
         return self._ids.get(symbol)
 
+    def with_markers(self, boundaries: str) -> "Vocabulary":
+        """Add the markers of `Text.with_boundaries`, unless they are there."""
+        if not (markers := _MARKERS[boundaries]) or self.id_of(END) is not None:
+            return self
+        return Vocabulary(self.symbols + markers, self.unit)
+
     def join(self, ids: Integers) -> str:
         return self.separator.join(self._array[ids].tolist())
 
@@ -160,9 +166,7 @@ class Text:
         markers = _MARKERS[boundaries]
         if not markers:
             return self
-        vocabulary = self.vocabulary
-        if vocabulary.id_of(END) is None:
-            vocabulary = Vocabulary(vocabulary.symbols + markers, vocabulary.unit)
+        vocabulary = self.vocabulary.with_markers(boundaries)
         offsets = self.line_offsets + np.arange(len(self.line_offsets)) * len(markers)
         symbols = np.empty(offsets[-1], id_type(len(vocabulary)))
         is_token = np.ones(offsets[-1], bool)

@@ -1,56 +1,29 @@
 """Finds the clusters around a query: the n-grams that contain it, for `count --containing`."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from corpuslab.counts.frequencies import FrequencyList
-from corpuslab.runtime.arrays import Flags, look_up
-from corpuslab.sdk import Session
-from corpuslab.sdk.results import Table, ngram_noun, quantity, quoted
-from corpuslab.sdk.texts import Input
-from corpuslab.texts.search import Phrase, StringSearch
+from corpuslab.counts.frequencies import FrequencyList, count_rows
+from corpuslab.counts.matching import find_ngrams
+from corpuslab.counts.ngrams import MEMORY_REMEDY
+from corpuslab.runtime import memory
+from corpuslab.runtime.arrays import Flags, Integers, look_up
+from corpuslab.runtime.workers import thread_map
+from corpuslab.sdk.results import ngram_noun, quantity
+from corpuslab.sdk.texts import Corpus
+from corpuslab.texts.search import StringSearch
 from corpuslab.texts.text import Text
-from corpuslab_plugins.concordance.searching import (
-    character_warnings,
-    match_notes,
-    match_tables,
-    read_query,
-    search,
-)
+from corpuslab_plugins.concordance.searching import Found
 
 
-class Clusters(NamedTuple):
-    quoted: str  # the query
-    rows: Flags  # for each n-gram of the frequency list, whether it contains the query
-    notes: tuple[str, ...]  # on what its wildcards matched
-    tables: dict[str, Table]
-
-    @classmethod
-    def of(
-        cls, session: Session, source: Input, frequencies: FrequencyList, string: str
-    ) -> "Clusters":
-        recipe = session.texts.recipe_for(source)
-        corpus = session.texts.peek(source, recipe)
-        query = read_query(session, string, recipe, corpus)
-        rows = _rows_containing(frequencies, query.phrase)
-        # The text itself shows what a wildcard matched, and why no n-gram has the query.
-        is_plain = query.is_literal and rows.any()
-        searches = [] if is_plain else [search(session, string, corpus, recipe)]
-        if any(searches) and not rows.any():
-            shortest = int((searches[0].lasts - searches[0].firsts).min()) + 1
-            if shortest > frequencies.symbols.shape[1]:
-                length = quantity(shortest, ngram_noun(recipe.unit, 1))
-                session.warn(f"“{string}” is {length} long, so no n-gram contains it. Raise -n.")
-        session.warn(*character_warnings(session, "--containing", string))
-        return cls(
-            quoted([str(query)], recipe.unit), rows, match_notes(searches), match_tables(searches)
-        )
-
-
-def _rows_containing(frequencies: FrequencyList, phrase: Phrase) -> Flags:
+def rows_containing(frequencies: FrequencyList, found: Found) -> Flags:
+    """For each n-gram of a frequency list, whether a hit of the query lies wholly inside it."""
     vocabulary, (size, order) = frequencies.vocabulary, frequencies.symbols.shape
-    finder, flags = StringSearch(phrase, vocabulary.unit), np.zeros(size, bool)
+    if isinstance(frequencies, ClusterList):
+        return np.ones(size, bool)
+    finder, flags = StringSearch(found.query.phrase, vocabulary.unit), np.zeros(size, bool)
     can_start = finder.first_symbols(vocabulary)
     for column in frequencies.symbols.T:
         flags |= look_up(can_start, column)
@@ -60,3 +33,66 @@ def _rows_containing(frequencies: FrequencyList, phrase: Phrase) -> Flags:
     flags[:] = False
     flags[rows[finder.in_text(lines)[0] // order]] = True
     return flags
+
+
+def length_warnings(found: Found, order: int) -> list[str]:
+    if not found or (shortest := int((found.lasts - found.firsts).min()) + 1) <= order:
+        return []
+    length = quantity(shortest, ngram_noun(found.corpus.unit, 1))
+    return [f"{found.quoted} is {length} long, so no n-gram contains it. Raise -n."]
+
+
+@dataclass(frozen=True)
+class ClusterList(FrequencyList):
+    """Only the n-grams that contain a hit. In a large collection, counting all would take long."""
+
+    all_tokens: int  # the number of n-grams in the whole text
+    corpus: Corpus
+    boundaries: str
+
+    @classmethod
+    def around(cls, found: Found, order: int, boundaries: str) -> "ClusterList":
+        def collect(item: tuple[int, Text]) -> tuple[Integers, int]:
+            """Return a piece's clusters, with a row for each place; and its number of n-grams."""
+            (start, piece), text = item, item[1].with_boundaries(boundaries)
+            hits = slice(*np.searchsorted(found.firsts, [start, start + len(piece)]))
+            firsts, lasts = found.firsts[hits] - start, found.lasts[hits] - start
+            lines = piece.line_of(firsts)
+            # The markers of its own and of earlier lines move a hit to the right.
+            shifts = (text.line_offsets - piece.line_offsets)[lines] + (boundaries == "both")
+            earliest = np.maximum(lasts + shifts - order + 1, text.line_offsets[lines])
+            latest = np.minimum(firsts + shifts, text.line_offsets[lines + 1] - order)
+            starts_cluster = np.zeros(len(text), bool)
+            for step in range(order):
+                starts_cluster[earliest[earliest + step <= latest] + step] = True
+            starts = np.flatnonzero(starts_cluster)
+            columns = [text.symbols.take(starts + step) for step in range(order)]
+            tokens = np.maximum(np.diff(text.line_offsets) - order + 1, 0).sum()
+            return np.array(columns), int(tokens)
+
+        corpus = found.corpus
+        memory.require(len(found) * order * (24 + 8 * order), "Counting clusters", MEMORY_REMEDY)
+        columns, tokens = zip(*thread_map(collect, corpus.pieces("Counting")), strict=True)
+        vocabulary = corpus.vocabulary.with_markers(boundaries)
+        total = count_rows(vocabulary, list(np.hstack(columns)))
+        return cls(vocabulary, total.symbols, total.counts, sum(tokens), corpus, boundaries)
+
+    @property
+    def tokens(self) -> int:
+        return self.all_tokens
+
+    def context_totals(self, rows: Integers) -> Integers:
+        """These are counted in the text, where a context also goes on in other ways."""
+        contexts = self.symbols[rows, :-1]
+
+        def count(text: Text) -> Integers:
+            ends, found_ids, ids = find_ngrams(text.symbols, contexts, len(self.vocabulary))
+            firsts = ends - contexts.shape[1] + 1
+            goes_on = ends + 1 < text.line_offsets[text.line_of(firsts) + 1]
+            return np.bincount(found_ids[goes_on], minlength=len(rows))[ids]
+
+        return sum(thread_map(count, self._pieces() if len(rows) else ()), np.zeros(len(rows), int))
+
+    def _pieces(self) -> Iterator[Text]:
+        pieces = self.corpus.pieces("Counting the contexts")
+        return (piece.with_boundaries(self.boundaries) for _, piece in pieces)

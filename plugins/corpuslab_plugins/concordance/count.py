@@ -1,12 +1,10 @@
 """`count`: how often each n-gram occurs."""
 
-from functools import partial
 from typing import Annotated
 
 from corpuslab.runtime.errors import UsageError
 from corpuslab.sdk import HIDING, PREPARING, READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import BOUNDARIES, order_parameter
-from corpuslab.sdk.results import Layout, ngram_noun, order_too_high, quantity, quoted
 from corpuslab_plugins.concordance.kwic import QUERY_HELP
 
 Boundaries = Annotated[
@@ -16,12 +14,6 @@ Boundaries = Annotated[
         choices=BOUNDARIES,
     ),
 ]
-_MEANINGS = {
-    "tokens": "n-grams in all",
-    "types": "distinct n-grams",
-    "entropy": "bits per n-gram; higher is more varied",
-    "unseen_share": "n(1) / tokens: the chance that the next n-gram is a new one",
-}
 
 
 @command(READING, PREPARING, HIDING)
@@ -54,7 +46,7 @@ def count(
         Parameter(
             "The chart for -o x.svg. 'joint' and 'conditional' are Hinton diagrams of bigrams.",
             choices=("bars", "joint", "conditional"),
-            default_help="joint for -n 2, else bars",
+            default_help="joint for -n 2 without --containing, else bars",
             setting=False,
         ),
     ] = None,
@@ -65,64 +57,19 @@ def count(
         >>> corpuslab.count("harbour", unit="word").tables["ngrams"]["ngram"][0]
         'the'
     """
-    from corpuslab.sdk.texts import count_ngrams
-    from corpuslab_plugins.concordance import frequency_tables
+    from corpuslab_plugins.concordance.count_result import Counted, count_result
 
-    figure = figure or ("joint" if order == 2 else "bars")
+    figure = figure or ("joint" if order == 2 and containing is None else "bars")
     if figure != "bars" and order != 2:
         raise UsageError(f"--figure {figure} is a diagram of pairs. Add -n 2.")
-    source, grouped = session.texts.find(text), None
-    if by is None and min_range == 1:
-        frequencies = count_ngrams(session.texts, source, order, boundaries)
-    else:
-        from corpuslab_plugins.concordance.group_counts import GroupCounts
-
-        grouped = GroupCounts.of(session, source, by, order, boundaries)
-        frequencies = grouped.frequencies
-
-    unit, counts, hidden = session.unit, frequencies.counts, session.texts.hidden_words()
-    tokens, noun = int(counts.sum()), ngram_noun(unit, order)
-    is_listed, title, clusters = counts >= min_count, f"The most frequent {noun}s", None
-    if hidden:
-        is_listed &= ~hidden.flags(frequencies.vocabulary, frequencies.symbols).any(axis=1)
-    if grouped:
-        is_listed &= grouped.ranges >= min_range
-    if containing is not None:
-        from corpuslab_plugins.concordance.clusters import Clusters
-
-        clusters = Clusters.of(session, source, frequencies, containing)
-        is_listed &= clusters.rows
-        title += f" with {clusters.quoted}"
-    ranking = frequency_tables.Ranking(frequencies, is_listed)
-    table = frequency_tables.ngram_table(ranking, title, grouped.dispersion if grouped else None)
-    headline = f"{source.name} has {quantity(tokens, noun)}"
-    if table.length:
-        first, is_cut = table.cells(1), bool(hidden) or min_range > 1
-        which = f"{'shown ' * is_cut}{f'with {clusters.quoted} ' if clusters else ''}"
-        headline += (
-            f", {len(frequencies):,} of them distinct; the most frequent {which}is "
-            f"{quoted(first['ngram'], unit)} ({first['probability'][0]:.{3 if clusters else 1}%})"
-        )
-    elif tokens:
-        headline += ", but the options leave none to list"
-    else:
-        session.warn(order_too_high(source.name, unit, order))
-    summary = {"tokens": tokens, "types": len(counts), "entropy": frequency_tables.entropy(counts)}
-    tables, notes = {"ngrams": table}, list[str]()
-    if spectrum:
-        summary["unseen_share"] = frequency_tables.unseen_share(counts)
-        tables = {"spectrum": frequency_tables.spectrum_table(counts), **tables}
-    if clusters:
-        tables, notes = tables | clusters.tables, list(clusters.notes)
-    if grouped:
-        summary["groups"] = len(grouped.groups)
-        tables["groups"] = grouped.table(ranking)
-        notes.append(grouped.note)
-    layout = Layout(
-        tuple(notes),
-        meanings=_MEANINGS,
-        off_screen=("groups", "matches", *["ngrams"] * spectrum),
-        in_sentence=("groups",),
-        charts=partial(frequency_tables.charts, source.name, ranking, table, figure),
+    counted = Counted.of(
+        session,
+        session.texts.find(text),
+        order,
+        boundaries,
+        containing=containing,
+        by=by,
+        in_groups=by is not None or min_range > 1,
+        needs_all=spectrum or figure != "bars",
     )
-    return session.result(headline + ".", summary=summary, tables=tables, _layout=layout)
+    return count_result(session, counted, min_count, min_range, spectrum, figure)

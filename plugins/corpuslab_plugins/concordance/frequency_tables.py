@@ -29,18 +29,15 @@ class Ranking:
 
     def top(self, limit: int) -> tuple[Integers, list[str]]:
         """Return the first rows, and their n-grams."""
-        scores = self._scores
-        return top_k(top_k_candidates(scores, limit), scores, self.frequencies.spell, limit)
+        counts, is_all = self.frequencies.counts, len(self) == len(self.frequencies)
+        rows = top_k_candidates(counts, limit) if is_all else np.flatnonzero(self.is_listed)
+        return top_k(rows, counts, self.frequencies.spell, limit)
 
     @cached_property
     def rows(self) -> Integers:
         """Ties stay in id order, which is code point order except for <s> and </s>."""
-        return np.argsort(-self._scores, kind="stable")
-
-    @cached_property
-    def _scores(self) -> Integers:  # The other rows come last, and are cut off.
-        counts = self.frequencies.counts
-        return counts if len(self) == len(counts) else counts * self.is_listed
+        listed = np.flatnonzero(self.is_listed)
+        return listed[np.argsort(-self.frequencies.counts[listed], kind="stable")]
 
 
 def ngram_table(
@@ -48,7 +45,7 @@ def ngram_table(
 ) -> Table:
     """`dispersion(rows)` returns the columns range and dp."""
     frequencies = ranking.frequencies
-    counts, tokens = frequencies.counts, frequencies.counts.sum()
+    counts, tokens = frequencies.counts, frequencies.tokens
 
     def cells(rows: Integers, ngrams: list[str]) -> Cells:
         return {
@@ -124,8 +121,8 @@ def charts(name: str, ranking: Ranking, table: Table, kind: str) -> list[Chart]:
     if not table.length:
         return []
     if kind == "bars":
-        cells = table.cells(_BARS)
-        bars = dict(zip(map(label, cells["ngram"]), cells["count"], strict=True))
+        rows, ngrams = ranking.top(_BARS)
+        bars = dict(zip(map(label, ngrams), counts[rows].tolist(), strict=True))
         return [Bars(f"{table.title} of {name}", "count", {"": bars})]
     first, second = frequencies.symbols.T
     symbol_counts = sum(np.bincount(column, counts, len(vocabulary)) for column in (first, second))

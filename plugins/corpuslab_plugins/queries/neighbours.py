@@ -5,12 +5,12 @@ a row of ids that leads away from the string. If it reaches <s> or </s>, that ma
 """
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import regex
 
-from corpuslab.counts.matching import find_sorted
+from corpuslab.counts.matching import find_ngrams, find_sorted
 from corpuslab.hookspecs import UNSPACED_LETTER
 from corpuslab.runtime.arrays import Integers, look_up, tally
 from corpuslab.texts.joined import JoinedText
@@ -75,20 +75,11 @@ class NeighbourIndex:
             return np.append(self._symbol_counts, 0)[contexts[:, 0]]
         counts = np.zeros(len(contexts), np.int64)
         for _, piece in self.text.pieces("Counting the contexts"):
-            counts += self._count_in(self._marked(piece).symbols, contexts, direction)
+            tokens = self._marked(piece).symbols
+            advance = partial(self._advance, tokens, direction=direction)
+            _, found, numbers = find_ngrams(tokens, contexts, len(self.vocabulary), advance)
+            counts += np.bincount(found, minlength=len(contexts))[numbers]
         return counts
-
-    def _count_in(self, tokens: Integers, contexts: Integers, direction: int) -> Integers:
-        size = len(self.vocabulary) + 1
-        at: Integers = np.flatnonzero(np.isin(tokens, contexts[:, 0], kind="table"))
-        # Ids of the prefixes matched so far, for each context and for each position in `at`.
-        context_ids = np.zeros(len(contexts), np.int64)
-        token_ids: Integers = np.zeros(len(at), np.int64)
-        for column in contexts.T:
-            keys, context_ids = np.unique(context_ids * size + column + 1, return_inverse=True)
-            token_ids, matched = find_sorted(keys, token_ids * size + tokens[at] + 1)
-            at, token_ids = self._advance(tokens, at[matched], direction), token_ids[matched]
-        return np.bincount(token_ids, minlength=len(contexts))[context_ids]
 
     def marker(self, direction: int) -> int:
         return int(self.vocabulary.ids_of([END if direction > 0 else START])[0])
