@@ -197,6 +197,23 @@ def commands(places: Places) -> Iterator[Race]:
     yield Race(counter, corpuslab("style of Bleak House", "style", novel, "-o", report), 8)
 
 
+def concordance(places: Places) -> Iterator[Race]:
+    """Time commands on the cached novels beside a plain concordance."""
+
+    def job(command: str, *arguments: str) -> Job:
+        line = command, places.data / "novels-en", *arguments, "--unit=word"
+        return corpuslab(" ".join([command, *arguments]), *line, warm=True)
+
+    # A wildcard also puts the joint vocabulary in the cache.
+    plain = replace(job("kwic", "eye"), primer=job("kwic", "hand*").commands[0])
+    for query in "the", "*ing":
+        yield Race(plain, job("kwic", query, "--sort=R1,R2"), 2)
+        yield Race(plain, job("collocates", query), 2)
+        yield Race(plain, job("trend", query), 2)
+        yield Race(plain, job("count", "-n3", f"--containing={query}"), 2)
+    yield Race(plain, job("count", "--by=author"), 2)
+
+
 def structure(places: Places) -> Iterator[Race]:
     counter, novels = _counter(places), sorted(places.data.glob("novels-en/*.txt"))
     known = [f"--known={novel}" for novel in novels[:24]]
@@ -271,5 +288,16 @@ def _same_totals(expected: bytes, output: bytes) -> bool:
 
 GROUPS = {
     each.__name__: each
-    for each in (kenlm, nltk, scale, archive, earlier, commands, structure, methods, sampled)
+    for each in (
+        kenlm,
+        nltk,
+        scale,
+        archive,
+        earlier,
+        commands,
+        concordance,
+        structure,
+        methods,
+        sampled,
+    )
 }

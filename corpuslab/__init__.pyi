@@ -23,6 +23,7 @@ __all__ = [
     "cache",
     "classes",
     "cluster",
+    "collocates",
     "compare",
     "corpus_add",
     "corpus_fetch",
@@ -43,6 +44,7 @@ __all__ = [
     "style",
     "text",
     "train",
+    "trend",
     "tune",
 ]
 
@@ -301,6 +303,10 @@ def count(
     *,
     order: int = 1,
     boundaries: str = "none",
+    min_count: int = 1,
+    min_range: int = 1,
+    containing: str | None = None,
+    by: str | None = None,
     spectrum: bool = False,
     figure: str | None = None,
     **options: Unpack[_ReadingPreparingHidingOptions],
@@ -311,8 +317,12 @@ def count(
         text: A file, a folder, an archive, - for standard input, or a name in the library.
         order: The length of an n-gram.
         boundaries: Also count line markers: 'end' adds </s> to each line, and 'both' adds <s> too.
+        min_count: List only the n-grams that occur N times or more.
+        min_range: List only the n-grams in N files or more; with --by, in N groups.
+        containing: List only the n-grams that contain this. Among words, * is any characters of one word, and eye|eyes is either.
+        by: Count each value of this metadata apart, and add range and dp.
         spectrum: Show the frequency spectrum, with Good-Turing estimates.
-        figure: The chart for -o x.svg. 'joint' and 'conditional' are Hinton diagrams of bigrams. Default: joint for -n 2, else bars.
+        figure: The chart for -o x.svg. 'joint' and 'conditional' are Hinton diagrams of bigrams. Default: joint for -n 2 without --containing, else bars.
     """
 
 def kwic(
@@ -320,7 +330,12 @@ def kwic(
     string: str,
     *,
     regex: bool = False,
-    sort: str = "text",
+    sort: str | Sequence[str] = "text",
+    near: str | None = None,
+    left: int = 5,
+    right: int = 5,
+    sample: int | None = None,
+    seed: int = 0,
     context: int = 40,
     timeout: float = 10.0,
     **options: Unpack[_ReadingPreparingOptions],
@@ -329,11 +344,62 @@ def kwic(
 
     Args:
         text: A file, a folder, an archive, - for standard input, or a name in the library.
-        string: The string to search for.
-        regex: Treat STRING as a regular expression.
-        sort: Keep the hits in text order, or sort by left context, match or right context.
+        string: The string to search for. Among words, * is any characters of one word, and eye|eyes is either.
+        regex: Treat STRING as a regular expression. It may match part of a word.
+        sort: Sort by the left context, the match, the right context, or a position such as L2 or R1; or by several in turn: R1,R2.
+        near: Keep the hits that have this in their window.
+        left: The window: tokens before a hit.
+        right: The window: tokens after a hit.
+        sample: Keep N hits, drawn at random.
+        seed: The seed of every random choice.
         context: Characters of context on each side.
         timeout: Stop a --regex search after X seconds.
+    """
+
+def collocates(
+    text: str | PathLike[str],
+    query: str,
+    *,
+    left: int = 5,
+    right: int = 5,
+    min_count: int = 3,
+    measure: str = "log-dice",
+    collocate_pos: str | Sequence[str] | None = (),
+    against: str | PathLike[str] | None = None,
+    **options: Unpack[_ReadingPreparingHidingOptions],
+) -> Result:
+    """List the words that keep company with a word or a phrase.
+
+    `kwic TEXT QUERY --near WORD` shows all the passages of one row.
+
+    Args:
+        text: A file, a folder, an archive, - for standard input, or a name in the library.
+        query: A word or a phrase. Among words, * is any characters of one word, and eye|eyes is either.
+        left: The window: tokens before a hit.
+        right: The window: tokens after a hit.
+        min_count: List only the words that are in the windows N times or more.
+        measure: How to rank the words.
+        collocate_pos: List only these parts of speech. The text stays whole.
+        against: Show the collocates in this text too.
+    """
+
+def trend(
+    text: str | PathLike[str],
+    queries: str | Sequence[str],
+    *,
+    parts: int | None = None,
+    by: str | None = None,
+    **options: Unpack[_ReadingPreparingHidingOptions],
+) -> Result:
+    """Follow words through a work, across works or over time, and measure their dispersion.
+
+    The options that hide words keep a wildcard from matching those words.
+
+    Args:
+        text: A file, a folder, an archive, - for standard input, or a name in the library.
+        queries: Words or phrases. Among words, * is any characters of one word, and eye|eyes is either.
+        parts: Cut the text into N parts of equal length. Default: 20 for one file, else a group for each file.
+        by: Group the documents by this metadata, such as year.
     """
 
 def text(
@@ -590,7 +656,7 @@ def before(
 
     Args:
         text: A file, a folder, an archive, - for standard input, or a name in the library.
-        string: The string to look up.
+        string: The string to look up. Among words, * is any characters of one word, and eye|eyes is either.
         width: How many symbols of context.
         against: Show the count and probability in this text too.
         explain: Show a model's smoothing; needs --width 1.
@@ -617,7 +683,7 @@ def after(
 
     Args:
         text: A file, a folder, an archive, - for standard input, or a name in the library.
-        string: The string to look up.
+        string: The string to look up. Among words, * is any characters of one word, and eye|eyes is either.
         width: How many symbols of context.
         against: Show the count and probability in this text too.
         explain: Show a model's smoothing; needs --width 1.

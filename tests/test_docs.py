@@ -230,6 +230,12 @@ def test_the_example_measures(reference_plugin, write):
     assert list(result.tables["distances"]["distance"]) == pytest.approx([2 / 4 + 2 / 4])
 
 
+def test_the_example_association(reference_plugin, write):
+    # The 4 windows of a have 1 position each, and b is 4 of the 16 words. It expects 1, and has 4.
+    result = corpuslab.collocates(write("a b c d " * 4), "a", left=0, right=1, measure="z-score")
+    assert list(result.tables["collocates"]["score"]) == [3]
+
+
 def test_the_example_query(reference_plugin, write):
     # a occurs 3 times. b follows it twice, of 2 in all, and c once, of 3.
     table, *_ = corpuslab.dice(write("ababaccc"), "a").tables.values()

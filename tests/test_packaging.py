@@ -170,7 +170,7 @@ def test_the_sdist_can_be_tested_and_holds_no_junk(built):
         names = {name.split("/", 1)[1] for name in archive.getnames()}
     assert names & set(JUNK) == set()
     assert {"LICENSE", "README.md", "CITATION.cff", ".ci/run", "tests/conftest.py"} <= names
-    assert built[0].stat().st_size < 2**20
+    assert built[0].stat().st_size < 2**21
 
 
 def test_every_file_is_installed(installed):

@@ -140,6 +140,8 @@ def as_in_text(query: str, symbols: list[str], text: JoinedText, recipe: Recipe)
         tags = (tag if _has(text, tag) else tag.upper() for tag in symbols)
         return [tag if _has(text, tag) else by_case.get(tag, tag) for tag in tags]
     typed = prepared_string(query, recipe).split() if recipe.unit == "word" else []
+    if WILDCARD in query and "".join(typed) == "".join(symbols):
+        return symbols  # French l'* is two words, though l' alone would also match it.
     is_as_typed = typed and typed != symbols and all(_has(text, word) for word in typed)
     return typed if is_as_typed else symbols
 

@@ -142,7 +142,7 @@ def test_limits(cli):
 
 
 def test_a_traceback_only_with_debug(cli, monkeypatch):
-    monkeypatch.setattr("corpuslab.sdk.texts.count_ngrams", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("corpuslab.corpus.loader.TextLoader.counts_key", lambda *_, **__: 1 / 0)
     failed = cli("count", "essay")
     assert failed.status == 1 and "ZeroDivisionError" in failed.err and "--debug" in failed.err
     for arguments in ("--debug", "count", "essay"), ("count", "essay", "--debug"):

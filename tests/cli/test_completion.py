@@ -27,7 +27,7 @@ def tab(cli):
 @pytest.mark.parametrize(
     ("line", "offered"),
     [
-        ("co", ["compare", "count", "corpus", "completion"]),
+        ("co", ["compare", "count", "collocates", "corpus", "completion"]),
         ("--debug ps", ["pseudowords"]),
         ("corpus f", ["fetch"]),
         ("count essay --no-s", ["--no-spaces", "--no-stopwords"]),

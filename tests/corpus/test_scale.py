@@ -98,6 +98,10 @@ def test_a_stream_gives_the_naive_counts(write, in_pieces, order, kind):
 QUESTIONS = {
     "kwic": lambda text, **o: corpuslab.kwic(text, "ab", sort="right", **o),
     "regex": lambda text, **o: corpuslab.kwic(text, "a.?b+", regex=True, sort="left", **o),
+    "near": lambda text, **o: corpuslab.kwic(text, "ab", near="c", sort="L2,R1", sample=50, **o),
+    "collocates": lambda text, **o: corpuslab.collocates(text, "ab", **o),
+    "trend": lambda text, **o: corpuslab.trend(text, ["ab", "c"], by="title", **o),
+    "groups": lambda text, **o: corpuslab.count(text, order=2, by="title", boundaries="end", **o),
     "count": lambda text, **o: corpuslab.count(text, order=3, **o),
     "after": lambda text, **o: corpuslab.after(text, "ab", width=2, **o),
     "line starts": lambda text, **o: corpuslab.after(text, "", line_start=True, **o),

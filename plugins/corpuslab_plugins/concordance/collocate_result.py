@@ -69,8 +69,9 @@ class Collocates:
         return cls(name, counts, {**columns, "score": scores, "expected": np.append(expected, 0)})
 
     def listed(self, min_count: int, hidden: HiddenWords) -> Integers:
-        ids, symbols = np.flatnonzero(self.counts.count >= min_count), self.words
-        return ids[~hidden.in_any([symbols[i] for i in ids.tolist()])] if hidden else ids
+        ids = np.flatnonzero(self.counts.count >= min_count)
+        words = map(self.words.__getitem__, ids.tolist())
+        return ids[~np.fromiter(map(hidden.has, words), bool)] if hidden else ids
 
     @property
     def words(self) -> Sequence[str]:

@@ -33,8 +33,8 @@ def collocates(
     `kwic TEXT QUERY --near WORD` shows all the passages of one row.
 
     Example:
-        >>> corpuslab.collocates("harbour", "boat").summary["occurrences"]
-        7
+        >>> corpuslab.collocates("harbour", "went", left=1, right=0).tables["collocates"]["word"][0]
+        'i'
     """
     from dataclasses import replace
 

@@ -37,8 +37,8 @@ def trend(
     The options that hide words keep a wildcard from matching those words.
 
     Example:
-        >>> corpuslab.trend("harbour", ["boat", "rain"], parts=4).tables["dispersion"]["range"][0]
-        np.int64(4)
+        >>> corpuslab.trend("harbour", "the", parts=4).tables["trend"]["tokens"].tolist()
+        [377, 377, 377, 378]
     """
     from corpuslab_plugins.concordance import groups
     from corpuslab_plugins.concordance.searching import search

@@ -23,6 +23,7 @@ from corpuslab.sdk.results import (
     ngram_column,
     ngram_noun,
     quantity,
+    quoted,
 )
 from corpuslab_plugins.concordance.groups import (
     DP_MEANING,
@@ -97,8 +98,10 @@ def _trend_table(
     def fetch(limit: int) -> Cells:
         spans = np.hstack(list(map(partial(_typical_hits, groups), searches, counts)))
         has_hit = counts.ravel()[:limit] > 0
-        quoted = iter(corpus.passages(*spans[:, : has_hit.sum()]))
-        passages: list[Passage | None] = [next(quoted) if has else None for has in has_hit.tolist()]
+        examples = iter(corpus.passages(*spans[:, : has_hit.sum()]))
+        passages: list[Passage | None] = [
+            next(examples) if has else None for has in has_hit.tolist()
+        ]
         cells: Cells = {
             "query": [str(found.query) for found in searches for _ in groups.labels],
             "group": [*groups.labels] * len(searches),
@@ -158,9 +161,9 @@ def _charts(searches: Sequence[Found], groups: Groups, rates: Floats) -> list[Ch
     corpus = searches[0].corpus
     label = format_ngram if corpus.unit == "char" else str
     names = [label(str(found.query)) for found in searches]
-    subject = searches[0].quoted if len(searches) == 1 else "the queries"
+    subject = quoted(names, "word") if len(names) <= _IN_SENTENCE else "each query"
     title, axis = f"Rate of {subject} in {corpus.name}", f"per 1,000 {ngram_noun(corpus.unit, 1)}s"
-    strips = _strips(f"Hits of {subject} in {corpus.name}", searches, names)
+    strips = _strips(f"Hits of {subject} in {corpus.name}", searches, names, groups)
     numbers = groups.numbers
     # A line needs distinct numbers. It leaves out the groups that have none, if they are few.
     if len(set(numbers)) == len(numbers) > max(1, len(groups) / 2):
@@ -180,12 +183,13 @@ def _charts(searches: Sequence[Found], groups: Groups, rates: Floats) -> list[Ch
     return [strips, Dots(title, axis, dots)]
 
 
-def _strips(title: str, searches: Sequence[Found], names: Sequence[str]) -> Strips:
-    """A strip for each work; or, for a single work, a strip for each query."""
+def _strips(title: str, searches: Sequence[Found], names: Sequence[str], groups: Groups) -> Strips:
+    """A strip for each work, in the order of the groups. A single work has one for each query."""
     corpus = searches[0].corpus
     sizes = np.diff(corpus.offsets)
     first_hits = [np.searchsorted(found.firsts, corpus.offsets) for found in searches]
     works = np.flatnonzero(sizes)
+    works = works[np.argsort(groups.at(corpus.offsets[works]), kind="stable")]
     shown = works[_highest(np.diff(first_hits).sum(axis=0)[works])].tolist()
     title += f": the {len(shown)} works with most" * (len(shown) < len(works))
     series: dict[str, dict[str, list[float]]] = {name: {} for name in names}
