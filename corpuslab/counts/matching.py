@@ -49,9 +49,12 @@ def find_ngrams(
     Return where each occurrence ends, a number for its n-gram, and the number of each of `ngrams`.
     Ids are below `size`, and -1 is a symbol that the text lacks. `advance` gives the next position.
     """
-    is_first = np.zeros(size + 1, bool)
-    is_first[ngrams[:, 0]] = True
-    positions: Integers = np.flatnonzero(look_up(is_first, symbols))
+    # For speed, keep only the positions whose first two tokens each stand there in some n-gram.
+    possible = np.zeros((places := min(ngrams.shape[1], 2), size + 1), bool)
+    possible[np.arange(places), ngrams[:, :places]] = True
+    positions: Integers = np.flatnonzero(look_up(possible[0], symbols))
+    if places > 1:
+        positions = positions[look_up(possible[1], symbols.take(advance(positions), mode="clip"))]
     # The numbers are those of the prefixes matched so far.
     numbers = np.zeros(len(ngrams), np.int64)
     found: Integers = np.zeros(len(positions), np.int64)
