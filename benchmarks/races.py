@@ -201,7 +201,7 @@ def concordance(places: Places) -> Iterator[Race]:
     """Time commands on the cached novels beside a plain concordance."""
 
     def job(command: str, *arguments: str) -> Job:
-        line = command, places.data / "novels-en", *arguments, "--unit=word"
+        line: Command = command, places.data / "novels-en", *arguments, "--unit=word"
         return corpuslab(" ".join([command, *arguments]), *line, warm=True)
 
     # A wildcard also puts the joint vocabulary in the cache.

@@ -370,7 +370,7 @@ def collocates(
 ) -> Result:
     """List the words that keep company with a word or a phrase.
 
-    `kwic TEXT QUERY --near WORD` shows all the passages of one row.
+    `kwic TEXT QUERY --unit word --near WORD` shows all the passages of one row.
 
     Args:
         text: A file, a folder, an archive, - for standard input, or a name in the library.

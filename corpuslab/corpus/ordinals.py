@@ -10,7 +10,6 @@ Ordinal = tuple[float, ...]
 _MONTHS = "january february march april may june july august september october november december"
 _TIME = r"(?:[t ](?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)[.\d]*)?(?:z|[+-][\d:]+)?)?"
 _DAY, _NAME = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?P<month>[a-z]{3,9})\.?"
-# 3/5/1860 is not among these, since it is March in America and May elsewhere.
 _DATES = (
     r"(?P<year>-?\d{4})[-/](?P<month>\d\d?)(?:[-/](?P<day>\d\d?)" + _TIME + ")?",
     r"(?P<year>\d{4})\.(?P<month>\d\d?)\.(?P<day>\d\d?)",
@@ -24,15 +23,28 @@ _START_OF_YEAR: Ordinal = 0, 1, 1, 0, 0, 0
 
 
 @lru_cache(maxsize=2**16)
-def ordinal(value: str) -> Ordinal | None:
-    """Return None if the value is neither a number nor a date, such as "c. 1850" or "1850s"."""
+def ordinal(value: str, expects_date: bool = False) -> Ordinal | None:
+    """Return None if the value is neither a number nor a date, such as "c. 1850" or "1850s".
+
+    18600531 is a date only where one is expected.
+    """
     text = " ".join(unicodedata.normalize("NFKC", value).lower().replace("−", "-").split())
+    if expects_date:
+        text = re.sub(r"\A(\d{4})(\d\d)(\d\d)\Z", r"\1-\2-\3", text)
+    if slashed := re.fullmatch(r"(\d\d?)/(\d\d?)/(\d{4})", text):
+        # 3/5/1860 is March in America and May elsewhere, so only its year is certain.
+        month, day = sorted(map(int, slashed.groups()[:2]))
+        text = f"{slashed[3]}-{month}-{day}" if day > 12 or day == month else slashed[3]
     if re.fullmatch(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?", text):  # commas between thousands
         text = text.replace(",", "")
     if re.fullmatch(r"[+-]?(?:\d{1,30}|\d{0,30}[.,]\d+)", text):
         return (float(text.replace(",", ".")),)
     match = next(filter(None, (re.fullmatch(pattern, text) for pattern in _DATES)), None)
     return _date(match.groupdict()) if match else None
+
+
+def is_date_key(key: str) -> bool:
+    return bool(re.search(r"(?i)date|datum|year", key))
 
 
 def compare(value: Ordinal, bound: Ordinal) -> int | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from corpuslab.corpus.options import Where
-from corpuslab.corpus.ordinals import compare, ordinal
+from corpuslab.corpus.ordinals import compare, is_date_key, ordinal
 from corpuslab.runtime.errors import UsageError, suggestion
 from corpuslab.runtime.options import match_key
 from corpuslab.runtime.parameters import as_strings
@@ -29,7 +29,9 @@ class Condition(NamedTuple):
         value = metadata.get(self.key, "")
         if not self.is_comparison:
             return (_value_key(value) in map(_value_key, self.values)) == (self.operator == "=")
-        own, bound = ordinal(value), ordinal(self.values[0])
+        both = value, self.values[0]
+        are_dates = is_date_key(self.key) or any(len(ordinal(each) or ()) > 1 for each in both)
+        own, bound = (ordinal(each, are_dates) for each in both)
         sign = compare(own, bound) if own and bound else None
         return None if sign is None else sign in _SIGNS[self.operator]
 

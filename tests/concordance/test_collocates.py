@@ -104,7 +104,7 @@ def test_log_likelihood_where_windows_overlap(write):
     assert [(row["word"], row["score"]) for row in rows(result, "collocates")] == [
         *(("a", None), ("b", None))
     ]
-    assert "windows overlap" in result.warnings[-1]
+    assert "windows overlap" in result.warnings[-1] and "strongest" not in result.sentence
 
 
 def test_hidden_words_leave_the_list_and_change_no_statistic(write):

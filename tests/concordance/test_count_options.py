@@ -55,7 +55,8 @@ def test_by_hand(write):
     assert list(corpuslab.count("works", unit="word", min_count=4).tables["ngrams"]["ngram"]) == [
         *("c", "a")
     ]
-    assert "none is left" in corpuslab.count("works", min_range=3).sentence
+    result = corpuslab.count("works", min_range=3)
+    assert "none is left after --min-range" in result.sentence and "--by" in result.warnings[0]
 
 
 @pytest.mark.parametrize("is_large", [False, True])

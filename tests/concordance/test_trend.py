@@ -99,13 +99,17 @@ def test_the_order_of_groups(write):
     }.items():
         found = rows(corpuslab.trend(table, "x", by=key, column="text"), "trend")
         assert [(row["group"], row["tokens"]) for row in found] == expected
+    assert "“n.d.” is not read as" in corpuslab.trend(table, "x", by="date").warnings[-1]
+    sections = corpuslab.trend(write("text,n\nx,1.10\nx,1.2\nx,1.1", "n.csv"), "x", by="n")
+    assert [row["group"] for row in rows(sections, "trend")] == ["1.1", "1.2", "1.10"]
 
 
 def test_a_wildcard_matches_no_hidden_word(write):
     result = corpuslab.trend(
-        write("the thing, then the thorn"), ["th*", "the *"], stoplist=write("the then")
+        write("the thing, then the the thorn"), ["th*", "the *"], stoplist=write("the then")
     )
     assert [row["count"] for row in rows(result, "dispersion")] == [2, 2]
+    assert "4 of the 6 hits of “th*” are left out" in result.warnings[0]
 
 
 def test_charts(cli, write):

@@ -110,7 +110,7 @@ def test_wildcards_follow_the_language_and_the_layer(write):
     ]
     tagged = write("The/DT U.S./NNP dogs/NNS ran/VBD ./.\n" * 3)
     assert matches(tagged, "nn* vb*", layer="pos") == ["dogs ran"] * 3
-    result = corpuslab.kwic(tagged, "u.*|cats", **WORDS)
+    result = corpuslab.kwic(tagged, "u.*", **WORDS)
     assert (result.summary["occurrences"], result.warnings) == (3, [])
 
 
@@ -124,6 +124,19 @@ def test_unspaced_alternatives_count_once_where_both_start(write):
 def test_a_miss_names_the_fold_that_would_find_it(write):
     (warning,) = corpuslab.kwic(write("un café noir"), "cafe*", **WORDS).warnings
     assert "--fold accents" in warning
+
+
+def test_an_alternative_with_no_hit_is_named(write):
+    text = write("Mr. Rochester met Mr. St. John")
+    _, warning = corpuslab.kwic(text, "Mr. Rochester|St. John", **WORDS).warnings
+    assert "has “rochester”." in warning and "| parts single words" in warning
+    (warning,) = corpuslab.kwic(
+        write("She went"), "went|she", layer="lemma", language="en"
+    ).warnings
+    assert "has “went”." in warning and "lemma" in warning
+    assert "--regex" in corpuslab.kwic(text, "mr.*", **WORDS).warnings[0]
+    near = rows(corpuslab.kwic(text, "met", near="roch*", **WORDS), "matches")
+    assert [row["match"] for row in near] == ["rochester"]
 
 
 def test_many_wildcards_end_soon(write):

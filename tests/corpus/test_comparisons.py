@@ -64,8 +64,15 @@ def test_what_is_a_number_and_what_is_neither():
         (12000,),
         (0,),
     ]
-    for value in "", "c. 1850", "1850s", "1850-55", "3/5/1860", "nan", "1e3", "Spring 1860":
+    for value in "", "c. 1850", "1850s", "1850-55", "13/13/1860", "nan", "1e3", "Spring 1860":
         assert ordinal(value) is None, value
+
+
+def test_dates_that_could_be_read_in_two_ways(dated):
+    folder = dated("18500101", "12/25/1860", "25/1/1860", "3/5/1860", "3/5/1850")
+    assert lines(folder, where="year<1860-06-01") == ["a", "c", "e"]
+    assert lines(folder, where="year>=1860") == ["b", "c", "d"]
+    assert parse_conditions("size>5000")[0].holds({"size": "18500101"})
 
 
 def test_documents_that_cannot_be_compared_are_named_also_from_the_cache(dated):

@@ -118,9 +118,11 @@ def collocates_result(
                 f"{measure} grows with the size of a text, so the scores of A and B cannot be "
                 "compared. Use --measure log-dice for that."
             )
+    # The table of a text with no collocates would show only the other text's.
+    unlisted = [name for name, ids in zip(tables, listed, strict=True) if not len(ids)]
     layout = Layout(
         notes,
-        off_screen=("matches",),
+        off_screen=("matches", *unlisted),
         in_sentence=tuple(summary),
         meanings={"positions": "in all the windows", "tokens": "in the whole text"},
         charts=partial(_charts, sides, listed, measure, unit),
@@ -144,9 +146,11 @@ def _sentence(side: Collocates, listed: Integers, min_count: int, unit: str) -> 
         times = quantity(min_count, "time")
         remedy = "; try a lower --min-count" * (min_count > 1)
         return f"{opening}, but no {noun} that may be listed stands {within} {times}{remedy}."
-    _, words = side.ranked(listed, 3)
-    strongest = "collocates {} are" if words[1:] else "collocate {} is"
-    return f"{opening}. Its strongest {strongest.format(within)} {quoted(words, unit)}."
+    _, words = side.ranked(listed[~np.isnan(side.columns["score"][listed])], 3)
+    if not words:
+        return f"{opening}, but no {noun} {within} has a score."
+    strongest = f"collocates {within} are" if words[1:] else f"collocate {within} is"
+    return f"{opening}. Its strongest {strongest} {quoted(words, unit)}."
 
 
 def _warnings(side: Collocates, measure: str) -> list[str]:

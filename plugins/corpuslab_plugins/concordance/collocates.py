@@ -9,6 +9,11 @@ from corpuslab.sdk import HIDING, READING, Parameter, Result, Session, TextName,
 from corpuslab.sdk.options import WORDS_IF_ANY
 from corpuslab_plugins.concordance.kwic import QUERY_HELP, WINDOW, Left, Right, check_window
 
+_WHERE_IS_FOR_BOTH = (
+    "--where selects from both texts. To select from one, name that part with "
+    "`corpuslab corpus add NAME FOLDER --where KEY=VALUE`, and give the name."
+)
+
 
 @command(READING, WORDS_IF_ANY, HIDING)
 def collocates(
@@ -30,7 +35,7 @@ def collocates(
 ) -> Result:
     """List the words that keep company with a word or a phrase.
 
-    `kwic TEXT QUERY --near WORD` shows all the passages of one row.
+    `kwic TEXT QUERY --unit word --near WORD` shows all the passages of one row.
 
     Example:
         >>> corpuslab.collocates("harbour", "went", left=1, right=0).tables["collocates"]["word"][0]
@@ -49,6 +54,13 @@ def collocates(
         texts.configure({"unit": texts.options.get("unit", "word")})
         if session.unit == "char":
             raise UsageError("--collocate-pos is for words. Use --unit word, or drop it.")
+        if texts.recipe.pos:
+            raise UsageError(
+                "--pos takes words out of the text, and --collocate-pos only out of the list. "
+                "Drop one of them."
+            )
+    if against is not None and texts.options.get("where"):
+        session.warn(_WHERE_IS_FOR_BOTH)
     sources = list(map(texts.find, [text] if against is None else [text, against]))
     if tags:
         corpora = [texts.read(s, recipe=replace(texts.recipe, tagged=True)) for s in sources]

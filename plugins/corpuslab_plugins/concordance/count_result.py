@@ -7,7 +7,14 @@ from typing import Any, NamedTuple
 
 from corpuslab.counts.frequencies import FrequencyList
 from corpuslab.sdk import Result, Session
-from corpuslab.sdk.results import Layout, ngram_noun, order_too_high, quantity, quoted
+from corpuslab.sdk.results import (
+    Layout,
+    join_with_and,
+    ngram_noun,
+    order_too_high,
+    quantity,
+    quoted,
+)
 from corpuslab.sdk.texts import Input, count_ngrams
 from corpuslab_plugins.concordance import clusters, frequency_tables, searching
 from corpuslab_plugins.concordance.group_counts import GroupCounts
@@ -79,13 +86,22 @@ def count_result(
         is_listed &= ~hidden.flags(frequencies.vocabulary, frequencies.symbols).any(axis=1)
     if grouped:
         is_listed &= grouped.ranges >= min_range
+        if min_range > len(grouped.groups):
+            session.warn(
+                f"{name} has only {grouped.groups.describe()}, fewer than --min-range. A work is "
+                "a file; --by KEY makes groups of the documents inside files."
+            )
     if len(ranking := frequency_tables.Ranking(frequencies, is_listed)):
         (row,), ngram = ranking.top(1)
         figures = quantity(int(counts[row]), "time") if searches else f"{counts[row] / tokens:.1%}"
         shown = "shown " * (bool(hidden) or min_range > 1)
         headline += f"; the most frequent {shown}is {quoted(ngram, unit)} ({figures})"
     elif tokens:
-        headline += "; none is left to list"
+        filters = {"the options that hide words": hidden, "--min-count": min_count > 1}
+        used = [
+            name for name, is_used in (filters | {"--min-range": min_range > 1}).items() if is_used
+        ]
+        headline += f"; none is left after {join_with_and(used)}" * bool(used)
     else:
         session.warn(order_too_high(name, unit, order))
 

@@ -57,7 +57,8 @@ class GroupCounts:
     @property
     def note(self) -> str:
         return (
-            f"range is how many of the {self.groups.describe()} have the n-gram. {DP_MEANING} "
+            f"The text has {self.groups.describe()}, and range is the number with the n-gram. "
+            f"{DP_MEANING} "
             "--table groups gives the counts in each."
         )
 

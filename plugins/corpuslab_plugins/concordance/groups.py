@@ -10,7 +10,7 @@ import numpy as np
 from corpuslab.runtime.arrays import Floats, Integers, run_starts
 from corpuslab.sdk import Session
 from corpuslab.sdk.results import quantity
-from corpuslab.sdk.texts import Corpus, as_number, group_names, ordinal
+from corpuslab.sdk.texts import Corpus, as_number, group_names, is_date_key, ordinal
 
 DP_MEANING = "dp is 0 for an even spread, and near 1 if the uses keep to a few places."
 
@@ -46,14 +46,13 @@ class Groups:
 
 def in_natural_order(corpus: Corpus) -> Corpus:
     """Order the files by their names, but with ch2.txt before ch10.txt."""
+    parts = sorted(corpus.parts, key=lambda part: _natural_key(part.name))
+    return Corpus(corpus.name, parts, corpus.reports)
 
-    def key(name: str) -> list[list[str | int]]:
-        pieces = (re.split(r"(\d{1,30})", step) for step in name.split("/"))
-        return [[int(text) if at % 2 else text for at, text in enumerate(each)] for each in pieces]
 
-    return Corpus(
-        corpus.name, sorted(corpus.parts, key=lambda part: key(part.name)), corpus.reports
-    )
+def _natural_key(name: str) -> list[list[str | int]]:
+    pieces = (re.split(r"(\d{1,30})", step) for step in name.split("/"))
+    return [[int(text) if at % 2 else text for at, text in enumerate(each)] for each in pieces]
 
 
 def equal_parts(corpus: Corpus, parts: int) -> Groups:
@@ -74,7 +73,18 @@ def by_metadata(session: Session, corpus: Corpus, key: str) -> Groups:
     values = group_names([each for work in corpus.files for each in work.metadata], key)
     has_tokens = np.diff(starts, append=len(corpus)) > 0
     starts, values = starts[has_tokens], [values[i] for i in np.flatnonzero(has_tokens).tolist()]
-    ordinals = {value: ordinal(value) for value in dict.fromkeys(values) if value}
+    ordinals = {value: ordinal(value, is_date_key(key)) for value in dict.fromkeys(values) if value}
+    read = [number for number in ordinals.values() if number]
+    # Of 3/5/1860 only the year is read.
+    unread = [v for v, number in ordinals.items() if not number or ("/" in v and not number[1:])]
+    if len(set(read)) < len(read) and all(re.fullmatch(r"\d+\.\d+", value) for value in ordinals):
+        # Beside 1.1, the value 1.10 is a section's number and no decimal.
+        ordinals = dict.fromkeys(sorted(ordinals, key=_natural_key))
+    elif unread and (read or is_date_key(key)):
+        session.warn(
+            f"--by {key}: “{unread[0][:40]}” is not read as a number or a full date, so the "
+            "groups may be out of order. Write a date like 1860-05-31."
+        )
     ordered = sorted((number, value) for value, number in ordinals.items() if number)
     labels = [value for _, value in ordered] + [v for v, number in ordinals.items() if not number]
     numbers = {label: number for number, label in enumerate(labels)}

@@ -85,7 +85,7 @@ def kwic(
         other = searching.search(session, near, corpus, recipe)
         kept = hits.have_near(corpus, (firsts, lasts), (other.firsts, other.lasts), left, right)
         firsts, lasts = firsts[kept], lasts[kept]
-        searches = [replace(found, firsts=firsts, lasts=lasts) for found in searches]
+        searches = [*(replace(found, firsts=firsts, lasts=lasts) for found in searches), other]
         summary = {"occurrences": len(firsts), "occurrences_in_all": len(kept)}
         sentence += f", {len(firsts):,} of them with {other.quoted} {window(left, right, noun)}"
         session.warn(*searching.character_warnings(session, "--near", near))

@@ -1,5 +1,6 @@
 """Searches a text for a user's query, and says what the query matched or why it found nothing."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,7 +9,7 @@ import numpy as np
 import regex
 
 from corpuslab.counts.frequencies import top_k
-from corpuslab.hookspecs import UNSPACED_LETTER
+from corpuslab.hookspecs import UNSPACED_LETTER, UsageError
 from corpuslab.runtime.arrays import Integers, factorize
 from corpuslab.sdk import Session
 from corpuslab.sdk.results import Cells, Column, Table, join_with_and, quantity, quoted
@@ -16,7 +17,8 @@ from corpuslab.sdk.texts import Corpus, HiddenWords
 from corpuslab.texts.near_misses import option_that_finds
 from corpuslab.texts.queries import SearchQuery, parse_query
 from corpuslab.texts.recipe import Recipe
-from corpuslab.texts.search import StringSearch
+from corpuslab.texts.search import WILDCARD, StringSearch
+from corpuslab.texts.text import Text
 
 _NAMED_MATCHES = 8
 
@@ -38,14 +40,17 @@ class Found:
         return quoted([str(self.query)], self.corpus.unit)
 
     def without(self, hidden: HiddenWords) -> "Found":
-        """Drop the hits in which a wildcard matched a hidden word that the query does not name."""
+        """Drop the hits in which a wildcard matched a hidden word."""
         if not hidden or self.query.is_literal:
             return self
-        typed = [word for place in self.query.phrase for each in place for word in each.split()]
         symbols, (rows, row_of_hit) = self.corpus.vocabulary.symbols, self._distinct
-        is_hidden = np.append(hidden.in_any(symbols), False)
-        is_hidden[self.corpus.vocabulary.ids_or(typed, len(symbols))] = False
-        kept = (is_hidden[rows].sum(axis=1) == 0)[row_of_hit]
+        typed = Counter(w for place in self.query.phrase for w in {*" ".join(place).split()})
+
+        def is_shown(ids: list[int]) -> bool:  # A word that was typed may be there so many times.
+            words = Counter(symbols[i] for i in ids if i >= 0) - typed
+            return not any(map(hidden.has, words))
+
+        kept = np.fromiter(map(is_shown, rows.tolist() if self else ()), bool)[row_of_hit]
         return replace(self, firsts=self.firsts[kept], lasts=self.lasts[kept])
 
     def matches(self, limit: int) -> tuple[list[str], list[int]]:
@@ -58,6 +63,18 @@ class Found:
 
         ranked, strings = top_k(np.arange(len(counts)), counts, spell, limit)
         return strings, counts[ranked].tolist()
+
+    def unmatched_alternatives(self) -> list[str]:
+        phrase, (rows, _) = self.query.phrase, self._distinct
+        offsets = np.append(0, np.cumsum((rows >= 0).sum(axis=1)))
+        matches = Text(self.corpus.vocabulary, rows[rows >= 0], offsets)
+        return [
+            string.replace(WILDCARD, "*")
+            for at, place in enumerate(phrase)
+            for string in (place if place[1:] else ())
+            for alone in [StringSearch((*phrase[:at], (string,), *phrase[at + 1 :]), "word")]
+            if not len(alone.in_text(matches)[0])
+        ]
 
     @property
     def match_types(self) -> int:
@@ -80,9 +97,11 @@ def read_query(
     session: Session, string: str, recipe: Recipe, corpus: Corpus | None = None
 ) -> SearchQuery:
     """Parse a query, and warn of any punctuation in it that is not searched for."""
+    if not isinstance(string, str):
+        raise UsageError(f'{session.command} takes one query, as a string. "eye|eyes" is either.')
     query = parse_query(string, recipe, corpus)
     hint = " The only wildcards are * and |; `kwic --regex` takes a regular expression."
-    hint *= bool(set(query.dropped) & set("?[]+^$\\"))
+    hint *= bool(set(query.dropped) & set("?[]+^$\\")) or ".*" in string
     session.warn(*(warning + hint for warning in dropped_warnings(string, query.dropped, recipe)))
     return query
 
@@ -100,21 +119,24 @@ def dropped_warnings(string: str, marks: str, recipe: Recipe) -> list[str]:
 def search(session: Session, string: str, corpus: Corpus, recipe: Recipe) -> Found:
     query = read_query(session, string, recipe, corpus)
     found = Found(query, corpus, *StringSearch(query.phrase, corpus.unit).in_works(corpus))
-    if not found:
-        warn_of_miss(session, string, query, corpus, recipe)
+    warn_of_misses(session, string, found, recipe)
     return found
 
 
-def warn_of_miss(
-    session: Session, string: str, query: SearchQuery, corpus: Corpus, recipe: Recipe
-) -> None:
-    """Say what would find a query that has no hits."""
-    if hint := option_that_finds(string, corpus, recipe):
+def warn_of_misses(session: Session, string: str, found: Found, recipe: Recipe) -> None:
+    """Say what would find a query that has no hits, or name the alternatives that have none."""
+    corpus, phrase = found.corpus, found.query.phrase
+    has_alternatives = any(place[1:] for place in phrase)
+    remedy = " With --layer lemma, give each word's lemma." * (recipe.layer == "lemma")
+    remedy += " | parts single words: “a b|c d” is “a b d” or “a c d”." * (len(phrase) > 1)
+    if found:
+        if has_alternatives and (unmatched := found.unmatched_alternatives()):
+            names = quoted(unmatched[:_NAMED_MATCHES], "word")
+            session.warn(f"In {corpus.name}, no hit of “{string}” has {names}.{remedy}")
+    elif hint := option_that_finds(string, corpus, recipe) or remedy.strip() * has_alternatives:
         session.warn(f"{corpus.name} does not have {quoted([string], corpus.unit)}. {hint}")
     elif recipe.removals():
         session.warn(removal_warning(recipe))
-    if any(len(place) > 1 for place in query.phrase) and len(query.phrase) > 2:
-        session.warn("| parts single words: “a b|c d” is “a b d” or “a c d”.")
 
 
 def removal_warning(recipe: Recipe) -> str:

@@ -59,6 +59,13 @@ def trend(
     else:
         divided = groups.works(corpus)
     recipe, hidden = texts.recipe_for(source), texts.hidden_words()
-    searches = (search(session, query, corpus, recipe).without(hidden) for query in queries)
-    distinct = {found.query.phrase: found for found in searches}
+    distinct = {}
+    for query in queries:
+        found = search(session, query, corpus, recipe)
+        distinct[found.query.phrase] = shown = found.without(hidden)
+        if len(shown) < len(found):
+            session.warn(
+                f"{len(found) - len(shown):,} of the {len(found):,} hits of {found.quoted} are "
+                "left out, since a wildcard matched a hidden word."
+            )
     return trend_result(session, list(distinct.values()), divided, {"parts": parts})

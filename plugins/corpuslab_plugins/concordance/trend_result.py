@@ -53,16 +53,16 @@ def trend_result(
     sentences = []
     for found, own_counts, own_rates in zip(searches, counts, rates, strict=True):
         if not found:
-            sentences.append(f"{found.quoted} does not occur.")
+            sentences.append(f"{found.quoted} has no hits.")
             continue
         peak = int(own_rates.argmax())
-        label = f"part {peak + 1}" if groups.noun == "part" else groups.labels[peak]
+        label = f"{groups.noun} " * (peak < len(groups.numbers)) + str(groups.labels[peak])
         sentences.append(
             f"{found.quoted} occurs {quantity(len(found), 'time')}, in "
             f"{np.count_nonzero(own_counts):,} of them, at the highest rate in {label} "
             f"({format_number(own_rates[peak], 3)} per 1,000 {noun}s)."
         )
-        if own_counts[peak] < _FEW_HITS:
+        if own_counts[peak] < _FEW_HITS and len(groups) > 1:
             session.warn(
                 f"The highest rate of {found.quoted} rests on "
                 f"{quantity(int(own_counts[peak]), 'hit')}, and may be chance. Make fewer groups."
@@ -75,7 +75,7 @@ def trend_result(
     if is_long:
         notes += (f"--table trend shows the {counts.size:,} rates, and -o trend.html draws them.",)
     summary = {"tokens": len(corpus), "groups": len(groups)}
-    opening = f"The {quantity(len(corpus), noun)} of {corpus.name} make {groups.describe()}."
+    opening = f"{corpus.name} has {quantity(len(corpus), noun)}, in {groups.describe()}."
     return session.result(
         " ".join([opening, *sentences[:_IN_SENTENCE]]),
         summary=summary,

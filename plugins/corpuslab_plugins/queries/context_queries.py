@@ -25,7 +25,7 @@ from corpuslab_plugins.concordance.searching import (
     match_notes,
     match_tables,
     read_query,
-    warn_of_miss,
+    warn_of_misses,
 )
 from corpuslab_plugins.modelling.messages import query_warnings
 from corpuslab_plugins.queries.answers import Answer, ContextQuery
@@ -127,8 +127,8 @@ def run_query(
         session.warn(*(query_warnings(symbols, model) if model else _frequency_warnings(answer)))
         if parsed and answer.hits:
             searches.append(Found(parsed, corpus, *answer.hits))
-            if is_first and not answer.occurrences:
-                warn_of_miss(session, query_text, parsed, corpus, recipe)
+            if is_first:
+                warn_of_misses(session, query_text, searches[0], recipe)
         if explain and trainer and counts and is_first:
             explanation = explanation_table(query, answer, counts, trainer.method)
         answers.append(answer)
