@@ -133,7 +133,7 @@ def _typer_parameter(name: str, parameter: NamedParameter) -> inspect.Parameter:
     elif parameter.type is bool:
         negative = f"/{parameter.flags[-1]}" if parameter.default is True else ""
         flags = filter(None, [parameter.short, parameter.flag + negative])
-        info, kind = typer.Option(False, *flags), bool
+        info, kind = typer.Option(None, *flags), bool
     else:
         info = typer.Option(None, *parameter.flags)
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=info, annotation=kind)

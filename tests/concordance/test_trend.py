@@ -99,7 +99,7 @@ def test_the_order_of_groups(write):
     }.items():
         found = rows(corpuslab.trend(table, "x", by=key, column="text"), "trend")
         assert [(row["group"], row["tokens"]) for row in found] == expected
-    assert "“n.d.” is not read as" in corpuslab.trend(table, "x", by="date").warnings[-1]
+    assert "“n.d.” is not read as" in corpuslab.trend(table, "x", by="date").warnings[1]
     sections = corpuslab.trend(write("text,n\nx,1.10\nx,1.2\nx,1.1", "n.csv"), "x", by="n")
     assert [row["group"] for row in rows(sections, "trend")] == ["1.1", "1.2", "1.10"]
 

@@ -150,6 +150,7 @@ def test_each_type_of_parameter(cli, plugin):
         "note": "hi",
     }
     assert corpuslab.echo(3).settings["numbers"] == [3] and corpuslab.echo(3).settings["ordered"]
+    assert cli("echo", 3, "--format", "json").json["settings"]["ordered"] is True
     cli("echo", "x").assert_refused(2, "NUMBERS must be a whole number")
     cli("echo", "1", "--side", "rigth").assert_refused(2, "Did you mean right?")
     cli("echo", "1", "--labels", "a").assert_refused(2, "KEY=VALUE")
