@@ -212,7 +212,7 @@ def test_the_report_and_explore_have_their_style_sheets(installed):
 
 
 def test_the_dependencies_are_just_what_is_imported():
-    imported = {"opencc"}  # Only its tables are read.
+    imported = {"opencc", "glin_profanity", "better_profanity"}  # Only their files are read.
     for path in (path for folder in PACKAGES.values() for path in (ROOT / folder).rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.Import):

@@ -20,6 +20,7 @@ from corpuslab.hookspecs.contributions import (
     Section,
     Segmenter,
     Smoother,
+    Speller,
     Tokenizer,
 )
 from corpuslab.hookspecs.contributions import Contribution as Contribution
@@ -43,6 +44,8 @@ from corpuslab.hookspecs.types import (
     Shares,
     Training,
     Unsplit,
+    WordAutomaton,
+    WordList,
 )
 from corpuslab.runtime.errors import InputError, UsageError
 from corpuslab.runtime.options import Option
@@ -93,6 +96,7 @@ __all__ = [
     "Smoother",
     "Source",
     "Spacing",
+    "Speller",
     "Strips",
     "StudiedText",
     "Study",
@@ -102,6 +106,8 @@ __all__ = [
     "Tree",
     "Unsplit",
     "UsageError",
+    "WordAutomaton",
+    "WordList",
     "Words",
     "delimited_rows",
     "hookimpl",

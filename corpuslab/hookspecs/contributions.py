@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from corpuslab.hookspecs.study import Finding
-from corpuslab.hookspecs.types import Shares, Unsplit
+from corpuslab.hookspecs.types import Shares, Unsplit, WordAutomaton
 from corpuslab.runtime.options import Option
 from corpuslab.sources.source import Document, Source
 from corpuslab.texts.tokenizing import Characters, Words
@@ -71,6 +71,11 @@ class Language(Contribution):
         capitalises_nouns: Whether all nouns have capitals, so that a capital does not show a name.
         function_words: `function_words()` returns the words that `--no-stopwords` hides.
         lemmatize: `lemmatize(word)` returns a word's lemma. The word may start with a capital.
+        is_word: `is_word(word)` says whether a dictionary has the word, which is in lower case.
+            `pseudowords` leaves out such words.
+        offensive_words: `offensive_words()` returns words that no pseudo-word may resemble.
+        count_syllables: `count_syllables(word)` counts the syllables of a word or a pseudo-word.
+            Without it, each run of vowels is one.
         describe: `describe()` may return the exact `lemmatizer`, for `settings` and the cache key.
         version: Part of the cache key. Raise it whenever one of these changes.
 
@@ -86,6 +91,9 @@ class Language(Contribution):
     capitalises_nouns: bool = False
     function_words: Callable[[], Iterable[str]] | None = None
     lemmatize: Callable[[str], str] | None = None
+    is_word: Callable[[str], bool] | None = None
+    offensive_words: Callable[[], Iterable[str]] | None = None
+    count_syllables: Callable[[str], int] | None = None
     describe: Callable[[], Mapping[str, str]] = dict
     version: int = 1
 
@@ -261,6 +269,25 @@ class Generator(Contribution):
     """
 
     choose: Callable[..., Integers]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Speller(Contribution):
+    """A way to spell pseudo-words. corpuslab applies the constraints, the matching and screening.
+
+    Attributes:
+        learn: `learn(words)` takes a `WordList`, and returns a `WordAutomaton`.
+
+    Example:
+        >>> from corpuslab.hookspecs import Speller, WordAutomaton
+        >>> def learn(words):
+        ...     letters = range(len(words.symbols))
+        ...     zeros, shares = [0 for _ in letters], [0.8 / len(letters) for _ in letters]
+        ...     return WordAutomaton(zeros, letters, shares, zeros, end_probability=[0.2])
+        >>> letters = Speller(name="letters", summary="Any letters.", learn=learn)
+    """
+
+    learn: Callable[..., WordAutomaton]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -61,6 +61,11 @@ def corpuslab_generators() -> Iterable[contributions.Generator]:
 
 
 @_hookspec
+def corpuslab_spellers() -> Iterable[contributions.Speller]:
+    """Ways to spell pseudo-words, for `pseudowords --method`."""
+
+
+@_hookspec
 def corpuslab_segmenters() -> Iterable[contributions.Segmenter]:
     """Ways to find the words of unspaced text, for `segment --segmenter`."""
 
@@ -86,6 +91,7 @@ HOOKS: dict[type[contributions.Contribution], str] = {
     contributions.Smoother: "corpuslab_smoothers",
     contributions.Query: "corpuslab_queries",
     contributions.Generator: "corpuslab_generators",
+    contributions.Speller: "corpuslab_spellers",
     contributions.Segmenter: "corpuslab_segmenters",
     contributions.Section: "corpuslab_sections",
     contributions.Command: "corpuslab_commands",

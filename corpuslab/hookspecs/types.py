@@ -98,6 +98,49 @@ class Cooccurrences:
 
 
 @dataclass(frozen=True)
+class WordAutomaton:
+    """A weighted automaton that spells words. A word starts in state 0, and an arc adds a letter.
+
+    The first four arrays have an entry for each arc. A state may have several arcs for one letter.
+
+    Attributes:
+        source: The state that the arc leaves. The arcs must be in rising order of this.
+        symbol: The letter that it adds, as an index in `WordList.symbols`.
+        probability: The probability of taking the arc from its source.
+        target: The state that it leads to.
+        end_probability: For each state, the probability that the word ends there.
+    """
+
+    source: Integers
+    symbol: Integers
+    probability: Floats
+    target: Integers
+    end_probability: Floats
+
+
+@dataclass(frozen=True)
+class WordList:
+    """The real words that pseudo-words are to imitate, each once, one after another.
+
+    Attributes:
+        symbols: The distinct letters. In a transcribed lexicon, each stands for one phoneme.
+        ids: For each letter of each word, its index in `symbols`.
+        offsets: Where each word starts in `ids`, followed by the length of `ids`.
+        weights: For each word, how many times it counts: 1, or more with `--weighted`.
+        starts_segment: For each letter, whether it starts a nucleus, a mora, or the consonants
+            between two nuclei or at either end. None if no syllables can be found in the script.
+        ngram_automaton: `ngram_automaton()` returns the n-gram model of the words.
+    """
+
+    symbols: Sequence[str]
+    ids: Integers
+    offsets: Integers
+    weights: Integers
+    starts_segment: Flags | None
+    ngram_automaton: Callable[[], WordAutomaton]
+
+
+@dataclass(frozen=True)
 class OrderCounts:
     """The counts of one order's n-grams, grouped by context. The arrays are read-only.
 

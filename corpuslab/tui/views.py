@@ -179,7 +179,7 @@ class GenerateView(CommandView):
 
     def open_row(self, row: dict[str, Any], rank: int) -> None:
         if "text" in row:
-            self.app.push_screen(TextDialog(f"Sample {rank + 1}", row["text"]))
+            self.app.push_screen(TextDialog(f"Sample {rank + 1}", row["spelled"]))
         else:
             super().open_row(row, rank)
 

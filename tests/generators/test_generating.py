@@ -168,3 +168,20 @@ def test_a_prompt_that_the_model_cannot_go_on_from(cli):
         cli("generate", "essay", "--model", "mle", "--prompt", "qz", *extra).assert_refused(
             1, "prompt"
         )
+
+
+def test_words_are_spelled_as_in_the_source(write):
+    text = write("The sea met Alice; I saw the sea, O’Hara. The end (at last) came.\n" * 3)
+    options = {"model": "mle", "order": 5, "count": 1, "seed": 0, "split": "line"}
+    result = corpuslab.generate(text, unit="word", **options)
+    (row,) = result.to_dict()["tables"]["samples"]
+    assert row["text"] == "the sea met alice i saw the sea o'hara the end at last came"
+    assert row["spelled"].lower().replace("’", "'") == row["text"]
+    assert row["spelled"].startswith("The sea met Alice I saw ") and "O’Hara" in row["spelled"]
+    assert "--keep-punctuation" in repr(result)
+    marked = corpuslab.generate(text, keep_punctuation=True, **options).tables["samples"]
+    assert (
+        marked["spelled"][0] == "The sea met Alice; I saw the sea, O’Hara. The end (at last) came."
+    )
+    unknown = corpuslab.generate(text, unit="word", prompt="Zebras met", max_length=1, seed=0)
+    assert unknown.tables["samples"]["spelled"][0].startswith("zebras met")

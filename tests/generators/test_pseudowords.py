@@ -84,13 +84,13 @@ def test_draws_follow_the_model_given_the_constraints(write):
 
     def many(self, mask, count, generator):
         drawn.update(
-            "".join("abc"[id_] for id_ in row) for row in draw(self, mask, 20_000, generator)[0]
+            "".join("abc"[id_] for id_ in row) for row in draw(self, mask, 20_000, generator)
         )
         return draw(self, mask, count, generator)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(ConstrainedSampler, "draw", many)
-        made(write("\n".join(real)), count=1, length=5, suffix="b", pattern="^[ab]c?a")
+        made(write("\n".join(real)), count=1, length=5, suffix="b", pattern="^[ab]c?a", order=3)
     model = naive_models.Model(list(map(list, real)), "modified-kneser-ney", 3)
     pairs = {pair for word in real for pair in pairwise(word)}
     expected = {
@@ -156,8 +156,8 @@ def test_filters():
     )
 
 
-def test_matched_stimuli(write):
-    found = made(like="Table", like_file=write("window\nstreet\n"), count=3)
+def test_the_ngram_method_matches_template_and_probability(write):
+    found = made(like="Table", like_file=write("window\nstreet\n"), count=3, method="ngram")
     assert [row["like"] for row in found] == ["table"] * 3 + ["window"] * 3 + ["street"] * 3
     assert all(shape(row["word"]) == shape(row["like"]) for row in found)
     own = corpuslab.score(write("window"), train="words", order=3).summary["log_likelihood"]
@@ -195,7 +195,7 @@ def test_kana_words_start_as_words_can(write, options):
 )
 def test_constraints_that_cannot_be_met(options, message):
     result = corpuslab.pseudowords("words", seed=0, **options)
-    assert message in result.warnings[0] and "rejected" in result.warnings[0]
+    assert any(message in each and "rejected" in each for each in result.warnings)
     assert (result.summary["words"] > 0) == ("count" in options)
 
 

@@ -1,6 +1,6 @@
 """`generate` and `pseudowords`: new text and new words from a model."""
 
-from corpuslab.hookspecs import Command, Generator, hookimpl
+from corpuslab.hookspecs import Command, Generator, Speller, hookimpl
 from corpuslab_plugins import load
 
 
@@ -12,3 +12,8 @@ def corpuslab_commands() -> list[Command]:
 @hookimpl
 def corpuslab_generators() -> list[Generator]:
     return load(__name__, "sample.GENERATOR")
+
+
+@hookimpl
+def corpuslab_spellers() -> list[Speller]:
+    return load(__name__, "spellers.SYLLABLES", "spellers.NGRAM")

@@ -7,7 +7,7 @@ A `Recipe` holds the options that normalise a text, such as case folding.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -19,7 +19,6 @@ from corpuslab.runtime.arrays import Flags, Integers
 from corpuslab.runtime.errors import UsageError
 from corpuslab.runtime.options import parse_range
 from corpuslab.texts.patterns import compile_pattern
-from corpuslab.texts.queries import query_symbols
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import Text
 from corpuslab.texts.tokens import is_vowel, matching
@@ -42,19 +41,23 @@ class WordConstraints:
     vowels: list[str]  # empty for the usual vowels
     pattern: "regex.Pattern[str] | None"
     limits: dict[str, float]  # by parameter name, such as min_old20
+    syllables: tuple[int, int] | None  # the fewest and the most
 
     @classmethod
-    def parse(cls, arguments: Mapping[str, Any], recipe: Recipe) -> "WordConstraints":
+    def parse(
+        cls, arguments: Mapping[str, Any], recipe: Recipe, split: Callable[[str], list[str]]
+    ) -> "WordConstraints":
+        """`split` returns the symbols of a string."""
+
         def symbols(name: str) -> list[str]:
-            string = (arguments[name] or "").strip()
-            return query_symbols(string, recipe) if string else []
+            return split(arguments[name] or "")
 
         shape = (arguments["template"] or "").strip()
         shape = shape.upper() if re.fullmatch("[cv.]+", shape) else shape
         template = [
             symbol
             for part in re.findall("[CV.]|[^CV.]+", shape)
-            for symbol in ([part] if part in "CV." else query_symbols(part, recipe))
+            for symbol in ([part] if part in "CV." else split(part))
         ]
         prefix, suffix = symbols("prefix"), symbols("suffix")
         if max(len(template), len(prefix) + len(suffix)) > MAX_LENGTH:
@@ -69,18 +72,21 @@ class WordConstraints:
         limits = {
             name: limit
             for name, limit in arguments.items()
-            if name.startswith(("min_", "max_")) and limit is not None
+            if name.startswith(("min_", "max_")) and name != "min_frequency" and limit is not None
         }
-        return cls(lengths, prefix, suffix, template, vowels, pattern, limits)
+        number = arguments["syllables"]
+        syllables = None if number is None else parse_range(number, "--syllables", MAX_LENGTH)
+        return cls(lengths, prefix, suffix, template, vowels, pattern, limits, syllables)
 
-    def check_letters(self, lexicon: Lexicon) -> None:
+    def check_letters(self, lexicon: Lexicon, spell: Callable[[str], str]) -> None:
         letters = lexicon.vocabulary.symbols[: lexicon.ordinary_count]
         literals = [symbol for symbol in self.template if symbol not in ("C", "V", ".")]
         needed = {"--prefix": self.prefix, "--suffix": self.suffix, "--template": literals}
         for flag, symbols in needed.items():
             if missing := [symbol for symbol in symbols if symbol not in letters]:
                 raise UsageError(
-                    f"{flag}: no word of the lexicon has “{missing[0]}”. Use only its letters."
+                    f"{flag}: no word of the lexicon has “{spell(missing[0])}”. "
+                    "Use only its letters."
                 )
         if "V" in self.template and not any(map(self._is_vowel, letters)):
             raise UsageError(

@@ -12,7 +12,8 @@ from corpuslab.sdk.results import Column, Layout, Table, ngram_noun, quantity
 
 _DEFAULT_MAX_LENGTHS = {"char": 500, "word": 100}
 _COLUMNS = (
-    Column("text", "text", max_lines=1000),
+    Column("text", "text", on_screen=False),
+    Column("spelled", "text", "text", max_lines=1000),
     Column("log_probability", "number", on_screen=False),
     Column("length", "integer", on_screen=False),
     Column("finished", "boolean", on_screen=False),
@@ -114,12 +115,21 @@ def generate(
     note = f"--seed {seed} gives the same samples again."
     if lexicon.end is not None and (unfinished := int((~samples.finished).sum())):
         note += f" --max-length cut {unfinished:,} of them short."
+    cells = samples.cells() | copy_cells
+    cells["spelled"] = cells["text"]
+    if source and recipe.unit == "word" and recipe.layer == "form" and not recipe.raw:
+        from corpuslab_plugins.generators.source_spelling import as_in_source
+
+        cells["spelled"] = as_in_source([line.split() for line in cells["text"]], corpus)
+        note += " --keep-punctuation writes the punctuation too." * (not recipe.keep_punctuation)
+    elif source and recipe.unit == "char" and not (recipe.raw or recipe.keep_case):
+        note += " --keep-case writes capitals too, and --keep-punctuation writes whole words."
     description = replace(named_model, stated_order=order).description
     return session.result(
         f"{quantity(count, 'sample')} from {description}. {copying}.",
         settings=named_model.settings
         | {"order": order, "max_length": max_length, "shortest_copy": shortest, "seed": seed},
         summary={"length": len(samples.text), "copied": copied},
-        tables={"samples": Table.from_cells("Samples", _COLUMNS, samples.cells() | copy_cells)},
+        tables={"samples": Table.from_cells("Samples", _COLUMNS, cells)},
         _layout=Layout((note,), in_sentence=("length", "copied"), savable_as_text=True),
     )

@@ -1,27 +1,12 @@
-"""`pseudowords`: invents words, for stimuli or names, from a character model of real words."""
+"""`pseudowords`: invents words, for stimuli or names, from the spelling of real words."""
 
 from collections.abc import Sequence
 from typing import Annotated
 
-from corpuslab.runtime.errors import InputError, UsageError
+from corpuslab.hookspecs import Speller, UsageError
 from corpuslab.sdk import MODEL, PREPARING, READING, Parameter, Result, Session, TextName, command
 from corpuslab.sdk.options import FreshSeed
-from corpuslab.sdk.results import Column, Layout, Table, join_with_and, method_phrase, quantity
 
-_LARGE_LEXICON = 20_000  # With fewer known words, a "pseudo-word" may well be a real word.
-_WORDS_FOR_ORDER_4 = 10_000
-_COLUMNS = (
-    Column("word", "text"),
-    Column("log_probability", "number", "log p", decimals=2),
-    Column("old20", "number", "OLD20", decimals=2),
-    Column("neighbours", "integer"),
-    Column("nearest", "text"),
-)
-_LIKE_COLUMNS = (
-    Column("like", "text"),
-    Column("like_log_probability", "number", "its log p", decimals=2),
-)
-_REJECTION_COLUMNS = Column("reason", "text"), Column("words", "integer")
 _SPELLING_MODEL = MODEL.only("model", "order", "backoff").changed(
     "order", default_help="3 or 4, by the lexicon's size"
 )
@@ -40,6 +25,17 @@ def pseudowords(
         Parameter(
             "How many words.", minimum=1, maximum=10**7, default_help="20; with --like, 5 for each"
         ),
+    ] = None,
+    method: Annotated[
+        str | None,
+        Parameter(
+            "How the words are built.",
+            plugin="speller",
+            default_help="syllables; ngram with --model, -n or --backoff",
+        ),
+    ] = None,
+    syllables: Annotated[
+        int | str | tuple[int, int] | None, Parameter("The number of syllables.", metavar="2-3")
     ] = None,
     length: Annotated[
         int | str | tuple[int, int] | None,
@@ -62,9 +58,37 @@ def pseudowords(
         ),
     ] = None,
     like: Annotated[
-        Sequence[str], Parameter("Match this word's template and probability.", metavar="WORD")
+        Sequence[str],
+        Parameter(
+            "Match this word in length, syllables, ending, neighbourhood and bigram frequency.",
+            metavar="WORD",
+        ),
     ] = (),
     like_file: Annotated[TextName | None, "As --like, for each word of this list."] = None,
+    overlap: Annotated[
+        float | None,
+        Parameter(
+            "The greatest share of a --like word's letters, before its ending, that may be kept.",
+            minimum=0,
+            maximum=1,
+            default_help="2/3",
+        ),
+    ] = None,
+    keep_ending: Annotated[bool, "Keep the regular ending of a --like word, such as -ing."] = True,
+    describe: Annotated[TextName | None, "Measure the words of this list, and make none."] = None,
+    screen: Annotated[
+        bool, "Reject words that are real, plainly made from real words, or offensive."
+    ] = True,
+    avoid: Annotated[
+        Sequence[TextName],
+        "Reject words that contain one of this list, or are one letter from one.",
+    ] = (),
+    weighted: Annotated[bool, "Imitate frequent words more than rare ones."] = False,
+    min_frequency: Annotated[float | None, "Imitate only the words that are this frequent."] = None,
+    frequency_column: Annotated[
+        str | None,
+        Parameter("The lexicon's column of frequencies.", default_help="the only one there is"),
+    ] = None,
     exclude: Annotated[Sequence[TextName], "Never make a word that is in this list."] = (),
     norms: Annotated[TextName | None, "Also exclude these; find neighbours only in them."] = None,
     min_log_probability: Annotated[float | None, "The lowest log probability, in nats."] = None,
@@ -77,6 +101,13 @@ def pseudowords(
     ] = None,
     min_neighbours: Annotated[float | None, "The fewest real words one substitution away."] = None,
     max_neighbours: Annotated[float | None, "The most real words one substitution away."] = None,
+    min_distance: Annotated[
+        int | None,
+        Parameter(
+            "The fewest edits from any real word. From 2 up, nor may it be a word cut short.",
+            minimum=1,
+        ),
+    ] = None,
     seed: FreshSeed = None,
 ) -> Result:
     """Make words that could belong to a language, but do not.
@@ -88,87 +119,30 @@ def pseudowords(
     """
     from corpuslab.models.lexicon import LexiconRules
     from corpuslab.sdk.training import Trainer, seed_or_fresh
-    from corpuslab.texts.queries import prepared_query
-    from corpuslab_plugins.generators import real_words
-    from corpuslab_plugins.generators.constraints import WordConstraints
-    from corpuslab_plugins.generators.real_words import NEAREST, Neighbourhood, casefold, read_words
-    from corpuslab_plugins.generators.word_sampling import RejectionSampler
-    from corpuslab_plugins.modelling.messages import query_warnings
+    from corpuslab_plugins.generators.lexicon import RealWords, chooses_words
+    from corpuslab_plugins.generators.pseudoword_result import described_result, made_result
+    from corpuslab_plugins.generators.stimuli import Request
 
-    seed = seed_or_fresh(seed)
-    trainer, texts, given = Trainer(session, seed), session.texts, session.texts.first_recipe()
-    chooses_words = given.layer == "lemma" or given.pos or given.dictionary
-    recipe = real_words.spelling(given)
-    is_of_letters = given.layer != "pos" and (given.unit == "char" or chooses_words)
+    seed, has_targets = seed_or_fresh(seed), bool(like or like_file)
+    method = method or ("ngram" if MODEL.among(session.options) else None)
+    speller = session.plugins.choose(Speller, method) if method else None
+    trainer, given = Trainer(session, seed), session.texts.first_recipe()
+    is_of_letters = given.layer != "pos" and (given.unit == "char" or chooses_words(given))
     if trainer.rules != LexiconRules() or not is_of_letters:
         raise UsageError(
             "pseudowords models the letters of whole words. Drop the unit and vocabulary options."
         )
-    constraints = WordConstraints.parse(session.arguments, recipe)
-    count = count or (5 if like or like_file else 20)
-
-    entries, source = read_words(texts, lexicon)
-    chosen, name = entries, source.name
-    if chooses_words:  # The text's other words are real too.
-        chosen = list(texts.peek(source, texts.recipe).text.vocabulary.symbols)
-        entries = list(dict.fromkeys(entries + chosen))
-    if not (words := real_words.alphabetic(chosen)):
-        raise InputError(
-            f"{name} has no words that are made of letters. Give a word list or a text."
+    if has_targets and (length is not None or template or syllables is not None):
+        raise UsageError(
+            "--like gives the length and the shape itself. "
+            "Drop --length, --syllables and --template."
         )
-    norm_words = read_words(texts, norms)[0] if norms else []
-    targets = [prepared_query(word.strip(), recipe) for word in like]
-    targets = list(dict.fromkeys(targets + (read_words(texts, like_file)[0] if like_file else [])))
-    excluded = {
-        "being in the lexicon": entries + targets,
-        "--norms": norm_words,
-        "--exclude": [word for word_list in exclude for word in read_words(texts, word_list)[0]],
-    }
-
-    text = real_words.as_text(sorted(words), raw=recipe.raw)
-    order = session.options.get("order") or (4 if len(words) >= _WORDS_FOR_ORDER_4 else 3)
-    model = trainer.fit(text, order)
-    neighbourhood = Neighbourhood(norm_words or entries, raw=recipe.raw)
-    casefolded = {reason: set(casefold(listed)) for reason, listed in excluded.items() if listed}
-    sampler = RejectionSampler(model, text, constraints, casefolded, neighbourhood, seed)
-    rows, rejected, warnings = sampler.draw_words(count, targets)
-
-    session.warn(*warnings)
-    rejections = [{"reason": reason, "words": n} for reason, n in rejected.most_common() if n]
-    if len(rows) < (wanted := count * max(len(targets), 1)) and rejections:
-        reasons = join_with_and([f"{row['words']:,} for {row['reason']}" for row in rejections])
-        session.warn(
-            f"{len(rows):,} of {wanted:,} words were found. Draws were rejected: {reasons}. "
-            "Loosen a constraint, or ask for fewer words with --count."
-        )
-    if (known_count := len(set[str]().union(*excluded.values()))) < _LARGE_LEXICON:
-        session.warn(
-            f"Only {known_count:,} real words are known here, under {_LARGE_LEXICON:,}, so some "
-            "of these may be real. Give a larger list with --norms."
-        )
-    if (size := len(neighbourhood)) < NEAREST:
-        session.warn(f"OLD20 is the mean over all {size} real words, as there are under {NEAREST}.")
-    session.warn(*query_warnings([], model.model))
-    method = method_phrase(trainer.method.smoother.name, order)
-    columns = _COLUMNS + _LIKE_COLUMNS if targets else _COLUMNS
-    summary = {"words": len(rows), "lexicon": len(words)}
-    tables = {
-        "words": Table.from_rows("Pseudo-words", columns, rows),
-        "rejections": Table.from_rows("Draws that were rejected", _REJECTION_COLUMNS, rejections),
-    }
-    note = (
-        "OLD20 is the mean edit distance to the 20 nearest real words, and neighbours are those "
-        f"one substitution away. --seed {seed} gives the same words again."
-    )
-    return session.result(
-        f"{quantity(len(rows), 'pseudo-word')} from a {method} "
-        f"of the {quantity(len(words), 'word')} of {name}.",
-        settings=model.settings
-        | {key: round(n) for key, n in constraints.limits.items() if key.endswith("neighbours")}
-        | {"length": constraints.lengths, "count": count, "like": targets, "seed": seed},
-        summary=summary,
-        tables=tables,
-        _layout=Layout(
-            (note,), in_sentence=tuple(summary), off_screen=("rejections",), savable_as_text=True
-        ),
-    )
+    if not has_targets and (overlap is not None or not keep_ending):
+        raise UsageError("--overlap and --no-keep-ending are for --like. Add it, or drop them.")
+    if describe is not None and (has_targets or count):
+        raise UsageError("--describe makes no words. Drop --like and --count, or drop it.")
+    request = Request(session, RealWords(session, trainer, lexicon), seed)
+    if describe is not None:
+        return described_result(request, request.real.read(describe))
+    count = count or (5 if has_targets else 20)
+    return made_result(request, request.make(speller, count), count)

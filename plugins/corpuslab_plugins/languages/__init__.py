@@ -1,4 +1,4 @@
-"""The built-in languages: their codes, lower case, function words and lemmas."""
+"""The built-in languages: their codes, lower case, function words, lemmas and so on."""
 
 from corpuslab.hookspecs import Language, hookimpl
 from corpuslab_plugins import load

@@ -71,6 +71,13 @@ def lemmatize(code: str, word: str) -> str:
     return lemma
 
 
+def is_word(code: str, word: str) -> bool:
+    """Whether simplemma's dictionary has this form, with or without a capital."""
+    from simplemma import is_known
+
+    return bool(word and is_known(word, _SIMPLEMMA_CODES.get(code, code)))
+
+
 @cache
 def describe() -> dict[str, str]:
     from importlib.metadata import version

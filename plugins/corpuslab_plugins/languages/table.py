@@ -3,7 +3,13 @@
 from functools import partial
 
 from corpuslab.hookspecs import Language
-from corpuslab_plugins.languages import detection, function_words, lemmas
+from corpuslab_plugins.languages import (
+    detection,
+    function_words,
+    lemmas,
+    offensive_words,
+    syllables,
+)
 
 # Each entry is an ISO 639 code, the English name, and other codes and names.
 _ENTRIES = """
@@ -38,6 +44,11 @@ def _language(code: str, name: str, *aliases: str) -> Language:
         capitalises_nouns=code in ("de", "lb"),
         function_words=partial(function_words.of, code) if has_words else None,
         lemmatize=partial(lemmas.lemmatize, code) if code in lemmas.LANGUAGES else None,
+        is_word=partial(lemmas.is_word, code) if code in lemmas.LANGUAGES else None,
+        offensive_words=partial(offensive_words.of, code)
+        if code in offensive_words.LANGUAGES
+        else None,
+        count_syllables=partial(syllables.count, code) if code in syllables.LANGUAGES else None,
         describe=lemmas.describe,
     )
 

@@ -5,8 +5,8 @@ import unicodedata
 
 from corpuslab.hookspecs import Document, Reader, Source
 
-_NUMBER = r"[-+]?[\d.,]*\d(?:[eE][-+]?\d+)?%?"
-_WORD_HEADINGS = (
+NUMBER = r"[-+]?[\d.,]*\d(?:[eE][-+]?\d+)?%?"
+WORD_HEADINGS = (
     "word words lemma form wordform type token item entry spelling ortho orthography headword "
     "wort mot palabra 単語 語 見出し 語彙素"
 )
@@ -30,7 +30,7 @@ def claims(source: Source) -> int:
         return 0
     if _is_plainly_no_list(lines):
         return 0
-    rows = [cells for line in lines if (cells := _split_cells(line))]
+    rows = [cells for line in lines if (cells := split_cells(line))]
     if rows and (header_at := _header_row(rows)) is not None:
         return 78 if _is_headed_list(rows[header_at], rows[header_at + 1 :]) else 0  # CSV gives 75.
     # In a frequency list, unlike a text with line numbers, nearly every row has one new word.
@@ -47,7 +47,7 @@ def _is_plainly_no_list(lines: list[str]) -> bool:
     entries = [line for line in lines if line.strip(' \t,;"') and not line.startswith("#")]
     opening = set(re.findall(r"\w+", " ".join(entries[:6]).lower()))
     numbered = len(re.findall(r"\d.*", "\n".join(entries)))
-    return 3 * numbered < len(entries) - 3 and opening.isdisjoint(_WORD_HEADINGS.split())
+    return 3 * numbered < len(entries) - 3 and opening.isdisjoint(WORD_HEADINGS.split())
 
 
 def _is_headed_list(header: list[str], rows: list[list[str]]) -> bool:
@@ -61,7 +61,7 @@ def _is_headed_list(header: list[str], rows: list[list[str]]) -> bool:
 
 def read(source: Source) -> list[Document]:
     lines = enumerate(source.text.split("\n"), 1)
-    rows = [(number, cells) for number, line in lines if (cells := _split_cells(line))]
+    rows = [(number, cells) for number, line in lines if (cells := split_cells(line))]
     header_at = _header_row([cells for _, cells in rows[:_SAMPLE_LINES]])
     source.removed("title row", header_at or 0)
     del rows[: header_at or 0]
@@ -84,7 +84,7 @@ def read(source: Source) -> list[Document]:
     return [Document("\n".join(words), list(words.values()) or [1], marked_up=True)]
 
 
-def _split_cells(line: str) -> list[str]:
+def split_cells(line: str) -> list[str]:
     """Return a line's cells; none for a blank line or a # comment."""
     if "\t" in line or ";" in line or re.search(r"\D,|,\D", line):
         cells = re.split("\t" if "\t" in line else ";" if ";" in line else ",", line)
@@ -98,17 +98,18 @@ def _split_cells(line: str) -> list[str]:
 
 def _has_number(cells: list[str]) -> bool:
     has_digit = re.search(r"\d", "".join(cells))  # a quick test, for lines of prose
-    return bool(has_digit) and any(re.fullmatch(_NUMBER, cell) for cell in cells)
+    return bool(has_digit) and any(re.fullmatch(NUMBER, cell) for cell in cells)
 
 
 def _first_word(cells: list[str]) -> str:
-    return next((cell for cell in cells if cell and not re.fullmatch(_NUMBER, cell)), "")
+    return next((cell for cell in cells if cell and not re.fullmatch(NUMBER, cell)), "")
 
 
 def _is_counted_word(cells: list[str]) -> bool:
-    """Return whether a row is one word, perhaps a part-of-speech tag, and at least one number."""
-    words = [cell for cell in cells if cell and not re.fullmatch(_NUMBER, cell)]
+    """Return whether a row is a word, perhaps its tag or its syllables, and some number."""
+    words = [cell for cell in cells if cell and not re.fullmatch(NUMBER, cell)]
     tagged = all(re.fullmatch(r"[A-Z][A-Z\d$]{0,5}", tag) for tag in words[1:2])
+    tagged = tagged or re.sub("[-·‧.]", "", words[1]) == words[0].replace("-", "")
     is_word = 0 < len(words) < 3 and tagged and re.fullmatch(r"[^\s/，。、！？]{1,30}", words[0])
     return bool(is_word) and _has_number(cells)
 
@@ -122,7 +123,7 @@ def _header_row(rows: list[list[str]]) -> int | None:
 
 
 def _word_column(header: list[str]) -> int | None:
-    names = _WORD_HEADINGS.split()
+    names = WORD_HEADINGS.split()
     return next((index for index, cell in enumerate(header) if cell.lower() in names), None)
 
 
