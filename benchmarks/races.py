@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 
+import stimuli
 import texts
 from processes import Command, Job, corpuslab, script
 
-WORDS = Path("/usr/share/dict/american-english")  # Debian's wamerican
 METHODS = (
     "uniform, mle, additive, dirichlet, interpolated, witten-bell, linear, good-turing, absolute, "
     "kneser-ney, modified-kneser-ney, modified-kneser-ney --backoff, stupid-backoff"
@@ -185,16 +185,26 @@ def commands(places: Places) -> Iterator[Race]:
     yield Race(corpuslab("its clean text", "count", "--format=csv", clean), raw, 3, bytes.__eq__)
     options = ["--unit=word", "--count=5800", "--seed=0", "--format=csv"]
     yield Race(counter, corpuslab("generate 100,000 words", "generate", brown, *options), 5)
-    if WORDS.exists():
-        yield Race(
-            counter, corpuslab("1,000 pseudo-words", "pseudowords", WORDS, "--count=1000"), 5
-        )
     attributing = corpuslab("attribute novels-en", "attribute", "--known", novels)
     yield Race(counter, attributing, 10, most_megabytes=600)
     options = ["--known", str(novels), "--method=classifier"]
     yield Race(counter, corpuslab("the same by the classifier", "attribute", *options), 30)
     novel, report = novels / "dickens_bleak.txt", places.scratch / "a.html"
     yield Race(counter, corpuslab("style of Bleak House", "style", novel, "-o", report), 8)
+
+
+def pseudowords(places: Places) -> Iterator[Race]:
+    for code, name in stimuli.LISTS.items():
+        if not (path := Path("/usr/share/dict", name)).exists():
+            print(f"skipped: Debian's word list {name} is not installed")
+            continue
+        if code == "en":
+            free = corpuslab("1,000 pseudo-words", "pseudowords", path, "--count=1000")
+            yield Race(_counter(places), free, 5)
+        like = (f"--like={word}" for word in stimuli.targets(path, 0))
+        yield Race(
+            _counter(places), corpuslab(f"500 matched, {name}", "pseudowords", path, *like), 10
+        )
 
 
 def concordance(places: Places) -> Iterator[Race]:
@@ -296,6 +306,7 @@ GROUPS = {
         earlier,
         commands,
         concordance,
+        pseudowords,
         structure,
         methods,
         sampled,

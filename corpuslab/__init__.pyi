@@ -447,6 +447,8 @@ def pseudowords(
     lexicon: str | PathLike[str],
     *,
     count: int | None = None,
+    method: str | None = None,
+    syllables: int | str | tuple[int, int] | None = None,
     length: int | str | tuple[int, int] | None = None,
     prefix: str | None = None,
     suffix: str | None = None,
@@ -455,6 +457,14 @@ def pseudowords(
     vowels: str | None = None,
     like: str | Sequence[str] | None = (),
     like_file: str | PathLike[str] | None = None,
+    overlap: float | None = None,
+    keep_ending: bool = True,
+    describe: str | PathLike[str] | None = None,
+    screen: bool = True,
+    avoid: str | PathLike[str] | Sequence[str | PathLike[str]] | None = (),
+    weighted: bool = False,
+    min_frequency: float | None = None,
+    frequency_column: str | None = None,
     exclude: str | PathLike[str] | Sequence[str | PathLike[str]] | None = (),
     norms: str | PathLike[str] | None = None,
     min_log_probability: float | None = None,
@@ -463,6 +473,7 @@ def pseudowords(
     max_old20: float | None = None,
     min_neighbours: float | None = None,
     max_neighbours: float | None = None,
+    min_distance: int | None = None,
     seed: int | None = None,
     **options: Unpack[_ModelReadingPreparingOptions],
 ) -> Result:
@@ -471,14 +482,24 @@ def pseudowords(
     Args:
         lexicon: The real words to imitate: a word list, or running text.
         count: How many words. Default: 20; with --like, 5 for each.
+        method: How the words are built. Default: syllables; ngram with --model, -n or --backoff.
+        syllables: The number of syllables.
         length: Word length in characters. Default: as in the lexicon.
         prefix: Start each word with this.
         suffix: End each word with this.
         pattern: Each word must contain a match; ^ and $ anchor it.
         template: C is a consonant, V a vowel and a dot either.
         vowels: Which letters are vowels. Default: a e i o u, and their equivalents in other scripts.
-        like: Match this word's template and probability.
+        like: Match this word in length, syllables, ending, neighbourhood and bigram frequency.
         like_file: As --like, for each word of this list.
+        overlap: The greatest share of a --like word's letters, before its ending, that may be kept. Default: 2/3.
+        keep_ending: Keep the regular ending of a --like word, such as -ing.
+        describe: Measure the words of this list, and make none.
+        screen: Reject words that are real, plainly made from real words, or offensive.
+        avoid: Reject words that contain one of this list, or are one letter from one.
+        weighted: Imitate frequent words more than rare ones.
+        min_frequency: Imitate only the words that are this frequent.
+        frequency_column: The lexicon's column of frequencies. Default: the only one there is.
         exclude: Never make a word that is in this list.
         norms: Also exclude these; find neighbours only in them.
         min_log_probability: The lowest log probability, in nats.
@@ -487,6 +508,7 @@ def pseudowords(
         max_old20: The highest mean edit distance to the 20 nearest real words.
         min_neighbours: The fewest real words one substitution away.
         max_neighbours: The most real words one substitution away.
+        min_distance: The fewest edits from any real word. From 2 up, nor may it be a word cut short.
         seed: Repeats an earlier result. Default: drawn, and shown.
     """
 

@@ -251,6 +251,11 @@ def test_the_example_generator(reference_plugin, write):
     assert 70 < list(result.tables["samples"]["text"]).count("ac") < 130
 
 
+def test_the_example_speller(reference_plugin, write):
+    result = corpuslab.pseudowords(write("ab\nba"), method="letters", length=2, screen=False)
+    assert sorted(result.tables["words"]["word"]) == ["aa", "bb"]
+
+
 def test_the_example_segmenter(reference_plugin, write):
     result = corpuslab.segment(write("abcab\nccbac"), segmenter="finals")
     assert list(result.tables["lines"]["text"]) == ["ab c ab", "c c b ac"]

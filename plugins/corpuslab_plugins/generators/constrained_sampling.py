@@ -102,23 +102,29 @@ class ConstrainedSampler:
 
     def accepts(self, words: Integers) -> Flags:
         """For each row of ids, whether the automaton can spell that word."""
-        model, (size, keys, order) = self._automaton, self._by_source_and_symbol
+        model, (size, keys, targets, first_arcs) = self._automaton, self._by_source_and_symbol
         rows: Integers = np.arange(len(words))
         states: Integers = np.zeros(len(words), np.int64)  # A row may be in several at once.
         for column in words.T:
-            # Searches in rising order stay in the processor's cache.
-            wanted, by_key = sorted_with_order(states * size + np.minimum(column[rows], size - 1))
-            low, high = np.searchsorted(keys, wanted), np.searchsorted(keys, wanted, "right")
-            reached = model.target[order[spans(low, high)]] * len(words)
-            reached = np.sort(reached + rows[by_key].repeat(high - low))
+            wanted = states * size + np.minimum(column[rows], size - 1)
+            both = np.array([wanted, wanted + 1])
+            low, high = keys.searchsorted(both) if first_arcs is None else first_arcs.take(both)
+            reached = np.sort(targets[spans(low, high)] * len(words) + rows.repeat(high - low))
             states, rows = np.divmod(reached[run_starts(reached)], len(words))
         return np.bincount(rows, model.end_probability[states], len(words)) > 0
 
     @cached_property
-    def _by_source_and_symbol(self) -> tuple[int, Integers, Integers]:
-        """The arcs' keys, source * size + symbol, sorted; with that size, and the arcs' order."""
-        size = int(self._automaton.symbol.max(initial=0)) + 2
-        return size, *sorted_with_order(self._automaton.source * size + self._automaton.symbol)
+    def _by_source_and_symbol(self) -> tuple[int, Integers, Integers, Integers | None]:
+        """Sort the arcs by their key, source * size + symbol.
+
+        Return that size, the keys, the targets and, if it is small, a table of where keys start.
+        """
+        model, size = self._automaton, int(self._automaton.symbol.max(initial=0)) + 2
+        keys, order = sorted_with_order(model.source * size + model.symbol)
+        first_arcs, cells = None, len(model.end_probability) * size + 1
+        if cells <= _MAX_CACHED:
+            first_arcs = np.cumsum(np.bincount(keys + 1, minlength=cells), dtype=np.int32)
+        return size, keys, model.target[order], first_arcs
 
     def _backward(self, ending_mask: Mask) -> Floats:
         """By pattern state and model state, return the probability of an ending that fits."""

@@ -166,17 +166,12 @@ def _result(
 
 def _screening_warnings(request: Request) -> list[str]:
     real, language, warnings = request.real, request.real.language, []
-    is_screened = request.session.arguments["screen"]
-    has_dictionary = is_screened and language and language.is_word and not real.entries.phonemes
     if (known := len(request.real_words)) < _LARGE_LEXICON:
-        consequence = (
-            "the neighbours are too few" if has_dictionary else "some of these may be real"
-        )
         warnings.append(
-            f"Only {known:,} real words are known here, under {_LARGE_LEXICON:,}, so {consequence}."
-            " Give a larger list with --norms."
+            f"Only {known:,} real words are known here, under {_LARGE_LEXICON:,}, so neighbours "
+            "are missed, and some of these may be real. Give a larger list with --norms."
         )
-    if not is_screened:
+    if not request.session.arguments["screen"]:
         return warnings
     if real.entries.phonemes and not (real.entries.pronunciations and request.offensive_language):
         warnings.append("No offensive words are known in these phonemes. List them with --avoid.")
