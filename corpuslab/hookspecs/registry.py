@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any, TypeVar, cast
 
@@ -170,13 +170,11 @@ class PluginRegistry:
         for plugin, entry in installed:
             if plugin.built_in or not self._built_in_only:
                 with self._isolating(plugin):
-                    # In a shared manager, one plugin's exception would end the others' hook calls.
-                    manager = pluggy.PluginManager("corpuslab")
-                    manager.add_hookspecs(hooks)
-                    manager.register(entry.load(), name=plugin.name)
-                    manager.check_pending()
+                    relay = (_built_in_relay if plugin.built_in else _relay)(
+                        entry.load(), plugin.name
+                    )
                     self._modules[plugin] = entry.module
-                    loaded.append((plugin, manager.hook))
+                    loaded.append((plugin, relay))
         return loaded
 
     def _admit(self, kind: type[Contribution], contribution: Contribution, plugin: Plugin) -> None:
@@ -277,6 +275,18 @@ def kind_name(kind: type[Contribution]) -> str:
 
 
 KINDS = {kind_name(kind): kind for kind in HOOKS}
+
+
+def _relay(module: object, name: str) -> pluggy.HookRelay:
+    """Each plugin has a manager of its own, or its exception would end the others' hook calls."""
+    manager = pluggy.PluginManager("corpuslab")
+    manager.add_hookspecs(hooks)
+    manager.register(module, name=name)
+    manager.check_pending()
+    return manager.hook
+
+
+_built_in_relay = cache(_relay)  # Making these anew would take a fifth of a short call from Python.
 
 
 def _plugin_of(entry: EntryPoint, packages: Mapping[Any, str | None]) -> Plugin:
