@@ -260,8 +260,8 @@ def test_every_offensive_list_can_be_read():
 
 def test_what_cannot_be_screened_is_said(write):
     lexicon = write("\n".join(word[::-1] for word in lines("words")))
-    assert "--language" in corpuslab.pseudowords(lexicon).warnings[-1]
-    assert "offensive words in Latin" in corpuslab.pseudowords(lexicon, language="la").warnings[-1]
+    assert "--language" in corpuslab.pseudowords(lexicon).warnings[0]
+    assert "offensive words in Latin" in corpuslab.pseudowords(lexicon, language="la").warnings[0]
 
 
 def test_a_least_distance_keeps_out_near_copies(write):

@@ -115,31 +115,14 @@ def _result(
     if (size := len(real.neighbourhood)) < NEAREST:
         session.warn(f"OLD20 is the mean over all {size} real words, as there are under {NEAREST}.")
     session.warn(*query_warnings([], real.model.model))
-    left_out = {reason: len(words) for reason, words in real.entries.left_out.items()}
-    reading = (
-        f"{real.name} was read as {text}. " if (text := real.entries.notation.description) else ""
-    )
-    total = sum(left_out.values())
-    reading += (
-        f"Of its entries, {total:,} were left out: {_counted(left_out)}."
-        if total
-        else "None of its entries was left out."
-    )
-    lost = sum(n for reason, n in left_out.items() if reason != REPEATED and reason[0] != "-")
-    if lost > _MUCH_LEFT_OUT * (lost + len(real.words)):
+    if (known := len(request.real_words)) < _LARGE_LEXICON:
         session.warn(
-            f"{lost:,} of the {lost + len(real.words):,} words of {real.name} have more than "
-            "letters, and were left out. --table left_out shows some, and --column names "
-            "another column."
+            f"Only {known:,} real words are known here, under {_LARGE_LEXICON:,}, so neighbours "
+            "are missed, and some of these may be real. Give a larger list with --norms."
         )
-    examples = [real.entries.spell(words[0]) for words in real.entries.left_out.values()]
-    cells: Cells = {
-        "reason": list(left_out),
-        "entries": list(left_out.values()),
-        "example": examples,
-    }
-    columns = Column("reason", "text"), Column("entries", "integer"), Column("example", "text")
-    summary = {**summary, "lexicon": len(real.words), "left_out": total}
+    left_out = {reason: len(words) for reason, words in real.entries.left_out.items()}
+    session.warn(*_left_out_warnings(real, left_out))
+    summary = {**summary, "lexicon": len(real.words), "left_out": sum(left_out.values())}
     limits = {key: round(n) for key, n in constraints.limits.items() if key.endswith("neighbours")}
     return session.result(
         sentence,
@@ -154,9 +137,9 @@ def _result(
             **settings,
         },
         summary=summary,
-        tables={**tables, "left_out": Table.from_cells("Entries left out", columns, cells)},
+        tables={**tables, "left_out": _left_out_table(real)},
         _layout=Layout(
-            (" ".join([*notes]), reading, _NOTE)[not notes :],
+            tuple(filter(None, [" ".join(notes), _reading_note(real, left_out), _NOTE])),
             in_sentence=tuple(summary),
             off_screen=("rejections", "left_out"),
             savable_as_text=True,
@@ -164,15 +147,39 @@ def _result(
     )
 
 
+def _reading_note(real: RealWords, left_out: Mapping[str, int]) -> str:
+    notation, total = real.entries.notation.description, sum(left_out.values())
+    opening = f"{real.name} was read as {notation}. " * bool(notation)
+    if not total:
+        return f"{opening}None of its entries was left out."
+    return f"{opening}Of its entries, {total:,} {'was' if total == 1 else 'were'} left out: {_counted(left_out)}."
+
+
+def _left_out_warnings(real: RealWords, left_out: Mapping[str, int]) -> list[str]:
+    """Warn if many words were lost that the user did not choose to leave out."""
+    unasked = (reason for reason in left_out if reason != REPEATED and not reason.startswith("--"))
+    lost = sum(map(left_out.__getitem__, unasked))
+    if lost <= _MUCH_LEFT_OUT * (lost + len(real.words)):
+        return []
+    return [
+        f"{lost:,} of the {lost + len(real.words):,} words of {real.name} have more than letters, "
+        "and were left out. --table left_out shows some, and --column names another column."
+    ]
+
+
+def _left_out_table(real: RealWords) -> Table:
+    rows = [
+        {"reason": reason, "entries": len(words), "example": real.entries.spell(words[0])}
+        for reason, words in real.entries.left_out.items()
+    ]
+    columns = Column("reason", "text"), Column("entries", "integer"), Column("example", "text")
+    return Table.from_rows("Entries that were left out", columns, rows)
+
+
 def _screening_warnings(request: Request) -> list[str]:
     real, language, warnings = request.real, request.real.language, []
-    if (known := len(request.real_words)) < _LARGE_LEXICON:
-        warnings.append(
-            f"Only {known:,} real words are known here, under {_LARGE_LEXICON:,}, so neighbours "
-            "are missed, and some of these may be real. Give a larger list with --norms."
-        )
     if not request.session.arguments["screen"]:
-        return warnings
+        return []
     if real.entries.phonemes and not (real.entries.pronunciations and request.offensive_language):
         warnings.append("No offensive words are known in these phonemes. List them with --avoid.")
     elif language is None:
