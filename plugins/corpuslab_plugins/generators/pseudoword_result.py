@@ -152,7 +152,8 @@ def _reading_note(real: RealWords, left_out: Mapping[str, int]) -> str:
     opening = f"{real.name} was read as {notation}. " * bool(notation)
     if not total:
         return f"{opening}None of its entries was left out."
-    return f"{opening}Of its entries, {total:,} {'was' if total == 1 else 'were'} left out: {_counted(left_out)}."
+    verb = "was" if total == 1 else "were"
+    return f"{opening}Of its entries, {total:,} {verb} left out: {_counted(left_out)}."
 
 
 def _left_out_warnings(real: RealWords, left_out: Mapping[str, int]) -> list[str]:
