@@ -462,6 +462,7 @@ def pseudowords(
     describe: str | PathLike[str] | None = None,
     screen: bool = True,
     avoid: str | PathLike[str] | Sequence[str | PathLike[str]] | None = (),
+    notation: str = "auto",
     weighted: bool = False,
     min_frequency: float | None = None,
     frequency_column: str | None = None,
@@ -497,6 +498,7 @@ def pseudowords(
         describe: Measure the words of this list, and make none.
         screen: Reject words that are real, plainly made from real words, or offensive.
         avoid: Reject words that contain one of this list, or are one letter from one.
+        notation: How the lexicon is written: in plain words, with syllable marks, or in phonemes.
         weighted: Imitate frequent words more than rare ones.
         min_frequency: Imitate only the words that are this frequent.
         frequency_column: The lexicon's column of frequencies. Default: the only one there is.

@@ -183,5 +183,7 @@ def test_words_are_spelled_as_in_the_source(write):
     assert (
         marked["spelled"][0] == "The sea met Alice; I saw the sea, O’Hara. The end (at last) came."
     )
+    moved = corpuslab.generate(write("Nan ran.\nI ran."), unit="word", prompt="ran nan", seed=0)
+    assert moved.tables["samples"]["spelled"][0].startswith("ran Nan")
     unknown = corpuslab.generate(text, unit="word", prompt="Zebras met", max_length=1, seed=0)
     assert unknown.tables["samples"]["spelled"][0].startswith("zebras met")

@@ -194,3 +194,86 @@ def test_every_entry_that_is_left_out_is_counted_with_its_reason(write):
 def test_a_short_list_beside_the_lexicon_keeps_its_hyphens_and_capitals(write):
     found = made("words", describe=write("McDonald\nMacLeod\nx-ray\nt-shirt"))
     assert [row["word"] for row in found] == ["mcdonald", "macleod", "x-ray", "t-shirt"]
+
+
+def test_other_lists_add_no_phonemes_to_the_lexicon(write):
+    norms = write("cat\nbat\nzebra\nSH IY P\nZH AE T")
+    result = corpuslab.pseudowords(write(SPOKEN), norms=norms, describe=write("AE\nM AE T"))
+    assert [row["neighbours"] for row in rows(result, "words")] == [0, 2]
+    assert any("2 of its 5 entries were left out, such as “zebra”" in w for w in result.warnings)
+    assert not any("plain text" in warning for warning in result.warnings)
+
+
+IPA = {"father": "ˈfɑːðə", "cat": "ˈkæt", "cart": "ˈkɑːt", "ship": "ˈʃɪp", "bishop": "ˈbɪʃəp"}
+
+
+@pytest.mark.parametrize(
+    ("name", "line"),
+    [
+        ("a.txt", lambda word, sounds: f"{word}\t/{sounds}/, /x/"),
+        ("a.tsv", lambda word, sounds: f"{word}\t{sounds}"),
+        ("a.tsv", lambda word, sounds: f"{word}\t{' '.join(re.findall('.ː?', sounds[1:]))}"),
+    ],
+)
+def test_headwords_with_the_ipa(write, name, line):
+    lexicon = write("\n".join(line(*pair) for pair in IPA.items()), name)
+    result = corpuslab.pseudowords(lexicon, describe=write("father\ncart"))
+    assert result.summary["lexicon"] == 5
+    assert [
+        (r["word"].replace(" ", ""), r["syllables"], r["neighbours"]) for r in rows(result, "words")
+    ] == [*(("fɑːðə", 2, 0), ("kɑːt", 1, 1))]
+
+
+def test_the_notation_can_be_stated(write):
+    names = write("McDonald\nMcKay\nMacLeod\nStewart")
+    assert "phonemes" not in repr(corpuslab.pseudowords(names))
+    short = write("\n".join([*lines("words")[:40], "zo-o", "yo-yo"]))
+    sizes = [
+        corpuslab.pseudowords(short, notation=n).summary["lexicon"] for n in ("auto", "syllables")
+    ]
+    assert sizes == [40, 42]
+    assert corpuslab.pseudowords(write("a-b\nc-d\nef"), notation="plain").summary["lexicon"] == 1
+
+
+@pytest.mark.parametrize(
+    ("heading", "numbers", "lowest", "kept"),
+    [
+        ("freq", ["12", "7.999", "1.200.000"], 500, 2),
+        ("freq", ["12", "7 999", "1 200 000"], 500, 2),
+        ("freq", ["12,5", "7.999,5", "0,25"], 12.5, 2),
+        ("freq", ["1.250", "7.999", "0.500"], 2, 1),
+        ("freq", ["1.25", "7.999", "3"], 2, 2),
+        ("freq", ["-2.5", "-0.5", "1"], -1, 2),
+        ("freq", ["3", "3", "1", "3"], 5, 1),
+        ("zipf", ["3", "5", "1", "3"], 5, 1),
+    ],
+)
+def test_numbers_as_spreadsheets_write_them(write, heading, numbers, lowest, kept):
+    entries = map(";".join, zip(["cat", "dog", "rat", "cat"], numbers, strict=False))
+    lexicon = write("\n".join([f"word;{heading}", *entries]), "a.csv")
+    assert corpuslab.pseudowords(lexicon, min_frequency=lowest, count=1).summary["lexicon"] == kept
+
+
+def test_word_forms_are_preferred_to_lemmas_and_quoted_commas_part_nothing(write):
+    table = 'rank,lemma,ortho,freq\n"1,001",go,went,5\n"1,002",go,goes,4\n"1,003",go,goes,1\n'
+    for content in table, table.replace("lemma", "pos"):
+        result = corpuslab.pseudowords(write(content, "a.csv"), min_frequency=5, count=1)
+        assert (result.summary["lexicon"], result.summary["left_out"]) == (2, 1)
+        assert "“ortho”" in repr(result)
+
+
+def test_the_users_own_list_keeps_its_rows(write):
+    own = ["ice cream", "hot dog", "dog's", "cat", "cat"]
+    assert words("words", describe=write("\n".join(own))) == own
+    table = write("item,condition,target\n1,long,window\n2,long,garden", "a.csv")
+    for targets in table, write("window\twin-dow\ngarden\tgar-den"):
+        assert [row["like"] for row in made("words", like_file=targets, count=1)] == [
+            "window",
+            "garden",
+        ]
+
+
+def test_typed_syllables_override_the_lexicons(write):
+    lexicon = write("".join(f"{syllabified(word)}  \n" for word in lines("words")))
+    described = made(lexicon, describe=write("lemon\nwin-d-ow"), notation="syllables")
+    assert [row["syllables"] for row in described] == [2, 3]

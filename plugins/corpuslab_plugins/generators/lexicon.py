@@ -1,6 +1,7 @@
 """The real words of `pseudowords`, with what is learnt from them and measured against them."""
 
 import math
+import os
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -21,7 +22,7 @@ from corpuslab_plugins.generators.affixes import Affixes
 from corpuslab_plugins.generators.real_words import Neighbourhood, as_text, casefold
 from corpuslab_plugins.generators.screening import language_of
 from corpuslab_plugins.generators.syllables import Syllabifier
-from corpuslab_plugins.generators.word_lists import read_entries
+from corpuslab_plugins.generators.word_lists import read_lexicon, read_list
 
 Row = dict[str, Any]
 _WORDS_FOR_ORDER_4 = 10_000
@@ -41,9 +42,10 @@ class RealWords:
         uses_frequencies = given["weighted"] or lowest is not None
         if column is not None and not uses_frequencies:
             raise UsageError("--frequency-column is for --weighted or --min-frequency. Add one.")
-        self.entries = entries = read_entries(
-            texts, name, with_frequencies=uses_frequencies, frequency_column=column
-        )
+        entries = read_lexicon(texts, name, given["notation"], uses_frequencies, column)
+        self.entries = entries
+        if "--script" in entries.left_out and not entries.words:
+            raise InputError(f"{entries.source.name} has no word in that script. Drop --script.")
         self.name, self.known, words = entries.source.name, entries.words, entries.words
         if chooses_words(texts.recipe):  # The text's other words are real too.
             words = list(texts.peek(entries.source, texts.recipe).text.vocabulary.symbols)
@@ -53,7 +55,9 @@ class RealWords:
                 f"{self.name} has no words that are made of letters. Give a word list or a text."
             )
         if lowest is not None:
-            frequent = (word for word in words if entries.frequencies.get(word, 0) >= lowest)
+            frequent = (
+                word for word in words if entries.frequencies.get(word, -math.inf) >= lowest
+            )
             if not (words := entries.leave_out(words, frequent, "--min-frequency")):
                 highest = max(entries.frequencies.values(), default=0)
                 raise InputError(f"The highest frequency is {highest:g}. Lower --min-frequency.")
@@ -62,8 +66,33 @@ class RealWords:
         self.norms = self.read(given["norms"]) if given["norms"] else []
 
     def read(self, name: TextName) -> list[str]:
-        """Read another list, in the lexicon's own notation."""
-        return read_entries(self._session.texts, name, lexicon=self.entries).words
+        """Read the distinct words of another list. Warn of those that cannot be used."""
+        typed = read_list(self._session.texts, name, self.entries)
+        words = self.entries.words_of(typed)
+        if unknown := [each for each, word in zip(typed, words, strict=True) if not word]:
+            self._session.warn(
+                f"{os.fspath(name)}: {len(unknown):,} of its {len(typed):,} entries were left out, "
+                f"such as “{unknown[0][:40]}”, since they cannot be written as {self.name} writes "
+                "its words."
+            )
+        return list(filter(None, dict.fromkeys(word.removesuffix("'s") for word in words)))
+
+    def stimuli(self, typed: Sequence[str], name: TextName | None) -> list[str]:
+        """The user's own words, typed or from a list, in their order. None may be lost."""
+        typed = [*typed, *(read_list(self._session.texts, name, self.entries) if name else ())]
+        self.entries.mark_syllables(typed)
+        words = self.entries.words_of(typed)
+        for each in (each for each, word in zip(typed, words, strict=True) if not word):
+            raise self._unwritable(each)
+        return words
+
+    def _unwritable(self, typed: str) -> UsageError:
+        if not self.entries.phonemes:
+            return UsageError(f"Nothing is left of the word “{typed[:40]}”. Give another.")
+        return UsageError(
+            f"{self.name} is in phonemes, and has neither the word nor the phonemes "
+            f"“{typed[:40]}”. Write it as the lexicon would."
+        )
 
     def symbols(self, word: str) -> list[str]:
         return list(word) if self.raw else regex.findall(r"\X", word)
@@ -72,6 +101,11 @@ class RealWords:
     def weights(self) -> Integers:
         """With --weighted, a word counts once more for each doubling of its frequency."""
         frequencies = self.entries.frequencies if self._session.arguments["weighted"] else {}
+        if min(frequencies.values(), default=0) < 0:
+            raise UsageError(
+                "--weighted needs counts, and some frequencies are negative. "
+                "Name a column of counts with --frequency-column."
+            )
         if not (lowest := min(filter(None, frequencies.values()), default=0)):
             return np.ones(len(self.words), np.int64)
         ratios = (max(frequencies.get(word, 0) / lowest, 1) for word in self.words)
@@ -120,7 +154,9 @@ class RealWords:
             return []
         if not self.entries.phonemes:
             return query_symbols(string, self.entries.recipe)
-        return list(self.entries.phonemes_of(string))
+        if not (phonemes := self.entries.phonemes_of(string)):
+            raise self._unwritable(string)
+        return list(phonemes)
 
     def ending(self, word: str) -> str:
         """The word's regular ending. "Thing" has none, since a stem needs a syllable."""

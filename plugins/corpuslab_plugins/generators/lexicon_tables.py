@@ -1,7 +1,7 @@
 """Looks in a lexicon's table for what its reader leaves out: frequencies and marked syllables."""
 
+import operator
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -13,6 +13,8 @@ from corpuslab_plugins.generators.notation import Notation, is_comment
 from corpuslab_plugins.readers.wordlist import NUMBER, WORD_HEADINGS, split_cells
 
 _SAMPLE = 500  # rows
+_LEMMAS = "lemma", "headword", "entry", "type", "item", "見出し", "語彙素"
+_NUMBER = re.compile(rf"(?:[-+]?\d{{1,3}}(?:[\s'’]\d{{3}})*[\s'’])?{NUMBER}")
 _FREQUENCY_HEADING = r"(?i)freq|count|zipf|頻度|häufig|fréq|frec|^(?:n|f|fpm|wf)$"
 
 
@@ -24,16 +26,30 @@ class LexiconTable:
         if not source.resolved.is_collection:
             encoding = source.options.get("encoding")
             self._source = Source(files[0].name, files[0].data, encoding=encoding)
-        self._sample = self._read(_SAMPLE)
+        self._sample, self.has_logarithms = self._read(_SAMPLE), False
 
     def headword_column(self) -> str | None:
         """The heading that names the words, such as "headword", if there are other columns too."""
-        header, names = self._header, WORD_HEADINGS.split()
+        header, body = self._header, self._sample[1:]
         is_regular = sum(len(row) == len(header) for row in self._sample) > len(self._sample) / 2
         if not is_regular or "text" in map(str.lower, header):
             return None
-        named = [cell for cell in header if cell.lower() in names]
-        return min(named, key=lambda cell: cell.lower() != "word", default=None)
+        names = [*WORD_HEADINGS.split(), "target", "stimulus"]
+        named = [
+            c for at, c in enumerate(header) if c.lower() in names and not _is_numeric(body, at)
+        ]
+        # A column of lemmas lacks the inflected forms, so any other is preferred.
+        return min(named, key=lambda c: (c.lower() != "word", c.lower() in _LEMMAS), default=None)
+
+    def is_first_of_words(self, heading: str) -> bool:
+        """Whether it is the column that the reader of word lists takes by itself."""
+        names = WORD_HEADINGS.split()
+        return heading == next((cell for cell in self._header if cell.lower() in names), None)
+
+    def is_pronouncing_dictionary(self) -> bool:
+        """Whether it has words, tabs and transcriptions, and no header, as WikiPron's files do."""
+        is_tabbed = self._source is not None and self._source.suffix == ".tsv"
+        return is_tabbed and Notation.of(list(map("\t".join, self._sample))).has_headwords
 
     def marked_spellings(self, entries: Sequence[str]) -> tuple[Notation, dict[str, str]] | None:
         """Find a column that has the `entries` again with syllable marks, as in "as-pic"."""
@@ -48,22 +64,31 @@ class LexiconTable:
         return None
 
     def frequencies(self, entries: Sequence[str], name: str | None) -> dict[str, float]:
-        """Add up each entry's numbers in the column `name`, or else in a column of frequencies."""
+        """Each entry's number in the column `name`, or else in the column of frequencies.
+
+        Those of several rows are added up, unless they are logarithms: then the highest is taken.
+        """
         column, words = self._frequency_column(name), self._column_of(entries)
-        totals: dict[str, float] = defaultdict(float)
-        for word, cell in _pairs(self._rows, words or 0, column):
-            if re.fullmatch(NUMBER, cell):
-                totals[word] += _number(cell)
+        pairs = [
+            pair for pair in _pairs(self._rows, words or 0, column) if _NUMBER.fullmatch(pair[1])
+        ]
+        numbers = _numbers([cell for _, cell in pairs])
+        heading = "".join(self._header[column:][:1])
+        self.has_logarithms = (
+            bool(re.search("(?i)zipf|log|lg", heading)) or min(numbers, default=0) < 0
+        )
+        return self.totals([word for word, _ in pairs], numbers)
+
+    def totals(self, words: Sequence[str], numbers: Sequence[float]) -> dict[str, float]:
+        totals: dict[str, float] = {}
+        combine = max if self.has_logarithms else operator.add
+        for word, number in zip(words, numbers, strict=True):
+            totals[word] = combine(totals[word], number) if word in totals else number
         return totals
 
     def _frequency_column(self, name: str | None) -> int:
         header, body = [cell.lower() for cell in self._header], self._sample[1:]
-        numeric = [
-            column
-            for column in range(max(map(len, body), default=0))
-            if sum(bool(re.fullmatch(NUMBER, "".join(row[column:][:1]))) for row in body)
-            > len(body) / 2
-        ]
+        numeric = [at for at in range(max(map(len, body), default=0)) if _is_numeric(body, at)]
         headings = {column: "".join(header[column:][:1]) or str(column + 1) for column in numeric}
         if name is not None:
             chosen = [at for at in numeric if name.lower() in (headings[at], str(at + 1))]
@@ -94,7 +119,7 @@ class LexiconTable:
     def _header(self) -> list[str]:
         """The first row, unless it has a number. A title of one cell may stand above it."""
         first = next((row for row in self._sample[:5] if sum(map(bool, row)) > 1), [])
-        return [] if any(re.fullmatch(NUMBER, cell) for cell in first) else first
+        return [] if any(map(_NUMBER.fullmatch, first)) else first
 
     @cached_property
     def _rows(self) -> list[list[str]]:
@@ -116,30 +141,49 @@ class LexiconTable:
         return []
 
 
-def with_headwords(texts: TextLoader, source: Input, table: LexiconTable) -> Input:
-    """Have a table's words read from its column of headwords, and not from its longest column."""
-    options = source.resolved.options
-    is_chosen = "column" in source.options["set"] or "reader" in source.options
-    if is_chosen or not (heading := table.headword_column()):
-        return source
+def with_headwords(texts: TextLoader, source: Input, table: LexiconTable) -> tuple[Input, str]:
+    """Return a source that reads the table's column of words, and that column's heading."""
+    options, heading = source.resolved.options, table.headword_column()
+    if "column" in source.options["set"] or "reader" in source.options:
+        return source, ""
+    if heading is None:
+        if not table.is_pronouncing_dictionary():
+            return source, ""
+        return texts.adopt(replace(source.resolved, options={**options, "reader": "plain"})), ""
     with suppress(InputError):  # A table's reader may refuse it for want of a column.
-        if first_work(source).report.reader not in ("plain", "csv", "xlsx"):
-            return source
+        reader = first_work(source).report.reader
+        if reader == "wordlist" and table.is_first_of_words(heading):
+            return source, heading
+        if reader not in ("wordlist", "plain", "csv", "xlsx"):
+            return source, ""
     settings = {**options.get("set", {}), "column": heading}
-    return texts.adopt(replace(source.resolved, options={**options, "set": settings}))
+    return texts.adopt(replace(source.resolved, options={**options, "set": settings})), heading
 
 
 def _pairs(rows: Iterable[Sequence[str]], first: int, second: int) -> Iterable[tuple[str, str]]:
     return ((row[first], row[second]) for row in rows if len(row) > max(first, second))
 
 
-def _number(cell: str) -> float:
-    """Read 1,234 and 1.234,5 with their thousands, and 0,5 with its decimal comma."""
-    cell = cell.removesuffix("%")
-    if re.fullmatch(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?", cell):
-        cell = cell.replace(",", "")
-    elif "," in cell or cell.count(".") > 1:
-        cell = cell.replace(".", "").replace(",", ".")
-    with suppress(ValueError):
-        return max(float(cell), 0)
-    return 0
+def _is_numeric(rows: Sequence[Sequence[str]], column: int) -> bool:
+    return sum(bool(_NUMBER.fullmatch("".join(row[column:][:1]))) for row in rows) > len(rows) / 2
+
+
+def _numbers(cells: Sequence[str]) -> list[float]:
+    """Read a column whose points and commas may part thousands or decimals.
+
+    A sign parts thousands if it always has three digits after it, and no number of four digits or
+    more goes without it. But a column in which every number has three decimals is of decimals.
+    """
+    cells = [re.sub(r"[\s'’%]", "", cell) for cell in cells]
+    for sign in ",.":
+        grouped = rf"[-+]?(?:0|[1-9]\d{{0,2}}(?:[{sign}]\d{{3}})*)(?:[^{sign}\d]\d+)?"
+        is_always_there = all(cell.count(sign) == 1 and cell[-4:-3] == sign for cell in cells)
+        if all(re.fullmatch(grouped, cell) for cell in cells) and not (
+            is_always_there and sign == "."
+        ):
+            cells = [cell.replace(sign, "") for cell in cells]
+            break
+    try:
+        return [float(cell.replace(",", ".")) for cell in cells]
+    except ValueError as error:
+        raise InputError(f"A frequency cannot be read ({error}). Write it like 1234.5.") from None

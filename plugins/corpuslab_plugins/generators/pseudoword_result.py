@@ -90,7 +90,6 @@ def made_result(request: Request, made: Made, count: int) -> Result:
 
 def described_result(request: Request, words: Sequence[str]) -> Result:
     real, tests = request.real, request.tests()
-    request.check_phonemes(words)
     rows = [row | {"screening": tests.reason_against(row["word"])} for row in real.describe(words)]
     columns = (*_COLUMNS, *_MORE_COLUMNS, Column("screening", "text", "would be rejected for"))
     return _result(
@@ -149,11 +148,14 @@ def _result(
 
 def _reading_note(real: RealWords, left_out: Mapping[str, int]) -> str:
     notation, total = real.entries.notation.description, sum(left_out.values())
-    opening = f"{real.name} was read as {notation}. " * bool(notation)
+    opening = f"{real.name} was read as {notation}; --notation overrides that. " * bool(notation)
+    opening += f"The words are those of the column “{real.entries.column}”. " * bool(
+        real.entries.column
+    )
     if not total:
-        return f"{opening}None of its entries was left out."
+        return f"{opening}No entry of the lexicon was left out."
     verb = "was" if total == 1 else "were"
-    return f"{opening}Of its entries, {total:,} {verb} left out: {_counted(left_out)}."
+    return f"{opening}Of the lexicon's entries, {total:,} {verb} left out: {_counted(left_out)}."
 
 
 def _left_out_warnings(real: RealWords, left_out: Mapping[str, int]) -> list[str]:
@@ -164,7 +166,8 @@ def _left_out_warnings(real: RealWords, left_out: Mapping[str, int]) -> list[str
         return []
     return [
         f"{lost:,} of the {lost + len(real.words):,} words of {real.name} have more than letters, "
-        "and were left out. --table left_out shows some, and --column names another column."
+        "and were left out. --table left_out shows some. --notation says how they are written, "
+        "and --column names another column."
     ]
 
 

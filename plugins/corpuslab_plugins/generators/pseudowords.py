@@ -83,6 +83,13 @@ def pseudowords(
         Sequence[TextName],
         "Reject words that contain one of this list, or are one letter from one.",
     ] = (),
+    notation: Annotated[
+        str,
+        Parameter(
+            "How the lexicon is written: in plain words, with syllable marks, or in phonemes.",
+            choices=("auto", "plain", "syllables", "phonemes"),
+        ),
+    ] = "auto",
     weighted: Annotated[bool, "Imitate frequent words more than rare ones."] = False,
     min_frequency: Annotated[float | None, "Imitate only the words that are this frequent."] = None,
     frequency_column: Annotated[
@@ -143,6 +150,6 @@ def pseudowords(
         raise UsageError("--describe makes no words. Drop --like and --count, or drop it.")
     request = Request(session, RealWords(session, trainer, lexicon), seed)
     if describe is not None:
-        return described_result(request, request.real.read(describe))
+        return described_result(request, request.real.stimuli((), describe))
     count = count or (5 if has_targets else 20)
     return made_result(request, request.make(speller, count), count)

@@ -36,8 +36,9 @@ def as_in_source(samples: Sequence[Sequence[str]], corpus: Corpus) -> list[str]:
     own, in_text = keys(ids, offsets), keys(corpus.ids, corpus.line_offsets)
     after_a_word = size * (size + 1) + ids
     forms = _forms(corpus, in_text, np.unique([*own, *after_a_word]).astype(np.int64))
-    # A word that the text has only after marks, or only at the start of a line, keeps any one form.
-    anywhere = {key % (size + 1): form for key, form in forms.items()}
+    # A word that the text has only after marks, or only at the start of a line, takes any form.
+    is_lacking = ~np.isin(after_a_word, list(forms)) & ~np.isin(own, list(forms))
+    anywhere = _forms(corpus, corpus.ids.astype(np.int64), np.unique(ids[is_lacking]))
     spelt = [
         forms.get(key) or forms.get(usual) or anywhere.get(id_) or f" {word}"
         for word, id_, key, usual in zip(
@@ -59,10 +60,10 @@ def _forms(corpus: Corpus, keys: Integers, wanted: Integers) -> dict[int, str]:
     for index, rows in group_by_stretch(corpus.offsets, positions):
         places, own = corpus.parts[index].offset_map(), positions[rows] - corpus.offsets[index]
         stops = places.starts + 1 if places.stops is None else places.stops
-        text, gaps = places.split.document.text, np.where(own, stops[own - 1], 0)
+        text, gaps = places.split.document.text, np.where(own, stops[own - 1], -1)
         spans = keys[positions[rows]], gaps, places.starts[own], stops[own]
         for key, gap, start, stop in zip(*(each.tolist() for each in spans), strict=True):
             # A dash that was dropped parts two words as a space does. Japanese 、 does not.
-            is_apart = any(sign.isspace() or sign < "\u3000" for sign in text[gap:start])
+            is_apart = gap < 0 or any(sign.isspace() or sign < "\u3000" for sign in text[gap:start])
             votes[key][" " * is_apart + " ".join(text[start:stop].split())] += 1
     return {key: each.most_common(1)[0][0] for key, each in votes.items()}

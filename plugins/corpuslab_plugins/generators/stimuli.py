@@ -107,23 +107,10 @@ class Request:
         return own | screening_tests(self.real_words, real.affixes, is_word, offensive)
 
     def _targets(self, like: Sequence[str], like_file: str | None) -> list[str]:
-        typed = self.real.entries.words_of(like)
-        if not all(typed):
-            raise UsageError("--like needs a word. Give one.")
-        targets = list(dict.fromkeys(typed + (self.real.read(like_file) if like_file else [])))
+        targets = list(dict.fromkeys(self.real.stimuli(like, like_file)))
         if any(len(self.real.symbols(word)) > MAX_LENGTH for word in targets):
             raise UsageError(f"--like takes single words, of at most {MAX_LENGTH} characters.")
-        self.check_phonemes(targets)
         return targets
-
-    def check_phonemes(self, words: Sequence[str]) -> None:
-        """Refuse a spelling that was taken for a phoneme, since the dictionary lacks it."""
-        known, entries = set(self.real.text.vocabulary.symbols), self.real.entries
-        if entries.phonemes and (unknown := [w for w in words if not known.issuperset(w)]):
-            raise UsageError(
-                f"{self.real.name} is in phonemes, and has neither the word nor the phonemes "
-                f"{quoted([entries.spell(unknown[0])], 'word')}. Write it as the lexicon would."
-            )
 
     @cached_property
     def _target_rows(self) -> list[Row]:

@@ -14,7 +14,7 @@ from corpuslab.texts.text import Text
 from corpuslab.texts.tokens import is_vowel, matching, normalise
 from corpuslab_plugins.generators.word_lists import Entries
 
-_MORE_VOWELS = "ɐɒɘɚɜɝɞɤɨɯɵɶʉʊʌʏɪɩᵻաեէըիոօաეიოუაәөүұӑӗ"
+_MORE_VOWELS = "ɑɐɒɘɚɜɝɞɤɨɯɵɶʉʊʌʏɪɩᵻաեէըիոօաეიოუაәөүұӑӗ"
 _CODED_VOWELS = r"[VQY\d{}@$#&§°()*<^!]"  # in SAMPA and DISC, beside a, e, i, o and u
 # In these scripts a character is a syllable or a mora.
 _SYLLABIC = (

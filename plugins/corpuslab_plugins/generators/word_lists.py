@@ -1,6 +1,6 @@
-"""Reads a word list, a pronouncing dictionary or running text as a list of distinct words."""
+"""Reads the lexicon and the other lists of `pseudowords`, which may also be running text."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import filterfalse
@@ -10,7 +10,7 @@ import regex
 
 from corpuslab.runtime.arrays import look_up, tally
 from corpuslab.sdk import TextName
-from corpuslab.sdk.texts import Corpus, Input, TextLoader
+from corpuslab.sdk.texts import Input, TextLoader
 from corpuslab.texts.preparation import prepared_strings
 from corpuslab.texts.recipe import Recipe
 from corpuslab.texts.text import Text
@@ -37,6 +37,7 @@ class Entries:
     source: Input
     recipe: Recipe
     words: list[str]
+    column: str = ""  # the heading of its words, if it is a table
     notation: Notation = field(default_factory=Notation)
     phonemes: Phonemes | None = None
     syllables: dict[str, tuple[str, ...]] = field(default_factory=dict)  # where they are marked
@@ -48,7 +49,10 @@ class Entries:
         return self.phonemes.spell(word) if self.phonemes else word
 
     def words_of(self, typed: Sequence[str]) -> list[str]:
-        """Read strings in this list's notation. A headword stands for its pronunciation."""
+        """Read strings in this list's notation. A headword stands for its pronunciation.
+
+        A string with a phoneme that the list lacks gives "".
+        """
         if self.phonemes:
             spoken = (self.pronunciations.get(each.strip().lower()) for each in typed)
             return [a or self.phonemes_of(b) for a, b in zip(spoken, typed, strict=True)]
@@ -57,8 +61,18 @@ class Entries:
 
     def phonemes_of(self, transcription: str) -> str:
         assert self.phonemes
-        bare = replace(self.notation, has_headwords=False)
-        return self.phonemes.encode(bare.parse(transcription.strip()).word)
+        return self.phonemes.encode(self._parse_alone(transcription).word)
+
+    def mark_syllables(self, typed: Sequence[str]) -> None:
+        """Let the syllable marks that a user has typed override the list's own."""
+        for each, word in zip(typed, self.words_of(typed), strict=True):
+            if word and len(pieces := self._parse_alone(each).syllables) > 1:
+                self.syllables[word] = tuple(
+                    map(self.phonemes.encode, pieces) if self.phonemes else self.words_of(pieces)
+                )
+
+    def _parse_alone(self, string: str) -> Entry:
+        return replace(self.notation, has_headwords=False).parse(string.strip())
 
     def leave_out(self, words: Sequence[str], kept: Iterable[str], reason: str) -> list[str]:
         """Return `kept`, and note the reason for the rest of `words`."""
@@ -83,51 +97,38 @@ def spelling(recipe: Recipe) -> Recipe:
     return replace(recipe, unit="char", layer="form", pos=())
 
 
-def read_entries(
-    texts: TextLoader,
-    name: TextName,
-    *,
-    lexicon: Entries | None = None,
-    with_frequencies: bool = False,
-    frequency_column: str | None = None,
+def read_lexicon(
+    texts: TextLoader, name: TextName, stated: str, with_frequencies: bool, column: str | None
 ) -> Entries:
-    """A word list keeps its order. Beside a transcribed `lexicon`, it is read as phonemes too."""
-    source, recipe = texts.find(name), spelling(texts.recipe)
-    source = with_headwords(texts, source, table := LexiconTable(source))
-    # --script applies to whole words: the Latin part of a mixed word is no word.
-    corpus = texts.peek(source, replace(recipe, script=()))
-    documents = (document for work in corpus.files for document in work.documents())
-    lines = "\n".join(document.text for document in documents).split("\n")
-    notation, own_recipe = Notation.of(lines), texts.recipe_for(source, replace(recipe, script=()))
-    is_guess = notation.phonemes or len(lines) < _FEWEST_FOR_MARKS
-    if lexicon and not notation.has_headwords and is_guess:  # It is written as the lexicon is.
-        notation = Notation()
-    entries = Entries(source, own_recipe, [], notation)
-    if lexicon and lexicon.phonemes and not notation.has_headwords:
-        words = lexicon.words_of(list(filterfalse(is_comment, lines)))
-    elif notation != Notation():
-        words = _read_marked(entries, lines, lexicon)
-    elif _is_word_list(corpus.text):
-        words = corpus.text.lines(corpus.text.line_count)
-        if lexicon:
-            words = words if lexicon.notation == Notation() else lexicon.words_of(words)
-        elif column := table.marked_spellings(lines):
-            entries.notation, marked = column
-            _read_marked(entries, list(marked.values()), None)
+    """`stated` is the value of --notation, and `column` that of --frequency-column."""
+    file = _ListFile(texts, name)
+    entries = Entries(file.source, file.recipe, [], file.heading, Notation.of(file.lines, stated))
+    if entries.notation != Notation():
+        words = _read_marked(entries, file.lines)
+    elif _is_word_list(text := file.corpus.text):
+        words = text.lines(text.line_count)
+        if stated != "plain" and (marked := file.table.marked_spellings(file.lines)):
+            entries.notation = marked[0]
+            _read_marked(entries, list(marked[1].values()))
     else:
-        corpus, lines = texts.peek(source, replace(recipe, unit="word")), []
-        words = list(corpus.text.vocabulary.symbols)
-    texts.record(source, corpus.reports)
+        words = file.as_running_text()
+    file.record(entries.notation)
     if with_frequencies:
-        entries.frequencies = _frequencies(entries, corpus, table, lines, frequency_column)
+        entries.frequencies = _frequencies(entries, file, column)
     words = list(filter(None, (word.strip().removesuffix("'s") for word in words)))
     entries.words = list(dict.fromkeys(words))
-    if len(entries.words) < len(words):
-        repeats = Counter(words)
-        repeats.subtract(entries.words)
-        entries.left_out[REPEATED] = list(repeats.elements())
-    if recipe.script and lines and not entries.phonemes:
-        scripts = "".join(rf"\p{{Script={script}}}" for script in recipe.script)
+    if file.lines:  # Running text has no entries that could be repeated.
+        repeats = (
+            Counter(words) - Counter(entries.words)
+            if len(entries.words) < len(words)
+            else Counter()
+        )
+        # The reader of word lists has already dropped some, and kept only their number.
+        dropped = sum(report.removed.get("duplicate", 0) for report in file.corpus.reports)
+        if repeats or dropped:
+            entries.left_out[REPEATED] = [*repeats.elements(), *[""] * dropped]
+    if (names := texts.recipe.script) and file.lines and not entries.phonemes:
+        scripts = "".join(rf"\p{{Script={script}}}" for script in names)
         in_script = regex.compile(rf"[{scripts}][{scripts}\p{{M}}ーｰ'-]*").fullmatch
         entries.words = entries.leave_out(
             entries.words, filter(in_script, entries.words), "--script"
@@ -135,16 +136,69 @@ def read_entries(
     return entries
 
 
-def _read_marked(entries: Entries, lines: Sequence[str], lexicon: Entries | None) -> list[str]:
+def read_list(texts: TextLoader, name: TextName, lexicon: Entries) -> list[str]:
+    """Return a list's entries in order, for `lexicon.words_of`. Running text gives its words."""
+    file = _ListFile(texts, name)
+    notation, lines = Notation.of(file.lines), list(filterfalse(is_comment, file.lines))
+    if notation.has_headwords:
+        parsed = map(notation.parse, lines)
+        is_alike = notation.phonemes == lexicon.notation.phonemes
+        entries = [entry.word if is_alike else entry.headword for entry in parsed]
+    elif _are_entries(
+        cells := [line.partition("\t")[0].strip() for line in lines], notation, lexicon
+    ):
+        entries = cells
+        if (
+            lexicon.notation == Notation()
+            and not notation.phonemes
+            and len(lines) >= _FEWEST_FOR_MARKS
+        ):
+            entries = [notation.parse(cell).word for cell in cells]
+    else:
+        entries = file.as_running_text()
+    file.record(notation)
+    return list(filter(None, entries))
+
+
+class _ListFile:
+    """A text as its reader gives it: its `lines`, and its `table` if it is one."""
+
+    def __init__(self, texts: TextLoader, name: TextName) -> None:
+        self._texts, source = texts, texts.find(name)
+        self.table = LexiconTable(source)
+        self.source, self.heading = with_headwords(texts, source, self.table)
+        # --script applies to whole words: the Latin part of a mixed word is no word.
+        self.recipe = texts.recipe_for(self.source, replace(spelling(texts.recipe), script=()))
+        self.corpus = texts.peek(self.source, self.recipe)
+        documents = (document for work in self.corpus.files for document in work.documents())
+        self.lines = list(map(str.strip, "\n".join(each.text for each in documents).split("\n")))
+
+    def as_running_text(self) -> list[str]:
+        """Return its distinct words. It then has no `lines`."""
+        recipe = replace(spelling(self._texts.recipe), unit="word")
+        self.corpus, self.lines = self._texts.peek(self.source, recipe), []
+        return list(self.corpus.text.vocabulary.symbols)
+
+    def record(self, notation: Notation) -> None:
+        for report in self.corpus.reports if notation.phonemes else ():
+            # The reader takes phonemes for markup, and warns of it.
+            report.warnings = [each for each in report.warnings if "as plain text" not in each]
+        self._texts.record(self.source, self.corpus.reports)
+
+
+def _are_entries(lines: Sequence[str], notation: Notation, lexicon: Entries) -> bool:
+    """Whether the lines are entries, which may be of two or three words, and not running text."""
+    if notation.phonemes or lexicon.notation.phonemes == "spaced":
+        return True
+    is_prose = regex.compile(r"[,;、。，]|\s.*\s.*\s|.{40}").search
+    return sum(map(bool, map(is_prose, lines))) < 0.2 * len(lines)
+
+
+def _read_marked(entries: Entries, lines: Sequence[str]) -> list[str]:
     """Return the words of these lines, and give `entries` their syllables and pronunciations."""
-    parsed: list[Entry] = list(map(entries.notation.parse, filterfalse(is_comment, lines)))
-    if lexicon and not lexicon.phonemes:  # Beside a lexicon of spellings, only headwords serve.
-        return lexicon.words_of([entry.headword or entry.word for entry in parsed])
+    parsed = list(map(entries.notation.parse, filterfalse(is_comment, lines)))
     if entries.notation.phonemes:
-        given = lexicon.phonemes if lexicon else None
-        phonemes = entries.phonemes = given or Phonemes.of(
-            entries.notation, (e.word for e in parsed)
-        )
+        phonemes = entries.phonemes = Phonemes(entries.notation, (entry.word for entry in parsed))
         pieces = [tuple(map(phonemes.encode, entry.syllables or [entry.word])) for entry in parsed]
     else:
         # A space keeps a word's syllables apart while they are normalised.
@@ -159,20 +213,15 @@ def _read_marked(entries: Entries, lines: Sequence[str], lexicon: Entries | None
     return words
 
 
-def _frequencies(
-    entries: Entries, corpus: Corpus, table: LexiconTable, lines: Sequence[str], column: str | None
-) -> dict[str, float]:
-    """From a table's column; or from the counts in running text, which has no `lines`."""
-    if lines:
-        listed = table.frequencies(lines, column)
+def _frequencies(entries: Entries, file: _ListFile, column: str | None) -> dict[str, float]:
+    """From a table's column, or from the counts in running text."""
+    if file.lines:
+        listed = file.table.frequencies(file.lines, column)
         words, numbers = entries.words_of(list(listed)), list(listed.values())
     else:
-        words = list(corpus.text.vocabulary.symbols)
-        numbers = tally(corpus.text.symbols, len(words)).tolist()
-    totals: dict[str, float] = defaultdict(float)
-    for word, number in zip(words, numbers, strict=True):
-        totals[word.removesuffix("'s")] += number
-    return dict(totals)
+        words = list(file.corpus.text.vocabulary.symbols)
+        numbers = tally(file.corpus.text.symbols, len(words)).tolist()
+    return file.table.totals([word.removesuffix("'s") for word in words], numbers)
 
 
 def _is_word_list(text: Text) -> bool:

@@ -87,7 +87,10 @@ def read(source: Source) -> list[Document]:
 def split_cells(line: str) -> list[str]:
     """Return a line's cells; none for a blank line or a # comment."""
     if "\t" in line or ";" in line or re.search(r"\D,|,\D", line):
-        cells = re.split("\t" if "\t" in line else ";" if ";" in line else ",", line)
+        delimiter = "\t" if "\t" in line else ";" if ";" in line else ","
+        # A comma between a pair of quotation marks, as in "1,234", parts no cells.
+        is_quoted = delimiter == "," and '"' in line and len(line) < 2000
+        cells = re.split(',(?=(?:[^"]*"[^"]*")*[^"]*$)' if is_quoted else delimiter, line)
     else:
         cells = line.split()
         if not (_has_number(cells) or _has_statistics(cells[1:])):
