@@ -245,7 +245,9 @@ def test_the_notation_can_be_stated(write):
         ("freq", ["1.25", "7.999", "3"], 2, 2),
         ("freq", ["-2.5", "-0.5", "1"], -1, 2),
         ("freq", ["3", "3", "1", "3"], 5, 1),
+        ("freq", ["1.250,5", "7.999,0", "2.000,0"], 2000, 2),
         ("zipf", ["3", "5", "1", "3"], 5, 1),
+        ("zipf", ["3,250", "5,125", "1,750"], 4, 1),
     ],
 )
 def test_numbers_as_spreadsheets_write_them(write, heading, numbers, lowest, kept):

@@ -32,12 +32,8 @@ class RealWords:
     """`words` are those that are imitated. `known` has every entry, also those left out."""
 
     def __init__(self, session: Session, trainer: Trainer, name: TextName) -> None:
-        self._session, self._trainer, texts, given = (
-            session,
-            trainer,
-            session.texts,
-            session.arguments,
-        )
+        self._session, self._trainer = session, trainer
+        texts, given = session.texts, session.arguments
         lowest, column = given["min_frequency"], given["frequency_column"]
         uses_frequencies = given["weighted"] or lowest is not None
         if column is not None and not uses_frequencies:

@@ -72,11 +72,9 @@ class LexiconTable:
         pairs = [
             pair for pair in _pairs(self._rows, words or 0, column) if _NUMBER.fullmatch(pair[1])
         ]
-        numbers = _numbers([cell for _, cell in pairs])
-        heading = "".join(self._header[column:][:1])
-        self.has_logarithms = (
-            bool(re.search("(?i)zipf|log|lg", heading)) or min(numbers, default=0) < 0
-        )
+        is_named_log = bool(re.search("(?i)zipf|log|lg", "".join(self._header[column:][:1])))
+        numbers = _numbers([cell for _, cell in pairs], may_have_thousands=not is_named_log)
+        self.has_logarithms = is_named_log or min(numbers, default=0) < 0
         return self.totals([word for word, _ in pairs], numbers)
 
     def totals(self, words: Sequence[str], numbers: Sequence[float]) -> dict[str, float]:
@@ -168,19 +166,17 @@ def _is_numeric(rows: Sequence[Sequence[str]], column: int) -> bool:
     return sum(bool(_NUMBER.fullmatch("".join(row[column:][:1]))) for row in rows) > len(rows) / 2
 
 
-def _numbers(cells: Sequence[str]) -> list[float]:
+def _numbers(cells: Sequence[str], may_have_thousands: bool) -> list[float]:
     """Read a column whose points and commas may part thousands or decimals.
 
     A sign parts thousands if it always has three digits after it, and no number of four digits or
-    more goes without it. But a column in which every number has three decimals is of decimals.
+    more goes without it. But if every number is like 1.234, the point is a decimal point.
     """
     cells = [re.sub(r"[\s'’%]", "", cell) for cell in cells]
-    for sign in ",.":
+    for sign in ",." if may_have_thousands else "":
         grouped = rf"[-+]?(?:0|[1-9]\d{{0,2}}(?:[{sign}]\d{{3}})*)(?:[^{sign}\d]\d+)?"
-        is_always_there = all(cell.count(sign) == 1 and cell[-4:-3] == sign for cell in cells)
-        if all(re.fullmatch(grouped, cell) for cell in cells) and not (
-            is_always_there and sign == "."
-        ):
+        is_decimal = sign == "." and all(cell.find(".") == len(cell) - 4 > 0 for cell in cells)
+        if not is_decimal and all(re.fullmatch(grouped, cell) for cell in cells):
             cells = [cell.replace(sign, "") for cell in cells]
             break
     try:
