@@ -173,7 +173,7 @@ def _numbers(cells: Sequence[str], may_have_thousands: bool) -> list[float]:
     more goes without it. But if every number is like 1.234, the point is a decimal point.
     """
     cells = [re.sub(r"[\s'’%]", "", cell) for cell in cells]
-    for sign in ",." if may_have_thousands else "":
+    for sign in filter("".join(cells).count, ",.") if may_have_thousands else ():
         grouped = rf"[-+]?(?:0|[1-9]\d{{0,2}}(?:[{sign}]\d{{3}})*)(?:[^{sign}\d]\d+)?"
         is_decimal = sign == "." and all(cell.find(".") == len(cell) - 4 > 0 for cell in cells)
         if not is_decimal and all(re.fullmatch(grouped, cell) for cell in cells):
