@@ -198,6 +198,7 @@ def test_hamilton_leads_with_upon(data):
     assert upon["q_value"] < 1e-4 and result.summary["p_value"] <= 0.005 and not result.warnings
 
 
+@pytest.mark.slow
 def test_bronte_against_eliot_is_not_about_names(data):
     result = corpuslab.keywords(
         data / "novels-en", where_a="author=cbronte", where_b="author=eliot"
@@ -211,6 +212,7 @@ def test_bronte_against_eliot_is_not_about_names(data):
     assert "nothing follows" in result.sentence and result.summary["significant"] == 0
 
 
+@pytest.mark.slow
 def test_press_is_told_from_fiction(data, keywords):
     with zipfile.ZipFile(data / "brown/brown.zip") as brown:
         press, fiction = (

@@ -75,6 +75,7 @@ def test_xml_that_yields_next_to_nothing(write, text):
     assert "next to none" in warning and "Line 4" in warning and SAID[2] in warning
 
 
+@pytest.mark.slow
 def test_no_real_prose_verse_or_word_list_gets_the_warning(data):
     folders = ["brent", "federalist", "gutenberg", "novels-en", "textbook", "tutorial", "udhr"]
     for path in [*(data / name for name in folders), data / "brown/brown.txt"]:

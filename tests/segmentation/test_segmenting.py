@@ -239,6 +239,7 @@ def test_what_cannot_be_done_is_refused(cli, write):
     assert "split into words already" in cli("segment", "essay", "--set", "sweeps=1").err
 
 
+@pytest.mark.slow
 def test_brent(data):
     text = data / "brent/br-phono.txt"
     assert corpuslab.segment(text, gold=text, raw=True, **QUICK).summary["token_f"] > 0.72

@@ -292,6 +292,7 @@ def test_zeta_by_hand(write):
 @pytest.mark.parametrize(
     ("corpus", "least", "total"), [("novels-ja", 30, 30), ("federalist", 67, 70)]
 )
+@pytest.mark.slow
 def test_real_authors(data, corpus, least, total):
     result = corpuslab.attribute(known=data / corpus, leave_one_out=True)
     assert result.summary["correct"] >= least and result.summary["total"] == total
