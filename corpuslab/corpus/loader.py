@@ -165,7 +165,7 @@ class TextLoader:
         """Without --unit, read words; or characters, if no tokenizer can find a text's words."""
         if "unit" not in self.options and not self.recipe.no_spaces:
             self.configure({"unit": "word"})
-            with suppress(InputError):  # If the cause is another, it is raised again below.
+            with suppress(InputError):  # Any unrelated error is raised again below.
                 return self.read_all(texts)
             self.configure({"unit": "char"})
             self._log.warnings.append(

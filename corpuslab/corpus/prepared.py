@@ -181,7 +181,7 @@ class PreparedWork:
 def cached_numbering(
     works: Sequence[PreparedWork], merge: Callable[[], tuple[Vocabulary, list[Integers]]]
 ) -> tuple[Vocabulary, list[Integers]]:
-    """Return what `merge` does: the works' joint vocabulary, and the ids in it of each one's own.
+    """Return the works' joint vocabulary and, for each work, its symbols' ids in that vocabulary.
 
     Merging many vocabularies takes longer than a search, so a large result is kept in the cache.
     """

@@ -34,7 +34,8 @@ class FileReport:
     declared: dict[str, str] = field(default_factory=dict)  # metadata common to all its documents
     documents: int = 0  # how many the file has
     selected: int = 0  # how many of them `--where` kept
-    # Those left out because a value cannot be compared: their number, a condition and a value.
+    # Documents that `--where` left out because their value, such as "c. 1850", cannot be compared.
+    # It holds how many there are, then the condition and the value of the first.
     undecided: tuple[int, str, str] | None = None
     split: str = "line"
     tokenizer: dict[str, str] = field(default_factory=dict)

@@ -120,7 +120,7 @@ def _count(text: Text, order: int) -> FrequencyList:
 
 
 def count_rows(vocabulary: Vocabulary, columns: Sequence[Integers]) -> FrequencyList:
-    """Count n-grams that are given as a column of ids for each of their places."""
+    """Count n-grams. `columns[k]` holds the id of the k-th token of every n-gram."""
     if (bits := len(vocabulary).bit_length()) * len(columns) < 63:
         return _unpacked(vocabulary, np.sort(_packed(columns, bits)), len(columns))
     keys, ranked = arrays.sorted_with_order(_sort_keys(columns, len(vocabulary)))

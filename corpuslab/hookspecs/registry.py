@@ -278,7 +278,7 @@ KINDS = {kind_name(kind): kind for kind in HOOKS}
 
 
 def _relay(module: object, name: str) -> pluggy.HookRelay:
-    """Each plugin has a manager of its own, or its exception would end the others' hook calls."""
+    """Register one plugin by itself, so that an error in its hooks cannot stop other plugins."""
     manager = pluggy.PluginManager("corpuslab")
     manager.add_hookspecs(hooks)
     manager.register(module, name=name)

@@ -68,7 +68,7 @@ class StringSearch:
         return _follow(plan, text) if (plan := self._plan_for(text.vocabulary)) else NO_HITS
 
     def first_symbols(self, vocabulary: Vocabulary) -> Flags:
-        """For each symbol, whether a hit can start with it."""
+        """Return, for each symbol of the vocabulary, whether a match can start with it."""
         ids, flags = np.arange(len(vocabulary)), np.zeros(len(vocabulary), bool)
         for steps in next(iter(self._plan_for(vocabulary)), ()):
             for step in steps:

@@ -43,7 +43,7 @@ class Vocabulary:
         return self._ids.get(symbol)
 
     def with_markers(self, boundaries: str) -> "Vocabulary":
-        """Add the markers of `Text.with_boundaries`, unless they are there."""
+        """Return this vocabulary with the line-boundary markers that `boundaries` asks for."""
         if not (markers := _MARKERS[boundaries]) or self.id_of(END) is not None:
             return self
         return Vocabulary(self.symbols + markers, self.unit)

@@ -53,12 +53,12 @@ class ClusterList(FrequencyList):
     @classmethod
     def around(cls, found: Found, order: int, boundaries: str) -> "ClusterList":
         def collect(item: tuple[int, Text]) -> tuple[Integers, int]:
-            """Return a piece's clusters, with a row for each place; and its number of n-grams."""
+            """Return a piece's clusters, one in each column, and the piece's number of n-grams."""
             (start, piece), text = item, item[1].with_boundaries(boundaries)
             hits = slice(*np.searchsorted(found.firsts, [start, start + len(piece)]))
             firsts, lasts = found.firsts[hits] - start, found.lasts[hits] - start
             lines = piece.line_of(firsts)
-            # The markers of its own and of earlier lines move a hit to the right.
+            # Boundary markers, in the hit's line and earlier ones, shift its position.
             shifts = (text.line_offsets - piece.line_offsets)[lines] + (boundaries == "both")
             earliest = np.maximum(lasts + shifts - order + 1, text.line_offsets[lines])
             latest = np.minimum(firsts + shifts, text.line_offsets[lines + 1] - order)
@@ -82,7 +82,7 @@ class ClusterList(FrequencyList):
         return self.all_tokens
 
     def context_totals(self, rows: Integers) -> Integers:
-        """These are counted in the text, where a context also goes on in other ways."""
+        """Count the contexts in the text itself, since this list lacks most of their n-grams."""
         contexts = self.symbols[rows, :-1]
 
         def count(text: Text) -> Integers:

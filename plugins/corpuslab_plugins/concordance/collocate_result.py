@@ -39,8 +39,11 @@ _SUFFIXES = "", "_against"  # of the names for the first text, and for the secon
 
 @dataclass(frozen=True)
 class Collocates:
-    """The statistics of one text. Each array has an entry for each symbol, and a last one for any
-    word that the text lacks."""
+    """The counts and scores of a query's collocates in one text.
+
+    Each array of `columns` is indexed by word id. Its extra last entry is for words that the text
+    lacks, which --against may ask for.
+    """
 
     name: str
     counts: WindowCounts

@@ -19,7 +19,7 @@ _BARS, _HINTON_SYMBOLS = 25, {"char": 50, "word": 30}  # the most that a chart s
 
 @dataclass(frozen=True)
 class Ranking:
-    """The rows of a frequency list that are to be listed, the most frequent first."""
+    """The n-grams of a frequency list that pass `count`'s filters, the most frequent first."""
 
     frequencies: FrequencyList
     is_listed: Flags

@@ -176,7 +176,7 @@ class RealWords:
         return [self.completed({"word": w, "log_probability": p, **row}) for w, p, row in measured]
 
     def completed(self, row: Row) -> Row:
-        """Add the statistics that are quick to find."""
+        """Return the row with its word's number of syllables and mean bigram frequency."""
         word = row["word"]
         frequency = self.neighbourhood.bigram_frequency(word)
         return row | {"syllables": self.syllabifier.count(word), "bigram_frequency": frequency}

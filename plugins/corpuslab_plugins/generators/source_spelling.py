@@ -63,7 +63,7 @@ def _forms(corpus: Corpus, keys: Integers, wanted: Integers) -> dict[int, str]:
         text, gaps = places.split.document.text, np.where(own, stops[own - 1], -1)
         spans = keys[positions[rows]], gaps, places.starts[own], stops[own]
         for key, gap, start, stop in zip(*(each.tolist() for each in spans), strict=True):
-            # A dash that was dropped parts two words as a space does. Japanese 、 does not.
+            # Dropped punctuation counts as a space, unless it is CJK (U+3000 and above).
             is_apart = gap < 0 or any(sign.isspace() or sign < "\u3000" for sign in text[gap:start])
             votes[key][" " * is_apart + " ".join(text[start:stop].split())] += 1
     return {key: each.most_common(1)[0][0] for key, each in votes.items()}

@@ -109,7 +109,7 @@ def _first_word(cells: list[str]) -> str:
 
 
 def _is_counted_word(cells: list[str]) -> bool:
-    """Return whether a row is a word, perhaps its tag or its syllables, and some number."""
+    """Return whether a row has a word and a number. It may also have a tag or syllables."""
     words = [cell for cell in cells if cell and not re.fullmatch(NUMBER, cell)]
     tagged = all(re.fullmatch(r"[A-Z][A-Z\d$]{0,5}", tag) for tag in words[1:2])
     tagged = tagged or re.sub("[-·‧.]", "", words[1]) == words[0].replace("-", "")
